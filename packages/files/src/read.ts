@@ -1,0 +1,35 @@
+import { readFileSync } from "node:fs";
+import { InputError, messageOf, PipeportError } from "@pipeport/errors";
+
+const CAUSES: Readonly<Record<string, string>> = {
+  ENOENT: "there is no such file or folder",
+  EISDIR: "it is a folder",
+  ENOTDIR: "a part of its path is not a folder",
+  EACCES: "permission is denied",
+  EPERM: "permission is denied",
+  ENOSPC: "the disk is full",
+  EROFS: "the file system is read-only",
+};
+
+/** A file system's error in plain words. */
+export function fileError(action: "read" | "write", path: string, error: unknown): PipeportError {
+  if (error instanceof PipeportError) return error;
+  const code = error instanceof Error && "code" in error ? String(error.code) : "";
+  return new InputError(`Cannot ${action} ${path}: ${CAUSES[code] ?? messageOf(error)}.`);
+}
+
+export function readBytes(path: string): Uint8Array {
+  try {
+    return readFileSync(path);
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+}
+
+/** UTF-8 text, or UTF-16 where a byte-order mark says so. The mark is dropped. */
+export function readText(source: string | Uint8Array): string {
+  const bytes = typeof source === "string" ? readBytes(source) : source;
+  const mark = (bytes[0] << 8) | bytes[1];
+  const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
+  return new TextDecoder(encoding).decode(bytes);
+}

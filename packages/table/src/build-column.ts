@@ -1,0 +1,86 @@
+import { filledIn, isSparse, type SparseVector } from "./cell.js";
+import type { Column } from "./column.js";
+import { BadCell, parseCell, parseNumber, parseText, parseVector } from "./parse-cell.js";
+import type { DataType } from "./schema.js";
+
+type Vector = number[] | SparseVector | null;
+
+/** Packs loose values into a column. One that does not fit is reported, and held as null. */
+export function buildColumn(
+  values: readonly unknown[],
+  type: DataType,
+  report: (row: number, problem: string) => void,
+): Column {
+  const parsed = <T>(parse: (value: unknown) => T): (T | null)[] =>
+    values.map((value, row) => {
+      try {
+        return parse(value);
+      } catch (error) {
+        if (!(error instanceof BadCell)) throw error;
+        report(row, error.message);
+        return null;
+      }
+    });
+  switch (type.kind) {
+    case "string":
+      return { kind: "text", values: parsed(parseText) };
+    case "vector":
+      return vectorColumn(parsed(parseVector), type.size);
+    case "array":
+    case "binary":
+    case "other":
+      return { kind: "list", values: parsed((value) => parseCell(value, type)) };
+    default: {
+      const numbers = parsed((value) => parseNumber(value, type));
+      const packed = new Float64Array(numbers.length);
+      for (let row = 0; row < numbers.length; row++) packed[row] = numbers[row] ?? Number.NaN;
+      return { kind: "number", values: packed, nulls: nullsOf(numbers) };
+    }
+  }
+}
+
+function nullsOf(values: readonly unknown[]): Uint8Array | undefined {
+  if (!values.includes(null)) return undefined;
+  return Uint8Array.from(values, (value) => (value === null ? 1 : 0));
+}
+
+function sizeOf(vector: number[] | SparseVector): number {
+  return isSparse(vector) ? vector.size : vector.length;
+}
+
+function vectorColumn(vectors: readonly Vector[], declaredSize: number | undefined): Column {
+  const size = declaredSize ?? sizeOf(vectors.find((vector) => vector !== null) ?? []);
+  const misfits = new Map<number, number>();
+  const fitting = vectors.map((vector, row) => {
+    if (vector === null || sizeOf(vector) === size) return vector;
+    misfits.set(row, sizeOf(vector));
+    return { size, indices: [size - 1], values: [Number.NaN] };
+  });
+  const shared = { size, nulls: nullsOf(vectors), misfits };
+  if (vectors.some(isSparse)) return { kind: "sparse", ...shared, ...compress(fitting) };
+  const values = new Float64Array(vectors.length * size).fill(Number.NaN);
+  fitting.forEach((vector, row) => {
+    if (vector && size > 0) values.set(isSparse(vector) ? filledIn(vector) : vector, row * size);
+  });
+  return { kind: "dense", ...shared, values };
+}
+
+function compress(vectors: readonly Vector[]): {
+  offsets: Int32Array;
+  indices: Int32Array;
+  values: Float64Array;
+} {
+  const offsets = new Int32Array(vectors.length + 1);
+  const indices: number[] = [];
+  const values: number[] = [];
+  vectors.forEach((vector, row) => {
+    const stored = isSparse(vector) ? vector.values : (vector ?? []);
+    stored.forEach((value, entry) => {
+      if (value === 0) return;
+      indices.push(isSparse(vector) ? vector.indices[entry] : entry);
+      values.push(value);
+    });
+    offsets[row + 1] = indices.length;
+  });
+  return { offsets, indices: Int32Array.from(indices), values: Float64Array.from(values) };
+}

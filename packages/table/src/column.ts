@@ -1,0 +1,47 @@
+import type { Cell } from "./cell.js";
+
+/** How one column of a batch is held. Its `Field` says what the values mean. */
+export type Column = NumberColumn | TextColumn | DenseColumn | SparseColumn | ListColumn;
+
+interface Nullable {
+  /** 1 for each row that is null. Absent where none is. */
+  readonly nulls?: Uint8Array;
+}
+
+/** Numbers, booleans (0 and 1), dates (days) and timestamps (seconds). Null rows hold NaN. */
+export interface NumberColumn extends Nullable {
+  readonly kind: "number";
+  readonly values: Float64Array;
+}
+
+export interface TextColumn {
+  readonly kind: "text";
+  readonly values: readonly (string | null)[];
+}
+
+interface VectorColumn extends Nullable {
+  readonly size: number;
+  /** The true size of each row that came with another size. Such a row holds zeros, then a NaN. */
+  readonly misfits?: ReadonlyMap<number, number>;
+}
+
+/** Vectors, row after row. */
+export interface DenseColumn extends VectorColumn {
+  readonly kind: "dense";
+  readonly values: Float64Array;
+}
+
+/** Vectors as compressed rows: row `r` holds the entries from `offsets[r]` to `offsets[r + 1]`. */
+export interface SparseColumn extends VectorColumn {
+  readonly kind: "sparse";
+  readonly offsets: Int32Array;
+  /** Ascending within each row. */
+  readonly indices: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** Arrays and bytes: one value for each row. */
+export interface ListColumn {
+  readonly kind: "list";
+  readonly values: readonly Cell[];
+}

@@ -1,0 +1,128 @@
+import { InputError, quote, suggestion } from "@pipeport/errors";
+import { buildColumn } from "./build-column.js";
+import { type Cell, cellAt } from "./cell.js";
+import type { Column } from "./column.js";
+import { inferSchema } from "./infer-schema.js";
+import { describeType, type Field, type Schema } from "./schema.js";
+import { type SchemaLike, toSchema } from "./schema-json.js";
+
+export type Row = Readonly<Record<string, Cell>>;
+
+/** Why a row has no answer: the engine would drop it, or would throw on it. */
+export interface RowFault {
+  readonly status: "skipped" | "invalid";
+  readonly reason: string;
+}
+
+/** An immutable batch of rows, held by column. */
+export class Table {
+  constructor(
+    readonly schema: Schema,
+    readonly columns: readonly Column[],
+    readonly rowCount: number,
+    /** By row number, from 0. The cells of such a row mean nothing. */
+    readonly faults: ReadonlyMap<number, RowFault> = new Map(),
+  ) {}
+
+  /** A value that does not fit its column marks its row as invalid. */
+  static fromRows(rows: readonly Readonly<Record<string, unknown>>[], schema?: SchemaLike): Table {
+    const given = schema === undefined ? undefined : toSchema(schema);
+    const values = valuesByColumn(
+      rows,
+      given?.map(({ name }) => name),
+    );
+    return Table.fromValues(given ?? inferSchema(values, false), values, rows.length);
+  }
+
+  /** @internal `place` names a row in the reason for a bad value. */
+  static fromValues(
+    schema: Schema,
+    values: ReadonlyMap<string, readonly unknown[]>,
+    rowCount: number,
+    place: (row: number) => string = () => "",
+    known: ReadonlyMap<number, RowFault> = new Map(),
+  ): Table {
+    const faults = new Map(known);
+    const columns = schema.map(({ name, type }) =>
+      buildColumn(values.get(name) ?? new Array(rowCount).fill(null), type, (row, problem) => {
+        const reason = `${place(row)}column ${quote(name)}: ${problem}`;
+        if (!faults.has(row)) faults.set(row, { status: "invalid", reason });
+      }),
+    );
+    return new Table(schema, columns, rowCount, faults);
+  }
+
+  has(name: string): boolean {
+    return this.schema.some((field) => field.name === name);
+  }
+
+  field(name: string): Field {
+    return this.schema[this.#position(name)];
+  }
+
+  column(name: string): Column {
+    return this.columns[this.#position(name)];
+  }
+
+  cell(name: string, row: number): Cell {
+    const position = this.#position(name);
+    return cellAt(this.columns[position], this.schema[position].type, row);
+  }
+
+  row(row: number): Row {
+    return Object.fromEntries(
+      this.schema.map(({ name, type }, at) => [name, cellAt(this.columns[at], type, row)]),
+    );
+  }
+
+  /** Every row. One with a fault is `{ $status, $reason }`. */
+  toRows(): Row[] {
+    return Array.from({ length: this.rowCount }, (_, row) => {
+      const fault = this.faults.get(row);
+      return fault ? { $status: fault.status, $reason: fault.reason } : this.row(row);
+    });
+  }
+
+  select(names: readonly string[]): Table {
+    const schema = names.map((name) => this.field(name));
+    const columns = names.map((name) => this.column(name));
+    return new Table(schema, columns, this.rowCount, this.faults);
+  }
+
+  /** The schema's columns, each with the schema's type. A value that does not fit is a fault. */
+  conformedTo(schema: Schema): Table {
+    const strangers = schema.filter(
+      ({ name, type }) => describeType(this.field(name).type) !== describeType(type),
+    );
+    const cells = (name: string): Cell[] =>
+      Array.from({ length: this.rowCount }, (_, row) => this.cell(name, row));
+    const values = new Map(strangers.map(({ name }) => [name, cells(name)]));
+    const cast = Table.fromValues(strangers, values, this.rowCount, undefined, this.faults);
+    const columns = schema.map(({ name }) => (values.has(name) ? cast : this).column(name));
+    return new Table(schema, columns, this.rowCount, cast.faults);
+  }
+
+  /** The rows that have no fault. */
+  withoutFaults(): Table {
+    if (this.faults.size === 0) return this;
+    const rows = this.toRows().filter((_, row) => !this.faults.has(row));
+    return Table.fromRows(rows, this.schema);
+  }
+
+  #position(name: string): number {
+    const position = this.schema.findIndex((field) => field.name === name);
+    if (position >= 0) return position;
+    const names = this.schema.map((field) => field.name);
+    throw new InputError(`There is no column ${quote(name)}. ${suggestion(name, names)}`);
+  }
+}
+
+/** Without `names`, every column that any row has. */
+export function valuesByColumn(
+  rows: readonly Readonly<Record<string, unknown>>[],
+  names: Iterable<string> = new Set(rows.flatMap((row) => Object.keys(row))),
+): Map<string, unknown[]> {
+  const values = (name: string): unknown[] =>
+    rows.map((row) => (Object.hasOwn(row, name) ? row[name] : null));
+  return new Map([...names].map((name) => [name, values(name)]));
+}
