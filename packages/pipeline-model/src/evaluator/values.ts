@@ -1,0 +1,83 @@
+import type { Column, DenseColumn, NumberColumn, SparseColumn } from "@pipeport/table";
+
+/**
+ * A number or flag column as a flat array of `rows` by `width`. A scalar is repeated in each slot,
+ * and a constant vector, which is held as one row, in each row.
+ */
+export function dense(column: Column, rows: number, width = 1): Float64Array {
+  if (column.kind === "text" || column.kind === "list") throw new TypeError("expected numbers");
+  if (column.kind === "sparse") return filledIn(column, rows);
+  const { values } = column;
+  if (values.length === rows * width) return values;
+  const flat = new Float64Array(rows * width);
+  for (let row = 0; row < rows; row++) {
+    if (column.kind === "dense") flat.set(values, row * width);
+    else flat.fill(values[row], row * width, (row + 1) * width);
+  }
+  return flat;
+}
+
+function filledIn({ size, offsets, indices, values }: SparseColumn, rows: number): Float64Array {
+  const flat = new Float64Array(rows * size);
+  for (let row = 0; row < rows; row++) {
+    for (let entry = offsets[row]; entry < offsets[row + 1]; entry++) {
+      flat[row * size + indices[entry]] = values[entry];
+    }
+  }
+  return flat;
+}
+
+export function numbers(values: Float64Array, width?: number): NumberColumn | DenseColumn {
+  return width === undefined ? { kind: "number", values } : { kind: "dense", size: width, values };
+}
+
+export function texts(column: Column): readonly (string | null)[] {
+  if (column.kind !== "text") throw new TypeError("expected text");
+  return column.values;
+}
+
+/** A number column with the value that `at` gives for each row. */
+export function byRow(rows: number, at: (row: number) => number | boolean): Column {
+  const values = new Float64Array(rows);
+  for (let row = 0; row < rows; row++) values[row] = Number(at(row));
+  return { kind: "number", values };
+}
+
+export function isConstantVector(column: Column, rows: number): column is DenseColumn {
+  return column.kind === "dense" && column.values.length !== rows * column.size;
+}
+
+/** Builds a sparse column row by row. Entries are added in ascending order, and zeros left out. */
+export class SparseBuilder {
+  readonly #offsets: number[] = [0];
+  readonly #indices: number[] = [];
+  readonly #values: number[] = [];
+
+  add(index: number, value: number): void {
+    if (value === 0) return;
+    this.#indices.push(index);
+    this.#values.push(value);
+  }
+
+  /** Adds a whole row, whose entries may be in any order. */
+  addRow(entries: ReadonlyMap<number, number>): void {
+    for (const index of Int32Array.from(entries.keys()).sort()) {
+      this.add(index, entries.get(index) ?? 0);
+    }
+    this.endRow();
+  }
+
+  endRow(): void {
+    this.#offsets.push(this.#indices.length);
+  }
+
+  build(size: number): SparseColumn {
+    return {
+      kind: "sparse",
+      size,
+      offsets: Int32Array.from(this.#offsets),
+      indices: Int32Array.from(this.#indices),
+      values: Float64Array.from(this.#values),
+    };
+  }
+}

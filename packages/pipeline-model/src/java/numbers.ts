@@ -1,0 +1,34 @@
+/** Java's `Double.toString`: "1.0", "0.001", "1.0E7", "1.0E-4". */
+export function javaDouble(value: number): string {
+  return javaText(value, value.toExponential());
+}
+
+/** Java's `Float.toString`: the fewest digits that give the float back. */
+export function javaFloat(value: number): string {
+  let decimals = 0;
+  while (decimals < 8 && Math.fround(Number(value.toExponential(decimals))) !== value) decimals++;
+  return javaText(value, value.toExponential(decimals));
+}
+
+function javaText(value: number, scientific: string): string {
+  if (!Number.isFinite(value)) return String(value);
+  if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";
+  const [mantissa, exponent] = scientific.split("e");
+  const withPoint = (digits: string): string => (digits.includes(".") ? digits : `${digits}.0`);
+  const isPlain = Number(exponent) >= -3 && Number(exponent) < 7;
+  if (isPlain) return withPoint(String(Number(scientific)));
+  return `${withPoint(mantissa)}E${Number(exponent)}`;
+}
+
+/** Rounds the decimal text of a number, as `BigDecimal.setScale` does, so 1.005 goes up to 1.01. */
+export function roundDecimal(value: number, scale: number, half: "up" | "even"): number {
+  if (!Number.isFinite(value) || value === 0) return value + 0;
+  const [mantissa, exponent] = Math.abs(value).toExponential().split("e");
+  const digits = mantissa.replace(".", "");
+  const dropped = digits.length - 1 - Number(exponent) - scale;
+  if (dropped <= 0) return value;
+  const unit = 10n ** BigInt(dropped);
+  const [kept, rest] = [BigInt(digits) / unit, BigInt(digits) % unit];
+  const goesUp = rest * 2n > unit || (rest * 2n === unit && (half === "up" || kept % 2n === 1n));
+  return Math.sign(value) * Number(`${goesUp ? kept + 1n : kept}e${-scale}`) + 0;
+}

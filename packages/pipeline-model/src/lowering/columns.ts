@@ -1,0 +1,220 @@
+import { quote, RefusalError } from "@pipeport/errors";
+import { type DataType, describeType } from "@pipeport/table";
+import type { Node } from "../plan/node.js";
+import { FALSE, is, isMisfit, widthOf } from "../plan/ops.js";
+import { describeStage, type StageName, type Target } from "../plan/plan.js";
+import { attributesFrom, columnOf, type SymbolicColumn } from "./column.js";
+import { A_NUMBER, aVector, TEXT, TOKENS } from "./demands.js";
+import { type Effect, type Frame, type NamedColumn, sourcesOf, stageError } from "./frame.js";
+import type { Demand } from "./inputs.js";
+
+/** What a stage gives for each output column. A name that is empty switches that output off. */
+export type Outputs = Readonly<Record<string, Node | SymbolicColumn>>;
+
+/** A stage's view of the pipeline: the columns that it reads, and the rows that it turns away. */
+export class Columns {
+  readonly #frame: Frame;
+  readonly #effects = new Set<Effect>();
+  readonly #read = new Set<string>();
+
+  /** @internal */
+  constructor(
+    frame: Frame,
+    readonly stage: StageName,
+  ) {
+    this.#frame = frame;
+  }
+
+  /** A column that meets the demand. It may be null. */
+  get(given: string, demand: Demand): SymbolicColumn {
+    // Spark reads a dot as a step into a struct, so a name with one is given in backticks.
+    const name = this.#frame.live.has(given) ? given : given.replace(/^`(.*)`$/s, "$1");
+    const column = this.#frame.column(name, demand, this.stage);
+    if (!demand.accepts(column.type)) {
+      this.correctGuess(name, demand.guess);
+      const found = describeType(column.type);
+      throw this.error(`needs ${demand.description} in ${quote(name)}, but its type is ${found}.`);
+    }
+    this.#read.add(name);
+    this.#frame.consumed.add(column);
+    for (const effect of column.effects) this.#effects.add(effect);
+    return column;
+  }
+
+  /** If a column is an input whose type was guessed, lowers the pipeline afresh with this type. */
+  correctGuess(name: string, type: DataType): void {
+    const value = this.#frame.live.get(name)?.value;
+    if (value?.kind === "input") this.#frame.inputTypes.correct(value.name, type);
+  }
+
+  /** A number or a boolean, which may be null. */
+  number(name: string): SymbolicColumn {
+    return this.get(name, A_NUMBER);
+  }
+
+  /** A string. A row in which it is null is rejected. */
+  text(name: string): Node {
+    return this.present(name, this.get(name, TEXT));
+  }
+
+  /** An array of strings. A row in which it is null is rejected. */
+  tokens(name: string): Node {
+    return this.present(name, this.get(name, TOKENS));
+  }
+
+  /** A vector of the given size, if any. A row in which it is null is rejected. */
+  vector(name: string, size?: number): Node {
+    return this.present(name, this.nullableVector(name, size));
+  }
+
+  /** As `vector`, for a stage that throws on a row whose vector has another size. */
+  wholeVector(name: string, size: number): Node {
+    const vector = this.vector(name, size);
+    this.reject(misfitOf(vector), `${quote(name)} does not have ${size} slots`);
+    return vector;
+  }
+
+  nullableVector(name: string, size?: number): SymbolicColumn {
+    const column = this.get(name, aVector(size));
+    if (size === undefined) return column;
+    const { inputTypes } = this.#frame;
+    const sources = sourcesOf(this.#frame.live.get(name)?.effects ?? []);
+    const found = widthOf(column.value);
+    if (found !== size) {
+      inputTypes.resize(sources, size - found);
+      const hint = inputTypes.schema ? "" : " If an input is a vector, give a schema that says so.";
+      throw this.error(`was fitted on ${size} features, but ${quote(name)} has ${found}.${hint}`);
+    }
+    inputTypes.confirm(sources);
+    return column;
+  }
+
+  /** A column's value, with the rows rejected in which it is null. */
+  present(name: string, column: SymbolicColumn): Node {
+    this.reject(column.missing, `${quote(name)} is null`);
+    return column.value;
+  }
+
+  /** Where the engine throws. It counts only if one of this stage's outputs is needed. */
+  reject(when: Node, reason: string): void {
+    if (is(when, 0)) return;
+    const guard = { when, status: "invalid", reason, stage: this.stage } as const;
+    this.#effects.add({ kind: "reject", guard });
+  }
+
+  /** Where the engine drops the row. */
+  skip(when: Node, reason: string): void {
+    const guard = { when, status: "skipped", reason, stage: this.stage } as const;
+    this.#record({ kind: "skip", guard, after: [...this.#effects] });
+  }
+
+  /** Rejects or skips as Spark's `handleInvalid` param says; `keep` does neither. */
+  handleInvalid(choice: string, when: Node, reason: string): void {
+    if (choice === "error") this.reject(when, reason);
+    if (choice === "skip") this.skip(when, reason);
+  }
+
+  /** Says that the engine computes this stage in its place, and not after later filters. */
+  computesEagerly(): void {
+    this.#record({ kind: "eager", after: [...this.#effects] });
+  }
+
+  #record(effect: Effect): void {
+    this.#frame.timeline.push(effect);
+    this.#effects.add(effect);
+  }
+
+  /** Shown only if one of this stage's outputs is needed. */
+  warn(text: string): void {
+    const about: Effect = { kind: "eager", after: [] };
+    this.#effects.add(about);
+    this.#frame.warnings.push({ text: `${this.stage.uid}: ${text}`, about });
+  }
+
+  /** Whether a column is an input whose type was assumed, and neither declared nor sampled. */
+  isGuessed(name: string): boolean {
+    const { inputTypes, live } = this.#frame;
+    const isSampled = inputTypes.sample.some((field) => field.name === name);
+    return !live.get(name)?.stage && !inputTypes.declared(name) && !isSampled;
+  }
+
+  /** Lowers a part of the stage whose outputs depend on nothing that other parts read. */
+  apart(lower: (columns: Columns) => Outputs): void {
+    const part = new Columns(this.#frame, this.stage);
+    part.define(lower(part));
+  }
+
+  /** Says what a model predicts. A classifier gives its `classCount`. */
+  predicts(labelCol: string, target: Omit<Target, "name" | "classes">, classCount?: number): void {
+    const label = this.#frame.live.get(labelCol);
+    const known = label?.attribute?.(0).categories ?? this.#declaredClasses(labelCol);
+    const isNamed = classCount !== undefined && known !== undefined && known.length >= classCount;
+    const length = classCount ?? 0;
+    const classes = Array.from({ length }, (_, index) => (isNamed ? known[index] : String(index)));
+    const sources = label?.stage ? sourcesOf(label.effects) : [];
+    this.#frame.labels.add(labelCol);
+    this.#frame.target = {
+      ...target,
+      name: sources.length === 1 ? sources[0] : labelCol,
+      classes: classCount === undefined ? undefined : classes,
+      stage: this.stage,
+    };
+  }
+
+  #declaredClasses(name: string): readonly string[] | undefined {
+    const metadata = this.#frame.inputTypes.declared(name)?.metadata;
+    return attributesFrom(metadata?.ml_attr)?.(0).categories;
+  }
+
+  /** Removes columns, as a SQL projection does: `keep` is asked about each known name. */
+  project(keep: (name: string) => boolean, keepsUnknown: boolean): void {
+    const frame = this.#frame;
+    for (const name of frame.names().filter((name) => !keep(name))) {
+      frame.live.delete(name);
+      frame.dropped.add(name);
+    }
+    frame.isOpen &&= keepsUnknown;
+  }
+
+  names(): string[] {
+    return this.#frame.names();
+  }
+
+  /** The model or its schema is at fault. `problem` follows the stage's name. */
+  error(problem: string): Error {
+    return stageError(this.stage, problem);
+  }
+
+  /** pipeport cannot give the engine's answer. `cause` follows the stage's name. */
+  refusal(cause: string, remedy?: string): Error {
+    const subject = describeStage(this.stage);
+    return new RefusalError("use this model", [{ subject, cause, remedy }]);
+  }
+
+  /** @internal Adds a stage's outputs to the frame. */
+  define(outputs: Outputs): void {
+    const { live, made, dropped } = this.#frame;
+    if (this.stage.isModel) this.#effects.add({ kind: "predict", stage: this.stage });
+    for (const [name, output] of Object.entries(outputs)) {
+      if (name === "") continue;
+      if (live.get(name)?.stage && !this.#read.has(name)) {
+        throw this.error(`writes the column ${quote(name)}, which already exists.`);
+      }
+      const given = "kind" in output ? columnOf(output) : output;
+      const column: NamedColumn = {
+        ...given,
+        name,
+        stage: this.stage,
+        effects: [...this.#effects],
+      };
+      live.set(name, column);
+      dropped.delete(name);
+      made.push(column);
+    }
+  }
+}
+
+/** Only an input can have another size than the plan gives it. */
+export function misfitOf(vector: Node): Node {
+  return vector.kind === "input" ? isMisfit(vector) : FALSE;
+}

@@ -1,0 +1,152 @@
+import { InputError, quote, suggestion } from "@pipeport/errors";
+import { describeType, type Field, type Schema, type SchemaLike, toSchema } from "@pipeport/table";
+import { is } from "../plan/ops.js";
+import { type Guard, type Plan, withOutputs } from "../plan/plan.js";
+import { type Effect, type Frame, type NamedColumn, sourcesOf } from "./frame.js";
+import { lowerSteps, type Settings, type Step } from "./lower.js";
+
+export interface CompileOptions extends Settings {
+  /** The input columns. Without it, types come from `sample` or from what the stages imply. */
+  readonly schema?: SchemaLike;
+  /** Types seen in some rows. Unlike a schema, they give way where a stage needs another. */
+  readonly sample?: Schema;
+  /**
+   * The output columns. The default is the last model's outputs and what is made from them, or,
+   * with no model, the columns that no stage consumes. `"all"` is what Spark's `transform` adds.
+   */
+  readonly select?: readonly string[] | "all";
+}
+
+export interface Compiled {
+  readonly plan: Plan;
+  /** The inputs whose types no schema gave. */
+  readonly guessed: Schema;
+  readonly warnings: readonly string[];
+  /** The names of the columns that are left after the last stage, in order. */
+  readonly columnNames: readonly string[];
+}
+
+/** Checks the stages against their columns, and gives the plan for the selected outputs. */
+export function compile(steps: readonly Step[], options: CompileOptions = {}): Compiled {
+  const schema = options.schema === undefined ? undefined : toSchema(options.schema);
+  const { frame, origins } = lowerSteps(steps, schema, options.sample, options);
+  const selected = selectColumns(frame, options.select);
+  const effects = effectsInOrder(frame, selected);
+  checkInputs(frame, effects);
+
+  const needs = new Set(effects);
+  const whole: Plan = {
+    inputs: inSchemaOrder([...frame.inputs.values()], schema ?? options.sample ?? []),
+    outputs: [],
+    guards: guardsOf(effects),
+    columns: frame.made.filter((column) => column.effects.every((effect) => needs.has(effect))),
+    origins,
+    target: frame.target,
+    engine: steps.findLast(({ engine }) => engine)?.engine,
+  };
+  const plan = withOutputs(whole, selected);
+  const warnings = [
+    ...steps.flatMap((step) => step.warnings),
+    ...frame.warnings.filter(({ about }) => !about || needs.has(about)).map(({ text }) => text),
+    ...plan.inputs.filter(({ type }) => type.kind === "decimal").map(decimalWarning),
+  ];
+  return {
+    plan,
+    guessed: schema ? [] : plan.inputs,
+    warnings: [...new Set(warnings)],
+    columnNames: frame.names(),
+  };
+}
+
+function selectColumns(frame: Frame, select: CompileOptions["select"]): NamedColumn[] {
+  const made = [...frame.live.values()].filter(({ stage }) => stage);
+  if (select === "all") {
+    return made.filter((column) => !isLabelOnly(frame, column) || isComputable(frame, column));
+  }
+  if (select && select.length > 0) return [...new Set(select)].map((name) => named(frame, name));
+
+  const lastModel = frame.made.findLast(({ stage }) => stage?.isModel)?.stage;
+  const isPredicted = ({ effects }: NamedColumn): boolean =>
+    effects.some((effect) => effect.kind === "predict" && effect.stage === lastModel);
+  const predicted = made.filter(isPredicted);
+  if (predicted.length > 0) return predicted;
+  const unconsumed = made.filter((column) => !frame.consumed.has(column));
+  const computable = unconsumed.filter((column) => !isLabelOnly(frame, column));
+  const chosen = computable.length > 0 ? computable : unconsumed;
+  if (chosen.length === 0) throw new InputError("The model makes no column.");
+  return chosen;
+}
+
+function named(frame: Frame, name: string): NamedColumn {
+  const column = frame.live.get(name) ?? frame.made.findLast((made) => made.name === name);
+  if (column) return column;
+  const known = new Set([...frame.made.map((made) => made.name), ...frame.inputs.keys()]);
+  throw new InputError(`The model has no column ${quote(name)}. ${suggestion(name, known)}`);
+}
+
+/** A feature pipeline that is saved without its model still calls its label "label". */
+function labelColumns(frame: Frame): NamedColumn[] {
+  const names = frame.labels.size > 0 ? [...frame.labels] : ["label"];
+  return frame.made.filter(({ name }) => names.includes(name));
+}
+
+function isLabelOnly(frame: Frame, column: NamedColumn): boolean {
+  return labelColumns(frame).some(({ effects }) =>
+    column.effects.every((effect) => effects.includes(effect)),
+  );
+}
+
+function isComputable({ inputTypes }: Frame, { effects }: NamedColumn): boolean {
+  return sourcesOf(effects).every((name) => !inputTypes.schema || inputTypes.declared(name));
+}
+
+/** What scoring the selected columns involves, in the order in which Spark would meet it. */
+function effectsInOrder(frame: Frame, selected: readonly NamedColumn[]): Effect[] {
+  const needed = new Set(selected.flatMap(({ effects }) => effects));
+  const ofLabels = new Set(labelColumns(frame).flatMap(({ effects }) => effects));
+  for (const effect of frame.timeline) {
+    // A filter on the label serves training: rows to be scored have none.
+    if (effect.kind !== "skip" || ofLabels.has(effect)) continue;
+    for (const earlier of [...effect.after, effect]) needed.add(earlier);
+  }
+  const timed = frame.timeline
+    .filter((effect) => needed.has(effect))
+    .flatMap((effect) => [...("after" in effect ? effect.after : []), effect]);
+  return [...new Set([...timed, ...needed])];
+}
+
+function guardsOf(effects: readonly Effect[]): Guard[] {
+  const guards = new Map<unknown, Guard>();
+  for (const effect of effects) {
+    if (!("guard" in effect) || is(effect.guard.when, 0)) continue;
+    if (!guards.has(effect.guard.when)) guards.set(effect.guard.when, effect.guard);
+  }
+  return [...guards.values()];
+}
+
+function checkInputs(frame: Frame, effects: readonly Effect[]): void {
+  const { inputTypes } = frame;
+  for (const effect of effects) {
+    if (effect.kind !== "read") continue;
+    const { name, stage } = effect;
+    if (inputTypes.schema && !inputTypes.declared(name)) {
+      throw frame.absence(name, stage, "the schema");
+    }
+    if (inputTypes.lacksSize(name)) {
+      throw new InputError(
+        `Nothing gives the size of the vector ${quote(name)}. ` +
+          `Put it in the schema, as in "${name} vector(10)", or give sample rows.`,
+      );
+    }
+  }
+}
+
+function inSchemaOrder(fields: readonly Field[], schema: Schema): Field[] {
+  const positions = new Map(schema.map(({ name }, at) => [name, at]));
+  const position = ({ name }: Field): number => positions.get(name) ?? schema.length;
+  return fields.toSorted((a, b) => position(a) - position(b));
+}
+
+function decimalWarning({ name, type }: Field): string {
+  return `The ${describeType(type)} column ${quote(name)} is read as a double.`;
+}

@@ -1,0 +1,97 @@
+import { InputError, quote, suggestion } from "@pipeport/errors";
+import type { Field } from "@pipeport/table";
+import type { Guard, StageName, Target } from "../plan/plan.js";
+import { describeStage } from "../plan/plan.js";
+import { inputColumn, type SymbolicColumn } from "./column.js";
+import type { Demand, InputTypes } from "./inputs.js";
+
+/**
+ * Something that comes with reading a column. Spark computes a column only when it is used, so a
+ * stage that would throw on a row does so only if its output is needed.
+ */
+export type Effect =
+  | { readonly kind: "reject"; readonly guard: Guard }
+  /** A filter. It runs whatever is selected, and computes what it reads first. */
+  | { readonly kind: "skip"; readonly guard: Guard; readonly after: readonly Effect[] }
+  /** A column that Spark computes in its place, before any later filter. */
+  | { readonly kind: "eager"; readonly after: readonly Effect[] }
+  /** The column is an input, or was made from it. */
+  | { readonly kind: "read"; readonly name: string; readonly stage: StageName }
+  /** The column is a model's output, or was made from one. */
+  | { readonly kind: "predict"; readonly stage: StageName };
+
+export interface NamedColumn extends SymbolicColumn {
+  readonly name: string;
+  /** Absent for an input. */
+  readonly stage?: StageName;
+  readonly effects: readonly Effect[];
+}
+
+/** The state of a pipeline part way through its lowering: Spark's DataFrame, without rows. */
+export class Frame {
+  /** The columns that the next stage can read. */
+  readonly live = new Map<string, NamedColumn>();
+  /** Every column that a stage has made. */
+  readonly made: NamedColumn[] = [];
+  readonly consumed = new Set<NamedColumn>();
+  /** The inputs that stages have asked for. */
+  readonly inputs = new Map<string, Field>();
+  /** Skips and eager columns, in the order of the stages. */
+  readonly timeline: Effect[] = [];
+  /** The names that models have as their label. */
+  readonly labels = new Set<string>();
+  readonly warnings: { readonly text: string; readonly about?: Effect }[] = [];
+  readonly dropped = new Set<string>();
+  /** Whether inputs that no stage has named yet are still there. A projection ends that. */
+  isOpen = true;
+  target: Target | undefined;
+
+  constructor(readonly inputTypes: InputTypes) {}
+
+  /** The names that a stage can read, as far as they are known. */
+  names(): string[] {
+    const { schema, sample } = this.inputTypes;
+    const given = this.isOpen ? (schema ?? sample).map(({ name }) => name) : [];
+    const names = new Set([
+      ...given.filter((name) => !this.dropped.has(name)),
+      ...this.live.keys(),
+    ]);
+    return [...names];
+  }
+
+  /**
+   * A live column, or a new input. One that the schema lacks is no error yet: it may serve only
+   * to make the label, which scoring never needs.
+   */
+  column(name: string, demand: Demand, stage: StageName): NamedColumn {
+    const known = this.live.get(name);
+    if (known) return known;
+    if (!this.isOpen || this.dropped.has(name)) throw this.absence(name, stage, "the pipeline");
+    const field = this.inputTypes.field(name, demand);
+    const column: NamedColumn = {
+      ...inputColumn(field),
+      name,
+      effects: [{ kind: "read", name, stage }],
+    };
+    this.inputs.set(name, field);
+    this.live.set(name, column);
+    return column;
+  }
+
+  absence(name: string, stage: StageName, holder: string): InputError {
+    const others = this.names().filter((other) => other !== name);
+    return stageError(
+      stage,
+      `needs the column ${quote(name)}, which ${holder} lacks. ${suggestion(name, others)}`,
+    );
+  }
+}
+
+export function stageError(stage: StageName, problem: string): InputError {
+  return new InputError(`${describeStage(stage).replace(/^s/, "S")} ${problem}`);
+}
+
+/** The inputs that a column is made from. */
+export function sourcesOf(effects: readonly Effect[]): string[] {
+  return effects.flatMap((effect) => (effect.kind === "read" ? effect.name : []));
+}

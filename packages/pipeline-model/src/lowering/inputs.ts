@@ -1,0 +1,75 @@
+import type { DataType, Field, Schema } from "@pipeport/table";
+
+/** What a stage asks of a column. */
+export interface Demand {
+  /** "a number", to complete "needs ...". */
+  readonly description: string;
+  accepts(type: DataType): boolean;
+  /** The type to assume when nothing says otherwise. */
+  readonly guess: DataType;
+  /** Narrows `accepts` for a type that was only seen in a sample. */
+  isLikely?(type: DataType): boolean;
+}
+
+/** Thrown to lower the pipeline afresh, once a later stage has corrected a guess. */
+export class GuessCorrected extends Error {}
+
+/** The pipeline's input columns: from the schema where there is one, and else by guessing. */
+export class InputTypes {
+  readonly #corrections = new Map<string, DataType[]>();
+  /** Vectors whose size nothing has given. They are taken to have one slot until a stage objects. */
+  readonly #unsized = new Map<string, number>();
+  readonly #confirmed = new Set<string>();
+  #resizes = 0;
+
+  constructor(
+    readonly schema: Schema | undefined,
+    readonly sample: Schema = [],
+  ) {}
+
+  declared(name: string): Field | undefined {
+    return this.schema?.find((field) => field.name === name);
+  }
+
+  field(name: string, demand: Demand): Field {
+    const sampled = this.sample.find((field) => field.name === name)?.type;
+    const isUsable = sampled && demand.accepts(sampled) && (demand.isLikely?.(sampled) ?? true);
+    const guess = this.#corrections.get(name)?.at(-1) ?? (isUsable ? sampled : demand.guess);
+    const field = this.declared(name) ?? { name, type: guess };
+    if (field.type.kind !== "vector" || field.type.size !== undefined) return field;
+    const size = sizeOf(sampled) ?? sizeOf(demand.guess);
+    if (size === undefined && !this.#unsized.has(name)) this.#unsized.set(name, 1);
+    return { ...field, type: { kind: "vector", size: size ?? this.#unsized.get(name) } };
+  }
+
+  /** Starts over with the type that a stage asks for, unless that has been tried. */
+  correct(name: string, type: DataType): void {
+    const tried = this.#corrections.get(name) ?? [];
+    if (this.declared(name) || tried.some(({ kind }) => kind === type.kind)) return;
+    this.#corrections.set(name, [...tried, type]);
+    throw new GuessCorrected();
+  }
+
+  /** Starts over with `slots` more slots in the one vector among `sources` that has no size. */
+  resize(sources: readonly string[], slots: number): void {
+    const unsized = sources.filter((name) => this.#unsized.has(name));
+    const size = (this.#unsized.get(unsized[0]) ?? 0) + slots;
+    if (unsized.length !== 1 || size < 1 || this.#resizes++ > this.#unsized.size) return;
+    this.#unsized.set(unsized[0], size);
+    throw new GuessCorrected();
+  }
+
+  /** Whether an input's size is still the placeholder. */
+  lacksSize(name: string): boolean {
+    return this.#unsized.get(name) === 1 && !this.#confirmed.has(name);
+  }
+
+  /** Notes that a stage found the size that it was fitted on. */
+  confirm(sources: readonly string[]): void {
+    for (const name of sources) this.#confirmed.add(name);
+  }
+}
+
+function sizeOf(type: DataType | undefined): number | undefined {
+  return type?.kind === "vector" ? type.size : undefined;
+}

@@ -1,0 +1,89 @@
+import { type Blocker, RefusalError } from "@pipeport/errors";
+import type { Schema } from "@pipeport/table";
+import type { Node } from "../plan/node.js";
+import { nodesOf, type StageName } from "../plan/plan.js";
+import { Columns, type Outputs } from "./columns.js";
+import { Frame } from "./frame.js";
+import { GuessCorrected, InputTypes } from "./inputs.js";
+
+/** One stage of a pipeline that has been laid flat. */
+export interface Step {
+  readonly uid: string;
+  readonly className: string;
+  readonly isModel: boolean;
+  /** "spark 4.3.0", where the stage was loaded from a save. */
+  readonly engine?: string;
+  /** What was noticed when the stage was loaded. */
+  readonly warnings: readonly string[];
+  lower(columns: Columns, settings: Settings): Outputs | undefined;
+}
+
+/** Overrides of what the version that saved a stage implies. */
+export interface Settings {
+  /** Whether SQL throws on overflow, division by zero and bad casts. */
+  readonly ansi?: boolean;
+}
+
+export interface Lowered {
+  readonly frame: Frame;
+  readonly stages: readonly StageName[];
+  readonly origins: ReadonlyMap<Node, StageName>;
+}
+
+export function stageNames(steps: readonly Step[]): StageName[] {
+  return steps.map(({ uid, className, isModel }, at) => ({
+    uid,
+    className,
+    isModel,
+    position: at + 1,
+    of: steps.length,
+  }));
+}
+
+/** Has each stage say what it computes. */
+export function lowerSteps(
+  steps: readonly Step[],
+  schema: Schema | undefined,
+  sample: Schema | undefined,
+  settings: Settings,
+): Lowered {
+  const inputTypes = new InputTypes(schema, sample);
+  for (;;) {
+    try {
+      return lowerOnce(steps, new Frame(inputTypes), settings);
+    } catch (error) {
+      if (!(error instanceof GuessCorrected)) throw error;
+    }
+  }
+}
+
+function lowerOnce(steps: readonly Step[], frame: Frame, settings: Settings): Lowered {
+  const stages = stageNames(steps);
+  const origins = new Map<Node, StageName>();
+  const blockers: Blocker[] = [];
+  steps.forEach((step, at) => {
+    const columns = new Columns(frame, stages[at]);
+    const [madeBefore, eventsBefore] = [frame.made.length, frame.timeline.length];
+    try {
+      columns.define(step.lower(columns, settings) ?? {});
+    } catch (error) {
+      // Later stages are still tried, so that one refusal lists every blocker. What they say of
+      // their columns then means nothing, since a blocked stage made none.
+      if (error instanceof RefusalError) blockers.push(...error.blockers);
+      else if (blockers.length === 0) throw error;
+    }
+    const made = frame.made.slice(madeBefore);
+    const effects = [
+      ...made.flatMap(({ effects }) => effects),
+      ...frame.timeline.slice(eventsBefore),
+    ];
+    const roots = [
+      ...made.flatMap(({ value, missing }) => [value, missing]),
+      ...effects.flatMap((effect) => ("guard" in effect ? effect.guard.when : [])),
+    ];
+    const isOld = (node: Node): boolean => origins.has(node) || node.inputs.length === 0;
+    for (const node of nodesOf(roots, isOld)) origins.set(node, stages[at]);
+  });
+  if (blockers.length > 0) throw new RefusalError("use this model", blockers);
+  return { frame, stages, origins };
+}

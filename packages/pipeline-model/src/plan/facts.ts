@@ -1,0 +1,110 @@
+import { isIntegral } from "@pipeport/table";
+import type { Node } from "./node.js";
+import { leavesOf } from "./tree.js";
+
+/** Remembers a pure function's answer for each node. */
+export function perNode<T>(compute: (node: Node) => T): (node: Node) => T {
+  const known = new WeakMap<Node, { readonly answer: T }>();
+  return (node) => {
+    const entry = known.get(node) ?? { answer: compute(node) };
+    known.set(node, entry);
+    return entry.answer;
+  };
+}
+
+/** Every number that any slot of a node can hold, where they are few enough to list. */
+export const possibleValues: (node: Node) => readonly number[] | undefined = perNode((node) => {
+  if (node.type === "flag") return [0, 1];
+  if (node.type !== "number") return undefined;
+  switch (node.kind) {
+    case "input":
+      return node.dataType.kind === "boolean" ? [0, 1, Number.NaN] : undefined;
+    case "constant":
+      return distinct(node.value instanceof Float64Array ? node.value : [Number(node.value)]);
+    case "lookUp":
+      return distinct([...node.values, node.otherwise, node.missing].map(Number));
+    case "bucket":
+      return [...upTo(node.bounds.length + 1), ...(mayBeNaN(node.inputs[0]) ? [Number.NaN] : [])];
+    case "oneHot":
+      return [0, 1];
+    case "argmax":
+      return upTo(node.inputs[0].width ?? 1);
+    case "choose":
+      return unionOf(node.inputs.slice(1));
+    case "concat":
+    case "pick":
+      return unionOf(node.inputs);
+    default:
+      return undefined;
+  }
+});
+
+/** False only where it is certain. */
+export const mayBeNaN: (node: Node) => boolean = perNode((node) => {
+  if (isAlwaysFinite(node)) return false;
+  const values = possibleValues(node);
+  if (values) return values.some(Number.isNaN);
+  switch (node.kind) {
+    case "choose": {
+      const [condition, then, otherwise] = node.inputs;
+      return mayBeNaN(then) || (mayBeNaN(otherwise) && !impliedByNaN(condition, otherwise));
+    }
+    case "concat":
+    case "pick":
+      return node.inputs.some(mayBeNaN);
+    case "math":
+      return !KEEPS_NUMBERS.has(node.name) || mayBeNaN(node.inputs[0]);
+    default:
+      return true;
+  }
+});
+
+/** The functions that give NaN for NaN alone. */
+export const KEEPS_NUMBERS = new Set(["abs", "floor", "rint", "float32", "exp", "sigmoid"]);
+
+/** True only where it is certain. */
+export const isAlwaysFinite: (node: Node) => boolean = perNode((node) => {
+  const values = possibleValues(node);
+  if (values) return values.every(Number.isFinite);
+  switch (node.kind) {
+    case "trees":
+      return leavesOf(node.trees).every(({ value }) => value.every(Number.isFinite));
+    case "choose":
+      return node.inputs.slice(1).every(isAlwaysFinite);
+    case "concat":
+    case "pick":
+      return node.inputs.every(isAlwaysFinite);
+    default:
+      return false;
+  }
+});
+
+/** True where every value that is not NaN is certain to be a whole number. */
+export const isWhole: (node: Node) => boolean = perNode((node) => {
+  const values = possibleValues(node);
+  if (values) return values.every((value) => Number.isNaN(value) || Number.isInteger(value));
+  if (node.kind === "input") return isIntegral(node.dataType) || node.dataType.kind === "date";
+  if (node.kind === "math") return node.name === "floor" || node.name === "rint";
+  return node.kind === "choose" && node.inputs.slice(1).every(isWhole);
+});
+
+/** Whether a flag is certain to hold wherever a value is NaN. */
+function impliedByNaN(flag: Node, value: Node): boolean {
+  if (flag.kind === "test") return flag.test === "nan" && flag.inputs[0] === value;
+  const isEither = flag.kind === "logic" && flag.operator === "or";
+  return isEither && flag.inputs.some((input) => impliedByNaN(input, value));
+}
+
+function unionOf(nodes: readonly Node[]): readonly number[] | undefined {
+  const each = nodes.map(possibleValues);
+  return each.every((values) => values !== undefined) ? distinct(each.flat()) : undefined;
+}
+
+function distinct(values: Iterable<number>): number[] {
+  return [...new Set(values)];
+}
+
+/** 0, 1, ... up to but not including `length`. */
+export function upTo(length: number): number[] {
+  return Array.from({ length }, (_, index) => index);
+}

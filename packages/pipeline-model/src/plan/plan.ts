@@ -1,0 +1,101 @@
+import type { DataType, RowFault, Schema } from "@pipeport/table";
+import type { Node } from "./node.js";
+
+/** What a model computes, in terms that no back end needs a stage to understand. */
+export interface Plan {
+  /** The columns that the outputs and guards read, and no others. */
+  readonly inputs: Schema;
+  readonly outputs: readonly PlanColumn[];
+  /** The first that holds for a row gives the row its status. */
+  readonly guards: readonly Guard[];
+  /** Every named column on the way to the outputs, in the order in which they are made. */
+  readonly columns: readonly PlanColumn[];
+  /** The stage that made each node. */
+  readonly origins: ReadonlyMap<Node, StageName>;
+  readonly target?: Target;
+  /** The engine that saved the model, with its version: "spark 4.3.0". */
+  readonly engine?: string;
+}
+
+export interface PlanColumn {
+  readonly name: string;
+  readonly type: DataType;
+  /** Where the column is null, a scalar is NaN or null text, and a vector means nothing. */
+  readonly value: Node;
+  /** The flag that says where the column is null. */
+  readonly missing: Node;
+  readonly stage?: StageName;
+}
+
+export interface Guard extends RowFault {
+  readonly when: Node;
+  readonly stage?: StageName;
+}
+
+export interface StageName {
+  readonly uid: string;
+  readonly className: string;
+  /** From 1, with nested pipelines laid flat. */
+  readonly position: number;
+  readonly of: number;
+  readonly isModel: boolean;
+}
+
+/** What the last model predicts. */
+export interface Target {
+  /** The label's column, by the name that it had before any indexing. */
+  readonly name: string;
+  readonly prediction: Node;
+  /** For a classifier: the label of each class index. */
+  readonly classes?: readonly string[];
+  readonly probability?: Node;
+  /** False where thresholds let a class win that is not the most probable. */
+  readonly followsProbability?: boolean;
+  readonly stage?: StageName;
+}
+
+/** "stage 2 of 4, HashingTF_3fa1," as the subject of a sentence. */
+export function describeStage(stage: StageName | undefined): string {
+  return stage ? `stage ${stage.position} of ${stage.of}, ${stage.uid},` : "the model";
+}
+
+export function guardReason({ stage, reason }: Guard): string {
+  return stage ? `${stage.uid}: ${reason}` : reason;
+}
+
+/** The nodes that must be computed to score a row. */
+export function rootsOf({ outputs, guards }: Pick<Plan, "outputs" | "guards">): Node[] {
+  return [
+    ...guards.map(({ when }) => when),
+    ...outputs.flatMap(({ value, missing }) => [value, missing]),
+  ];
+}
+
+/** The roots and all that they read, each once and after its inputs. `skip` ends a path. */
+export function nodesOf(roots: readonly Node[], skip?: (node: Node) => boolean): Node[] {
+  const ordered = new Set<Node>();
+  const waiting = roots.toReversed();
+  for (let node = waiting.at(-1); node; node = waiting.at(-1)) {
+    const isDone = (candidate: Node): boolean => ordered.has(candidate) || !!skip?.(candidate);
+    const pending = isDone(node) ? [] : node.inputs.filter((input) => !isDone(input));
+    for (const input of pending.reverse()) waiting.push(input);
+    if (pending.length > 0) continue;
+    if (!isDone(node)) ordered.add(node);
+    waiting.pop();
+  }
+  return [...ordered];
+}
+
+/** The plan with other outputs, and only the inputs and columns that are still needed. */
+export function withOutputs(plan: Plan, outputs: readonly PlanColumn[]): Plan {
+  const nodes = new Set(nodesOf(rootsOf({ outputs, guards: plan.guards })));
+  const read = new Set([...nodes].flatMap((node) => (node.kind === "input" ? node.name : [])));
+  const { target } = plan;
+  const predicts = [target?.prediction, target?.probability].some((at) => at && nodes.has(at));
+  return {
+    ...plan,
+    inputs: plan.inputs.filter(({ name }) => read.has(name)),
+    outputs,
+    target: predicts ? target : undefined,
+  };
+}

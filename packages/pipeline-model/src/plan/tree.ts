@@ -1,0 +1,71 @@
+export interface Ensemble {
+  readonly trees: readonly Tree[];
+  /**
+   * Leaves are added in the order of the trees. An `average` then divides by their number. For
+   * `shares`, a leaf holds the weight of each class, and is divided by its total before it is added.
+   */
+  readonly aggregate: "sum" | "average" | "shares";
+  /** The share of each input slot in the trees' decisions, where the engine defines one. */
+  readonly importances?: readonly number[];
+}
+
+export type Tree = Leaf | Split;
+
+export interface Leaf {
+  /** One number for each slot of the ensemble's output. */
+  readonly value: readonly number[];
+}
+
+export type Split = ThresholdSplit | MemberSplit;
+
+interface Fork {
+  readonly slot: number;
+  readonly left: Tree;
+  readonly right: Tree;
+}
+
+/** Left at or below the threshold. */
+export interface ThresholdSplit extends Fork {
+  readonly threshold: number;
+  readonly nanGoesLeft: boolean;
+}
+
+/** Left for one of the members, which are whole numbers from 0. Anything else goes right. */
+export interface MemberSplit extends Fork {
+  readonly members: readonly number[];
+}
+
+export function isLeaf(tree: Tree): tree is Leaf {
+  return "value" in tree;
+}
+
+/** What a leaf adds to its ensemble's sum. */
+export function addend({ aggregate }: Ensemble, { value }: Leaf): readonly number[] {
+  if (aggregate !== "shares") return value;
+  const total = value.reduce((sum, weight) => sum + weight, 0);
+  return value.map((weight) => (total === 0 ? 0 : weight / total));
+}
+
+export function goesLeft(split: Split, value: number): boolean {
+  if ("members" in split) return split.members.includes(value);
+  return value <= split.threshold || (split.nanGoesLeft && Number.isNaN(value));
+}
+
+/** Every node of the trees, parents first and left before right. */
+export function treeNodes(trees: readonly Tree[]): Tree[] {
+  const nodes: Tree[] = [];
+  const waiting = trees.toReversed();
+  for (let tree = waiting.pop(); tree; tree = waiting.pop()) {
+    nodes.push(tree);
+    if (!isLeaf(tree)) waiting.push(tree.right, tree.left);
+  }
+  return nodes;
+}
+
+export function splitsOf(trees: readonly Tree[]): Split[] {
+  return treeNodes(trees).filter((tree): tree is Split => !isLeaf(tree));
+}
+
+export function leavesOf(trees: readonly Tree[]): Leaf[] {
+  return treeNodes(trees).filter(isLeaf);
+}

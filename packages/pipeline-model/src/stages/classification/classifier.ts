@@ -1,0 +1,71 @@
+import { columnOf, type SymbolicColumn } from "../../lowering/column.js";
+import type { Columns, Outputs } from "../../lowering/columns.js";
+import { column, listOf, number, optional, type ParamValues } from "../../params.js";
+import { upTo } from "../../plan/facts.js";
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import { predictorParams } from "../predictor.js";
+
+export const marginParams = { ...predictorParams, rawPredictionCol: column("rawPrediction") };
+
+export const classifierParams = {
+  ...marginParams,
+  probabilityCol: column("probability"),
+  thresholds: optional(listOf(number())),
+};
+
+type Params = ParamValues<typeof classifierParams>;
+
+interface Scores {
+  readonly raw: Node;
+  readonly probability: Node;
+  /** For a classifier with a rule of its own, and whether that rule is "the most probable". */
+  readonly decision?: { readonly prediction: Node; readonly followsProbability: boolean };
+}
+
+/** The outputs of a classifier that gives probabilities. */
+export function classify(params: Params, columns: Columns, scores: Scores): Outputs {
+  const { raw, probability } = scores;
+  const count = ops.widthOf(raw);
+  const decision = scores.decision ?? decide(params, columns, scores);
+  columns.predicts(params.labelCol, { ...decision, probability }, count);
+  return {
+    [params.rawPredictionCol]: raw,
+    [params.probabilityCol]: probability,
+    [params.predictionCol]: classIndex(decision.prediction, count),
+  };
+}
+
+function decide(
+  { thresholds, rawPredictionCol }: Params,
+  columns: Columns,
+  { raw, probability }: Scores,
+): NonNullable<Scores["decision"]> {
+  if (!thresholds) {
+    // Spark decides on the first of the two columns that it writes.
+    const prediction = ops.argmax(rawPredictionCol === "" ? probability : raw);
+    return { prediction, followsProbability: true };
+  }
+  if (thresholds.length !== raw.width) {
+    throw columns.error(`has ${thresholds.length} thresholds for ${raw.width} classes.`);
+  }
+  // A threshold of 0 wins wherever its class has any probability, and else gives NaN, which loses.
+  const scaled = ops.divide(probability, thresholds);
+  const prediction = ops.argmax(ops.choose(ops.isNotANumber(scaled), -Infinity, scaled));
+  return { prediction, followsProbability: false };
+}
+
+export function classIndex(index: Node, count: number): SymbolicColumn {
+  return columnOf(index, { attribute: () => ({ categories: upTo(count).map(String) }) });
+}
+
+/** A binary classifier's raw prediction. */
+export function bothSides(margin: Node): Node {
+  return ops.concat([ops.negate(margin), margin]);
+}
+
+/** Spark works out class 0 first, and takes class 1 from it. */
+export function binaryProbability(marginOfFirst: Node): Node {
+  const first = ops.math("sigmoid", marginOfFirst);
+  return ops.concat([first, ops.subtract(1, first)]);
+}

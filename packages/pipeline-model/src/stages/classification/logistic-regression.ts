@@ -1,0 +1,60 @@
+import { number } from "../../params.js";
+import * as ops from "../../plan/ops.js";
+import type { Matrix } from "../../spark/saved-record.js";
+import { defineStage } from "../../stage.js";
+import { dotProduct, matrixProduct } from "../matrix-product.js";
+import { OPTIMIZER_PARAMS } from "../predictor.js";
+import { binaryProbability, bothSides, classifierParams, classify } from "./classifier.js";
+
+interface Fitted {
+  readonly coefficientMatrix: Matrix;
+  readonly interceptVector: Float64Array;
+  readonly isMultinomial: boolean;
+}
+
+const BOUNDS = ["lower", "upper"].flatMap((side) => [
+  `${side}BoundsOnCoefficients`,
+  `${side}BoundsOnIntercepts`,
+]);
+
+export const LogisticRegressionModel = defineStage({
+  name: "LogisticRegressionModel",
+  isModel: true,
+  params: { ...classifierParams, threshold: number(0.5) },
+  trainingOnly: [...OPTIMIZER_PARAMS, ...BOUNDS, "family"],
+  async load(saved): Promise<Fitted> {
+    const row = await saved.row();
+    const isOld = row.has("coefficients"); // Spark 2.0 had two classes only.
+    return {
+      coefficientMatrix: isOld ? row.rowMatrix("coefficients") : row.matrix("coefficientMatrix"),
+      interceptVector: isOld
+        ? Float64Array.of(row.number("intercept"))
+        : row.vector("interceptVector"),
+      isMultinomial: !isOld && row.flag("isMultinomial"),
+    };
+  },
+  lower(params, { coefficientMatrix, interceptVector, isMultinomial }, columns) {
+    const features = columns.wholeVector(params.featuresCol, coefficientMatrix.columnCount);
+    if (isMultinomial) {
+      // `threshold` plays no part here, even with two classes.
+      const raw = matrixProduct(features, coefficientMatrix, [...interceptVector]);
+      return classify(params, columns, { raw, probability: ops.softmax(raw) });
+    }
+    // The binary model holds its coefficients dense, however they were saved.
+    const dense = { ...coefficientMatrix, isSparse: false };
+    const margin = dotProduct(features, dense, interceptVector[0]);
+    const raw = bothSides(margin);
+    const probability = binaryProbability(ops.slot(raw, 0));
+    const { thresholds: both } = params;
+    const threshold = both ? 1 / (1 + both[0] / both[1]) : params.threshold;
+    const isPositive =
+      params.rawPredictionCol === ""
+        ? ops.greater(ops.slot(probability, 1), threshold)
+        : ops.greater(margin, Math.log(threshold / (1 - threshold)));
+    const decision = {
+      prediction: ops.indicator(isPositive),
+      followsProbability: threshold === 0.5,
+    };
+    return classify(params, columns, { raw, probability, decision });
+  },
+});

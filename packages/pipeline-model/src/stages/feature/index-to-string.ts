@@ -1,0 +1,23 @@
+import { quote } from "@pipeport/errors";
+import { columnOf } from "../../lowering/column.js";
+import { listOf, text } from "../../params.js";
+import { upTo } from "../../plan/facts.js";
+import * as ops from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+import { oneColumn } from "./column-pairs.js";
+
+export const IndexToString = defineStage({
+  name: "IndexToString",
+  params: { ...oneColumn, labels: listOf(text(), []) },
+  lower({ inputCol, outputCol, labels: own }, _fitted, columns) {
+    const { value, missing, attribute } = columns.number(inputCol);
+    const labels = own.length > 0 ? own : attribute?.(0).categories;
+    if (!labels) throw columns.error(`has no labels, and ${quote(inputCol)} has none either.`);
+    // Java's cast to int turns NaN into 0.
+    const index = ops.truncate(ops.choose(ops.isNotANumber(value), 0, value));
+    const isOutside = ops.or(ops.less(index, 0), ops.atLeast(index, labels.length));
+    columns.reject(isOutside, `${quote(inputCol)} is not the index of a label`);
+    const label = ops.lookUp(index, { keys: upTo(labels.length), values: labels, otherwise: null });
+    return { [outputCol]: columnOf(ops.choose(missing, null, label), { missing }) };
+  },
+});

@@ -1,0 +1,35 @@
+import { quote } from "@pipeport/errors";
+import { type Attribute, columnOf, type SymbolicColumn } from "../../lowering/column.js";
+import { A_NUMBER_OR_VECTOR } from "../../lowering/demands.js";
+import { column, listOf, outputColumn } from "../../params.js";
+import * as ops from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+import { handleInvalid } from "./column-pairs.js";
+
+export const VectorAssembler = defineStage({
+  name: "VectorAssembler",
+  params: { inputCols: listOf(column()), outputCol: outputColumn(), handleInvalid },
+  lower({ inputCols, outputCol, handleInvalid }, _fitted, columns, { version }) {
+    const parts = inputCols.map((name) => columns.get(name, A_NUMBER_OR_VECTOR));
+    const values = parts.map(({ type, value, missing }, at) => {
+      // A NaN inside a vector always passes, and before Spark 2.4 so did a NaN on its own.
+      const minds = type.kind !== "vector" && !version.isBefore(2, 4);
+      const reason = `${quote(inputCols[at])} is null${minds ? " or NaN" : ""}`;
+      columns.handleInvalid(handleInvalid, minds ? ops.isNotANumber(value) : missing, reason);
+      const fills = handleInvalid === "keep" && type.kind === "vector";
+      return fills ? ops.choose(missing, Number.NaN, value) : value;
+    });
+    columns.computesEagerly();
+    const attribute = (slot: number): Attribute => attributeAt(inputCols, parts, slot);
+    return { [outputCol]: columnOf(ops.concat(values), { attribute }) };
+  },
+});
+
+function attributeAt(names: readonly string[], parts: SymbolicColumn[], slot: number): Attribute {
+  let [at, own] = [0, slot];
+  while (own >= ops.widthOf(parts[at].value)) own -= ops.widthOf(parts[at++].value);
+  const { type, attribute } = parts[at];
+  const known = attribute?.(own) ?? {};
+  if (type.kind === "vector") return { ...known, name: `${names[at]}_${known.name ?? own}` };
+  return { ...(type.kind === "double" ? known : {}), name: names[at] };
+}

@@ -1,0 +1,55 @@
+import { quote } from "@pipeport/errors";
+import { javaDouble } from "../../java/numbers.js";
+import { type Attribute, columnOf } from "../../lowering/column.js";
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+import { handleInvalid, oneColumn } from "./column-pairs.js";
+
+/** The index of each value of one slot. */
+export type CategoryMap = ReadonlyMap<number, number>;
+
+interface Fitted {
+  readonly numFeatures: number;
+  /** By slot. The other slots pass through. */
+  readonly categoryMaps: ReadonlyMap<number, CategoryMap>;
+}
+
+export const VectorIndexerModel = defineStage({
+  name: "VectorIndexerModel",
+  params: { ...oneColumn, handleInvalid },
+  trainingOnly: ["maxCategories"],
+  async load(saved): Promise<Fitted> {
+    const row = await saved.row();
+    const maps = row.record("categoryMaps");
+    const entries = maps.names().map((slot): [number, CategoryMap] => {
+      const map = maps.record(slot);
+      return [Number(slot), new Map(map.names().map((key) => [Number(key), map.number(key)]))];
+    });
+    return { numFeatures: row.number("numFeatures"), categoryMaps: new Map(entries) };
+  },
+  lower({ inputCol, outputCol, handleInvalid }, { numFeatures, categoryMaps }, columns) {
+    const vector = columns.vector(inputCol, numFeatures);
+    const changes = [...categoryMaps].map(([slot, map]): [number, (value: Node) => Node] => [
+      slot,
+      (value) => {
+        // Scala's maps never find NaN again, though it counts towards their size.
+        const keys = [...map.keys()].filter((key) => !Number.isNaN(key));
+        const values = keys.map((key) => map.get(key) ?? map.size);
+        const index = ops.lookUp(value, { keys, values, otherwise: map.size });
+        const reason = `slot ${slot} of ${quote(inputCol)} holds an unseen category`;
+        columns.handleInvalid(handleInvalid, ops.equal(index, map.size), reason);
+        return index;
+      },
+    ]);
+    const source = columns.nullableVector(inputCol).attribute;
+    const attribute = (slot: number): Attribute => {
+      const [known = {}, map] = [source?.(slot), categoryMaps.get(slot)];
+      if (!map) return known;
+      const seen = [...map.keys()].sort((a, b) => a - b).map(javaDouble);
+      const categories = handleInvalid === "keep" ? [...seen, "__unknown"] : seen;
+      return { name: known.name, categories, isBinary: map.size === 2 && handleInvalid !== "keep" };
+    };
+    return { [outputCol]: columnOf(ops.mapSlots(vector, new Map(changes)), { attribute }) };
+  },
+});

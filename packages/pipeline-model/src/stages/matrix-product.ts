@@ -1,0 +1,31 @@
+import { isAlwaysFinite, upTo } from "../plan/facts.js";
+import type { Node } from "../plan/node.js";
+import { concat, dot, linear, pick, sourcesOf, widthOf } from "../plan/ops.js";
+import type { Matrix } from "../spark/saved-record.js";
+
+/** A saved matrix times a vector. The zeros of a sparse one take no part, even against a NaN. */
+export function matrixProduct(x: Node, matrix: Matrix, bias?: readonly number[]): Node {
+  const rows = matrix.rows.map((row) => usedSlots(x, row, matrix.isSparse));
+  if (rows.every((used) => !used)) return linear(x, matrix.rows, bias);
+  return concat(matrix.rows.map((row, at) => dotOver(x, row, rows[at], bias?.[at])));
+}
+
+/** The same for a matrix of one row, giving a scalar. */
+export function dotProduct(x: Node, { rows: [row], isSparse }: Matrix, bias = 0): Node {
+  return dotOver(x, row, usedSlots(x, row, isSparse), bias);
+}
+
+/** Undefined where every slot can take part. */
+function usedSlots(x: Node, weights: Float64Array, isSparse: boolean): number[] | undefined {
+  if (!isSparse || isAlwaysFinite(x)) return undefined;
+  const slots = upTo(widthOf(x));
+  const sources = sourcesOf(x, slots);
+  const used = slots.filter((slot) => weights[slot] !== 0 || isAlwaysFinite(sources[slot].node));
+  return used.length < slots.length ? used : undefined;
+}
+
+function dotOver(x: Node, weights: Float64Array, used: number[] | undefined, bias = 0): Node {
+  if (!used) return dot(x, weights, bias);
+  const kept = Float64Array.from(used, (slot) => weights[slot]);
+  return dot(pick(x, used), kept, bias);
+}

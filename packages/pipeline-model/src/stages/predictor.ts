@@ -1,0 +1,35 @@
+import type { Columns, Outputs } from "../lowering/columns.js";
+import { column, type ParamValues } from "../params.js";
+import type { Node } from "../plan/node.js";
+
+export const predictorParams = {
+  featuresCol: column("features"),
+  labelCol: column("label"),
+  predictionCol: column("prediction"),
+};
+
+/** The params of Spark's optimizers. */
+export const OPTIMIZER_PARAMS = [
+  "aggregationDepth",
+  "elasticNetParam",
+  "fitIntercept",
+  "maxBlockSizeInMB",
+  "maxIter",
+  "regParam",
+  "seed",
+  "solver",
+  "standardization",
+  "stepSize",
+  "tol",
+  "weightCol",
+];
+
+/** A regressor's output. */
+export function regress(
+  { labelCol, predictionCol }: ParamValues<typeof predictorParams>,
+  columns: Columns,
+  prediction: Node,
+): Outputs {
+  columns.predicts(labelCol, { prediction });
+  return { [predictionCol]: prediction };
+}

@@ -1,0 +1,88 @@
+import { upTo } from "../../plan/facts.js";
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import type { Tree } from "../../plan/tree.js";
+import type { FittedNode, FittedTrees } from "./read-trees.js";
+
+export const TREE_TRAINING_PARAMS = [
+  "bootstrap",
+  "cacheNodeIds",
+  "checkpointInterval",
+  "featureSubsetStrategy",
+  "impurity",
+  "lossType",
+  "maxBins",
+  "maxDepth",
+  "maxIter",
+  "maxMemoryInMB",
+  "minInfoGain",
+  "minInstancesPerNode",
+  "minWeightFractionPerNode",
+  "numTrees",
+  "pruneTree",
+  "seed",
+  "stepSize",
+  "subsamplingRate",
+  "validationIndicatorCol",
+  "validationTol",
+  "weightCol",
+];
+
+/** The plan's form of a tree. Leaves are visited from left to right. */
+export function toTree(node: FittedNode, leaf: (node: FittedNode) => readonly number[]): Tree {
+  if (!node.split) return { value: leaf(node) };
+  const { featureIndex: slot, values, numCategories } = node.split;
+  const [left, right] = [toTree(node.split.left, leaf), toTree(node.split.right, leaf)];
+  if (numCategories < 0) return { slot, threshold: values[0], nanGoesLeft: false, left, right };
+  // Spark tests for the smaller side, so a value that is no category at all goes to the larger.
+  if (values.length <= Math.floor(numCategories / 2)) return { slot, members: values, left, right };
+  const others = upTo(numCategories).filter((category) => !values.includes(category));
+  return { slot, members: others, left: right, right: left };
+}
+
+/** The trees' predictions, each times its weight, added up or averaged. */
+export function predictionOf(
+  features: Node,
+  fitted: FittedTrees,
+  kind: "forest" | "boosted",
+): Node {
+  const isForest = kind === "forest";
+  const trees = fitted.roots.map((root, at) =>
+    toTree(root, ({ prediction }) => [isForest ? prediction : prediction * fitted.weights[at]]),
+  );
+  const importances = importancesOf(fitted, ({ stats }) => stats[0], isForest);
+  return ops.trees(features, { trees, aggregate: isForest ? "average" : "sum", importances });
+}
+
+/** `leafCol`: the number, from the left, of the leaf that each tree reaches. */
+export function leavesReached(leafCol: string, features: Node, { roots }: FittedTrees): Node[] {
+  return (leafCol === "" ? [] : roots).map((root) => {
+    let count = 0;
+    return ops.trees(features, { trees: [toTree(root, () => [count++])], aggregate: "sum" });
+  });
+}
+
+/** Spark's `featureImportances`: each split's gain, times the weight of the rows that reach it. */
+export function importancesOf(
+  { roots, numFeatures }: FittedTrees,
+  weightOf: (node: FittedNode) => number,
+  normalizesEachTree: boolean,
+): number[] {
+  const totals = new Array<number>(numFeatures).fill(0);
+  const gainsOf = (node: FittedNode, gains: [number, number][]): [number, number][] => {
+    if (!node.split) return gains;
+    gains.push([node.split.featureIndex, node.split.gain * weightOf(node)]);
+    return gainsOf(node.split.right, gainsOf(node.split.left, gains));
+  };
+  for (const root of roots) {
+    const gains = gainsOf(root, []);
+    const divisor = normalizesEachTree ? total(gains.map(([, gain]) => gain)) : 1;
+    if (divisor !== 0) for (const [slot, gain] of gains) totals[slot] += gain / divisor;
+  }
+  const whole = total(totals);
+  return totals.map((share) => (whole === 0 ? 0 : share / whole));
+}
+
+export function total(values: readonly number[]): number {
+  return values.reduce((sum, value) => sum + value, 0);
+}
