@@ -1,0 +1,96 @@
+import { InputError, quote, RefusalError } from "@pipeport/errors";
+import { describeStage, type Plan, type PlanColumn, planForFiles } from "@pipeport/pipeline-model";
+import type { Table } from "@pipeport/table";
+import { chain } from "./chain.js";
+import { dataFieldElement, dataFieldsOf, type FieldNames } from "./data-fields.js";
+import { addLastModel, type Mask } from "./last-model.js";
+import { type OptionRule, optionsFor } from "./options.js";
+import { labelOutput, outputNames, outputsOf, ROW_STATUS, rowStatus } from "./outputs.js";
+import { modelVerification, type Tolerances } from "./verification.js";
+import { Writer } from "./writer.js";
+import { type Element, element } from "./xml.js";
+
+export interface DocumentOptions {
+  readonly rules?: readonly OptionRule[];
+  readonly fieldNames?: FieldNames;
+  /** Rows to embed with their answers, for a scorer to check itself against. */
+  readonly verification?: Tolerances & { readonly rows: Table };
+}
+
+export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Element {
+  const { rules = [], fieldNames = new Map(), verification } = options;
+  const { plan } = planForFiles(source);
+  const { target, guards } = plan;
+  const isPrediction = ({ value }: PlanColumn): boolean => value === target?.prediction;
+  const keepsPrediction = optionsFor(rules, target?.stage).keep_predictionCol;
+  const columns = plan.outputs.filter((column) => keepsPrediction || !isPrediction(column));
+  const names = columns.map((column) => outputNames(column, plan, fieldNames));
+  const labelNames = columns.filter(isPrediction).map(({ name }) => `pmml(${name})`);
+  const statusNames = guards.length > 0 ? [ROW_STATUS] : [];
+  const dataFields = dataFieldsOf(plan, fieldNames);
+  checkNames([...dataFields.map(({ name }) => name), ...statusNames], columns, names);
+
+  const reserved = [...names.flat(), ...labelNames, ...statusNames];
+  const writer = new Writer(plan, dataFields, reserved, fieldNames, rules);
+  const { fields } = writer;
+  const targetName = target && fields.freeName(target.name);
+  const checks = guards.length > 0 ? rowStatus(guards, writer) : undefined;
+  const mask: Mask = checks?.mask ?? ((value) => value);
+  const outputs = [
+    ...labelNames.flatMap((name) => labelOutput(name, mask, writer)),
+    ...columns.flatMap((column, at) => outputsOf(column, names[at], mask, writer)),
+  ];
+  if (checks) {
+    const field = fields.output(ROW_STATUS, "integer", fields.reference(checks.status));
+    outputs.push({ field, attributes: {} });
+  }
+  addLastModel(target, mask, writer);
+  if (writer.blockers.length > 0) throw new RefusalError("write PMML", writer.blockers);
+
+  const targetField =
+    targetName === undefined
+      ? undefined
+      : {
+          name: targetName,
+          dataType: target?.classes ? "string" : "double",
+          categories: target?.classes,
+        };
+  const answers = columns.map((column, at) => ({ column: column.name, names: names[at] }));
+  const embedded = verification && modelVerification(source, dataFields, answers, verification);
+  return element(
+    "PMML",
+    { xmlns: "http://www.dmg.org/PMML-4_4", version: "4.4" },
+    element(
+      "Header",
+      { description: plan.engine && `A pipeline fitted by ${plan.engine}` },
+      element("Application", { name: "pipeport" }),
+    ),
+    element(
+      "DataDictionary",
+      {},
+      dataFields.map(dataFieldElement),
+      targetField && dataFieldElement(targetField),
+    ),
+    chain(writer, targetName, outputs, embedded),
+  );
+}
+
+/** PMML has one set of names for inputs and outputs. */
+function checkNames(given: string[], columns: readonly PlanColumn[], names: string[][]): void {
+  const taken = new Set<string>();
+  for (const name of given) {
+    if (taken.has(name)) throw new InputError(`Two PMML fields would be named ${quote(name)}.`);
+    taken.add(name);
+  }
+  const blockers = columns.flatMap((column, at) => {
+    const clash = names[at].find((name) => taken.has(name));
+    for (const name of names[at]) taken.add(name);
+    if (clash === undefined) return [];
+    return {
+      subject: describeStage(column.stage),
+      cause: `gives the output ${quote(clash)} the name of another field, which PMML forbids`,
+      remedy: "Give the column a name of its own, or --select others.",
+    };
+  });
+  if (blockers.length > 0) throw new RefusalError("write PMML", blockers);
+}

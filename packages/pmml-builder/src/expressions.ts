@@ -1,0 +1,174 @@
+import {
+  argmaxInParts,
+  isConstant,
+  mayBeNaN,
+  type Node,
+  type NodeOf,
+  ops,
+  outcomesFor,
+  type Scalar,
+  slotsAsScalars,
+} from "@pipeport/pipeline-model";
+import { apply, applyWith, constant } from "./apply.js";
+import { asCategoryTest, categoryExpression, isValue, keyField, mapValues } from "./categories.js";
+import type { Field } from "./fields.js";
+import { arithmetic, math } from "./functions.js";
+import { linear } from "./regression.js";
+import { treeResult } from "./trees.js";
+import type { Writer } from "./writer.js";
+import { type Element, element } from "./xml.js";
+
+/**
+ * What a scalar node becomes: an expression; one that names fields in its attributes, with those
+ * fields; a field that is already there; or another node with the same value.
+ */
+export type Translation = Element | { expression: Element; reads: Field[] } | Field | Node;
+
+const COMPARISONS = { less: "lessThan", lessOrEqual: "lessOrEqual", equal: "equal" };
+const MIRRORED = { less: "greaterThan", lessOrEqual: "greaterOrEqual", equal: "equal" };
+
+export function translate(node: Node, writer: Writer): Translation {
+  const [first] = node.inputs;
+  const operands = (): Element[] => node.inputs.map((input) => writer.expression(input));
+  switch (node.kind) {
+    case "constant":
+      return constant(node);
+    case "test":
+      return testOfLookUp(node, writer) ?? apply("isMissing", ...operands());
+    case "math":
+      return math(node, writer);
+    case "arithmetic":
+      return arithmetic(node, writer);
+    case "compare":
+      return testOfLookUp(node, writer) ?? compare(node, writer);
+    case "logic":
+      return apply(node.operator, ...operands());
+    case "choose":
+      return choose(node, writer);
+    case "lookUp":
+      return lookUp(node, writer);
+    case "bucket":
+      return bucket(node, writer);
+    case "linear":
+      return linear(node, writer);
+    case "reduce":
+      return reduce(node, writer);
+    case "argmax":
+      return argmaxInParts(first);
+    case "trees":
+      return treeResult(node, 0, writer);
+    case "input":
+    case "pick":
+    case "oneHot":
+    case "concat":
+    case "softmax":
+      throw new Error(`a ${node.kind} node is written slot by slot`);
+  }
+}
+
+/** One slot of a vector that is not computed slot by slot. */
+export function translateSlot(vector: Node, slot: number, writer: Writer): Translation {
+  if (vector.kind === "trees") return treeResult(vector, slot, writer);
+  throw new Error(`a ${vector.kind} node has a slot-by-slot form`);
+}
+
+/** `region = "north"` reads better than `region_index = 2`, and needs no index. */
+function testOfLookUp(node: NodeOf<"compare" | "test">, writer: Writer): Element | undefined {
+  const [source, ...others] = node.inputs.filter((input) => !isConstant(input));
+  if (source.kind !== "lookUp" || source.type !== "number" || others.length > 0) return undefined;
+  const values = [...source.values, source.otherwise, source.missing].map(Number);
+  const outcomes = outcomesFor(node, values);
+  const holding = new Set(values.filter((_, at) => outcomes[at]));
+  const test = asCategoryTest(source, (value) => holding.has(Number(value)));
+  return test && categoryExpression(source.inputs[0], test, writer);
+}
+
+function compare({ operator, inputs }: NodeOf<"compare">, writer: Writer): Element {
+  const isMirrored = isConstant(inputs[0]);
+  const operands = (isMirrored ? inputs.toReversed() : inputs).map((at) => writer.expression(at));
+  const mayBeMissing = inputs.some((input) => input.type === "text" || mayBeNaN(input));
+  const attributes = { mapMissingTo: mayBeMissing ? false : undefined };
+  return applyWith((isMirrored ? MIRRORED : COMPARISONS)[operator], attributes, operands);
+}
+
+function choose({ inputs: [condition, a, b] }: NodeOf<"choose">, writer: Writer): Element {
+  const isMissing = (node: Node): boolean => ops.is(node, null) || ops.is(node, Number.NaN);
+  // With no third operand, `if` gives a missing value.
+  const operands = isMissing(b)
+    ? [condition, a]
+    : isMissing(a)
+      ? [ops.not(condition), b]
+      : [condition, a, b];
+  return apply("if", ...operands.map((operand) => writer.expression(operand)));
+}
+
+function lookUp(node: NodeOf<"lookUp">, writer: Writer): Translation {
+  const { keys, values, otherwise, missing, type } = node;
+  const [key] = node.inputs;
+  const isNull = key.type === "text" ? ops.isNull(key) : ops.isNotANumber(key);
+  if (type === "flag") {
+    const test = asCategoryTest(node, (value) => value === 1);
+    if (test) return categoryExpression(key, test, writer);
+    const usual = ops.lookUp(key, { keys, values, otherwise }, type);
+    return ops.choose(isNull, missing === 1 ? ops.TRUE : ops.FALSE, usual);
+  }
+  if (keys.length === 0) return ops.choose(isNull, missing, otherwise);
+  const gaps = keys.filter((_, at) => !isValue(values[at]));
+  if (gaps.length > 0) {
+    // A row of the table cannot hold a missing value.
+    const isKept = (_: unknown, at: number): boolean => isValue(values[at]);
+    const table = { keys: keys.filter(isKept), values: values.filter(isKept), otherwise, missing };
+    const gap = type === "text" ? null : Number.NaN;
+    return ops.choose(ops.isIn(key, gaps), gap, ops.lookUp(key, table, type));
+  }
+  const { field, spell } = keyField(key, writer);
+  const given = (value: Scalar): string | number | undefined =>
+    isValue(value) ? value : undefined;
+  const expression = mapValues(
+    writer.fields.nameOf(field),
+    keys.map((each, at) => [spell(each), values[at]]),
+    {
+      dataType: type === "text" ? "string" : "double",
+      defaultValue: given(otherwise),
+      mapMissingTo: given(missing),
+    },
+  );
+  return { expression, reads: [field] };
+}
+
+function bucket({ bounds, inputs }: NodeOf<"bucket">, writer: Writer): Translation {
+  const field = writer.field(inputs[0]);
+  const bins = [...bounds, undefined].map((rightMargin, binValue) => {
+    const leftMargin = bounds[binValue - 1];
+    const closure = leftMargin === undefined ? "openOpen" : "closedOpen";
+    const interval = element("Interval", { closure, leftMargin, rightMargin });
+    return element("DiscretizeBin", { binValue }, interval);
+  });
+  const attributes = { field: writer.fields.nameOf(field), dataType: "double" };
+  return { expression: element("Discretize", attributes, bins), reads: [field] };
+}
+
+function reduce({ reducer, inputs }: NodeOf<"reduce">, writer: Writer): Translation {
+  const slots = slotsAsScalars(inputs[0]);
+  return reducer === "any" ? ops.or(...slots) : aggregate(reducer, slots, writer);
+}
+
+/** PMML's `sum`, `max` and `min` pass over a missing value, and the plan's do not. */
+export function aggregate(name: string, slots: readonly Node[], writer: Writer): Translation {
+  if (slots.length < 2) return slots[0] ?? ops.constant(0);
+  const isMissing = ops.or(...slots.map(ops.isNotANumber));
+  if (name === "sum" && !ops.is(isMissing, 0)) {
+    // Written one by one, so that a long sum is never one deep recursion.
+    return slots.reduce((sum, slot) => {
+      const next = ops.add(sum, slot);
+      writer.field(next);
+      return next;
+    });
+  }
+  const result = applyWith(
+    name,
+    {},
+    slots.map((slot) => writer.expression(slot)),
+  );
+  return ops.is(isMissing, 0) ? result : apply("if", writer.expression(ops.not(isMissing)), result);
+}

@@ -1,0 +1,4 @@
+export type { DocumentOptions } from "./document.js";
+export type { PmmlDocument } from "./object-model.js";
+export { checkOptions, type PmmlOptions } from "./options.js";
+export { PMMLBuilder, writePmml } from "./pmml-builder.js";

@@ -1,0 +1,41 @@
+import { quote } from "@pipeport/errors";
+import type { NodeOf } from "@pipeport/pipeline-model";
+import { apply, literal } from "./apply.js";
+import type { Field } from "./fields.js";
+import { NoMeans } from "./no-means.js";
+import type { Writer } from "./writer.js";
+import { type Element, element } from "./xml.js";
+
+const SECONDS_IN_DAY = 86_400;
+
+/** An input as a double or a string. On its own type, PMML would divide integers as integers. */
+export function numericInput(writer: Writer, { name, type }: NodeOf<"input">): Field {
+  if (type === "tokens") {
+    throw new NoMeans(
+      `reads the array ${quote(name)}, and PMML has no arrays`,
+      "Write ONNX instead (-o model.onnx), or let the pipeline split the text itself.",
+    );
+  }
+  const { field, data } = writer.input(name);
+  if (data.dataType === "double" || data.dataType === "string") return field;
+  const { fields } = writer;
+  const expression = asDouble(data.dataType, data.name, () => fields.reference(field));
+  const double = fields.derive({ expression, dataType: "double", stem: `double(${data.name})` }, [
+    field,
+  ]);
+  fields.nameOf(double);
+  if (data.dataType !== "dateTime") return double;
+  // Seconds since 1970 would overflow an integer in 2038.
+  const seconds = apply(
+    "+",
+    apply("*", fields.reference(double), literal(SECONDS_IN_DAY, "double")),
+    apply("dateSecondsSinceMidnight", fields.reference(field)),
+  );
+  return fields.derive({ expression: seconds, dataType: "double", stem: `seconds(${data.name})` });
+}
+
+function asDouble(dataType: string, name: string, reference: () => Element): Element {
+  if (dataType === "boolean") return element("NormDiscrete", { field: name, value: true });
+  if (!dataType.startsWith("date")) return reference();
+  return apply("dateDaysSinceYear", reference(), literal(1970, "integer"));
+}

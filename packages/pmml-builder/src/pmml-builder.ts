@@ -1,0 +1,157 @@
+import { InputError, quote, suggestion } from "@pipeport/errors";
+import { writeWhole } from "@pipeport/files";
+import type { Plan, Transformer } from "@pipeport/pipeline-model";
+import { type Schema, type SchemaLike, Table, toSchema } from "@pipeport/table";
+import { type DocumentOptions, pmmlDocument } from "./document.js";
+import { type PmmlDocument, toDocument } from "./object-model.js";
+import { checkOptions, type OptionRule, type PmmlOptions } from "./options.js";
+import { type Element, serialize } from "./xml.js";
+
+type Rows = Table | readonly Readonly<Record<string, unknown>>[];
+/** A stage or a pipeline, a uid, or a pattern that the whole of a uid matches. */
+type Stages = Transformer | string | RegExp;
+
+/** Writes a fitted pipeline as PMML, with the interface of JPMML-SparkML's class of this name. */
+export class PMMLBuilder {
+  #schema: Schema | undefined;
+  #model: Transformer;
+  #select: readonly string[] | undefined;
+  #verification: { rows: Rows; precision?: number; zeroThreshold?: number } | undefined;
+  readonly #rules: OptionRule[] = [];
+  readonly #fieldNames = new Map<string, readonly string[]>();
+
+  /** Without a schema, the input types are those that the stages imply. */
+  constructor(schema: SchemaLike | undefined, pipelineModel: Transformer) {
+    this.#schema = schema === undefined ? undefined : toSchema(schema);
+    this.#model = pipelineModel;
+  }
+
+  getSchema(): Schema {
+    return this.#schema ?? this.#plan().inputs;
+  }
+
+  setSchema(schema: SchemaLike): this {
+    this.#schema = toSchema(schema);
+    return this;
+  }
+
+  getPipelineModel(): Transformer {
+    return this.#model;
+  }
+
+  setPipelineModel(pipelineModel: Transformer): this {
+    this.#model = pipelineModel;
+    return this;
+  }
+
+  /** Picks the output columns. The default is the last model's outputs. */
+  select(...columns: readonly string[]): this {
+    this.#select = columns;
+    return this;
+  }
+
+  putOption<Name extends keyof PmmlOptions>(name: Name, value: PmmlOptions[Name]): this;
+  putOption<Name extends keyof PmmlOptions>(
+    stage: Stages,
+    name: Name,
+    value: PmmlOptions[Name],
+  ): this;
+  putOption(...given: [string, unknown] | [Stages, string, unknown]): this {
+    if (given.length === 2) return this.#put(undefined, { [given[0]]: given[1] });
+    return this.#put(given[0], { [given[1]]: given[2] });
+  }
+
+  putOptions(options: Partial<PmmlOptions>): this;
+  putOptions(stages: Stages, options: Partial<PmmlOptions>): this;
+  putOptions(...given: [object] | [Stages, object]): this {
+    return given.length === 1 ? this.#put(undefined, given[0]) : this.#put(...given);
+  }
+
+  /** Renames the field of a column. */
+  putFieldName(column: string, name: string): this {
+    return this.putFieldNames(column, [name]);
+  }
+
+  /** Names each slot of a vector column. */
+  putFieldNames(column: string, names: readonly string[]): this {
+    this.#fieldNames.set(column, [...names]);
+    return this;
+  }
+
+  /**
+   * Embeds rows and their answers as `ModelVerification`. If the rows hold the output columns too,
+   * those are the answers; otherwise they are pipeport's own. Both tolerances default to 1e-9.
+   */
+  verify(rows: Rows, precision?: number, zeroThreshold?: number): this {
+    this.#verification = { rows, precision, zeroThreshold };
+    return this;
+  }
+
+  /** The document as an xmlbuilder2 object. */
+  build(): PmmlDocument {
+    return toDocument(this.#document());
+  }
+
+  buildString(): string {
+    return serialize(this.#document());
+  }
+
+  buildByteArray(): Uint8Array {
+    return new TextEncoder().encode(this.buildString());
+  }
+
+  /** Writes the file whole or not at all, and gives its path. */
+  buildFile(path: string): string {
+    writeWhole([path, this.buildString()]);
+    return path;
+  }
+
+  #put(stages: Stages | undefined, options: object): this {
+    checkOptions(options);
+    const appliesTo = stages === undefined ? undefined : uidTest(stages);
+    const uids = this.#model.steps().map(({ uid }) => uid);
+    if (appliesTo && !uids.some(appliesTo)) {
+      const name = typeof stages === "object" && "uid" in stages ? stages.uid : String(stages);
+      throw new InputError(`The pipeline has no stage ${quote(name)}. ${suggestion(name, uids)}`);
+    }
+    this.#rules.push({ options, appliesTo });
+    return this;
+  }
+
+  #plan(): Plan {
+    return this.#model.compile({ schema: this.#schema, select: this.#select }).plan;
+  }
+
+  #document(): Element {
+    const plan = this.#plan();
+    const known = [...plan.inputs, ...plan.columns].map(({ name }) => name);
+    for (const name of this.#fieldNames.keys()) {
+      if (known.includes(name)) continue;
+      throw new InputError(
+        `There is no column ${quote(name)} to rename. ${suggestion(name, known)}`,
+      );
+    }
+    const asked = this.#verification;
+    const verification = asked && { ...asked, rows: tableOf(asked.rows, plan) };
+    return pmmlDocument(plan, { rules: this.#rules, fieldNames: this.#fieldNames, verification });
+  }
+}
+
+function uidTest(stages: Stages): (uid: string) => boolean {
+  if (typeof stages === "string") return (uid) => uid === stages;
+  if (!(stages instanceof RegExp)) return (uid) => stages.steps().some((step) => step.uid === uid);
+  const whole = new RegExp(`^(?:${stages.source})$`, stages.flags.replace(/[gy]/g, ""));
+  return (uid) => whole.test(uid);
+}
+
+function tableOf(rows: Rows, { inputs, outputs }: Plan): Table {
+  if (rows instanceof Table) return rows;
+  const isRecorded = (name: string): boolean =>
+    rows.some((row) => name in row) && !inputs.some((input) => input.name === name);
+  return Table.fromRows(rows, [...inputs, ...outputs.filter(({ name }) => isRecorded(name))]);
+}
+
+/** A plan as PMML text. */
+export function writePmml(plan: Plan, options?: DocumentOptions): string {
+  return serialize(pmmlDocument(plan, options));
+}

@@ -1,0 +1,176 @@
+import { type Blocker, quote } from "@pipeport/errors";
+import {
+  describeOperation,
+  describeStage,
+  isConstant,
+  type Node,
+  type NodeOf,
+  ops,
+  type Plan,
+  type StageName,
+  slotAsScalar,
+  vectorBehind,
+} from "@pipeport/pipeline-model";
+import { constant } from "./apply.js";
+import type { DataField, FieldNames } from "./data-fields.js";
+import { type Translation, translate, translateSlot } from "./expressions.js";
+import { type Field, Fields } from "./fields.js";
+import { numericInput } from "./inputs.js";
+import { NoMeans } from "./no-means.js";
+import { type OptionRule, optionsFor, type PmmlOptions } from "./options.js";
+import type { Segment } from "./segment.js";
+import type { Element } from "./xml.js";
+
+const DATA_TYPES = { number: "double", flag: "boolean", text: "string", tokens: "string" };
+
+/** Turns the plan's nodes into PMML fields, and gathers the models that some of them need. */
+export class Writer {
+  readonly fields: Fields;
+  readonly segments: Segment[] = [];
+  readonly blockers: Blocker[] = [];
+  /** The stage whose node is being written. */
+  stage: StageName | undefined;
+  readonly #inputs = new Map<string, { field: Field; data: DataField }[]>();
+  readonly #written = new Map<Node, Field>();
+  readonly #shared = new Map<unknown, unknown>();
+  readonly #namers = new Map<Node, (slot?: number) => string>();
+
+  constructor(
+    readonly plan: Plan,
+    readonly dataFields: readonly DataField[],
+    outputNames: readonly string[],
+    fieldNames: FieldNames,
+    private readonly rules: readonly OptionRule[],
+  ) {
+    this.fields = new Fields([...dataFields.map(({ name }) => name), ...outputNames]);
+    for (const data of dataFields) {
+      const field = this.fields.reserved(data.name, {
+        dataType: data.dataType,
+        level: 0,
+        reads: [],
+      });
+      const slots = this.#inputs.get(data.column) ?? [];
+      slots.push({ field, data });
+      this.#inputs.set(data.column, slots);
+    }
+    for (const { name, value } of plan.columns.toReversed()) {
+      // An output's own name goes to the field that is left missing in a row with no answer.
+      const isOutput = plan.outputs.some((output) => output.name === name);
+      this.#namers.set(value, (slot) => {
+        const own =
+          fieldNames.get(name)?.[slot ?? 0] ?? (slot === undefined ? name : `${name}[${slot}]`);
+        return isOutput ? `computed(${own})` : own;
+      });
+    }
+  }
+
+  get options(): PmmlOptions {
+    return optionsFor(this.rules, this.stage);
+  }
+
+  /** An input as the caller gives it, with its own type. */
+  input(column: string, slot = 0): { field: Field; data: DataField } {
+    const input = this.#inputs.get(column)?.[slot];
+    if (!input) throw new Error(`no field for the input ${quote(column)}`);
+    return input;
+  }
+
+  /** A scalar node as an argument of an expression. */
+  expression(node: Node): Element {
+    return isConstant(node) ? constant(node) : this.fields.reference(this.field(node));
+  }
+
+  /** The field that holds a scalar node. Numbers are doubles, and NaN is a missing value. */
+  field(node: Node): Field {
+    const field = this.#written.get(node) ?? this.#write(node);
+    this.#written.set(node, field);
+    return field;
+  }
+
+  /** A node that stands for a boolean field, to build other nodes on. */
+  flagFor(field: Field): Node {
+    const node = ops.isNull(ops.input(field.stem, { kind: "string" }));
+    this.#written.set(node, field);
+    return node;
+  }
+
+  /** Makes something once, however many nodes ask for it. */
+  once<T>(key: unknown, make: () => T): T;
+  once(key: unknown, make: () => unknown): unknown {
+    if (!this.#shared.has(key)) this.#shared.set(key, make());
+    return this.#shared.get(key);
+  }
+
+  /** Adds a model to the chain. Its results are fields of the level that this gives. */
+  addSegment(make: (level: number) => Segment): Segment {
+    const segment = make(this.segments.length + 1);
+    this.segments.push(segment);
+    return segment;
+  }
+
+  /** The name of the column that a node is, or is a slot of. */
+  columnName(node: Node): string | undefined {
+    const source =
+      node.kind === "pick" ? { node: node.inputs[0], slot: node.slots[0] } : vectorBehind(node);
+    return this.#namers.get(node)?.() ?? (source && this.#namers.get(source.node)?.(source.slot));
+  }
+
+  /** The field of a node, which is called `stem` unless it has a name already. */
+  namedField(node: Node, stem: string): Field {
+    if (!this.#namers.has(node)) this.#namers.set(node, () => stem);
+    return this.field(node);
+  }
+
+  /** Runs `write` on behalf of the stage that made a node. */
+  within<T>(node: Node, write: () => T): T {
+    const outer = this.stage;
+    const { origins } = this.plan;
+    this.stage = origins.get(node) ?? origins.get(vectorBehind(node)?.node ?? node) ?? outer;
+    try {
+      return write();
+    } finally {
+      this.stage = outer;
+    }
+  }
+
+  block({ message: cause, remedy }: NoMeans, stage = this.stage): void {
+    this.blockers.push({ subject: describeStage(stage), cause, remedy });
+  }
+
+  #write(node: Node): Field {
+    return this.within(node, () => {
+      const result = this.#translate(node);
+      if ("kind" in result) return this.field(result);
+      if ("level" in result) return result;
+      const { expression, reads } =
+        "expression" in result ? result : { expression: result, reads: [] };
+      const name = this.columnName(node);
+      const stem = name ?? describeOperation(node).replace(/\W.*/s, "");
+      const dataType = DATA_TYPES[node.type];
+      const field = this.fields.derive({ expression, dataType, stem }, reads);
+      if (name !== undefined) this.fields.nameOf(field);
+      return field;
+    });
+  }
+
+  #translate(node: Node): Translation {
+    try {
+      if (node.kind === "input") return numericInput(this, node);
+      return node.kind === "pick" ? this.#slot(node) : translate(node, this);
+    } catch (error) {
+      if (!(error instanceof NoMeans)) throw error;
+      this.block(error);
+      // The file will not be written, but the rest is still tried, to find every blocker.
+      for (const input of node.inputs) if (input.width === undefined) this.field(input);
+      return this.fields.reserved("", { dataType: DATA_TYPES[node.type], level: 0, reads: [] });
+    }
+  }
+
+  #slot(node: NodeOf<"pick">): Translation {
+    const [[vector], [slot]] = [node.inputs, node.slots];
+    if (vector.kind === "input") return this.input(vector.name, slot).field;
+    const scalar = slotAsScalar(vector, slot);
+    const isWhole = scalar.kind === "pick" && scalar.inputs[0] === vector;
+    return isWhole ? this.within(vector, () => translateSlot(vector, slot, this)) : scalar;
+  }
+}

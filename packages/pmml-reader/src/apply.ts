@@ -1,0 +1,66 @@
+import { quote } from "@pipeport/errors";
+import { ops } from "@pipeport/pipeline-model";
+import { declaredType, definedValue, expression, orIfMissing } from "./expressions.js";
+import { Fault, Unimplemented } from "./faults.js";
+import { BUILT_INS } from "./functions.js";
+import { Scope } from "./scope.js";
+import { cast, derived, isMissing, parseScalar, type Value } from "./value.js";
+import type { Element } from "./xml.js";
+
+const DEEPEST_CALL = 32;
+
+export function apply(element: Element, scope: Scope): Value {
+  const name = element.string("function");
+  const operands = element.children.map((child) => expression(child, scope));
+  const own = scope.document.functions.get(name);
+  const { value, isUndefined } = own ? call(own, operands, scope) : builtIn(name, operands);
+
+  const { defaultValue, invalidValueTreatment = "returnInvalid" } = element.attributes;
+  const rejects = invalidValueTreatment !== "asMissing";
+  const checked = rejects
+    ? derived(value.node, value.type, [value, { invalid: isUndefined }])
+    : value;
+  const fallback = defaultValue === undefined ? undefined : parseScalar(defaultValue, value.type);
+  const node =
+    fallback === undefined ? value.node : ops.choose(isMissing(value), fallback, value.node);
+  if (element.attributes.mapMissingTo === undefined) return { ...checked, node };
+  // `if` looks at its branches only once its condition is known.
+  const looked = name === "if" ? operands.slice(0, 1) : operands;
+  return orIfMissing({ ...checked, node }, element, ops.or(...looked.map(isMissing)));
+}
+
+interface Outcome {
+  readonly value: Value;
+  /** Where the function has no result for operands that are all there. The value is then NaN. */
+  readonly isUndefined: Value["invalid"];
+}
+
+function builtIn(given: string, operands: readonly Value[]): Outcome {
+  const name = given.replace(/^x-/, "");
+  if (!Object.hasOwn(BUILT_INS, name)) throw new Unimplemented(`the function ${quote(given)}`);
+  const { least, most = least, build, mayBeUndefined } = BUILT_INS[name];
+  if (operands.length < least || operands.length > most) {
+    throw new Fault(`the function ${quote(given)} cannot take ${operands.length} operands`);
+  }
+  const value = build(operands, `the function ${quote(given)}`);
+  if (!mayBeUndefined?.(operands)) return { value, isUndefined: ops.FALSE };
+  const allThere = operands.map((operand) => ops.not(isMissing(operand)));
+  return { value, isUndefined: ops.and(isMissing(value), ...allThere) };
+}
+
+function call(definition: Element, operands: readonly Value[], caller: Scope): Outcome {
+  const parameters = definition.all("ParameterField");
+  if (parameters.length !== operands.length) {
+    throw new Fault(`${definition} takes ${parameters.length} operands, not ${operands.length}`);
+  }
+  if (caller.callDepth >= DEEPEST_CALL)
+    throw new Unimplemented(`${definition}, which is recursive,`);
+  const scope = new Scope(caller.document, undefined, caller.callDepth + 1);
+  parameters.forEach((parameter, at) => {
+    scope.set(
+      parameter.string("name"),
+      cast(operands[at], declaredType(parameter) ?? operands[at].type),
+    );
+  });
+  return { value: definedValue(definition, scope), isUndefined: ops.FALSE };
+}

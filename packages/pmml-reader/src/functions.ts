@@ -1,0 +1,238 @@
+import {
+  type ArithmeticOperator,
+  isConstant,
+  type MathFunction,
+  type Node,
+  ops,
+} from "@pipeport/pipeline-model";
+import { Fault, Unimplemented } from "./faults.js";
+import {
+  cast,
+  derived,
+  isMissing,
+  missingOf,
+  numeric,
+  type PmmlType,
+  type Value,
+} from "./value.js";
+
+/** One of PMML's built-in functions. */
+export interface BuiltIn {
+  readonly least: number;
+  readonly most?: number;
+  /** `user` names the function in a fault. */
+  build(operands: readonly Value[], user: string): Value;
+  mayBeUndefined?(operands: readonly Value[]): boolean;
+}
+
+const MANY = Infinity;
+
+export const BUILT_INS: Readonly<Record<string, BuiltIn>> = {
+  "+": arithmetic("add"),
+  "-": arithmetic("subtract"),
+  "*": arithmetic("multiply"),
+  "/": arithmetic("divide"),
+  pow: arithmetic("power"),
+  abs: unary((x) => ops.math("abs", x)),
+  rint: unary((x) => ops.math("rint", x), "double"),
+  floor: unary((x) => ops.math("floor", x), "integer"),
+  ceil: unary((x) => ops.subtract(0, ops.math("floor", ops.negate(x))), "integer"),
+  round: unary((x) => ops.math("floor", ops.add(x, 0.5)), "integer"),
+  exp: unary((x) => ops.math("exp", x), "double"),
+  sqrt: partial("sqrt"),
+  ln: partial("log"),
+  threshold: {
+    least: 2,
+    build: ([a, b], user) => ({
+      ...test([a, b], ops.greater(numeric(a, user), numeric(b, user))),
+      type: "integer",
+    }),
+  },
+  sum: aggregate(0, (present) => ops.sum(present)),
+  avg: aggregate(0, (present, count) => ops.divide(ops.sum(present), count), "double"),
+  min: aggregate(Infinity, (present) => ops.reduce("min", present)),
+  max: aggregate(-Infinity, (present) => ops.reduce("max", present)),
+  product: aggregate(1, (present) => ops.slotsOf(present).reduce(ops.multiply)),
+  equal: comparison((a, b) => ops.equal(a, b)),
+  notEqual: comparison((a, b) => ops.not(ops.equal(a, b))),
+  lessThan: comparison(ops.less, true),
+  lessOrEqual: comparison(ops.atMost, true),
+  greaterThan: comparison(ops.greater, true),
+  greaterOrEqual: comparison(ops.atLeast, true),
+  and: junction(0),
+  or: junction(1),
+  not: { least: 1, build: ([a]) => test([a], ops.equal(a.node, 0)) },
+  isMissing: { least: 1, build: ([a]) => boolean(isMissing(a), [a]) },
+  isNotMissing: { least: 1, build: ([a]) => boolean(ops.not(isMissing(a)), [a]) },
+  isIn: membership(false),
+  isNotIn: membership(true),
+  if: { least: 2, most: 3, build: choose },
+  dateDaysSinceYear: sinceYear(1),
+  dateSecondsSinceYear: sinceYear(86_400),
+  dateSecondsSinceMidnight: unary((x) => {
+    const midnight = ops.multiply(ops.math("floor", ops.divide(x, 86_400)), 86_400);
+    return ops.math("floor", ops.subtract(x, midnight));
+  }, "integer"),
+};
+
+/** The type in which PMML computes with these operands. */
+function widest(operands: readonly Value[]): PmmlType {
+  const has = (type: PmmlType): boolean => operands.some((operand) => operand.type === type);
+  if (has("string") || operands.every(({ type }) => type === operands[0].type))
+    return operands[0].type;
+  return has("double") ? "double" : has("float") ? "float" : "integer";
+}
+
+function inType(node: Node, type: PmmlType): Node {
+  return type === "float" ? ops.math("float32", node) : node;
+}
+
+function arithmetic(operator: ArithmeticOperator): BuiltIn {
+  const isTame = ({ node }: Value): boolean =>
+    isConstant(node) && Number.isFinite(node.value) && node.value !== 0;
+  return {
+    least: 2,
+    mayBeUndefined: (operands) => operator === "power" || !operands.some(isTame),
+    build(operands, user) {
+      const [a, b] = operands.map((operand) => numeric(operand, user));
+      const type = widest(operands) === "boolean" ? "integer" : widest(operands);
+      const result = ops.arithmetic(operator, a, b);
+      if (operator === "power") {
+        const isAbsent = ops.or(...operands.map(isMissing));
+        return derived(inType(ops.choose(isAbsent, Number.NaN, result), type), type, operands);
+      }
+      if (operator !== "divide" || type !== "integer")
+        return derived(inType(result, type), type, operands);
+      return derived(ops.choose(ops.equal(b, 0), Number.NaN, ops.truncate(result)), type, operands);
+    },
+  };
+}
+
+function unary(build: (x: Node) => Node, result?: PmmlType): BuiltIn {
+  return {
+    least: 1,
+    build([operand], user) {
+      const type =
+        result === "double" && operand.type === "float" ? "float" : (result ?? operand.type);
+      return derived(inType(build(numeric(operand, user)), type), type, [operand]);
+    },
+  };
+}
+
+function partial(name: MathFunction): BuiltIn {
+  return { ...unary((x) => ops.math(name, x), "double"), mayBeUndefined: () => true };
+}
+
+/** Passes over missing operands, which `neutral` stands in for. */
+function aggregate(
+  neutral: number,
+  build: (present: Node, count: Node) => Node,
+  result?: PmmlType,
+): BuiltIn {
+  return {
+    least: 1,
+    most: MANY,
+    build(operands, user) {
+      const gaps = operands.map(isMissing);
+      const present = ops.concat(
+        operands.map((at, slot) => ops.choose(gaps[slot], neutral, numeric(at, user))),
+      );
+      const count = ops.sum(ops.concat(gaps.map((gap) => ops.choose(gap, 0, 1))));
+      const type = result ?? widest(operands);
+      const node = ops.choose(ops.and(...gaps), Number.NaN, build(present, count));
+      return derived(inType(node, type), type, operands);
+    },
+  };
+}
+
+export function boolean(flag: Node, operands: readonly Value[]): Value {
+  return derived(ops.indicator(flag), "boolean", operands);
+}
+
+/** A boolean that is missing where any operand is. */
+export function test(operands: readonly Value[], flag: Node): Value {
+  const node = ops.choose(ops.or(...operands.map(isMissing)), Number.NaN, ops.indicator(flag));
+  return derived(node, "boolean", operands);
+}
+
+/** A constant takes the type of what it is compared with. */
+function alike(a: Value, b: Value, user: string): [Value, Value] {
+  if ((a.type === "string") === (b.type === "string")) return [a, b];
+  if (isConstant(b.node)) return [a, cast(b, a.type)];
+  if (isConstant(a.node)) return [cast(a, b.type), b];
+  throw new Fault(`${user} is given a ${a.type} and a ${b.type}`);
+}
+
+function comparison(compare: (a: Node, b: Node) => Node, isOrder = false): BuiltIn {
+  return {
+    least: 2,
+    build(operands, user) {
+      const [a, b] = alike(operands[0], operands[1], user);
+      if (isOrder && a.type === "string") throw new Unimplemented(`${user} on strings`);
+      return test([a, b], compare(a.node, b.node));
+    },
+  };
+}
+
+/** `decisive` is the value of an operand that settles the result, whatever is missing. */
+function junction(decisive: 0 | 1): BuiltIn {
+  return {
+    least: 1,
+    most: MANY,
+    build(operands, user) {
+      const stranger = operands.find(({ type }) => type !== "boolean");
+      if (stranger) throw new Fault(`${user} needs booleans, and is given a ${stranger.type}`);
+      const isSettled = ops.or(...operands.map(({ node }) => ops.equal(node, decisive)));
+      const rest = ops.choose(ops.or(...operands.map(isMissing)), Number.NaN, 1 - decisive);
+      return derived(ops.choose(isSettled, decisive, rest), "boolean", operands);
+    },
+  };
+}
+
+function membership(isNegated: boolean): BuiltIn {
+  return {
+    least: 2,
+    most: MANY,
+    build([subject, ...listed], user) {
+      const members = listed.map((member) => alike(subject, member, user)[1].node);
+      const keys = members.flatMap((member) =>
+        isConstant(member) && typeof member.value !== "object" && !Number.isNaN(member.value)
+          ? member.value
+          : [],
+      );
+      const others = members.filter((member) => !isConstant(member));
+      const isIn = ops.or(
+        ops.isIn(subject.node, keys),
+        ...others.map((at) => ops.equal(subject.node, at)),
+      );
+      return boolean(isNegated ? ops.not(isIn) : isIn, [subject, ...listed]);
+    },
+  };
+}
+
+function choose([condition, first, second]: readonly Value[], user: string): Value {
+  if (condition.type !== "boolean") throw new Fault(`${user} is given a ${condition.type} to test`);
+  const absent = derived(ops.constant(missingOf(first.type)), first.type);
+  const [then, otherwise] = alike(first, second ?? absent, user);
+  const type = widest([then, otherwise]);
+  const [holds, isUnknown] = [ops.equal(condition.node, 1), isMissing(condition)];
+  const node = ops.choose(isUnknown, missingOf(type), ops.choose(holds, then.node, otherwise.node));
+  const invalid = ops.and(ops.not(isUnknown), ops.choose(holds, then.invalid, otherwise.invalid));
+  return derived(node, type, [condition, { invalid }]);
+}
+
+function sinceYear(unitsInDay: number): BuiltIn {
+  return {
+    least: 2,
+    build([moment, year], user) {
+      if (!isConstant(year.node)) throw new Unimplemented(`${user} with a year that varies`);
+      const start = (Date.UTC(Number(year.node.value), 0) / 86_400_000) * unitsInDay;
+      const given = moment.type === "date" ? 1 : 86_400;
+      const units = ops.divide(
+        ops.multiply(numeric(moment, user), Math.max(1, unitsInDay / given)),
+        Math.max(1, given / unitsInDay),
+      );
+      return derived(ops.subtract(ops.math("floor", units), start), "integer", [moment]);
+    },
+  };
+}

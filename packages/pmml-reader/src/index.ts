@@ -1,0 +1,2 @@
+export type { PmmlModel } from "./pmml-model.js";
+export { readPmml } from "./read.js";

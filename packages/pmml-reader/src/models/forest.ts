@@ -1,0 +1,164 @@
+import { isLeaf, type Node, nextDouble, ops, type Tree } from "@pipeport/pipeline-model";
+import { Fault, Unimplemented } from "../faults.js";
+import { asCategoryTest, PREDICATES, predicateIn, thresholdOf, truthOf } from "../predicates.js";
+import type { Scope } from "../scope.js";
+import type { Value } from "../value.js";
+import type { Element } from "../xml.js";
+import { lazy } from "./prediction.js";
+
+/** A test of one predicate: gives the tree that takes `yes` where it holds. */
+type Fork = (yes: Tree, no: Tree) => Tree;
+
+/** A feature that is a field's index among the categories that any tree has tested it for. */
+interface Coded {
+  readonly slot: number;
+  readonly codes: Map<string | number, number>;
+}
+
+/** The TreeModels of one ensemble, as binary trees over one vector of features. */
+export class Forest {
+  /** The fields that the trees test. */
+  readonly reads = new Set<Value>();
+  /** Each leaf holds its position in `#ends`. */
+  readonly #trees: Tree[] = [];
+  /** The `Node` at which each leaf ends, or undefined where the tree gives no prediction. */
+  readonly #ends: (Element | undefined)[] = [];
+  readonly #features: (() => Node)[] = [];
+  readonly #slots = new Map<Node, number>();
+  readonly #coded = new Map<Node, Coded>();
+
+  add(model: Element, scope: Scope): void {
+    const onMissing = model.choice(
+      "missingValueStrategy",
+      { none: "next", nullPrediction: "none", lastPrediction: "stop", defaultChild: "default" },
+      "none",
+    );
+    const keepsLast = model.choice(
+      "noTrueChildStrategy",
+      { returnNullPrediction: false, returnLastPrediction: true },
+      "returnNullPrediction",
+    );
+    /** `known` holds the tests of missing values that the path to this node has passed. */
+    const below = (node: Element, known: ReadonlySet<Node>): Tree => {
+      const children = node.holdsOnly(...PREDICATES, "Node", "ScoreDistribution").all("Node");
+      if (children.length === 0) return this.#leaf(node);
+      const favourite = onMissing === "default" ? defaultChild(node, children) : undefined;
+      const passed = new Set(known);
+      const steps = children.map((child): ((rest: Tree) => Tree) => {
+        const predicate = predicateIn(child);
+        const stops = onMissing === "none" || onMissing === "stop";
+        const unknown = stops ? truthOf(predicate, scope).isUnknown : ops.FALSE;
+        const isNew = !ops.is(unknown, 0) && !passed.has(unknown);
+        passed.add(unknown);
+        const subtree = below(child, stops ? new Set(passed) : known);
+        const fork = this.#fork(predicate, scope, child === favourite);
+        if (!isNew) return (rest) => fork(subtree, rest);
+        const end = this.#leaf(onMissing === "stop" ? node : undefined);
+        return (rest) => this.#flag(unknown)(end, fork(subtree, rest));
+      });
+      return steps.reduceRight(
+        (rest, step) => step(rest),
+        this.#leaf(keepsLast ? node : undefined),
+      );
+    };
+    const root = model.child("Node");
+    const start = this.#fork(predicateIn(root), scope, false);
+    this.#trees.push(start(below(root, new Set()), this.#leaf(undefined)));
+  }
+
+  /** Every `Node` at which a tree can end. */
+  get ends(): Element[] {
+    return this.#ends.filter((end) => end !== undefined);
+  }
+
+  /** The sum over the trees of a value of the node at which each ends. NaN for no prediction. */
+  sum(value: (end: Element, tree: number) => readonly number[] | undefined, width?: number): Node {
+    const absent = new Array<number>(width ?? 1).fill(Number.NaN);
+    const valued = (tree: Tree, at: number): Tree => {
+      if (!isLeaf(tree))
+        return { ...tree, left: valued(tree.left, at), right: valued(tree.right, at) };
+      const end = this.#ends[tree.value[0]];
+      return { value: (end && value(end, at)) ?? absent };
+    };
+    const features = ops.concat(this.#features.map((feature) => feature()));
+    return ops.trees(features, { trees: this.#trees.map(valued), aggregate: "sum" }, width);
+  }
+
+  #leaf(end: Element | undefined): Tree {
+    return { value: [this.#ends.push(end) - 1] };
+  }
+
+  #fork(predicate: Element, scope: Scope, takesMissing: boolean): Fork {
+    if (predicate.name === "True") return (yes) => yes;
+    const { operator = "" } = predicate.attributes;
+    const categories = asCategoryTest(predicate, scope);
+    if (categories && !categories.isNegated && !takesMissing) {
+      this.reads.add(categories.field);
+      return this.#members(categories.field.node, categories.keys);
+    }
+    if (!/^(less|greater)/.test(operator)) {
+      const { holds, isUnknown, reads } = truthOf(predicate, scope);
+      for (const field of reads) this.reads.add(field);
+      return this.#flag(takesMissing ? ops.or(holds, isUnknown) : holds);
+    }
+    const field = scope.get(predicate.string("field"));
+    this.reads.add(field);
+    const [isBelow, isBoundAbove] = predicate.choice("operator", {
+      lessThan: [true, true],
+      lessOrEqual: [true, false],
+      greaterThan: [false, false],
+      greaterOrEqual: [false, true],
+    });
+    const bound = thresholdOf(predicate, field);
+    const threshold = isBoundAbove ? nextDouble(bound, -1) : bound;
+    const [slot, nanGoesLeft] = [this.#slot(field.node), isBelow === takesMissing];
+    return (yes, no) => ({
+      slot,
+      threshold,
+      nanGoesLeft,
+      left: isBelow ? yes : no,
+      right: isBelow ? no : yes,
+    });
+  }
+
+  #flag(flag: Node): Fork {
+    if (flag.kind === "constant") return (yes, no) => (flag.value ? yes : no);
+    const slot = this.#slot(flag);
+    return (yes, no) => ({ slot, threshold: 0.5, nanGoesLeft: true, left: no, right: yes });
+  }
+
+  #slot(node: Node): number {
+    const feature = node.type === "flag" ? ops.indicator(node) : node;
+    const slot = this.#slots.get(node) ?? this.#features.push(() => feature) - 1;
+    this.#slots.set(node, slot);
+    return slot;
+  }
+
+  #members(field: Node, keys: readonly (string | number)[]): Fork {
+    const { slot, codes } = this.#coded.get(field) ?? this.#code(field);
+    for (const key of keys) if (!codes.has(key)) codes.set(key, codes.size);
+    const members = keys.map((key) => codes.get(key) ?? 0);
+    return (left, right) => ({ slot, members, left, right });
+  }
+
+  #code(field: Node): Coded {
+    const codes = new Map<string | number, number>();
+    const feature = lazy(() => ops.indexOf(field, [...codes.keys()], codes.size));
+    const coded = { slot: this.#features.push(feature) - 1, codes };
+    this.#coded.set(field, coded);
+    return coded;
+  }
+}
+
+/** The child that a missing value goes to. That is simple only if all children test one field. */
+function defaultChild(node: Element, children: readonly Element[]): Element {
+  const favourite = children.find(
+    ({ attributes }) => attributes.id === node.string("defaultChild"),
+  );
+  if (!favourite) throw new Fault(`${node} has no child ${node.string("defaultChild")}`);
+  const tests = children.map(predicateIn).filter(({ name }) => name !== "True");
+  if (tests.some(({ attributes: { field } }) => !field || field !== tests[0].attributes.field)) {
+    throw new Unimplemented("defaultChild among children that test different fields");
+  }
+  return favourite;
+}

@@ -1,0 +1,128 @@
+import { InputError, quote, suggestion } from "@pipeport/errors";
+import { type Guard, ops, type Plan, type PlanColumn, withOutputs } from "@pipeport/pipeline-model";
+import type { Schema } from "@pipeport/table";
+import { slotName } from "./inputs.js";
+import type { OutputField } from "./models/prediction.js";
+import { DATA_TYPES, isMissing, type Value } from "./value.js";
+import type { Element } from "./xml.js";
+
+interface Parts {
+  readonly version: string;
+  readonly producer?: string;
+  readonly description?: string;
+  readonly root: Element;
+  readonly inputs: Schema;
+  readonly guards: readonly Guard[];
+  readonly outputs: readonly OutputField[];
+  readonly classes: readonly string[];
+  /** Every derived and output field. */
+  readonly fields: ReadonlyMap<string, Value>;
+  /** Whether the default outputs are the pipeline's columns, and not the file's fields. */
+  readonly gathers: boolean;
+  readonly warnings: readonly string[];
+}
+
+/** A PMML file that has been read. */
+export class PmmlModel {
+  /** @internal */
+  constructor(readonly parts: Parts) {}
+
+  /**
+   * The plan for some of the file's fields. A name that is no field gathers the fields `name(...)`
+   * or `name[i]` into a vector. The default is the target and the final output fields.
+   */
+  plan(select: readonly string[] = []): Plan {
+    const { inputs, fields, description } = this.parts;
+    const names = select.length > 0 ? [...new Set(select)] : this.#defaultNames();
+    const values = names.map((name) => this.#value(name));
+    const when = ops.or(...values.map(({ invalid }) => invalid));
+    const reason = "a function has no result for this row's values";
+    const guards = [...this.parts.guards, { when, status: "invalid", reason } as const];
+    const plan: Plan = {
+      inputs,
+      outputs: [],
+      guards: guards.filter((guard) => !ops.is(guard.when, 0)),
+      columns: [...fields].map(([name, value]) => toColumn(name, value)),
+      origins: new Map(),
+      engine: /fitted by (.+)$/.exec(description ?? "")?.[1],
+    };
+    return withOutputs(
+      plan,
+      names.map((name, at) => toColumn(name, values[at])),
+    );
+  }
+
+  /** Whether `plan` can select this name. */
+  has(name: string): boolean {
+    return [...this.parts.fields.keys()].some((field) => field === name || isPartOf(field, name));
+  }
+
+  /** The kinds of model in the file, outermost first, with how many there are of each. */
+  modelCounts(): Map<string, number> {
+    const counts = new Map<string, number>();
+    const visit = (model: Element): void => {
+      counts.set(model.name, (counts.get(model.name) ?? 0) + 1);
+      for (const { children } of model.find("Segmentation")?.children ?? [])
+        visit(children[children.length - 1]);
+    };
+    visit(this.parts.root);
+    return counts;
+  }
+
+  #defaultNames(): string[] {
+    const names = this.parts.outputs.filter(({ isFinal }) => isFinal).map(({ name }) => name);
+    if (!this.parts.gathers) return [...new Set(names)];
+    const isSlot = (name: string): boolean =>
+      this.parts.outputs.some((output) => output.name === name && output.value.type === "double");
+    const columns = names
+      .filter((name) => !names.some((other) => name === `pmml(${other})`))
+      .map((name) =>
+        isSlot(name) ? (slotName(name)?.base ?? this.#classBase(name) ?? name) : name,
+      );
+    return [...new Set(columns)];
+  }
+
+  /** `probability` for `probability(left)`, where "left" is a class. */
+  #classBase(name: string): string | undefined {
+    const label = this.parts.classes.find((candidate) => name.endsWith(`(${candidate})`));
+    return label === undefined ? undefined : name.slice(0, -label.length - 2);
+  }
+
+  #value(name: string): Value {
+    const { outputs, fields } = this.parts;
+    const named = outputs.findLast((output) => output.name === name)?.value ?? fields.get(name);
+    const isPart = (part: string): boolean => isPartOf(part, name);
+    const finals = outputs.filter((output) => output.isFinal && isPart(output.name));
+    if (
+      named &&
+      (finals.length === 0 || outputs.some((output) => output.name === name && output.isFinal))
+    )
+      return named;
+    const parts =
+      finals.length > 0
+        ? finals.map(({ value }) => value)
+        : [...fields].filter(([part]) => isPart(part)).map(([, value]) => value);
+    if (parts.length === 0 || parts.some(({ type }) => type === "string")) {
+      const known = outputs.map((output) => output.name);
+      throw new InputError(`The file has no field ${quote(name)}. ${suggestion(name, known)}`);
+    }
+    const invalid = ops.or(...parts.map((part) => part.invalid));
+    return { node: ops.concat(parts.map(({ node }) => node)), type: "double", invalid };
+  }
+}
+
+function isPartOf(field: string, vector: string): boolean {
+  return (
+    slotName(field)?.base === vector || (field.startsWith(`${vector}(`) && field.endsWith(")"))
+  );
+}
+
+function toColumn(name: string, value: Value): PlanColumn {
+  const { node, type } = value;
+  if (node.width !== undefined) {
+    return { name, type: { kind: "vector", size: node.width }, value: node, missing: ops.FALSE };
+  }
+  // A missing double is given as NaN, as ONNX gives it.
+  const missing = type === "double" || type === "float" ? ops.FALSE : isMissing(value);
+  return { name, type: DATA_TYPES[type], value: node, missing };
+}

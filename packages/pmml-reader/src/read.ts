@@ -1,0 +1,126 @@
+import { InputError, RefusalError } from "@pipeport/errors";
+import { type Guard, ops } from "@pipeport/pipeline-model";
+import { definedValue } from "./expressions.js";
+import { Fault, Findings } from "./faults.js";
+import { readInputs } from "./inputs.js";
+import { readModel, targetName } from "./models/model.js";
+import type { OutputField } from "./models/prediction.js";
+import { PmmlModel } from "./pmml-model.js";
+import { Scope } from "./scope.js";
+import type { Value } from "./value.js";
+import { type Element, parseXml } from "./xml.js";
+
+const PARTS = ["Header", "MiningBuildTask", "DataDictionary", "TransformationDictionary"];
+
+/** Reads a PMML document. `source` names it in messages. */
+export function readPmml(content: Uint8Array | string, source = "The PMML"): PmmlModel {
+  const { model, findings } = examine(content, source);
+  if (findings.faults.size > 0) {
+    throw new InputError([`${source} is not valid PMML.`, ...findings.faults].join("\n  "));
+  }
+  if (model && findings.unimplemented.size === 0) return model;
+  const blockers = [...findings.unimplemented].map((part) => ({
+    subject: "it uses",
+    cause: `${part}, which pipeport does not implement`,
+  }));
+  throw new RefusalError(`read ${source}`, blockers);
+}
+
+/** Reads as much as can be read, and gathers everything that is wrong. */
+export function examine(
+  content: Uint8Array | string,
+  source: string,
+): { model?: PmmlModel; findings: Findings } {
+  const root = parseXml(content, source).find("PMML");
+  if (!root) throw new InputError(`${source} is XML, but not PMML.`);
+  const findings = new Findings();
+  return { model: findings.attempt("PMML", () => readDocument(root, findings)), findings };
+}
+
+function byName(elements: readonly Element[], findings: Findings): Map<string, Element> {
+  const named = new Map<string, Element>();
+  for (const element of elements) {
+    if (named.has(element.string("name")))
+      findings.faults.add(`${element}: the name is already taken`);
+    named.set(element.string("name"), element);
+  }
+  return named;
+}
+
+function readDocument(root: Element, findings: Findings): PmmlModel | undefined {
+  const model = root.children.find(({ name }) => !PARTS.includes(name));
+  if (!model) throw new Fault("it has no model");
+  const dictionary = root
+    .find("TransformationDictionary")
+    ?.holdsOnly("DefineFunction", "DerivedField");
+  const document = {
+    findings,
+    dataFields: byName(root.child("DataDictionary").all("DataField"), findings),
+    functions: byName(dictionary?.all("DefineFunction") ?? [], findings),
+    named: new Map<string, Value>(),
+  };
+  const scope = new Scope(document);
+  const { inputs, guards } = readInputs(model, scope);
+  scope.define(dictionary?.all("DerivedField") ?? [], (field) => definedValue(field, scope));
+
+  return findings.attempt(String(model), () => {
+    const { prediction, outputs } = readModel(model, scope, true);
+    const name = targetName(model);
+    const header = root.find("Header");
+    const isOurs = header?.find("Application")?.attributes.name === "pipeport";
+    // A model with neither a target nor an output field still gives its prediction.
+    const needsTarget = name !== undefined || !outputs.some(({ isFinal }) => isFinal);
+    const target = needsTarget
+      ? [{ name: name ?? "prediction", value: prediction.value(), isFinal: !isOurs }]
+      : [];
+    return new PmmlModel({
+      version: root.attributes.version ?? "",
+      producer: header?.find("Application")?.attributes.name,
+      description: header?.attributes.description,
+      root: model,
+      inputs,
+      guards: [...guards, ...statusGuards(root, document.named, outputs)],
+      outputs: [...target, ...outputs.filter((output) => output.name !== ROW_STATUS)],
+      classes: prediction.distribution?.classes ?? [],
+      fields: document.named,
+      gathers: isOurs,
+      warnings: [...findings.warnings],
+    });
+  });
+}
+
+const ROW_STATUS = "row_status";
+
+/**
+ * `row_status` says which rows the engine drops (1) or throws on (2). In pipeport's files, each
+ * cause is a boolean field whose `displayName` is the reason.
+ */
+function statusGuards(
+  root: Element,
+  named: ReadonlyMap<string, Value>,
+  outputs: readonly OutputField[],
+): Guard[] {
+  const code = outputs.find(({ name }) => name === ROW_STATUS)?.value.node;
+  if (code?.type !== "number") return [];
+  const causes = descendants(root).filter(
+    ({ attributes }) =>
+      attributes.displayName && /^(skipped|invalid)(#\d+)?$/.test(attributes.name ?? ""),
+  );
+  return (["skipped", "invalid"] as const).flatMap((status, at) => {
+    const when = ops.equal(code, at + 1);
+    const explained = causes.flatMap(({ attributes: { name = "", displayName = "" } }) => {
+      const cause = name.startsWith(status) ? named.get(name)?.node : undefined;
+      return cause?.type === "number"
+        ? { when: ops.and(when, ops.equal(cause, 1)), status, reason: displayName }
+        : [];
+    });
+    return [...explained, { when, status, reason: `${ROW_STATUS} is ${at + 1}` }];
+  });
+}
+
+/** Every element that can hold a field's definition. */
+function descendants(element: Element): Element[] {
+  if (["Node", "RegressionTable", "DataDictionary", "ModelVerification"].includes(element.name))
+    return [];
+  return element.name.endsWith("Field") ? [element] : element.children.flatMap(descendants);
+}

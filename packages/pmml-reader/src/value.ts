@@ -1,0 +1,111 @@
+import { quote } from "@pipeport/errors";
+import { isConstant, type Node, ops, possibleValues, type Scalar } from "@pipeport/pipeline-model";
+import { type DataType, parseDate, parseTimestamp, types } from "@pipeport/table";
+import { Fault, Unimplemented } from "./faults.js";
+import { parseNumber } from "./xml.js";
+
+export const DATA_TYPES = {
+  string: types.string,
+  integer: types.long,
+  float: types.float,
+  double: types.double,
+  boolean: types.boolean,
+  date: types.date,
+  dateTime: types.timestamp,
+} satisfies Record<string, DataType>;
+
+export type PmmlType = keyof typeof DATA_TYPES;
+
+/** A PMML value in the plan. A missing one is NaN or null text; a boolean is 0 or 1. */
+export interface Value {
+  readonly node: Node;
+  readonly type: PmmlType;
+  /** Where computing it makes the row invalid. */
+  readonly invalid: Node;
+}
+
+export function pmmlType(name: string): PmmlType {
+  const type = Object.keys(DATA_TYPES).find((known): known is PmmlType => known === name);
+  if (type) return type;
+  throw new Unimplemented(`the dataType ${quote(name)}`);
+}
+
+/** A value that is invalid wherever one of its sources is. */
+export function derived(
+  node: Node,
+  type: PmmlType,
+  sources: readonly Pick<Value, "invalid">[] = [],
+): Value {
+  return { node, type, invalid: ops.or(...sources.map(({ invalid }) => invalid)) };
+}
+
+export function isMissing({ node }: Value): Node {
+  return node.type === "text" ? ops.isNull(node) : ops.isNotANumber(node);
+}
+
+export function missingOf(type: PmmlType): number | null {
+  return type === "string" ? null : Number.NaN;
+}
+
+/** What a text in the file stands for, in a field of this type. */
+export function parseScalar(text: string, type: PmmlType): string | number {
+  const value = type === "string" ? text : numberFrom(text.trim(), type);
+  if (value === undefined) throw new Fault(`${quote(text)} is not of the type ${type}`);
+  return value;
+}
+
+function numberFrom(text: string, type: PmmlType): number | undefined {
+  if (type === "date") return parseDate(text);
+  if (type === "dateTime") return parseTimestamp(text);
+  if (type === "boolean" && /^(true|false)$/i.test(text)) return /^t/i.test(text) ? 1 : 0;
+  const value = parseNumber(text);
+  return type === "float" && value !== undefined ? Math.fround(value) : value;
+}
+
+export function optionalScalar(text: string | undefined, type: PmmlType): Scalar {
+  return text === undefined ? missingOf(type) : parseScalar(text, type);
+}
+
+export function numeric(value: Value, user: string): Node {
+  if (value.type !== "string") return value.node;
+  throw new Fault(`${user} needs a number, and is given a string`);
+}
+
+/** The value as a field of another type holds it. */
+export function cast(value: Value, type: PmmlType): Value {
+  if (value.type === type) return value;
+  const { node } = value;
+  if (value.type === "string") return derived(parsed(node, type), type, [value]);
+  if (type === "string") return derived(printed(value), type, [value]);
+  if (type === "integer") {
+    const hasFraction = ops.less(ops.math("floor", node), node);
+    return derived(node, type, [
+      value,
+      { invalid: ops.math("floor", node) === node ? ops.FALSE : hasFraction },
+    ]);
+  }
+  return derived(type === "float" ? ops.math("float32", node) : node, type, [value]);
+}
+
+function parsed(text: Node, type: PmmlType): Node {
+  const parse = (value: Scalar): Scalar =>
+    value === null ? Number.NaN : parseScalar(String(value), type);
+  if (isConstant(text) && !(text.value instanceof Float64Array))
+    return ops.constant(parse(text.value));
+  if (text.kind !== "lookUp") throw new Unimplemented(`a cast of any string to ${type}`);
+  const [otherwise, missing] = [text.otherwise, text.missing].map(parse);
+  const table = { keys: text.keys, values: text.values.map(parse), otherwise, missing };
+  return ops.lookUp(text.inputs[0], table, "number");
+}
+
+function printed({ node, type }: Value): Node {
+  const keys = possibleValues(node)?.filter((key) => !Number.isNaN(key));
+  if (!keys) throw new Unimplemented(`a cast of any ${type} to string`);
+  const print = (key: number): string =>
+    type === "boolean"
+      ? String(key === 1)
+      : type !== "integer" && Number.isInteger(key)
+        ? `${key}.0`
+        : String(key);
+  return ops.lookUp(node, { keys, values: keys.map(print), otherwise: null });
+}

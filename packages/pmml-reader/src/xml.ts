@@ -1,0 +1,163 @@
+import { InputError, messageOf, quote } from "@pipeport/errors";
+import { isJsonObject, readText } from "@pipeport/files";
+import { XMLParser, XMLValidator } from "fast-xml-parser";
+import { Fault, Unimplemented } from "./faults.js";
+
+const DEEPEST_NESTING = 2000;
+/** These say nothing that a score depends on. */
+const DESCRIPTIVE = new Set(["Extension", "ModelStats", "ModelExplanation", "Partition"]);
+
+export class Element {
+  constructor(
+    /** Without its namespace prefix. */
+    readonly name: string,
+    readonly attributes: Readonly<Record<string, string | undefined>>,
+    readonly children: readonly Element[],
+    readonly text: string,
+  ) {}
+
+  all(name: string): Element[] {
+    return this.children.filter((child) => child.name === name);
+  }
+
+  find(name: string): Element | undefined {
+    return this.children.find((child) => child.name === name);
+  }
+
+  child(name: string): Element {
+    const child = this.find(name);
+    if (!child) throw new Fault(`${this} has no ${name}`);
+    return child;
+  }
+
+  string(name: string): string {
+    const value = this.attributes[name];
+    if (value === undefined) throw new Fault(`${this} lacks the attribute ${name}`);
+    return value;
+  }
+
+  number(name: string, fallback?: number): number {
+    if (fallback !== undefined && this.attributes[name] === undefined) return fallback;
+    const value = parseNumber(this.string(name));
+    if (value !== undefined) return value;
+    throw new Fault(`${this} has ${quote(this.string(name))} for ${name}, which is not a number`);
+  }
+
+  /** The table's entry for an attribute's value. */
+  choice<T>(name: string, table: Readonly<Record<string, T>>, fallback?: string): T {
+    const value = this.attributes[name] ?? fallback ?? this.string(name);
+    if (Object.hasOwn(table, value)) return table[value];
+    throw new Unimplemented(`${this.name} with ${name}=${quote(value)}`);
+  }
+
+  /** Refuses any child that is not named here, and any vendor attribute, so none is skipped. */
+  holdsOnly(...names: readonly string[]): this {
+    const stranger = this.children.find(({ name }) => !names.includes(name));
+    if (stranger) throw new Unimplemented(`${stranger.name} in ${this.name}`);
+    for (const name in this.attributes) {
+      const isUnknown = name.startsWith("x-") && !names.includes(name);
+      if (isUnknown) throw new Unimplemented(`${this.name} with ${name}`);
+    }
+    return this;
+  }
+
+  toString(): string {
+    const label = this.attributes.name ?? this.attributes.function ?? this.attributes.id;
+    return label === undefined ? this.name : `${this.name} ${quote(label)}`;
+  }
+}
+
+const NUMBER = /^\s*[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?\s*$/i;
+const NAMED = new Map([
+  ["INF", Infinity],
+  ["-INF", -Infinity],
+  ["Infinity", Infinity],
+  ["-Infinity", -Infinity],
+  ["NaN", Number.NaN],
+]);
+
+export function parseNumber(text: string): number | undefined {
+  return NUMBER.test(text) ? Number(text) : NAMED.get(text.trim());
+}
+
+export function parseXml(content: Uint8Array | string, source: string): Element {
+  const text = (typeof content === "string" ? content : decode(content)).replace(/\r\n?/g, "\n");
+  if (/<!ENTITY/.test(text))
+    throw new InputError(`${source} declares XML entities, which PMML never needs.`);
+  const verdict = XMLValidator.validate(text);
+  if (verdict !== true) {
+    const { msg, line } = verdict.err;
+    throw new InputError(
+      `${source} is cut off, or is not XML (line ${line}: ${msg.slice(0, 200)}).`,
+    );
+  }
+  const parser = new XMLParser({
+    preserveOrder: true,
+    ignoreAttributes: false,
+    attributeNamePrefix: "",
+    removeNSPrefix: true,
+    parseTagValue: false,
+    trimValues: false,
+    processEntities: false,
+    ignoreDeclaration: true,
+    ignorePiTags: true,
+    cdataPropName: CDATA,
+    maxNestedTags: DEEPEST_NESTING,
+  });
+  try {
+    return toElement("", {}, parser.parse(text));
+  } catch (error) {
+    throw new InputError(`${source} cannot be read as XML: ${messageOf(error)}.`);
+  }
+}
+
+function decode(bytes: Uint8Array): string {
+  const start = new TextDecoder("latin1").decode(bytes.subarray(0, 200));
+  const declared = /^<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-\d+)["']/i.exec(start)?.[1];
+  return declared ? new TextDecoder(declared).decode(bytes) : readText(bytes);
+}
+
+const [ATTRIBUTES, TEXT, CDATA] = [":@", "#text", "#cdata"];
+
+function toElement(name: string, given: unknown, content: unknown): Element {
+  const children: Element[] = [];
+  let text = "";
+  for (const item of Array.isArray(content) ? content.filter(isJsonObject) : []) {
+    const key = Object.keys(item).find((candidate) => candidate !== ATTRIBUTES) ?? TEXT;
+    const inner = item[key];
+    if (key === TEXT) text += unescapeXml(String(inner));
+    else if (key === CDATA) text += Array.isArray(inner) ? (inner[0]?.[TEXT] ?? "") : "";
+    else if (!DESCRIPTIVE.has(key)) children.push(toElement(key, item[ATTRIBUTES], inner));
+  }
+  const attributes: Record<string, string> = {};
+  for (const [key, value] of Object.entries(isJsonObject(given) ? given : {})) {
+    attributes[key] = unescapeXml(String(value).replace(/[\t\n]/g, " "));
+  }
+  return new Element(name, attributes, children, children.length > 0 ? "" : text);
+}
+
+const ENTITIES: Readonly<Record<string, string>> = {
+  amp: "&",
+  lt: "<",
+  gt: ">",
+  quot: '"',
+  apos: "'",
+};
+
+function unescapeXml(text: string): string {
+  if (!text.includes("&")) return text;
+  return text.replace(/&(?:(amp|lt|gt|quot|apos)|#(x[\da-fA-F]+|\d+));/g, (_, name, code) =>
+    name ? ENTITIES[name] : String.fromCodePoint(Number(`0${code}`)),
+  );
+}
+
+/** The items of an `Array`: separated by blanks, and quoted where they hold one. */
+export function arrayItems({ text }: Element): string[] {
+  const items = text.matchAll(/"((?:\\"|[^"])*)"|[^ \t\n\r]+/g);
+  return [...items].map(([bare, quoted]) => quoted?.replaceAll('\\"', '"') ?? bare);
+}
+
+/** The cell of an `InlineTable` row in a column, whose name may have a namespace prefix. */
+export function cellOf(row: Element, column: string): string | undefined {
+  return row.find(column.slice(column.lastIndexOf(":") + 1))?.text;
+}
