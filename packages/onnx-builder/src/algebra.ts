@@ -1,0 +1,90 @@
+import {
+  isAlwaysFinite,
+  mayBeNaN,
+  type Node,
+  type NodeOf,
+  ops,
+  withoutNaN,
+} from "@pipeport/pipeline-model";
+import type { Emitter } from "./emitter.js";
+import { keepingNaN, rowIndex } from "./look-up.js";
+import { entriesOf, isSparse } from "./sparse.js";
+
+/** One-hot and sparse parts of the input become look-ups of their weights, and the rest a MatMul. */
+export function linear({ weights, bias, inputs: [x] }: NodeOf<"linear">, emitter: Emitter): string {
+  const outputs = weights.length;
+  /** The weights of some slots, slot by slot. A slot of -1 has weights of 0. */
+  const table = (slots: readonly number[], dims = [slots.length, outputs]): string => {
+    const values = new Float64Array(slots.length * outputs);
+    slots.forEach((slot, at) => {
+      for (let output = 0; output < outputs; output++)
+        values[at * outputs + output] = weights[output][slot] ?? 0;
+    });
+    return emitter.doubles(values, dims);
+  };
+
+  const terms: string[] = [];
+  const denseParts: Node[] = [];
+  const denseSlots: number[][] = [];
+  let start = 0;
+  for (const part of ops.partsOf(x)) {
+    const width = ops.widthOf(part);
+    const slots = Array.from({ length: width }, (_, at) => start + at);
+    start += width;
+    if (part.kind === "oneHot") {
+      const rows = rowIndex(part.inputs[0], width, emitter);
+      const padded = table([...slots, -1], outputs === 1 ? [width + 1] : undefined);
+      terms.push(emitter.op(outputs === 1 ? "Gather" : "GatherND", [padded, rows]));
+    } else if (isSparse(part)) {
+      const { indices, values } = entriesOf(part, emitter);
+      const found = emitter.op("Gather", [table(slots), indices]);
+      const scales = emitter.op("Unsqueeze", [values, emitter.ints([2])]);
+      terms.push(emitter.sum(emitter.op("Mul", [found, scales]), 1, false));
+    } else {
+      denseParts.push(part);
+      denseSlots.push(slots);
+    }
+  }
+  if (denseParts.length > 0) {
+    const joined = denseParts.length === ops.partsOf(x).length ? x : ops.concat(denseParts);
+    terms.push(emitter.op("MatMul", [emitter.batched(joined), table(denseSlots.flat())]));
+  }
+  if (bias.some((value) => value !== 0)) terms.push(emitter.doubles(bias));
+  return terms.reduce((sum, term) => emitter.op("Add", [sum, term]));
+}
+
+export function reduce({ reducer, inputs: [x] }: NodeOf<"reduce">, emitter: Emitter): string {
+  if (reducer === "any") {
+    const count = emitter.value(ops.sum(ops.indicator(x)));
+    return emitter.op("Greater", [count, emitter.doubles(0)]);
+  }
+  const stored = isSparse(x) ? entriesOf(x, emitter, reducer !== "sum").values : undefined;
+  if (reducer === "sum") return emitter.sum(stored ?? emitter.value(x));
+  // A sparse vector is taken to have a zero somewhere: it is far wider than its entries.
+  const values = stored
+    ? emitter.op("Pad", [stored, emitter.ints([0, 0, 0, 1])])
+    : emitter.value(x);
+  const extreme = emitter.op(reducer === "max" ? "ReduceMax" : "ReduceMin", [values], {
+    axes: [1],
+  });
+  return keepingNaN(x, extreme, emitter);
+}
+
+/** What ArgMax does with NaN is not specified, so it never gets one. */
+export function argmax(x: Node, emitter: Emitter): string {
+  const ranks = new Float64Array(ops.widthOf(x)).fill(-Infinity).fill(Infinity, 0, 1);
+  const ranked = mayBeNaN(x) ? ops.choose(ops.isNotANumber(x), ranks, x) : x;
+  return emitter.cast(emitter.op("ArgMax", [emitter.value(ranked)], { axis: 1 }), "double");
+}
+
+export function softmax(x: Node, emitter: Emitter): string {
+  const plain = emitter.op("Softmax", [emitter.value(x)], { axis: 1 });
+  if (isAlwaysFinite(x)) return plain;
+  const isInfinite = ops.equal(ops.reduce("max", withoutNaN(x)), Infinity);
+  const winner = ops.oneHot(ops.argmax(withoutNaN(x)), ops.widthOf(x));
+  return emitter.op("Where", [
+    emitter.value(isInfinite),
+    emitter.value(winner),
+    keepingNaN(x, plain, emitter),
+  ]);
+}

@@ -1,0 +1,142 @@
+import type { Blocker } from "@pipeport/errors";
+import {
+  type Attributes,
+  ELEMENT_TYPES,
+  type ElementType,
+  GraphBuilder,
+} from "@pipeport/onnx-tools";
+import {
+  describeStage,
+  isConstant,
+  type Node,
+  ops,
+  type Plan,
+  type StageName,
+  type ValueType,
+} from "@pipeport/pipeline-model";
+import { NULL_STRING } from "./contract.js";
+import { NoMeans } from "./no-means.js";
+import { emit } from "./operations.js";
+import { densify, isSparse } from "./sparse.js";
+
+export const ELEMENTS = {
+  number: "double",
+  flag: "bool",
+  text: "string",
+  tokens: "string",
+} as const satisfies Record<ValueType, ElementType>;
+
+/**
+ * Turns the plan's nodes into ONNX values. A vector is `[N, width]` and a scalar `[N, 1]`, so that
+ * they broadcast as the plan says. A constant has no batch dimension until `batched` gives it one.
+ */
+export class Emitter {
+  readonly blockers: Blocker[] = [];
+  readonly values = new Map<Node, string>();
+  /** Raised for a use of an operator that needs a later version than the operator itself. */
+  leastOpset = 0;
+  #stage: StageName | undefined;
+  readonly #shared = new Map<unknown, unknown>();
+
+  constructor(
+    readonly plan: Plan,
+    readonly graph = new GraphBuilder(),
+    /** A value whose first dimension is the batch's. */
+    private readonly sample = plan.inputs[0]?.name,
+  ) {}
+
+  value(node: Node): string {
+    const value = this.values.get(node) ?? this.within(node, () => this.#emit(node));
+    this.values.set(node, value);
+    return value;
+  }
+
+  batched(node: Node): string {
+    if (!isConstant(node)) return this.value(node);
+    const shape = this.op("Concat", [this.rowCount(), this.ints([ops.widthOf(node)])], { axis: 0 });
+    return this.op("Expand", [this.value(node), shape]);
+  }
+
+  /** A node that stands for an ONNX value, to build other nodes on. */
+  standIn(value: string, type: ValueType): Node {
+    const node = { ...ops.input(value, { kind: "double" }), type };
+    this.values.set(node, value);
+    return node;
+  }
+
+  /** `[N]`, as a shape. */
+  rowCount(): string {
+    return this.once("rowCount", () =>
+      this.op("Gather", [this.op("Shape", [this.sample]), this.ints([0])]),
+    );
+  }
+
+  op(operator: string, inputs: readonly string[], attributes?: Attributes): string {
+    return this.graph.op(operator, inputs, attributes);
+  }
+
+  cast(value: string, to: ElementType): string {
+    return this.op("Cast", [value], { to: ELEMENT_TYPES[to] });
+  }
+
+  ints(values: number | ArrayLike<number>): string {
+    return this.graph.constant("int64", values);
+  }
+
+  doubles(values: number | ArrayLike<number>, dims?: readonly number[]): string {
+    return this.graph.constant("double", values, dims);
+  }
+
+  strings(values: string | null | readonly (string | null)[]): string {
+    const given =
+      typeof values === "object" && values !== null
+        ? values.map((text) => text ?? NULL_STRING)
+        : values;
+    return this.graph.constant("string", given ?? NULL_STRING);
+  }
+
+  equalStrings(a: string, b: string): string {
+    this.leastOpset = Math.max(this.leastOpset, 19);
+    return this.op("Equal", [a, b]);
+  }
+
+  /** Sums along an axis, which stays with a size of 1 unless `keeps` is false. */
+  sum(value: string, axis = 1, keeps = true): string {
+    return this.op("ReduceSum", [value, this.ints([axis])], { keepdims: keeps ? undefined : 0 });
+  }
+
+  /** Makes something once, however many nodes ask for it. */
+  once<T>(key: unknown, make: () => T): T;
+  once(key: unknown, make: () => unknown): unknown {
+    if (!this.#shared.has(key)) this.#shared.set(key, make());
+    return this.#shared.get(key);
+  }
+
+  /** Runs `make` on behalf of the stage that made a node. */
+  within<T>(node: Node, make: () => T): T {
+    const outer = this.#stage;
+    this.#stage = this.plan.origins.get(node) ?? outer;
+    try {
+      return make();
+    } finally {
+      this.#stage = outer;
+    }
+  }
+
+  #emit(node: Node): string {
+    try {
+      const result = isSparse(node) ? densify(node, this) : emit(node, this);
+      return typeof result === "string" ? result : this.value(result);
+    } catch (error) {
+      if (!(error instanceof NoMeans)) throw error;
+      this.blockers.push({
+        subject: describeStage(this.#stage),
+        cause: error.message,
+        remedy: error.remedy,
+      });
+      // The file will not be written, but the rest is still tried, to find every blocker.
+      for (const input of node.inputs) this.value(input);
+      return "";
+    }
+  }
+}

@@ -1,0 +1,41 @@
+import type { ArithmeticOperator, MathFunction, Node, NodeOf } from "@pipeport/pipeline-model";
+import { ops } from "@pipeport/pipeline-model";
+import type { Emitter } from "./emitter.js";
+
+/** An operator's name, or the same value from other operations. */
+type Spelling = string | ((x: Node, emitter: Emitter) => string | Node);
+
+const MATH: Readonly<Record<MathFunction, Spelling>> = {
+  abs: "Abs",
+  floor: "Floor",
+  rint: "Round",
+  sqrt: "Sqrt",
+  exp: "Exp",
+  log: "Log",
+  // ONNX Runtime's own Sigmoid loses the small probabilities to rounding.
+  sigmoid: (x) => ops.divide(1, ops.add(1, ops.math("exp", ops.negate(x)))),
+  float32: (x, emitter) => emitter.cast(emitter.cast(emitter.value(x), "float"), "double"),
+};
+
+const ARITHMETIC: Readonly<Record<ArithmeticOperator, string>> = {
+  add: "Add",
+  subtract: "Sub",
+  multiply: "Mul",
+  divide: "Div",
+  power: "Pow",
+};
+
+export function math({ name, inputs: [x] }: NodeOf<"math">, emitter: Emitter): string | Node {
+  const spelling = MATH[name];
+  return typeof spelling === "string"
+    ? emitter.op(spelling, [emitter.value(x)])
+    : spelling(x, emitter);
+}
+
+export function arithmetic(
+  { operator, inputs: [a, b] }: NodeOf<"arithmetic">,
+  emitter: Emitter,
+): string | Node {
+  if (operator === "multiply" && ops.is(b, -1)) return emitter.op("Neg", [emitter.value(a)]);
+  return emitter.op(ARITHMETIC[operator], [emitter.value(a), emitter.value(b)]);
+}

@@ -1,0 +1,128 @@
+import { InputError, quote, RefusalError } from "@pipeport/errors";
+import { type Model, renameValues, type ValueInfo } from "@pipeport/onnx-tools";
+import {
+  describeStage,
+  guardReason,
+  type Node,
+  ops,
+  outputSchema,
+  type Plan,
+  type PlanColumn,
+  planForFiles,
+} from "@pipeport/pipeline-model";
+import { schemaToJson } from "@pipeport/table";
+import { METADATA, NULL_STRING, ROW_STATUS } from "./contract.js";
+import { ELEMENTS, Emitter } from "./emitter.js";
+import { withLowestVersions } from "./opsets.js";
+
+/** A plan as an ONNX model, in double precision. */
+export function onnxModel(source: Plan): Model {
+  const { plan } = planForFiles(source);
+  if (plan.inputs.length === 0) throw new InputError("The outputs depend on no input column.");
+  const emitter = new Emitter(plan);
+  const { graph } = emitter;
+  const inputNames = new Set(plan.inputs.map(({ name }) => name));
+  const status = plan.guards.reduceRight(
+    (rest, { when, status }) => ops.choose(when, status === "skipped" ? 1 : 2, rest),
+    ops.constant(0),
+  );
+  const hasStatus = plan.guards.length > 0;
+  const reserved = new Set([...inputNames, ...(hasStatus ? [ROW_STATUS] : [])]);
+  checkNames(plan, reserved, hasStatus);
+  for (const name of new Set([
+    ...reserved,
+    ...[...plan.outputs, ...plan.columns].map(({ name }) => name),
+  ]))
+    graph.name(name);
+
+  const isTurnedAway = hasStatus ? ops.greater(status, 0) : ops.FALSE;
+  const names = new Map<string, string>();
+  const outputs = plan.outputs.map((column) => {
+    if (!inputNames.has(column.name))
+      names.set(outputValue(column, isTurnedAway, emitter), column.name);
+    return portOf(column.name, column.value);
+  });
+  if (hasStatus) {
+    const codes = emitter.cast(
+      emitter.op("Squeeze", [emitter.batched(status), emitter.ints([1])]),
+      "int64",
+    );
+    names.set(codes, ROW_STATUS);
+    outputs.push({ name: ROW_STATUS, type: { kind: "tensor", element: "int64", shape: ["N"] } });
+  }
+  if (emitter.blockers.length > 0) throw new RefusalError("write ONNX", emitter.blockers);
+
+  // A value that is one of the pipeline's columns gets its name, so that it can be fetched.
+  const taken = new Set([...reserved, ...names.values()]);
+  for (const { name, value } of plan.columns.toReversed()) {
+    const emitted = value.kind === "constant" ? undefined : emitter.values.get(value);
+    if (!emitted || inputNames.has(emitted) || names.has(emitted) || taken.has(name)) continue;
+    names.set(emitted, name);
+    taken.add(name);
+  }
+  const inputs = plan.inputs.map(({ name, type }) => portOf(name, ops.input(name, type)));
+  const built = renameValues(graph.build("pipeline", inputs, outputs), names);
+  return {
+    ...withLowestVersions(built, emitter.leastOpset),
+    producerName: "pipeport",
+    metadata: metadataOf(plan),
+  };
+}
+
+/** A value of its own, which is NaN or null in each row that has no answer. */
+function outputValue({ value, missing }: PlanColumn, isTurnedAway: Node, emitter: Emitter): string {
+  if (value.type === "tokens") return emitter.op("Identity", [emitter.value(value)]);
+  const isBlank = ops.or(isTurnedAway, value.width === undefined ? ops.FALSE : missing);
+  const blank = value.type === "text" ? emitter.strings(null) : emitter.doubles(Number.NaN);
+  const plain = emitter.batched(value);
+  const masked = ops.is(isBlank, 0)
+    ? plain
+    : emitter.op("Where", [emitter.value(isBlank), blank, plain]);
+  if (value.width === undefined) return emitter.op("Squeeze", [masked, emitter.ints([1])]);
+  return masked === plain ? emitter.op("Identity", [plain]) : masked;
+}
+
+function portOf(name: string, { type, width }: Node): ValueInfo {
+  const inner = type === "tokens" ? [`length(${name})`] : width === undefined ? [] : [width];
+  return { name, type: { kind: "tensor", element: ELEMENTS[type], shape: ["N", ...inner] } };
+}
+
+/** ONNX has one set of names for inputs and outputs, though an input may be an output as it is. */
+function checkNames(
+  { inputs, outputs }: Plan,
+  reserved: ReadonlySet<string>,
+  hasStatus: boolean,
+): void {
+  if (hasStatus && inputs.some(({ name }) => name === ROW_STATUS)) {
+    throw new InputError(
+      `The input column ${quote(ROW_STATUS)} has the name of the status output.`,
+    );
+  }
+  const blockers = outputs
+    .filter(
+      ({ name, value }) => reserved.has(name) && !(value.kind === "input" && value.name === name),
+    )
+    .map(({ name, stage }) => ({
+      subject: describeStage(stage),
+      cause: `gives the output ${quote(name)} the name of another value, which ONNX forbids`,
+      remedy: "Give the column a name of its own, or --select others.",
+    }));
+  if (blockers.length > 0) throw new RefusalError("write ONNX", blockers);
+}
+
+function metadataOf(plan: Plan): Map<string, string> {
+  const causes = (status: string): string[] =>
+    plan.guards.filter((guard) => guard.status === status).map(guardReason);
+  const entries = {
+    [METADATA.schema]: JSON.stringify(schemaToJson(plan.inputs)),
+    [METADATA.outputSchema]: JSON.stringify(schemaToJson(outputSchema(plan))),
+    [METADATA.nullString]: NULL_STRING,
+    [METADATA.classLabels]: JSON.stringify(plan.target?.classes),
+    [METADATA.engine]: plan.engine,
+    [METADATA.statusCauses]: JSON.stringify({
+      skipped: causes("skipped"),
+      invalid: causes("invalid"),
+    }),
+  };
+  return new Map(Object.entries(entries).flatMap(([key, value]) => (value ? [[key, value]] : [])));
+}

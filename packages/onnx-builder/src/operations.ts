@@ -1,0 +1,83 @@
+import { isConstant, type Node, type NodeOf, ops, upTo } from "@pipeport/pipeline-model";
+import { argmax, linear, reduce, softmax } from "./algebra.js";
+import { ELEMENTS, type Emitter } from "./emitter.js";
+import { arithmetic, math } from "./functions.js";
+import { bucket, lookUp } from "./look-up.js";
+import { pickFromSparse } from "./sparse.js";
+import { trees } from "./trees.js";
+
+const COMPARISONS = { less: "Less", lessOrEqual: "LessOrEqual", equal: "Equal" };
+const LOGIC = { and: "And", or: "Or", not: "Not" };
+
+/** A node's ONNX value, or another node that has the same value. */
+export function emit(node: Node, emitter: Emitter): string | Node {
+  const [first] = node.inputs;
+  const operands = (): string[] => node.inputs.map((input) => emitter.value(input));
+  switch (node.kind) {
+    case "input":
+      return node.width === undefined && node.type !== "tokens"
+        ? emitter.op("Unsqueeze", [node.name, emitter.ints([1])])
+        : node.name;
+    case "constant":
+      return constant(node, emitter);
+    case "test":
+      return first.type === "text" ? isText(first, null) : emitter.op("IsNaN", operands());
+    case "math":
+      return math(node, emitter);
+    case "arithmetic":
+      return arithmetic(node, emitter);
+    case "compare":
+      return first.type === "text"
+        ? equalText(node, emitter)
+        : emitter.op(COMPARISONS[node.operator], operands());
+    case "logic":
+      if (node.operator === "not") return emitter.op("Not", operands());
+      return operands().reduce((a, b) => emitter.op(LOGIC[node.operator], [a, b]));
+    case "choose":
+      return emitter.op("Where", operands());
+    case "lookUp":
+      return lookUp(node, emitter);
+    case "bucket":
+      return bucket(node, emitter);
+    case "oneHot":
+      return emitter.cast(emitter.value(ops.equal(first, upTo(ops.widthOf(node)))), "double");
+    case "concat": {
+      const parts = node.inputs.map((input) => emitter.batched(input));
+      return parts.length === 1 ? parts[0] : emitter.op("Concat", parts, { axis: 1 });
+    }
+    case "pick":
+      return (
+        pickFromSparse(node, emitter) ??
+        emitter.op("Gather", [...operands(), emitter.ints(node.slots)], { axis: 1 })
+      );
+    case "linear":
+      return linear(node, emitter);
+    case "reduce":
+      return reduce(node, emitter);
+    case "argmax":
+      return argmax(first, emitter);
+    case "softmax":
+      return softmax(first, emitter);
+    case "trees":
+      return trees(node, emitter);
+  }
+}
+
+function constant({ type, value }: NodeOf<"constant">, emitter: Emitter): string {
+  if (typeof value === "string" || value === null) return emitter.strings(value);
+  return emitter.graph.constant(ELEMENTS[type], value);
+}
+
+/** A LabelEncoder, because Equal takes strings only from opset 19. */
+function isText(text: Node, value: string | null): Node {
+  const table =
+    value === null ? { keys: [], values: [], missing: 1 } : { keys: [value], values: [1] };
+  return ops.lookUp(text, { ...table, otherwise: 0 }, "flag");
+}
+
+function equalText({ inputs }: NodeOf<"compare">, emitter: Emitter): string | Node {
+  const [a, b] = isConstant(inputs[0]) ? inputs.toReversed() : inputs;
+  if (isConstant(b)) return typeof b.value === "string" ? isText(a, b.value) : ops.FALSE;
+  const same = emitter.equalStrings(emitter.value(a), emitter.value(b));
+  return emitter.op("And", [same, emitter.value(ops.not(ops.isNull(a)))]);
+}
