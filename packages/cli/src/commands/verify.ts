@@ -1,0 +1,155 @@
+import { CheckError, InputError, PipeportError } from "@pipeport/errors";
+import { writeWhole } from "@pipeport/files";
+import {
+  type Check,
+  describeMismatch,
+  findCases,
+  RECORDED,
+  type Report,
+  verifyCase,
+  verify as verifyModels,
+} from "@pipeport/runtime";
+import type { Argv, InferredOptionTypes } from "yargs";
+import { junitXml, type Outcome } from "../junit.js";
+import {
+  JSON_FLAG,
+  MODEL_FLAGS,
+  MODELS,
+  modelOptions,
+  ROW_FLAGS,
+  readOptions,
+  single,
+} from "../model-flags.js";
+import { print, printJson, warn } from "../print.js";
+
+const FLAGS = {
+  input: {
+    ...single("The rows to score. Without it, each MODEL is a case, or a folder of cases"),
+    alias: "i",
+  },
+  expected: single("The engine's answer to each row"),
+  tolerance: {
+    type: "number",
+    requiresArg: true,
+    describe: "Numbers agree when |a - b| <= tolerance * max(1, |expected|) [default: 1e-9]",
+  },
+  junit: single("Also write the results to this file, as JUnit XML"),
+  ...MODEL_FLAGS,
+  ...ROW_FLAGS,
+  ...JSON_FLAG,
+} as const;
+
+type Flags = InferredOptionTypes<typeof FLAGS> & { model: string[] };
+
+export function verify(parser: Argv): void {
+  parser.command({
+    command: "verify <model..>",
+    describe: "Check that every form of a model gives the same answers",
+    builder: (command: Argv) =>
+      command
+        .positional("model", MODELS)
+        .options(FLAGS)
+        .example(
+          "$0 verify model/ model.onnx -i rows.csv --expected spark.jsonl",
+          "Check a file against Spark",
+        )
+        .example("$0 verify fixtures/ --junit report.xml", "Check a folder of cases"),
+    handler: run,
+  });
+}
+
+async function run(flags: Flags): Promise<void> {
+  if (flags.tolerance !== undefined && !(flags.tolerance >= 0))
+    throw new InputError("--tolerance must be a number from 0.");
+  const outcomes: Outcome[] = [];
+  const reports: object[] = [];
+  const errors: PipeportError[] = [];
+  for (const { name, make } of await suitesOf(flags)) {
+    const report = await make().catch((error: unknown) => {
+      if (!(error instanceof PipeportError) || flags.input !== undefined) throw error;
+      errors.push(error);
+      return error;
+    });
+    const own: Outcome[] =
+      report instanceof PipeportError
+        ? [{ suite: name, name: "pipeline", result: "failed", message: report.message }]
+        : report.checks.map((check) => outcomeOf(name, check));
+    if (!(report instanceof PipeportError)) warn(report.warnings);
+    if (!flags.json) print([name, ...own.map(line)].join("\n"));
+    reports.push(
+      report instanceof PipeportError ? { name, error: report.message } : { name, ...report },
+    );
+    outcomes.push(...own);
+  }
+
+  const count = (result: Outcome["result"]): number =>
+    outcomes.filter((outcome) => outcome.result === result).length;
+  const totals = { passed: count("passed"), failed: count("failed"), refused: count("refused") };
+  if (flags.junit !== undefined) writeWhole([flags.junit, junitXml(outcomes)]);
+  if (flags.json) printJson({ ...totals, reports });
+  else
+    print(
+      `\n${totals.passed} passed, ${totals.failed} failed${totals.refused > 0 ? `, ${totals.refused} refused` : ""}`,
+    );
+  if (totals.failed > errors.length) throw new CheckError("The answers differ.");
+  if (errors.length > 0) throw errors[0];
+  if (totals.passed === 0) throw new CheckError("Nothing could be compared.");
+}
+
+async function suitesOf(flags: Flags): Promise<{ name: string; make(): Promise<Report> }[]> {
+  const { input, expected, tolerance } = flags;
+  const options = { ...(await modelOptions(flags)), ...readOptions(flags), tolerance };
+  if (input !== undefined) {
+    return [
+      {
+        name: flags.model.join(", "),
+        make: () => verifyModels(flags.model, { ...options, input, expected }),
+      },
+    ];
+  }
+  return flags.model.flatMap((path) => {
+    const cases = findCases(path);
+    if (cases.length === 0)
+      throw new InputError(
+        `There is no case.json in or below ${path}. To verify a model, give --input.`,
+      );
+    return cases.map((name) => ({ name, make: async () => verifyCase(name, options) }));
+  });
+}
+
+function outcomeOf(suite: string, check: Check): Outcome {
+  const { subject: name } = check;
+  if ("refusal" in check) return { suite, name, result: "refused", message: check.refusal };
+  const { verdict } = check;
+  const reference =
+    check.reference === RECORDED
+      ? "the recorded answers"
+      : check.reference === "pipeline"
+        ? "pipeport's own evaluator"
+        : check.reference;
+  if (!verdict.agrees)
+    return {
+      suite,
+      name,
+      result: "failed",
+      message: `differs from ${reference}. ${describeMismatch(verdict)}`,
+    };
+  const asides = [
+    ...(verdict.rowsReadOtherwise > 0
+      ? [`${verdict.rowsReadOtherwise} of them with null and NaN as one value`]
+      : []),
+    ...(verdict.rowsLeftOut > 0 ? [`${verdict.rowsLeftOut} more cannot be held in a file`] : []),
+  ];
+  const aside = asides.length > 0 ? ` (${asides.join("; ")})` : "";
+  return {
+    suite,
+    name,
+    result: "passed",
+    message: `agrees with ${reference} on ${verdict.rows} rows${aside}`,
+  };
+}
+
+function line({ name, result, message }: Outcome): string {
+  const label = { passed: "ok     ", failed: "FAILED ", refused: "refused" }[result];
+  return `  ${label} ${name}: ${message.replaceAll("\n", "\n          ")}`;
+}

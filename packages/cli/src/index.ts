@@ -1,0 +1,45 @@
+/** The library. Every name here is public, and keeps working in later releases. */
+export {
+  type Blocker,
+  CheckError,
+  InputError,
+  PipeportError,
+  RefusalError,
+} from "@pipeport/errors";
+export { OnnxBuilder } from "@pipeport/onnx-builder";
+export {
+  type LoadOptions,
+  PipelineModel,
+  type Stage,
+  type Transformer,
+} from "@pipeport/pipeline-model";
+export * from "@pipeport/pipeline-model/stages";
+export { PMMLBuilder, type PmmlOptions } from "@pipeport/pmml-builder";
+export {
+  type Check,
+  type Mismatch,
+  openScorer,
+  type Report,
+  type Scorer,
+  type ScorerOptions,
+  type Verdict,
+  type VerifyOptions,
+  verify,
+} from "@pipeport/runtime";
+export {
+  type Cell,
+  type DataType,
+  type Field,
+  parseSchema,
+  type ReadOptions,
+  type Row,
+  type RowFault,
+  readTables,
+  readWholeTable,
+  type Schema,
+  type SchemaLike,
+  type SparseVector,
+  Table,
+  type WriteOptions,
+  writeTables,
+} from "@pipeport/table";

@@ -1,0 +1,47 @@
+import { readFileSync } from "node:fs";
+import { InputError, PipeportError } from "@pipeport/errors";
+import yargs from "yargs";
+import { convert } from "./commands/convert.js";
+import { inspect } from "./commands/inspect.js";
+import { score } from "./commands/score.js";
+import { verify } from "./commands/verify.js";
+
+const COMMANDS = [convert, inspect, score, verify];
+
+/** Runs one command line, and gives its exit code. */
+export async function main(words: readonly string[]): Promise<number> {
+  const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+  const parser = yargs([...words])
+    .scriptName("pipeport")
+    .usage("Takes a fitted ML pipeline out of the engine that trained it.\n\nUsage: $0 <command>")
+    .parserConfiguration({
+      "greedy-arrays": false,
+      "dot-notation": false,
+      "parse-positional-numbers": false,
+    })
+    .demandCommand(1, "Name a command")
+    .recommendCommands()
+    .strict()
+    .version(version)
+    .alias("help", "h")
+    .wrap(Math.min(100, process.stdout.columns ?? 100))
+    .exitProcess(false)
+    .fail((message, error) => {
+      if (error && error.name !== "YError") throw error;
+      throw new InputError(`${message.replace(/\.$/, "")}. See pipeport --help.`);
+    });
+  for (const register of COMMANDS) register(parser);
+  // A reader such as `head` may leave before everything is written.
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+    process.exit(0);
+  });
+  try {
+    await parser.parseAsync();
+    return 0;
+  } catch (error) {
+    if (!(error instanceof PipeportError)) throw error;
+    process.stderr.write(`${error.message}\n`);
+    return error.exitCode;
+  }
+}

@@ -1,0 +1,109 @@
+import { existsSync } from "node:fs";
+import { InputError } from "@pipeport/errors";
+import { readText } from "@pipeport/files";
+import { openSource, type ScorerOptions, type Source, withFeatureNames } from "@pipeport/runtime";
+import { parseSchema, type ReadOptions, type Schema, sampleSchema, types } from "@pipeport/table";
+import type { InferredOptionTypes, Options } from "yargs";
+
+/** A flag that takes one string. yargs would make a list of one that is given twice. */
+export function single(describe: string) {
+  const coerce = (value: string | string[]): string =>
+    Array.isArray(value) ? value[value.length - 1] : value;
+  return { type: "string", requiresArg: true, describe, coerce } as const satisfies Options;
+}
+
+export function repeatable(describe: string) {
+  return { type: "string", array: true, requiresArg: true, describe } as const satisfies Options;
+}
+
+export const MODELS = {
+  type: "string",
+  array: true,
+  demandOption: true,
+  describe:
+    "A saved pipeline's folder or zip, or a .pmml or .onnx file. Pipelines are joined in order",
+} as const;
+
+export const JSON_FLAG = { json: { type: "boolean", describe: "Report as JSON" } } as const;
+
+/** The flags that say how a model is read. */
+export const MODEL_FLAGS = {
+  schema: single("The input columns: a file of Spark's schema JSON, or 'name type, ...'"),
+  sample: single("A file of rows to take the input types from, where there is no schema"),
+  select: repeatable("An output column, intermediate or final. May repeat"),
+  ansi: {
+    type: "boolean",
+    describe: "Run SQL in ANSI mode, or --no-ansi [default: as the Spark that saved it]",
+  },
+} as const;
+
+/** The flags that name what a model fitted on a LibSVM file knows only by position. */
+export const NAMING_FLAGS = {
+  "feature-names": single("A column for each slot of the model's vector: a,b,c"),
+  label: single("The label and its classes: Species=setosa,versicolor,virginica"),
+} as const;
+
+/** The flags that say how a file of rows is read. */
+export const ROW_FLAGS = {
+  "input-format": single("csv, jsonl or libsvm [default: by extension, or by content]"),
+  "num-features": {
+    type: "number",
+    requiresArg: true,
+    describe: "LibSVM: the vector's size [default: the model's]",
+  },
+  "vector-type": { choices: ["sparse", "dense"], describe: "LibSVM: how vectors are held" },
+  "zero-based": { type: "boolean", describe: "LibSVM: the file counts its indices from 0" },
+} as const;
+
+type ModelFlags = InferredOptionTypes<typeof MODEL_FLAGS>;
+
+export function readOptions(flags: InferredOptionTypes<typeof ROW_FLAGS>): ReadOptions {
+  return {
+    format: flags["input-format"],
+    numFeatures: flags["num-features"],
+    vectorType: flags["vector-type"],
+    zeroBased: flags["zero-based"],
+  };
+}
+
+export async function modelOptions(
+  flags: ModelFlags,
+): Promise<ScorerOptions & { schema?: Schema }> {
+  return {
+    schema: flags.schema === undefined ? undefined : schemaFrom(flags.schema),
+    sample: flags.sample === undefined ? undefined : await sampleSchema(flags.sample),
+    select: flags.select,
+    ansi: flags.ansi,
+  };
+}
+
+function schemaFrom(given: string): Schema {
+  const isText = !existsSync(given) && /[\s:<{]/.test(given) && !/\.(json|txt|ddl)$/i.test(given);
+  return isText ? parseSchema(given) : parseSchema(readText(given), given);
+}
+
+export async function openModel(
+  flags: ModelFlags & InferredOptionTypes<typeof NAMING_FLAGS> & { model: string[] },
+): Promise<{ source: Source; options: ScorerOptions }> {
+  const options = await modelOptions(flags);
+  const source = await openSource(flags.model, options);
+  const features = flags["feature-names"]?.split(",").map((name) => name.trim());
+  if (!features && flags.label === undefined) return { source, options };
+  if (source.kind !== "pipeline") {
+    throw new InputError(
+      "--feature-names and --label are for a saved model, not for PMML or ONNX.",
+    );
+  }
+  const [, name, classes] = /^([^=]*)(?:=(.*))?$/s.exec(flags.label ?? "") ?? [];
+  const label = name ? { name, classes: classes?.split(",") ?? [] } : undefined;
+  const model = withFeatureNames(source.model, { features, label });
+  // A schema that was written for the bare model says nothing of the new columns.
+  const undeclared = features?.filter(
+    (feature) => !options.schema?.some((field) => field.name === feature),
+  );
+  const added = undeclared?.map((feature) => ({ name: feature, type: types.double })) ?? [];
+  return {
+    source: { ...source, model },
+    options: { ...options, schema: options.schema && [...options.schema, ...added] },
+  };
+}

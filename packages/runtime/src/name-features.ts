@@ -1,0 +1,52 @@
+import { InputError, quote } from "@pipeport/errors";
+import {
+  PipelineModel,
+  StringIndexerModel,
+  type Transformer,
+  VectorAssembler,
+} from "@pipeport/pipeline-model";
+
+export interface FeatureNames {
+  /** A column for each slot of the model's vector. */
+  readonly features?: readonly string[];
+  /** The label's column and, for a classifier, the name of each class in the order of its index. */
+  readonly label?: { readonly name: string; readonly classes: readonly string[] };
+}
+
+/** Puts stages that only give names in front of a model that knows `features` and `label` alone. */
+export function withFeatureNames(
+  model: PipelineModel,
+  { features, label }: FeatureNames,
+): PipelineModel {
+  if (!features && !label) return model;
+  const { inputs, target } = model.compile().plan;
+  const front: Transformer[] = [];
+  if (label) {
+    if (!target) throw new InputError("A label is named, but the pipeline has no model.");
+    const count = target.classes?.length ?? 0;
+    if (label.classes.length > 0 && label.classes.length !== count) {
+      throw new InputError(
+        `${label.classes.length} classes are named, but the model has ${count}.`,
+      );
+    }
+    front.push(
+      new StringIndexerModel("label", label.classes)
+        .setInputCol(label.name)
+        .setOutputCol(target.name),
+    );
+  }
+  if (features) {
+    const [vector, ...others] = inputs.filter(({ type }) => type.kind === "vector");
+    if (vector?.type.kind !== "vector" || others.length > 0) {
+      throw new InputError("Features are named, but the model does not read exactly one vector.");
+    }
+    if (features.length !== vector.type.size) {
+      const takes = `the model's ${quote(vector.name)} has ${vector.type.size}`;
+      throw new InputError(`${features.length} features are named, but ${takes}.`);
+    }
+    const twice = features.find((name, at) => features.indexOf(name) !== at);
+    if (twice !== undefined) throw new InputError(`Two features are named ${quote(twice)}.`);
+    front.push(new VectorAssembler("features").setInputCols(features).setOutputCol(vector.name));
+  }
+  return PipelineModel.create(model.uid, [...front, model]);
+}

@@ -1,0 +1,96 @@
+import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { InputError } from "@pipeport/errors";
+import { fileError, readBytes, readText } from "@pipeport/files";
+import {
+  type Compiled,
+  type CompileOptions,
+  type LoadOptions,
+  PipelineModel,
+} from "@pipeport/pipeline-model";
+import type { PmmlModel } from "@pipeport/pmml-reader";
+import { onnxScorer } from "./onnx/onnx-scorer.js";
+import { planScorer, type Scorer } from "./scorer.js";
+
+/** A model of any kind that has been read. `path` names it in messages. */
+export type Source =
+  | { readonly kind: "pipeline"; readonly path: string; readonly model: PipelineModel }
+  | { readonly kind: "pmml"; readonly path: string; readonly model: PmmlModel }
+  | { readonly kind: "onnx"; readonly path: string; readonly file: Uint8Array };
+
+export type SourceKind = Source["kind"];
+
+/** Tells a model's kind by its content, whatever its name. */
+export function kindOf(path: string): SourceKind {
+  const start = new Uint8Array(64);
+  try {
+    if (statSync(path).isDirectory()) return "pipeline";
+    const descriptor = openSync(path, "r");
+    readSync(descriptor, start);
+    closeSync(descriptor);
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+  const text = readText(start);
+  if (text.startsWith("PK")) return "pipeline";
+  if (text.trimStart().startsWith("<")) return "pmml";
+  // An ONNX file starts with its IR version, or else with its producer or graph.
+  if ([0x08, 0x12, 0x3a].includes(start[0])) return "onnx";
+  throw new InputError(
+    `${path} is not a model: expected a saved pipeline's folder or zip, PMML or ONNX.`,
+  );
+}
+
+/** Reads one model. Several paths must be pipelines, and are joined in order. */
+export async function openSource(
+  paths: readonly string[],
+  options: LoadOptions = {},
+): Promise<Source> {
+  const kinds = paths.map(kindOf);
+  const [path, [kind]] = [paths.join(" + "), kinds];
+  if (paths.length === 1 && kind !== "pipeline") return fileSource(kind, readBytes(path), path);
+  const stranger = paths.find((_, at) => kinds[at] !== "pipeline");
+  if (stranger)
+    throw new InputError(`Only saved pipelines can be joined, and ${stranger} is not one.`);
+  const models: PipelineModel[] = [];
+  for (const each of paths) models.push(await PipelineModel.load(each, options));
+  return {
+    kind: "pipeline",
+    path,
+    model: models.length === 1 ? models[0] : PipelineModel.create(models),
+  };
+}
+
+export async function fileSource(
+  kind: "pmml" | "onnx",
+  file: Uint8Array,
+  path: string,
+): Promise<Source> {
+  if (kind === "onnx") return { kind, path, file };
+  const { readPmml } = await import("@pipeport/pmml-reader");
+  return { kind, path, model: readPmml(file, path) };
+}
+
+/** The plan of a pipeline or a PMML file. */
+export function compileSource(source: Source, options: CompileOptions = {}): Compiled {
+  if (source.kind === "pipeline") return source.model.compile(options);
+  if (source.kind === "onnx") {
+    throw new InputError(`${source.path} is an ONNX file, and cannot be converted any further.`);
+  }
+  const plan = source.model.plan(options.select === "all" ? [] : options.select);
+  return { plan, guessed: [], warnings: source.model.parts.warnings, columnNames: [] };
+}
+
+export async function scorerOf(source: Source, options: CompileOptions = {}): Promise<Scorer> {
+  if (source.kind !== "onnx") return planScorer(compileSource(source, options).plan);
+  return onnxScorer(source.file, source.path, options.select === "all" ? [] : options.select);
+}
+
+export interface ScorerOptions extends Omit<CompileOptions, "select">, LoadOptions {
+  /** The output columns. The default is the last model's outputs. */
+  readonly select?: readonly string[];
+}
+
+/** Opens a saved pipeline, a PMML file or an ONNX file for scoring. */
+export async function openScorer(path: string, options: ScorerOptions = {}): Promise<Scorer> {
+  return scorerOf(await openSource([path], options), options);
+}
