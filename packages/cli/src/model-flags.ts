@@ -4,6 +4,7 @@ import { readText } from "@pipeport/files";
 import { openSource, type ScorerOptions, type Source, withFeatureNames } from "@pipeport/runtime";
 import { parseSchema, type ReadOptions, type Schema, sampleSchema, types } from "@pipeport/table";
 import type { InferredOptionTypes, Options } from "yargs";
+import { loadPlugins } from "./plugins.js";
 
 /** A flag that takes one string. yargs would make a list of one that is given twice. */
 export function single(describe: string) {
@@ -31,6 +32,7 @@ export const MODEL_FLAGS = {
   schema: single("The input columns: a file of Spark's schema JSON, or 'name type, ...'"),
   sample: single("A file of rows to take the input types from, where there is no schema"),
   select: repeatable("An output column, intermediate or final. May repeat"),
+  plugin: repeatable("An ES module that exports stages of your own. May repeat"),
   ansi: {
     type: "boolean",
     describe: "Run SQL in ANSI mode, or --no-ansi [default: as the Spark that saved it]",
@@ -74,6 +76,7 @@ export async function modelOptions(
     sample: flags.sample === undefined ? undefined : await sampleSchema(flags.sample),
     select: flags.select,
     ansi: flags.ansi,
+    stages: await loadPlugins(flags.plugin ?? []),
   };
 }
 
