@@ -2,18 +2,20 @@ import { cpSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { fixture, pipeport, scratch, succeed } from "./pipeport.js";
 
-const CASE = fixture("spark-4.3", "core-gbt-classifier-alone");
+const CASE = fixture("spark-4.3", "core-churn-forest");
 const ROWS = ["--input", `${CASE}/input.jsonl`, "--on-invalid", "mark"];
 
 test("a plugin supplies a stage that pipeport does not know", () => {
   const at = scratch();
   cpSync(`${CASE}/model`, at("model"), { recursive: true });
-  const part = readdirSync(at("model", "metadata")).find((name) => name.startsWith("part")) ?? "";
-  const metadata = JSON.parse(readFileSync(at("model", "metadata", part), "utf8"));
-  writeFileSync(at("model", "metadata", part), JSON.stringify({ ...metadata, class: "my.Own" }));
+  const stage = readdirSync(at("model", "stages")).find((name) => name.startsWith("6_")) ?? "";
+  const folder = at("model", "stages", stage, "metadata");
+  const part = readdirSync(folder).find((name) => name.startsWith("part")) ?? "";
+  const metadata = JSON.parse(readFileSync(`${folder}/${part}`, "utf8"));
+  writeFileSync(`${folder}/${part}`, JSON.stringify({ ...metadata, class: "my.Own" }));
   writeFileSync(
     at("own.mjs"),
-    `export default ({ GBTClassificationModel: Base }) => [
+    `export default ({ IndexToString: Base }) => [
       class extends Base { static definition = { ...Base.definition, name: "Own" } },
     ];`,
   );
