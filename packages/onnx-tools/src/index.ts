@@ -1,6 +1,22 @@
+export { readModel } from "./format/read.js";
+export { withMoreOutputs, writeModel } from "./format/write.js";
 export { type Attributes, GraphBuilder } from "./graph-builder.js";
-export type { Attribute, Graph, GraphNode, Model, TensorType, ValueInfo } from "./model.js";
+export type {
+  Attribute,
+  Dimension,
+  Graph,
+  GraphNode,
+  LocalFunction,
+  Model,
+  TensorType,
+  ValueInfo,
+  ValueType,
+} from "./model.js";
+export { describeNode, operatorOf } from "./node.js";
 export { type Outline, readOutline } from "./outline.js";
+export { sliceModel } from "./slice.js";
 export { ELEMENT_TYPES, type ElementType, type Tensor, tensor } from "./tensor.js";
-export { allNodes, mapNodes, renameValues } from "./walk.js";
-export { withMoreOutputs, writeModel } from "./write.js";
+export { describeValueType } from "./value-type.js";
+export { allNodes, definedNames, mapNodes, renameValues, requiredInputs } from "./walk.js";
+export { allTensors, loadModel, saveModel, withWeights } from "./weights.js";
+export { type ClassLabels, stripZipMap } from "./zipmap.js";

@@ -1,5 +1,5 @@
 import { RefusalError } from "@pipeport/errors";
-import { readOutline, type ValueInfo } from "@pipeport/onnx-tools";
+import { describeValueType, readOutline, type ValueInfo } from "@pipeport/onnx-tools";
 import {
   type CompileOptions,
   describeStage,
@@ -125,7 +125,7 @@ function describeOnnx(file: Uint8Array, path: string): Description {
   const { irVersion, opsets, inputs, outputs, nodes } = readOutline(file, path);
   const port = ({ name, type }: ValueInfo): Port => ({
     name,
-    type: type ? `${type.element}[${type.shape?.join(", ") ?? "?"}]` : "?",
+    type: describeValueType(type),
   });
   const counts: Record<string, number> = {};
   for (const { opType } of nodes) counts[opType] = (counts[opType] ?? 0) + 1;
