@@ -1,9 +1,25 @@
+export { type Accessors, withAccessors } from "./accessors.js";
 export { evaluate, misfitFaults, outputSchema } from "./evaluator/evaluate.js";
-export { type Attribute, columnOf, inputColumn, type SymbolicColumn } from "./lowering/column.js";
+export { javaDouble, javaFloat } from "./java/numbers.js";
+export {
+  type Attribute,
+  attributesFrom,
+  columnOf,
+  inputColumn,
+  type SymbolicColumn,
+} from "./lowering/column.js";
 export type { Columns, Outputs } from "./lowering/columns.js";
 export type { Compiled, CompileOptions } from "./lowering/compile.js";
+export * as demands from "./lowering/demands.js";
+export { stageError } from "./lowering/frame.js";
+export type { Demand } from "./lowering/inputs.js";
+export type { Step } from "./lowering/lower.js";
 export { stageNames } from "./lowering/lower.js";
+export { Outline } from "./outline.js";
+export { ParamKey, ParamMap, type ParamPair } from "./param-map.js";
+export type { Param, ParamSpecs, ParamValues } from "./params.js";
 export * as params from "./params.js";
+export { Params } from "./params-holder.js";
 export { type LoadOptions, PipelineModel } from "./pipeline-model.js";
 export {
   argmaxInParts,
@@ -48,6 +64,10 @@ export {
   splitsOf,
   type Tree,
 } from "./plan/tree.js";
+export { type Draft, draftPipeline, sparkClass, stageFolders } from "./spark/draft.js";
+export { doubleJson, membersOf, objectJson } from "./spark/json-text.js";
+export { savedMetadata } from "./spark/original.js";
+export { checkDestination, type SaveOptions } from "./spark/write-folder.js";
 export { type AnyStageClass, defineStage, Stage } from "./stage.js";
 export * from "./stages/index.js";
-export { failOnInvalid, Transformer } from "./transformer.js";
+export { failOnInvalid, sizedSchema, Transformer } from "./transformer.js";

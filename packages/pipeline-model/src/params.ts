@@ -1,4 +1,5 @@
 import { quote } from "@pipeport/errors";
+import { doubleJson, plainJson } from "./spark/json-text.js";
 
 /** One param of a stage: which values it takes, and its default. */
 export interface Param<T> {
@@ -7,6 +8,10 @@ export interface Param<T> {
   /** The value in its proper form, or undefined where it is not one of this param's. */
   parse(value: unknown): T | undefined;
   readonly default?: (uid: string) => T;
+  /** What it means, for `explainParams`. Spark's own params are in `param-docs.ts`. */
+  readonly doc?: string;
+  /** The value as Spark saves it, where that is not its plain JSON. */
+  toJson?(value: T): string;
 }
 
 export type ParamSpecs = Readonly<Record<string, Param<unknown>>>;
@@ -45,7 +50,13 @@ const NAMED_NUMBERS = new Map<unknown, number>([
 export function number(fallback?: number): Param<number> {
   const parse = (value: unknown): number | undefined =>
     typeof value === "number" ? value : NAMED_NUMBERS.get(value);
-  return param("a number", parse, fallback);
+  return { ...param("a number", parse, fallback), toJson: doubleJson };
+}
+
+/** A number from `least` to `most`, both included. */
+export function between(least: number, most: number, fallback?: number): Param<number> {
+  const expects = `a number from ${least}${most === Infinity ? "" : ` to ${most}`}`;
+  return such(number(fallback), expects, (value) => value >= least && value <= most);
 }
 
 export function integer(least: number, fallback?: number): Param<number> {
@@ -69,7 +80,8 @@ export function listOf<T>(item: Param<T>, fallback?: readonly T[]): Param<readon
     const items = Array.isArray(value) ? value.map((each) => item.parse(each)) : [undefined];
     return items.every((each) => each !== undefined) ? items : undefined;
   };
-  return param(`a list in which each is ${item.expects}`, parse, fallback);
+  const toJson = (items: readonly T[]): string => `[${items.map((each) => jsonOf(item, each))}]`;
+  return { ...param(`a list in which each is ${item.expects}`, parse, fallback), toJson };
 }
 
 /** Narrows a param to the values that pass a test. */
@@ -87,4 +99,9 @@ export const column: (fallback?: string) => Param<string> = text;
 /** The name of the column that a stage writes. Spark's default is made from the uid. */
 export function outputColumn(): Param<string> {
   return { ...text(), default: (uid) => `${uid}__output` };
+}
+
+/** A value as Spark saves it. */
+export function jsonOf<T>(spec: Param<T>, value: T): string {
+  return spec.toJson?.(value) ?? plainJson(value);
 }

@@ -1,5 +1,7 @@
 import { InputError } from "@pipeport/errors";
 import type { Step } from "./lowering/lower.js";
+import type { ParamMap } from "./param-map.js";
+import { type Draft, draftPipeline } from "./spark/draft.js";
 import type { AnyStageClass } from "./stage.js";
 import { randomUid, Transformer } from "./transformer.js";
 
@@ -39,6 +41,23 @@ export class PipelineModel extends Transformer {
     const { loadModel } = await import("./load.js");
     const model = await loadModel(path, options);
     return model instanceof PipelineModel ? model : PipelineModel.create(model.uid, [model]);
+  }
+
+  override copy(extra?: ParamMap): PipelineModel {
+    return new PipelineModel(
+      this.uid,
+      this.stages.map((stage) => stage.copy(extra)),
+    );
+  }
+
+  /** @internal */
+  override parts(): readonly Transformer[] {
+    return this.stages;
+  }
+
+  /** @internal */
+  override async draft(): Promise<Draft> {
+    return draftPipeline("PipelineModel", this.stages);
   }
 
   /** @internal */

@@ -1,7 +1,11 @@
-import { InputError, quote, suggestion } from "@pipeport/errors";
+import { type Accessors, withAccessors } from "./accessors.js";
 import type { Columns, Outputs } from "./lowering/columns.js";
 import type { Settings, Step } from "./lowering/lower.js";
+import type { ParamMap } from "./param-map.js";
 import type { ParamSpecs, ParamValues } from "./params.js";
+import type { Params } from "./params-holder.js";
+import type { Draft } from "./spark/draft.js";
+import { keepOriginal, type Original } from "./spark/original.js";
 import type { SavedStage } from "./spark/saved-stage.js";
 import { randomUid, Transformer } from "./transformer.js";
 import { EngineVersion } from "./version.js";
@@ -33,12 +37,24 @@ export interface StageDefinition<Specs extends ParamSpecs, Fitted> {
   ): Outputs | undefined;
 }
 
-export class Stage<Specs extends ParamSpecs = ParamSpecs, Fitted = unknown> extends Transformer {
+/** What `restore` takes. With its folder, the stage can be saved again as it was. */
+type Saved = Pick<SavedStage, "params" | "defaults" | "version"> &
+  Partial<Pick<SavedStage, "folder">>;
+
+/** Where a stage came from. */
+interface Provenance {
+  readonly version: EngineVersion;
+  readonly warnings: readonly string[];
+  readonly original?: Original;
+  readonly parent?: Params;
+}
+
+export class Stage<
+  Specs extends ParamSpecs = ParamSpecs,
+  Fitted = unknown,
+> extends Transformer<Specs> {
   readonly #definition: StageDefinition<Specs, Fitted>;
-  readonly #set = new Map<string, unknown>();
-  readonly #savedDefaults = new Map<string, unknown>();
-  readonly #warnings: string[] = [];
-  #version = EngineVersion.NEWEST;
+  #provenance: Provenance = { version: EngineVersion.NEWEST, warnings: [] };
 
   /** @internal */
   constructor(
@@ -47,98 +63,70 @@ export class Stage<Specs extends ParamSpecs = ParamSpecs, Fitted = unknown> exte
     /** What the stage learned from its training rows. */
     readonly fitted: Fitted,
   ) {
-    super(uid);
+    super(uid, definition.params, definition.name);
     this.#definition = definition;
   }
 
-  set<Name extends keyof Specs & string>(name: Name, value: ParamValues<Specs>[Name]): this {
-    this.#set.set(name, this.#parse(name, value));
-    return this;
+  /** The estimator that fitted it, with the params of that fit. A loaded stage has none. */
+  get parent(): Params | undefined {
+    return this.#provenance.parent;
   }
 
-  get<Name extends keyof Specs & string>(name: Name): ParamValues<Specs>[Name];
-  get(name: string): unknown {
-    const fallback = this.#spec(name).default;
-    if (this.#set.has(name)) return this.#set.get(name);
-    if (this.#savedDefaults.has(name)) return this.#savedDefaults.get(name);
-    if (fallback) return fallback(this.uid);
-    throw new InputError(`${this.uid} has no value for its param ${quote(name)}.`);
-  }
-
-  isSet(name: keyof Specs & string): boolean {
-    return this.#set.has(name);
+  /** @internal Takes the params of the estimator that fitted it. */
+  inherit(parent: Params): this {
+    this.#provenance = { ...this.#provenance, parent };
+    return this.takeParams(parent);
   }
 
   /** @internal Takes the params, and the version, that an engine saved. */
-  restore(saved: Pick<SavedStage, "params" | "defaults" | "version">): this {
-    const { params, trainingOnly = [] } = this.#definition;
-    this.#version = saved.version;
-    for (const [name, value] of Object.entries(saved.defaults)) {
-      if (Object.hasOwn(params, name)) this.#savedDefaults.set(name, this.#parse(name, value));
-    }
-    for (const [name, value] of Object.entries(saved.params)) {
-      if (value === null) continue;
-      if (Object.hasOwn(params, name)) this.#set.set(name, this.#parse(name, value));
-      else if (!trainingOnly.includes(name)) {
-        this.#warnings.push(
-          `${this.uid} sets the param ${name} to ${JSON.stringify(value)}, which pipeport does ` +
-            "not know. If it changes what the stage gives, the answers will differ.",
-        );
-      }
-    }
-    if (saved.version.isNewerThanKnown) {
-      this.#warnings.push(
-        `The model was saved by ${saved.version}, which is newer than any that pipeport was ` +
+  restore(saved: Saved): this {
+    const { version, folder } = saved;
+    const { trainingOnly = [] } = this.#definition;
+    const warnings = this.restoreParams(saved)
+      .filter((name) => !trainingOnly.includes(name))
+      .map(
+        (name) =>
+          `${this.uid} sets the param ${name} to ${JSON.stringify(saved.params[name])}, which ` +
+          "pipeport does not know. If it changes what the stage gives, the answers will differ.",
+      );
+    if (version.isNewerThanKnown) {
+      warnings.push(
+        `The model was saved by ${version}, which is newer than any that pipeport was ` +
           "tested with. Check its answers with `pipeport verify --expected`.",
       );
     }
+    const original = version.engine === "spark" && folder ? keepOriginal(folder) : undefined;
+    this.#provenance = { version, warnings, original };
     return this;
+  }
+
+  override copy(extra?: ParamMap): this {
+    // A subclass may have a constructor of any shape, so only its prototype is taken.
+    const given = [this.#definition, this.uid, this.fitted];
+    const copy: this = Reflect.construct(Stage, given, this.constructor);
+    copy.#provenance = this.#provenance;
+    return copy.takeParams(this, extra);
   }
 
   /** @internal */
   steps(): Step[] {
     const definition = this.#definition;
-    const version = this.#version;
+    const { version, warnings } = this.#provenance;
     const lower: Step["lower"] = (columns, settings) => {
-      const context = { ...settings, version, isSet: (name: string) => this.#set.has(name) };
-      return definition.lower(this.#values(), this.fitted, columns, context);
+      const context = { ...settings, version, isSet: (name: string) => this.isSet(name) };
+      return definition.lower(this.paramValues(), this.fitted, columns, context);
     };
     const { name: className, isModel = false } = definition;
     const engine = version === EngineVersion.NEWEST ? undefined : String(version);
-    return [{ uid: this.uid, className, isModel, engine, warnings: this.#warnings, lower }];
+    return [{ uid: this.uid, className, isModel, engine, warnings, lower }];
   }
 
-  #values(): ParamValues<Specs>;
-  #values(): unknown {
-    const names = Object.keys(this.#definition.params);
-    return Object.fromEntries(names.map((name) => [name, this.get(name)]));
-  }
-
-  #spec(name: string): ParamSpecs[string] {
-    const { params } = this.#definition;
-    if (Object.hasOwn(params, name)) return params[name];
-    const hint = suggestion(name, Object.keys(params));
-    throw new InputError(`${this.uid} has no param ${quote(name)}. ${hint}`);
-  }
-
-  #parse(name: string, given: unknown): unknown {
-    const { parse, expects } = this.#spec(name);
-    const value = parse(given);
-    if (value !== undefined) return value;
-    const shown = JSON.stringify(given)?.slice(0, 200);
-    throw new InputError(`${this.uid}: the param ${name} must be ${expects}, not ${shown}.`);
+  /** @internal */
+  override async draft(): Promise<Draft> {
+    const { draftStage } = await import("./spark/draft-stage.js");
+    return draftStage(this, this.#definition, this.#provenance);
   }
 }
-
-/** Spark's `setInputCol` and `getInputCol`, for each param. */
-export type Accessors<Specs extends ParamSpecs> = {
-  [Name in keyof Specs & string as `set${Capitalize<Name>}`]: <Self>(
-    this: Self,
-    value: NonNullable<ParamValues<Specs>[Name]>,
-  ) => Self;
-} & {
-  [Name in keyof Specs & string as `get${Capitalize<Name>}`]: () => ParamValues<Specs>[Name];
-};
 
 export interface StageClass<Specs extends ParamSpecs = ParamSpecs, Fitted = unknown> {
   new (
@@ -165,16 +153,5 @@ export function defineStage(definition: StageDefinition<ParamSpecs, unknown>): u
       super(definition, uid ?? randomUid(definition.name), given[uid === undefined ? 0 : 1]);
     }
   }
-  for (const name of Object.keys(definition.params)) {
-    const capitalised = name[0].toUpperCase() + name.slice(1);
-    Object.assign(Defined.prototype, {
-      [`set${capitalised}`](this: Stage, value: unknown): Stage {
-        return this.set(name, value);
-      },
-      [`get${capitalised}`](this: Stage): unknown {
-        return this.get(name);
-      },
-    });
-  }
-  return Object.defineProperty(Defined, "name", { value: definition.name });
+  return withAccessors(Defined, definition);
 }

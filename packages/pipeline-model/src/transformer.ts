@@ -1,19 +1,26 @@
 import { CheckError } from "@pipeport/errors";
 import { type Schema, type SchemaLike, Table, toSchema } from "@pipeport/table";
-import { evaluate, outputSchema } from "./evaluator/evaluate.js";
+import { evaluate } from "./evaluator/evaluate.js";
 import { type Compiled, type CompileOptions, compile } from "./lowering/compile.js";
 import type { Step } from "./lowering/lower.js";
+import type { ParamMap } from "./param-map.js";
+import type { ParamSpecs } from "./params.js";
+import { Params } from "./params-holder.js";
+import { fieldOf } from "./spark/ml-attr.js";
 
 export function randomUid(prefix: string): string {
   return `${prefix}_${crypto.randomUUID().slice(-12)}`;
 }
 
 /** Anything that adds columns to a table: a fitted stage, or a pipeline of them. */
-export abstract class Transformer {
-  constructor(readonly uid: string) {}
-
+export abstract class Transformer<Specs extends ParamSpecs = ParamSpecs> extends Params<Specs> {
   /** @internal The stages that this one amounts to, with nesting laid flat. */
   abstract steps(): readonly Step[];
+
+  /** A transformer with neither params nor parts has nothing that a copy could change. */
+  copy(_extra?: ParamMap): Transformer<Specs> {
+    return this;
+  }
 
   /** @internal */
   compile(options?: CompileOptions): Compiled {
@@ -24,29 +31,41 @@ export abstract class Transformer {
   transformSchema(schema: SchemaLike): Schema {
     const given = toSchema(schema);
     const { plan, columnNames } = this.compile({ schema: given, select: "all" });
-    const fields = new Map([...given, ...outputSchema(plan)].map((field) => [field.name, field]));
+    const fields = new Map(
+      [...given, ...plan.outputs.map(fieldOf)].map((field) => [field.name, field]),
+    );
     return columnNames.flatMap((name) => fields.get(name) ?? []);
   }
 
   /**
    * The table with each stage's columns added, as Spark's `transform` gives it: a row that a stage
-   * skips is left out, and one that a stage rejects is an error.
+   * skips is left out, and one that a stage rejects is an error. `overrides` hold for this call.
    */
-  transform(table: Table): Table {
-    const sizes = table.columns.map((column) => ("size" in column ? column.size : undefined));
-    const schema = table.schema.map((field, at) =>
-      field.type.kind === "vector" ? { ...field, type: { ...field.type, size: sizes[at] } } : field,
-    );
+  transform(table: Table, overrides?: ParamMap): Table {
+    const marked = (overrides ? this.copy(overrides) : this).transformInPlace(table);
+    failOnInvalid(marked);
+    return marked.withoutFaults();
+  }
+
+  /** @internal As `transform`, but each row keeps its place, with or without a fault. */
+  transformInPlace(table: Table): Table {
+    const schema = sizedSchema(table);
     const { plan, columnNames } = this.compile({ schema, select: "all" });
     const added = evaluate(plan, new Table(schema, table.columns, table.rowCount, table.faults));
-    failOnInvalid(added);
-    const sources = columnNames.flatMap((name) => {
-      const source = [added, table].find((candidate) => candidate.has(name));
-      return source ? [{ field: source.field(name), column: source.column(name) }] : [];
-    });
-    const [fields, columns] = [sources.map(({ field }) => field), sources.map((at) => at.column)];
-    return new Table(fields, columns, table.rowCount, added.faults).withoutFaults();
+    const made = new Map(plan.outputs.map((output) => [output.name, fieldOf(output)]));
+    const names = columnNames.filter((name) => made.has(name) || table.has(name));
+    const fields = names.map((name) => made.get(name) ?? table.field(name));
+    const columns = names.map((name) => (made.has(name) ? added : table).column(name));
+    return new Table(fields, columns, table.rowCount, added.faults);
   }
+}
+
+/** A table's schema, with the size of each vector. */
+export function sizedSchema({ schema, columns }: Table): Schema {
+  return schema.map((field, at) => {
+    const column = columns[at];
+    return "size" in column ? { ...field, type: { kind: "vector", size: column.size } } : field;
+  });
 }
 
 /** Throws for the first row that is invalid. `rowsBefore` counts the rows of earlier batches. */

@@ -1,0 +1,41 @@
+import type { Params } from "../params-holder.js";
+import type { JsonTexts } from "./json-text.js";
+
+/** What one folder of a save is to hold. */
+export interface Draft {
+  /** With its package, as `sparkClass` gives it. */
+  readonly className: string;
+  readonly params: JsonTexts;
+  readonly defaults: JsonTexts;
+  /** More members of the metadata. */
+  readonly metadata?: JsonTexts;
+  /** By path inside the folder. */
+  readonly files?: ReadonlyMap<string, Uint8Array>;
+  /** What is saved in folders inside this one, by path. */
+  readonly parts?: ReadonlyMap<string, Params>;
+}
+
+/** Gives the whole name of a class such as "feature.IDF". */
+export function sparkClass(name: string): string {
+  return `org.apache.spark.ml.${name}`;
+}
+
+export function draftPipeline(
+  name: "Pipeline" | "PipelineModel",
+  stages: readonly Params[],
+): Draft {
+  const uids = stages.map(({ uid }) => uid);
+  const folders = stageFolders(uids);
+  return {
+    className: sparkClass(name),
+    params: new Map([["stageUids", JSON.stringify(uids)]]),
+    defaults: new Map(),
+    parts: new Map(stages.map((stage, at) => [`stages/${folders[at]}`, stage])),
+  };
+}
+
+/** The name of each stage's folder inside `stages`. */
+export function stageFolders(uids: readonly string[]): string[] {
+  const digits = String(uids.length).length;
+  return uids.map((uid, at) => `${String(at).padStart(digits, "0")}_${uid}`);
+}
