@@ -60,13 +60,9 @@ export class GraphBuilder {
     inputs: readonly string[],
     attributes: Attributes = {},
   ): string[] {
-    const dot = operator.lastIndexOf(".");
-    const [domain, opType] = [operator.slice(0, Math.max(dot, 0)), operator.slice(dot + 1)];
+    const { domain, opType } = splitOperator(operator);
     const outputs = Array.from({ length: count }, () => this.name(opType));
-    const given = Object.entries(attributes).flatMap(([name, value]) =>
-      value === undefined ? [] : [[name, toAttribute(value)] as const],
-    );
-    this.#nodes.push({ domain, opType, inputs, outputs, attributes: Object.fromEntries(given) });
+    this.#nodes.push({ domain, opType, inputs, outputs, attributes: toAttributes(attributes) });
     return outputs;
   }
 
@@ -79,6 +75,19 @@ export class GraphBuilder {
       initializers: new Map(this.#initializers),
     };
   }
+}
+
+export function toAttributes(attributes: Attributes): Record<string, Attribute> {
+  const given = Object.entries(attributes).flatMap(([name, value]) =>
+    value === undefined ? [] : [[name, toAttribute(value)] as const],
+  );
+  return Object.fromEntries(given);
+}
+
+/** "ai.onnx.ml.Scaler" as its domain and its type. */
+export function splitOperator(operator: string): Pick<GraphNode, "domain" | "opType"> {
+  const dot = operator.lastIndexOf(".");
+  return { domain: operator.slice(0, Math.max(dot, 0)), opType: operator.slice(dot + 1) };
 }
 
 function toAttribute(value: AttributeLike): Attribute {

@@ -124,11 +124,22 @@ export function tensor(
 ): Tensor {
   const items: ArrayLike<Item> = typeof values === "object" ? values : [values];
   const shape = dims ?? (typeof values === "object" ? [values.length] : []);
-  if (element === "string") return { element, dims: shape, data: Array.from(items, String) };
-  const data = new (ARRAYS[element] ?? Uint8Array)(items.length);
+  return { ...tensorFrom(element, [items.length], (at) => items[at]), dims: shape };
+}
+
+/** Asks for each item once, in order. */
+export function tensorFrom(
+  element: ElementType,
+  dims: readonly number[],
+  itemAt: (at: number) => Item,
+): Tensor {
+  const length = sizeOf(dims);
+  if (element === "string")
+    return { element, dims, data: Array.from({ length }, (_, at) => String(itemAt(at))) };
+  const data = new (ARRAYS[element] ?? Uint8Array)(length);
   const convert = element === "int64" || element === "uint64" ? BigInt : Number;
-  for (let at = 0; at < items.length; at++) data[at] = convert(items[at]);
-  return { element, dims: shape, data };
+  for (let at = 0; at < length; at++) data[at] = convert(itemAt(at));
+  return { element, dims, data };
 }
 
 export function sizeOf(dims: readonly number[]): number {

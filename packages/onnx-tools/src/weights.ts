@@ -5,7 +5,14 @@ import { fileError, PendingFile, readBytes } from "@pipeport/files";
 import { readModel } from "./format/read.js";
 import { writeModel } from "./format/write.js";
 import type { Attribute, Graph, GraphNode, Model } from "./model.js";
-import { byteSize, bytesOf, dataOfBytes, type SparseTensor, type Tensor } from "./tensor.js";
+import {
+  bitsOf,
+  byteSize,
+  bytesOf,
+  dataOfBytes,
+  type SparseTensor,
+  type Tensor,
+} from "./tensor.js";
 import { mapAttributes } from "./walk.js";
 
 /** Protobuf cannot read a longer message. */
@@ -192,7 +199,10 @@ function movedOutside(
   const chunks: Uint8Array[] = [];
   let length = 0;
   const outside = mapTensors(model, (value) => {
-    if (!("buffer" in value.data) || byteSize(value) < LEAST_BYTES_OUTSIDE) return value;
+    // Listed 6-bit floats are held one to a byte, and outside they would have to be packed.
+    const isUnpacked = value.isListed && bitsOf(value.element) === 6;
+    if (!("buffer" in value.data) || isUnpacked || byteSize(value) < LEAST_BYTES_OUTSIDE)
+      return value;
     const bytes = bytesOf(value.data).subarray(0, byteSize(value));
     const offset = bytes.length < 256 * PAGE ? length : Math.ceil(length / PAGE) * PAGE;
     chunks.push(new Uint8Array(offset - length));
@@ -203,4 +213,10 @@ function movedOutside(
     return { ...value, external: new Map(Object.entries(entries)) };
   });
   return { outside, chunks, length };
+}
+
+/** About how long a model's file is, with its weights. None of them is copied to find out. */
+export function modelBytes(model: Model): number {
+  const { outside, length } = movedOutside(model, "");
+  return writeModel(outside).length + length;
 }
