@@ -210,6 +210,15 @@ importers:
       '@pipeport/files':
         specifier: workspace:*
         version: link:../files
+      hyparquet:
+        specifier: ^1.33.0
+        version: 1.33.0
+      hyparquet-compressors:
+        specifier: ^1.1.2
+        version: 1.1.2
+      hyparquet-writer:
+        specifier: ^0.17.0
+        version: 0.17.0
 
 packages:
 

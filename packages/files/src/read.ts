@@ -8,6 +8,11 @@ const CAUSES: Readonly<Record<string, string>> = {
   EACCES: "permission is denied",
   EPERM: "permission is denied",
   ENOSPC: "the disk is full",
+  EDQUOT: "the disk quota is used up",
+  EFBIG: "the file is larger than is allowed here",
+  EPIPE: "its reader has gone",
+  Z_BUF_ERROR: "its gzip stream is cut off",
+  Z_DATA_ERROR: "its gzip stream is damaged",
   EROFS: "the file system is read-only",
 };
 

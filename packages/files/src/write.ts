@@ -1,19 +1,44 @@
-import { closeSync, mkdirSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import {
+  closeSync,
+  existsSync,
+  fsyncSync,
+  mkdirSync,
+  openSync,
+  realpathSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
+import { discardOnExit, forget } from "./drafts.js";
 import { fileError } from "./read.js";
 
 let draftsMade = 0;
 
-/** A file that appears under its name only once it is complete. */
+/** A file that appears under its name only once it is complete, even if the process is stopped. */
 export class PendingFile {
-  readonly #draft: string;
+  /** Absent for a device or a pipe, which is written to as it is. */
+  #move: { readonly draft: string; readonly target: string } | undefined;
+  /** The outermost folder that was made to hold it. */
+  #madeFolder: string | undefined;
   #descriptor: number | undefined;
 
   constructor(readonly path: string) {
-    this.#draft = join(dirname(path), `.${basename(path)}.${process.pid}-${draftsMade++}.tmp`);
+    discardOnExit(this);
     this.#attempt(() => {
-      mkdirSync(dirname(path), { recursive: true });
-      this.#descriptor = openSync(this.#draft, "wx");
+      const stats = existsSync(path) ? statSync(path) : undefined;
+      if (stats && !stats.isFile()) {
+        this.#descriptor = openSync(path, "w");
+        return;
+      }
+      // A link stays a link, and a private file stays private.
+      const target = stats ? realpathSync(path) : resolve(path);
+      const name = `.${basename(target).slice(0, 60)}.${process.pid}-${draftsMade++}.tmp`;
+      this.#move = { draft: join(dirname(target), name), target };
+      this.#madeFolder = mkdirSync(dirname(target), { recursive: true });
+      this.#descriptor = openSync(this.#move.draft, "wx", stats?.mode);
     });
   }
 
@@ -25,18 +50,30 @@ export class PendingFile {
 
   commit(): void {
     this.#attempt(() => {
+      // Some file systems tell of a full disk only now.
+      if (this.#move && this.#descriptor !== undefined) fsyncSync(this.#descriptor);
       this.#close();
-      renameSync(this.#draft, this.path);
+      if (this.#move) renameSync(this.#move.draft, this.#move.target);
+      this.#move = undefined;
+      forget(this);
     });
   }
 
   /** Leaves whatever had the name before. Does nothing after `commit`. */
   discard(): void {
-    this.#close();
+    forget(this);
+    const draft = this.#move?.draft;
+    this.#move = undefined;
     try {
-      rmSync(this.#draft, { force: true });
+      this.#close();
+      if (draft === undefined) return;
+      rmSync(draft, { force: true });
+      const outermost = this.#madeFolder?.length ?? Infinity;
+      for (let folder = dirname(draft); folder.length >= outermost; folder = dirname(folder)) {
+        rmdirSync(folder);
+      }
     } catch {
-      // The draft was never made, and the error that says why is on its way.
+      // Either the draft was never made, or its folder has come to hold something else.
     }
   }
 

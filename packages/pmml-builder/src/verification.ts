@@ -57,5 +57,5 @@ export function modelVerification(
 /** A missing value has no cell. */
 function cellElement(value: Cell | undefined, at: number): Element[] {
   if (value === undefined || typeof value === "object" || Number.isNaN(value)) return [];
-  return [textElement(`c${at}`, {}, spell(value))];
+  return [textElement(`c${at}`, {}, spell(typeof value === "bigint" ? String(value) : value))];
 }

@@ -1,16 +1,22 @@
 import { filledIn, isSparse, type SparseVector } from "./cell.js";
-import type { Column } from "./column.js";
-import { BadCell, parseCell, parseNumber, parseText, parseVector } from "./parse-cell.js";
+import type { Column, NumberColumn } from "./column.js";
+import {
+  BadCell,
+  exactLong,
+  parseCell,
+  parseNumber,
+  parseText,
+  parseVector,
+} from "./parse-cell.js";
 import type { DataType } from "./schema.js";
 
 type Vector = number[] | SparseVector | null;
 
+/** Is told of each value that does not fit its column. */
+export type Report = (row: number, problem: string) => void;
+
 /** Packs loose values into a column. One that does not fit is reported, and held as null. */
-export function buildColumn(
-  values: readonly unknown[],
-  type: DataType,
-  report: (row: number, problem: string) => void,
-): Column {
+export function buildColumn(values: readonly unknown[], type: DataType, report: Report): Column {
   const parsed = <T>(parse: (value: unknown) => T): (T | null)[] =>
     values.map((value, row) => {
       try {
@@ -31,11 +37,51 @@ export function buildColumn(
     case "other":
       return { kind: "list", values: parsed((value) => parseCell(value, type)) };
     default: {
-      const numbers = parsed((value) => parseNumber(value, type));
-      const packed = new Float64Array(numbers.length);
-      for (let row = 0; row < numbers.length; row++) packed[row] = numbers[row] ?? Number.NaN;
-      return { kind: "number", values: packed, nulls: nullsOf(numbers) };
+      const numbers = new NumberColumnBuilder(values.length, type, report);
+      for (let row = 0; row < values.length; row++) numbers.set(row, values[row]);
+      return numbers.finish();
     }
+  }
+}
+
+export class NumberColumnBuilder {
+  /** A reader that has parsed and checked a number itself may put it straight in. */
+  readonly values: Float64Array;
+  #nulls: Uint8Array | undefined;
+  #exact: Map<number, bigint> | undefined;
+
+  constructor(
+    rowCount: number,
+    private readonly type: DataType,
+    private readonly report: Report,
+  ) {
+    this.values = new Float64Array(rowCount);
+  }
+
+  /** Says whether `values` now holds all that there is to know of the row. */
+  set(row: number, value: unknown): boolean {
+    try {
+      const number = parseNumber(value, this.type);
+      if (number !== null) {
+        this.values[row] = number;
+        const long = this.type.kind === "long" ? exactLong(value, number) : undefined;
+        if (long === undefined) return true;
+        this.#exact ??= new Map();
+        this.#exact.set(row, long);
+        return false;
+      }
+    } catch (error) {
+      if (!(error instanceof BadCell)) throw error;
+      this.report(row, error.message);
+    }
+    this.#nulls ??= new Uint8Array(this.values.length);
+    this.#nulls[row] = 1;
+    this.values[row] = Number.NaN;
+    return false;
+  }
+
+  finish(): NumberColumn {
+    return { kind: "number", values: this.values, nulls: this.#nulls, exact: this.#exact };
   }
 }
 

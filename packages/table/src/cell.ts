@@ -2,8 +2,12 @@ import type { Column, SparseColumn } from "./column.js";
 import { formatDate, formatTimestamp } from "./dates.js";
 import type { DataType } from "./schema.js";
 
-/** One value as plain data. A date or timestamp is ISO text; a vector is an array, or sparse. */
-export type Cell = null | number | boolean | string | SparseVector | readonly Cell[];
+/**
+ * One value as plain data. A date or timestamp is ISO text; a vector is an array, or sparse.
+ * A long is a bigint only where a number cannot hold it.
+ */
+export type Cell =
+  null | number | bigint | boolean | string | Uint8Array | SparseVector | readonly Cell[];
 
 export interface SparseVector {
   readonly size: number;
@@ -19,7 +23,7 @@ export function cellAt(column: Column, type: DataType, row: number): Cell {
   if (column.nulls?.[row]) return null;
   switch (column.kind) {
     case "number":
-      return numberCell(column.values[row], type);
+      return column.exact?.get(row) ?? numberCell(column.values[row], type);
     case "dense":
       return Array.from(column.values.subarray(row * column.size, (row + 1) * column.size));
     case "sparse":
@@ -53,12 +57,18 @@ export function filledIn({ size, indices, values }: SparseVector): number[] {
   return dense;
 }
 
-/** The numbers, strings and nulls of a cell, in order. */
+/** The numbers, strings and nulls of a cell, in order. Bytes are given in base64. */
 export function scalarsOf(cell: Cell): (null | number | boolean | string)[] {
   if (isSparse(cell)) return filledIn(cell);
+  if (cell instanceof Uint8Array) return [toBase64(cell)];
+  if (typeof cell === "bigint") return [Number(cell)];
   return typeof cell === "object" && cell !== null ? cell.flatMap(scalarsOf) : [cell];
 }
 
 export function isSparse(cell: Cell): cell is SparseVector {
-  return typeof cell === "object" && cell !== null && !Array.isArray(cell);
+  return typeof cell === "object" && cell !== null && "indices" in cell;
+}
+
+export function toBase64(bytes: Uint8Array): string {
+  return Buffer.from(bytes).toString("base64");
 }

@@ -12,6 +12,8 @@ interface Nullable {
 export interface NumberColumn extends Nullable {
   readonly kind: "number";
   readonly values: Float64Array;
+  /** The true value of each long that is beyond 2^53, where `values` holds the nearest double. */
+  readonly exact?: ReadonlyMap<number, bigint>;
 }
 
 export interface TextColumn {
@@ -40,7 +42,7 @@ export interface SparseColumn extends VectorColumn {
   readonly values: Float64Array;
 }
 
-/** Arrays and bytes: one value for each row. */
+/** Arrays, bytes, and the JSON text of maps and structs: one value for each row. */
 export interface ListColumn {
   readonly kind: "list";
   readonly values: readonly Cell[];

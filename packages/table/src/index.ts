@@ -7,8 +7,14 @@ export type {
   SparseColumn,
   TextColumn,
 } from "./column.js";
+export { ColumnNames } from "./column-names.js";
 export { parseDate, parseTimestamp } from "./dates.js";
-export { type ReadOptions, readTables, readWholeTable, sampleSchema } from "./read.js";
+export { type Batch, type Block, decodeBatch, isBlock } from "./formats/batch.js";
+export type { ReadOptions } from "./formats/format.js";
+export { FORMAT_NAMES } from "./formats/formats.js";
+export { isHiddenName, partsOf } from "./io/input.js";
+export { readTables, readWholeTable, sampleSchema } from "./read.js";
+export { Rows } from "./rows.js";
 export {
   type DataType,
   describeType,
@@ -21,4 +27,10 @@ export {
 export { parseSchema, type SchemaLike, schemaToJson, toSchema } from "./schema-json.js";
 export { parseType } from "./schema-text.js";
 export { type Row, type RowFault, Table } from "./table.js";
-export { type WriteOptions, writeTables } from "./write.js";
+export {
+  outputFormat,
+  type TableEncoder,
+  tableEncoder,
+  type WriteOptions,
+  writeTables,
+} from "./write.js";

@@ -1,5 +1,7 @@
 import { isJsonObject } from "@pipeport/files";
 import { parseDate, parseTimestamp } from "./dates.js";
+import { parseExactJson } from "./exact-json.js";
+import { itemsOf, spellsNull } from "./parse-cell.js";
 import { type DataType, isNumeric, type Schema, types } from "./schema.js";
 
 /** No leading zero: `007` is a code, not a number. */
@@ -21,11 +23,16 @@ export function inferSchema(
 
 function commonType(values: readonly unknown[], fromText: boolean): DataType | undefined {
   let common: DataType | undefined;
+  let hasNullWord = false;
   for (const value of values) {
+    if (fromText && typeof value === "string" && spellsNull(value)) {
+      hasNullWord ||= value !== "";
+      continue;
+    }
     const type = typeof value === "string" ? typeOfText(value, fromText) : typeOf(value);
     if (type) common = common ? widen(common, type) : type;
   }
-  return common;
+  return common ?? (hasNullWord ? types.string : undefined);
 }
 
 function typeOf(value: unknown): DataType | undefined {
@@ -34,11 +41,13 @@ function typeOf(value: unknown): DataType | undefined {
   // JavaScript cannot tell 3.0 from 3, and double is the guess that loses nothing.
   if (typeof value === "number") return types.double;
   if (value instanceof Date) return types.timestamp;
-  if (value instanceof Float64Array) return { kind: "vector", size: value.length };
-  if (Array.isArray(value)) {
-    const element = commonType(value, false);
+  if (value instanceof Uint8Array) return types.binary;
+  const items = itemsOf(value);
+  if (items) {
+    const element = commonType(items, false);
     if (!element) return undefined;
-    return isNumeric(element) ? { kind: "vector", size: value.length } : { kind: "array", element };
+    const isVector = isNumeric(element) && !items.some((item) => typeof item === "bigint");
+    return isVector ? { kind: "vector", size: items.length } : { kind: "array", element };
   }
   if (!isJsonObject(value)) return undefined;
   if (typeof value.size === "number") return { kind: "vector", size: value.size };
@@ -48,17 +57,30 @@ function typeOf(value: unknown): DataType | undefined {
 function typeOfText(text: string, fromText: boolean): DataType | undefined {
   if (/^(NaN|-?Infinity)$/.test(text)) return types.double;
   if (!fromText) return types.string;
-  if (text === "") return undefined;
+  if (text.startsWith("[")) return typeOf(parseExactJson(text)) ?? types.string;
   if (/^(true|false)$/i.test(text)) return types.boolean;
   if (NUMBER.test(text)) {
     if (!/^-?\d+$/.test(text)) return types.double;
-    return Math.abs(Number(text)) < 2 ** 31 ? types.integer : types.long;
+    if (Math.abs(Number(text)) < 2 ** 31) return types.integer;
+    // More digits than a long holds make an identifier, which a double would round.
+    return BigInt.asIntN(64, BigInt(text)) === BigInt(text) ? types.long : types.string;
   }
   if (parseDate(text) !== undefined) return types.date;
   return parseTimestamp(text) === undefined ? types.string : types.timestamp;
 }
 
+function elementOf(type: DataType): DataType | undefined {
+  if (type.kind === "vector") return types.double;
+  return type.kind === "array" ? type.element : undefined;
+}
+
 function widen(a: DataType, b: DataType): DataType {
+  const [first, second] = [elementOf(a), elementOf(b)];
+  const areAlike = a.kind === "vector" && b.kind === "vector" && a.size === b.size;
+  if (first && second && !areAlike) {
+    const hasLongs = first.kind === "long" || second.kind === "long";
+    return { kind: "array", element: hasLongs ? types.long : widen(first, second) };
+  }
   if (a.kind === b.kind) return a;
   const kinds = new Set([a.kind, b.kind]);
   if (isNumeric(a) && isNumeric(b)) return kinds.has("double") ? types.double : types.long;

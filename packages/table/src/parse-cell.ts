@@ -1,13 +1,16 @@
+import { isUtf8 } from "node:buffer";
+import { isTypedArray } from "node:util/types";
 import { isJsonObject } from "@pipeport/files";
-import { type Cell, numberCell, type SparseVector } from "./cell.js";
+import { type Cell, filledIn, isSparse, numberCell, type SparseVector } from "./cell.js";
 import { parseDate, parseTimestamp } from "./dates.js";
+import { parseExactJson, toJson } from "./exact-json.js";
 import { type DataType, describeType, isIntegral, types } from "./schema.js";
 
 /** A value that does not fit its column's type. It makes one row invalid, not the whole file. */
 export class BadCell extends Error {
   constructor(value: unknown, wanted: string) {
     const shown = typeof value === "object" || typeof value === "string";
-    super(`${(shown ? JSON.stringify(value) : String(value)).slice(0, 80)} is not ${wanted}`);
+    super(`${(shown ? toJson(value) : String(value)).slice(0, 80)} is not ${wanted}`);
   }
 }
 
@@ -15,11 +18,23 @@ const DECIMAL = /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i;
 const WORDS = new Map([
   ["true", 1],
   ["false", 0],
+  ["yes", 1],
+  ["no", 0],
   ["nan", Number.NaN],
   ["inf", Infinity],
   ["infinity", Infinity],
+  ["+inf", Infinity],
+  ["+infinity", Infinity],
   ["-inf", -Infinity],
   ["-infinity", -Infinity],
+]);
+const BOOLEAN_WORDS = new Map([
+  ["t", 1],
+  ["f", 0],
+  ["y", 1],
+  ["n", 0],
+  ["on", 1],
+  ["off", 0],
 ]);
 const INTEGER_BITS: Readonly<Record<string, number>> = {
   byte: 8,
@@ -28,12 +43,18 @@ const INTEGER_BITS: Readonly<Record<string, number>> = {
   long: 64,
 };
 
+/** How R, pandas, Hive and spreadsheets write null. In a column of text, each is just text. */
+export function spellsNull(text: string): boolean {
+  return /^(|null|none|na|n\/a|#n\/a|<na>|nat|\\n)$/i.test(text);
+}
+
 /** The number that a `NumberColumn` of this type holds for a value, or null. */
 export function parseNumber(value: unknown, type: DataType): number | null {
   const given = typeof value === "string" ? value.trim() : value;
-  if (given === null || given === undefined || given === "") return null;
+  if (given === null || given === undefined) return null;
+  if (typeof given === "string" && spellsNull(given)) return null;
   const isTime = type.kind === "date" || type.kind === "timestamp";
-  const number = isTime ? timeOf(given, type) : numberOf(given);
+  const number = isTime ? timeOf(given, type) : numberOf(given, type);
   if (number !== undefined) {
     if (type.kind === "double") return number;
     if (type.kind === "float") return Math.fround(number);
@@ -44,15 +65,30 @@ export function parseNumber(value: unknown, type: DataType): number | null {
   throw new BadCell(value, `${type.kind === "integer" ? "an" : "a"} ${describeType(type)}`);
 }
 
-function numberOf(value: unknown): number | undefined {
+/** The true value of a long whose nearest double is `number`, if the two can differ. */
+export function exactLong(value: unknown, number: number): bigint | undefined {
+  if (Number.isSafeInteger(number)) return undefined;
+  const digits = /^\s*([+-]?\d+)(\.0*)?\s*$/.exec(typeof value === "number" ? "" : String(value));
+  const long = BigInt(digits?.[1] ?? number);
+  if (BigInt.asIntN(64, long) !== long) throw new BadCell(value, "a long");
+  return long;
+}
+
+function numberOf(value: unknown, { kind }: DataType): number | undefined {
   if (typeof value === "number") return value;
   if (typeof value === "boolean" || typeof value === "bigint") return Number(value);
   if (typeof value !== "string") return undefined;
-  return DECIMAL.test(value) ? Number(value) : WORDS.get(value.toLowerCase());
+  if (DECIMAL.test(value)) return Number(value);
+  const word = value.toLowerCase();
+  return WORDS.get(word) ?? (kind === "boolean" ? BOOLEAN_WORDS.get(word) : undefined);
 }
 
 function timeOf(value: unknown, { kind }: DataType): number | undefined {
-  if (typeof value === "string") return kind === "date" ? parseDate(value) : parseTimestamp(value);
+  if (typeof value === "string") {
+    if (kind === "timestamp") return parseTimestamp(value);
+    // Spreadsheets and pandas write a date as its midnight.
+    return parseDate(value.replace(/[T ]00:00(:00(\.0+)?)?Z?$/, ""));
+  }
   if (!(value instanceof Date)) return typeof value === "number" ? value : undefined;
   return kind === "date" ? Math.floor(value.getTime() / 86_400_000) : value.getTime() / 1000;
 }
@@ -66,8 +102,18 @@ function fits(number: number, type: DataType): boolean {
 
 export function parseText(value: unknown): string | null {
   if (value === null || value === undefined) return null;
+  if (value instanceof Uint8Array && isUtf8(value)) return Buffer.from(value).toString();
   if (typeof value === "object") throw new BadCell(value, "text");
   return String(value);
+}
+
+/** Text formats hold bytes in base64, as Spark's JSON does. */
+function parseBytes(value: unknown): Uint8Array | null {
+  if (value === null || value === undefined) return null;
+  if (value instanceof Uint8Array) return value;
+  const isBase64 = typeof value === "string" && /^[A-Za-z0-9+/]*={0,2}$/.test(value);
+  if (!isBase64 || value.length % 4 !== 0) throw new BadCell(value, "bytes in base64");
+  return new Uint8Array(Buffer.from(value, "base64"));
 }
 
 /** An array, `{size, indices, values}`, or either as text, also as Spark prints them. */
@@ -101,17 +147,19 @@ function hasAscendingIndices({ size, indices }: SparseVector): boolean {
 export function parseCell(value: unknown, type: DataType): Cell {
   switch (type.kind) {
     case "string":
-    case "binary":
       return parseText(value);
+    case "binary":
+      return parseBytes(value);
     case "vector":
       return parseVector(value);
     case "array":
       return parseArray(value, type.element);
     case "other":
-      throw new BadCell(value, `readable: pipeport has no ${type.name} columns`);
+      return value === null || value === undefined ? null : toJson(value);
     default: {
       const number = parseNumber(value, type);
-      return number === null ? null : numberCell(number, type);
+      if (number === null) return null;
+      return (type.kind === "long" && exactLong(value, number)) || numberCell(number, type);
     }
   }
 }
@@ -119,25 +167,25 @@ export function parseCell(value: unknown, type: DataType): Cell {
 function parseArray(value: unknown, element: DataType): Cell {
   const given = typeof value === "string" ? fromText(value, "an array") : value;
   if (given === null || given === undefined) return null;
-  const items = itemsOf(given);
+  const items = itemsOf(given) ?? (isJsonObject(given) ? slotsOf(given) : undefined);
   if (!items) throw new BadCell(value, "an array");
   return items.map((item) => parseCell(item, element));
 }
 
-function itemsOf(value: unknown): unknown[] | undefined {
+function slotsOf(vector: unknown): number[] | undefined {
+  const parsed = parseVector(vector);
+  return isSparse(parsed) ? filledIn(parsed) : (parsed ?? undefined);
+}
+
+export function itemsOf(value: unknown): unknown[] | undefined {
   if (Array.isArray(value)) return value;
-  const isTyped = value instanceof Float64Array || value instanceof Float32Array;
-  return isTyped || value instanceof Int32Array ? Array.from<number>(value) : undefined;
+  return isTypedArray(value) ? Array.from<number | bigint>(value) : undefined;
 }
 
 function fromText(text: string, wanted: string): unknown {
-  if (text.trim() === "") return null;
-  const json = text
-    .replace(/^\s*\((\d+),\s*(\[.*?\]),\s*(\[.*\])\)\s*$/, '{"size":$1,"indices":$2,"values":$3}')
-    .replace(/"(?:[^"\\]|\\.)*"|(NaN|-?Infinity)/g, (token, bare) => (bare ? `"${bare}"` : token));
-  try {
-    return JSON.parse(json);
-  } catch {
-    throw new BadCell(text, wanted);
-  }
+  if (spellsNull(text.trim())) return null;
+  const sparse = /^\s*\((\d+),\s*(\[.*?\]),\s*(\[.*\])\)\s*$/;
+  const parsed = parseExactJson(text.replace(sparse, '{"size":$1,"indices":$2,"values":$3}'));
+  if (parsed === undefined) throw new BadCell(text, wanted);
+  return parsed;
 }

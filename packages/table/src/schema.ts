@@ -4,7 +4,7 @@ export type DataType =
   | { readonly kind: "decimal"; readonly precision: number; readonly scale: number }
   | { readonly kind: "vector"; readonly size?: number }
   | { readonly kind: "array"; readonly element: DataType }
-  /** A map, a struct or the like: it may stand in a schema, but nothing can read it. */
+  /** A map, a struct or the like: no model reads it, and it is carried along as JSON text. */
   | { readonly kind: "other"; readonly name: string };
 
 export type PlainKind = keyof typeof types;

@@ -3,7 +3,8 @@ import { buildColumn } from "./build-column.js";
 import { type Cell, cellAt } from "./cell.js";
 import type { Column } from "./column.js";
 import { inferSchema } from "./infer-schema.js";
-import { describeType, type Field, type Schema } from "./schema.js";
+import { joinColumns, takeEntries, takeRows } from "./reshape.js";
+import { type DataType, describeType, type Field, isNumeric, type Schema } from "./schema.js";
 import { type SchemaLike, toSchema } from "./schema-json.js";
 
 export type Row = Readonly<Record<string, Cell>>;
@@ -52,6 +53,23 @@ export class Table {
     return new Table(schema, columns, rowCount, faults);
   }
 
+  /** The rows of tables that have one schema, one table after another. */
+  static concat(schema: Schema, tables: readonly Table[]): Table {
+    const faults = new Map<number, RowFault>();
+    let rowCount = 0;
+    for (const table of tables) {
+      for (const [row, fault] of table.faults) faults.set(rowCount + row, fault);
+      rowCount += table.rowCount;
+    }
+    const columns = schema.map(({ type }, at) =>
+      joinColumns(
+        tables.map((table) => [table.columns[at], table.rowCount]),
+        type,
+      ),
+    );
+    return new Table(schema, columns, rowCount, faults);
+  }
+
   has(name: string): boolean {
     return this.schema.some((field) => field.name === name);
   }
@@ -92,7 +110,7 @@ export class Table {
   /** The schema's columns, each with the schema's type. A value that does not fit is a fault. */
   conformedTo(schema: Schema): Table {
     const strangers = schema.filter(
-      ({ name, type }) => describeType(this.field(name).type) !== describeType(type),
+      ({ name, type }) => !servesAs(type, this.field(name).type, this.column(name)),
     );
     const cells = (name: string): Cell[] =>
       Array.from({ length: this.rowCount }, (_, row) => this.cell(name, row));
@@ -105,8 +123,14 @@ export class Table {
   /** The rows that have no fault. */
   withoutFaults(): Table {
     if (this.faults.size === 0) return this;
-    const rows = this.toRows().filter((_, row) => !this.faults.has(row));
-    return Table.fromRows(rows, this.schema);
+    const rows = Array.from({ length: this.rowCount }, (_, row) => row);
+    return this.take(rows.filter((row) => !this.faults.has(row)));
+  }
+
+  /** These rows, in this order. */
+  take(rows: readonly number[]): Table {
+    const columns = this.columns.map((column) => takeRows(column, rows));
+    return new Table(this.schema, columns, rows.length, takeEntries(this.faults, rows));
   }
 
   #position(name: string): number {
@@ -115,6 +139,15 @@ export class Table {
     const names = this.schema.map((field) => field.name);
     throw new InputError(`There is no column ${quote(name)}. ${suggestion(name, names)}`);
   }
+}
+
+/** Whether a column of one type can stand for a column of another just as it is. */
+function servesAs(wanted: DataType, own: DataType, column: Column): boolean {
+  if (describeType(own) === describeType(wanted)) return true;
+  if (wanted.kind === "vector" && "size" in column) {
+    return (wanted.size ?? column.size) === column.size;
+  }
+  return wanted.kind === "double" && isNumeric(own) && own.kind !== "long";
 }
 
 /** Without `names`, every column that any row has. */

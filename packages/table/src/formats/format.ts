@@ -1,42 +1,76 @@
+import type { Input } from "../io/input.js";
 import type { Schema } from "../schema.js";
 import type { Table } from "../table.js";
-
-/** Rows as a file gives them, before any type is applied. */
-export interface RawBatch {
-  /** The values of each column that the file has. */
-  readonly values: ReadonlyMap<string, readonly unknown[]>;
-  /** The same, with a bigint for each number that is written without a point. */
-  spelled?(): ReadonlyMap<string, readonly unknown[]>;
-  /** The line on which each row starts. */
-  readonly lines: readonly number[];
-  /** What is wrong with each row that could not be taken apart. */
-  readonly problems: ReadonlyMap<number, string>;
-}
+import type { Batch } from "./batch.js";
 
 export interface ReadOptions {
-  /** `csv`, `jsonl` or `libsvm`. The default goes by the extension. */
+  /** `csv`, `tsv`, `jsonl`, `parquet` or `libsvm`. The default goes by extension, or by content. */
   readonly format?: string;
+  /** Of a text file that has no byte-order mark. The default is UTF-8, or else Windows-1252. */
+  readonly encoding?: string;
+  /** What comes first in 01/02/2024. The default is what the file's other dates show. */
+  readonly dateOrder?: "dmy" | "mdy";
+  /** CSV: the character between fields. The default is whichever of `,` `;` `|` and tab fits. */
+  readonly delimiter?: string;
+  /** CSV: the decimal mark. The default is what the file's numbers show. */
+  readonly decimal?: "." | ",";
+  /** CSV: how a quote is written inside quotes. The default accepts either. */
+  readonly escape?: '"' | "\\";
+  /** CSV: whether a row names the columns. The default looks for one. */
+  readonly header?: boolean;
+  /** CSV: all the columns of a file that has no header, in order. */
+  readonly columns?: Schema;
+  /** CSV: what stands for null besides the empty field, in text columns too. */
+  readonly nullValues?: readonly string[];
+  /** CSV: keep the spaces after a delimiter, and the empty rows at the end. */
+  readonly verbatim?: boolean;
   /** LibSVM: the vector's size. The default is the schema's, or else the highest index. */
   readonly numFeatures?: number;
   /** LibSVM: how the vectors are held. */
   readonly vectorType?: "sparse" | "dense";
   /** LibSVM: the file counts its indices from 0, not from 1. */
   readonly zeroBased?: boolean;
+  /** How much of a text file's start is studied for its layout and types. */
+  readonly sampleBytes?: number;
+  /** Is told of each guess that could be wrong. */
+  readonly warn?: (message: string) => void;
 }
 
 export interface Format {
   readonly name: string;
   readonly extensions: readonly string[];
-  /** Every value is text, and every row has the header's columns. */
-  readonly isTextual: boolean;
-  /** `wanted` holds the columns that the caller will take, where it knows them. */
-  read(
-    text: AsyncIterable<string>,
-    source: string,
-    options: ReadOptions,
-    wanted?: Schema,
-  ): AsyncIterable<RawBatch>;
-  /** With `marks`, a row with a fault is written with its status. Without, there is none. */
-  header(schema: Schema, marks: boolean): string;
-  write(table: Table, marks: boolean): string;
+  /** `wanted` holds the columns that the caller is after, as far as it knows them. */
+  open(input: Input, wanted: Schema, options: ReadOptions): Promise<OpenFile>;
+  encoder(schema: Schema, marking: Marking): Promise<Encoder>;
+}
+
+/** A file whose layout is known, and whose rows are yet to be read. */
+export interface OpenFile {
+  /** Empty for a file with nothing in it. */
+  readonly names: ReadonlySet<string>;
+  /** Set where a row names only its own columns, so that `names` may grow as rows are read. */
+  readonly namesMayGrow?: "in later rows" | "in other parts";
+  /** A sentence to follow "it has no such column". */
+  readonly advice?: string;
+  /** The types that the first rows suggest. */
+  sampled(): Schema;
+  /** Every column, with a type that holds whatever a later row may bring, unchanged. */
+  lossless(): Schema;
+  batches(schema: Schema): AsyncIterable<Batch>;
+}
+
+export interface Marking {
+  /** Keep the rows that have a fault, with `$status` and `$reason`. The default leaves them out. */
+  readonly marks?: boolean;
+  /** The columns that such a row still shows. */
+  readonly kept?: readonly string[];
+}
+
+export type Content = string | Uint8Array;
+
+export interface Encoder {
+  readonly start?: Content;
+  encode(table: Table): Content;
+  /** An encoder that has no `finish` keeps no state, so tables may be encoded on any thread. */
+  finish?(): Content;
 }

@@ -1,26 +1,40 @@
 import { extname } from "node:path";
 import { InputError, quote, suggestion } from "@pipeport/errors";
-import { csv } from "./csv.js";
+import { csv, tsv } from "./csv/csv.js";
 import type { Format } from "./format.js";
-import { jsonLines } from "./json-lines.js";
+import { jsonLines } from "./json/json-lines.js";
 import { libsvm } from "./libsvm.js";
 
-const FORMATS = [csv, jsonLines, libsvm];
+/** Its libraries are loaded only when a file needs them. */
+const parquet: Format = {
+  name: "parquet",
+  extensions: [".parquet", ".pq"],
+  open: async (input) => (await import("./parquet/read.js")).openParquet(input),
+  encoder: async (schema, marking) =>
+    (await import("./parquet/write.js")).parquetEncoder(schema, marking),
+};
+
+const FORMATS = [csv, tsv, jsonLines, parquet, libsvm];
+
+export const FORMAT_NAMES = FORMATS.map(({ name }) => name);
 
 /** The named format, or else the one that a path's extension stands for, if any. */
 export function formatOf(path: string, name: string | undefined): Format | undefined {
   if (name === undefined) {
-    return FORMATS.find(({ extensions }) => extensions.includes(extname(path).toLowerCase()));
+    const extension = extname(path.replace(/\.gz$/i, "")).toLowerCase();
+    return FORMATS.find(({ extensions }) => extensions.includes(extension));
   }
   const format = FORMATS.find((candidate) => candidate.name === name);
   if (format) return format;
-  const names = FORMATS.map((candidate) => candidate.name);
-  throw new InputError(`There is no format ${quote(name)}. ${suggestion(name, names)}`);
+  throw new InputError(`There is no format ${quote(name)}. ${suggestion(name, FORMAT_NAMES)}`);
 }
 
-/** The format that a text with this start is in. */
-export function formatOfText(start: string): Format {
-  const line = /^\s*[^#\s].*/m.exec(start)?.[0].trim() ?? "";
-  if (line.startsWith("{")) return jsonLines;
-  return /^([^\s,]+\s+)?(qid|\d+):[^\s,]+(\s|$)/.test(line) ? libsvm : csv;
+/** The format of a file that starts with these bytes. */
+export function formatOfContent(start: Buffer): Format {
+  if (start.toString("latin1", 0, 4) === "PAR1") return parquet;
+  // What tells the formats apart is all ASCII, so the encoding need not be known yet.
+  const ascii = start.toString("latin1", 0, 1 << 16).replace(/[^\t\n\r -~]/g, "");
+  const line = /^\s*(?!#|\/\/|```)\S.*/m.exec(ascii)?.[0].trim() ?? "";
+  if (/^(\[\s*)?(\{|$)/.test(line)) return jsonLines;
+  return /^([^\s,]+\s+)?(qid|\d+):[^\s,:]+(\s|$)/.test(line) ? libsvm : csv;
 }

@@ -1,8 +1,10 @@
 import { InputError, quote } from "@pipeport/errors";
 import { type Cell, isSparse } from "../cell.js";
-import { isNumeric, type Schema } from "../schema.js";
-import type { Format, RawBatch, ReadOptions } from "./format.js";
-import { contentLines, type Line } from "./lines.js";
+import { linesOf, openText, textBlocks } from "../io/text.js";
+import { isNumeric, type Schema, types } from "../schema.js";
+import type { Table } from "../table.js";
+import { type Decoded, decodedFrom } from "./decoded.js";
+import type { Format, ReadOptions } from "./format.js";
 
 interface Entry {
   readonly line: number;
@@ -16,46 +18,66 @@ interface Entry {
 export const libsvm: Format = {
   name: "libsvm",
   extensions: [".libsvm", ".svm", ".svmlight"],
-  isTextual: false,
 
-  async *read(text, source, options, wanted = []) {
+  async open(input, wanted, options) {
     const vectors = wanted.filter(({ type }) => type.kind === "vector");
     const vector = vectors.length === 1 ? vectors[0] : undefined;
     const name = vector?.name ?? "features";
     const wantedSize = vector?.type.kind === "vector" ? vector.type.size : undefined;
-    const size = options.numFeatures ?? wantedSize;
-    if (wantedSize !== undefined && size !== wantedSize) {
-      throw new InputError(`numFeatures is ${size}, but the model takes ${wantedSize} features.`);
+    if (wantedSize !== undefined && (options.numFeatures ?? wantedSize) !== wantedSize) {
+      const given = options.numFeatures;
+      throw new InputError(`numFeatures is ${given}, but the model takes ${wantedSize} features.`);
     }
+    const text = await openText(input, options);
+    async function* entries(): AsyncGenerator<Entry[]> {
+      for await (const block of textBlocks(text)) {
+        yield linesOf(block).map(([line, number]) => parseLine(line, number, text.source, options));
+      }
+    }
+    // With no size given, none is known until the last line is read.
     const held: Entry[][] = [];
-    for await (const lines of contentLines(text)) {
-      const entries = lines.map((line) => parseLine(line, source, options));
-      // With no size given, none is known until the last line is read.
-      if (size === undefined) held.push(entries);
-      else yield rawBatch(entries, name, size, options);
-    }
-    const all = held.flat();
-    const highest = all.reduce((most, { indices }) => Math.max(most, indices.at(-1) ?? -1), -1);
-    if (all.length > 0) yield rawBatch(all, name, highest + 1, options);
+    const known = options.numFeatures ?? wantedSize;
+    if (known === undefined) for await (const batch of entries()) held.push(batch);
+    const highest = held
+      .flat()
+      .reduce((most, { indices }) => Math.max(most, indices.at(-1) ?? -1), -1);
+    const size = known ?? highest + 1;
+    const columns: Schema = [
+      { name: "label", type: types.double },
+      { name, type: { kind: "vector", size } },
+    ];
+    return {
+      names: new Set(["label", name]),
+      sampled: () => columns,
+      lossless: () => columns,
+      async *batches(schema) {
+        for await (const batch of known === undefined ? held : entries()) {
+          yield decode(batch, schema, { ...options, source: text.source, name, size });
+        }
+      },
+    };
   },
 
-  header(schema, marks) {
+  async encoder(schema, { marks }) {
     if (marks) throw new InputError("A LibSVM file cannot mark rows. Write .csv or .jsonl.");
-    labelAndVector(schema);
-    return "";
-  },
-
-  write(table) {
-    const { label, vector } = labelAndVector(table.schema);
-    const lines = table.toRows().map((row) => {
-      const words = [label === undefined ? 0 : (row[label] ?? Number.NaN), ...pairs(row[vector])];
-      return `${words.join(" ")}\n`;
-    });
-    return lines.join("");
+    const { label, vector } = labelAndVector(schema);
+    const line = (table: Table, row: number): string => {
+      const first = label === undefined ? 0 : (table.cell(label, row) ?? Number.NaN);
+      return `${[first, ...pairs(table.cell(vector, row))].join(" ")}\n`;
+    };
+    return {
+      encode: (table) =>
+        Array.from({ length: table.rowCount }, (_, at) => line(table, at)).join(""),
+    };
   },
 };
 
-function parseLine({ text, number }: Line, source: string, { zeroBased }: ReadOptions): Entry {
+function parseLine(
+  text: string,
+  number: number,
+  source: string,
+  { zeroBased }: ReadOptions,
+): Entry {
   const words = text.replace(/\s*#.*/, "").split(/\s+/);
   const label = words[0].includes(":") ? null : (words.shift() ?? null);
   const entry: Entry = { line: number, label, indices: [], values: [] };
@@ -78,14 +100,22 @@ function parseLine({ text, number }: Line, source: string, { zeroBased }: ReadOp
   return entry;
 }
 
-function rawBatch(entries: Entry[], name: string, size: number, options: ReadOptions): RawBatch {
+interface Layout extends ReadOptions {
+  readonly source: string;
+  /** The vector's column. */
+  readonly name: string;
+  readonly size: number;
+}
+
+function decode(entries: Entry[], schema: Schema, layout: Layout): Decoded {
+  const { source, name, size, vectorType } = layout;
   const problems = new Map<number, string>();
   const vectors = entries.map(({ indices, values, problem }, row) => {
     const needed = (indices.at(-1) ?? -1) + 1;
     const fault = problem ?? (needed > size ? `it has ${needed} features, not ${size}` : undefined);
     if (fault) problems.set(row, fault);
     if (fault) return null;
-    if (options.vectorType !== "dense") return { size, indices, values };
+    if (vectorType !== "dense") return { size, indices, values };
     const dense = new Array<number | string>(size).fill(0);
     for (const [entry, index] of indices.entries()) dense[index] = values[entry];
     return dense;
@@ -95,7 +125,14 @@ function rawBatch(entries: Entry[], name: string, size: number, options: ReadOpt
     ["label", labels],
     [name, vectors],
   ]);
-  return { values, lines: entries.map(({ line }) => line), problems };
+  const lines = entries.map(({ line }) => line);
+  return decodedFrom(
+    schema,
+    values,
+    problems,
+    lines.length,
+    (row) => `${source}, line ${lines[row]}`,
+  );
 }
 
 function labelAndVector(schema: Schema): { label?: string; vector: string } {

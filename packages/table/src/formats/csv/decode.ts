@@ -1,0 +1,149 @@
+import { quote } from "@pipeport/errors";
+import { buildColumn, NumberColumnBuilder, type Report } from "../../build-column.js";
+import type { Column, NumberColumn } from "../../column.js";
+import { ColumnNames } from "../../column-names.js";
+import { asBuffer, type TextBlock } from "../../io/text.js";
+import { isTime, respelled } from "../../notation.js";
+import { type DataType, type Field, isNumeric, type Schema, types } from "../../schema.js";
+import { type RowFault, Table } from "../../table.js";
+import type { Decoded } from "../decoded.js";
+import { plainNumberReader, textReader } from "./fields.js";
+import type { Layout } from "./layout.js";
+import { Records } from "./records.js";
+
+export interface CsvBlock extends TextBlock {
+  readonly kind: "csv";
+  readonly layout: Layout;
+  readonly schema: Schema;
+}
+
+/** Parses the schema's columns straight from the bytes, and leaves the others untouched. */
+export function decodeCsv(block: CsvBlock): Decoded {
+  const rows = new CsvRows(block);
+  const columns = block.schema.map((field) => rows.column(field));
+  const table = new Table(block.schema, columns, rows.count, rows.faults);
+  return { table, place: (row) => rows.place(row) };
+}
+
+const HASH = 0x23;
+const BACKTICK = 0x60;
+
+class CsvRows {
+  readonly faults = new Map<number, RowFault>();
+  readonly #records: Records;
+  readonly #names: ColumnNames;
+  /** The record of each row. */
+  readonly #rows: number[] = [];
+
+  constructor(private readonly block: CsvBlock) {
+    const { dialect, names, source, firstLine } = block.layout;
+    const records = new Records(asBuffer(block.bytes), dialect);
+    this.#records = records;
+    this.#names = new ColumnNames(names, source);
+    for (let record = 0; record < records.count; record++) {
+      if (block.line + records.lines[record] < firstLine || this.#isAside(record)) continue;
+      this.#rows.push(record);
+      const isSound = records.width(record) === names.length && !records.broken.has(record);
+      const problem = isSound ? undefined : this.#problemOf(record);
+      if (problem) this.#reject(this.count - 1, `: ${problem}`);
+    }
+  }
+
+  get count(): number {
+    return this.#rows.length;
+  }
+
+  place(row: number): string {
+    const { layout, line } = this.block;
+    return `${layout.source}, line ${line + this.#records.lines[this.#rows[row]]}`;
+  }
+
+  column({ name, type }: Field): Column {
+    const position = this.#names.position(name);
+    if (position === undefined) return this.#gathered(name, type);
+    if (type.kind === "boolean" || isNumeric(type) || isTime(type)) {
+      return this.#numbers(position, type);
+    }
+    const read = textReader(this.#records, this.block.layout.nullValues);
+    const values = this.#rows.map((record) => read(this.#field(record, position)));
+    if (type.kind === "string") return { kind: "text", values };
+    return buildColumn(values, type, this.#reporter(position));
+  }
+
+  /** The number of a record's field, or -1 where the record is too short to have it. */
+  #field(record: number, position: number): number {
+    const { firsts } = this.#records;
+    return firsts[record] + position < firsts[record + 1] ? firsts[record] + position : -1;
+  }
+
+  #numbers(position: number, type: DataType): NumberColumn {
+    const { notation, nullValues } = this.block.layout;
+    const builder = new NumberColumnBuilder(this.count, type, this.#reporter(position));
+    const readText = textReader(this.#records, nullValues);
+    const readPlain = plainNumberReader(this.#records, type, notation, nullValues);
+    // Booleans and dates repeat, and are slow to parse.
+    const parsed = new Map<string | null, number>();
+    for (let row = 0; row < this.count; row++) {
+      const field = this.#field(this.#rows[row], position);
+      const plain = readPlain(field);
+      builder.values[row] = plain;
+      if (!Number.isNaN(plain)) continue;
+      const text = readText(field);
+      const known = parsed.get(text);
+      if (known !== undefined) builder.values[row] = known;
+      else {
+        const place = (): string => this.place(row) + this.#naming(position);
+        const isPlain = builder.set(row, text && respelled(text, type, notation, place));
+        if (isPlain) parsed.set(text, builder.values[row]);
+      }
+    }
+    return builder.finish();
+  }
+
+  /** A vector from a column for each slot. It is null where all of them are. */
+  #gathered(name: string, type: DataType): Column {
+    const slots = this.#names.slots(name).map((at) => this.#numbers(at, types.double));
+    const vectors = this.#rows.map((_, row) =>
+      slots.every(({ nulls }) => nulls?.[row]) ? null : slots.map(({ values }) => values[row]),
+    );
+    return buildColumn(vectors, type, (row, problem) => this.#reject(row, `: ${problem}`));
+  }
+
+  /** Whether a record is a blank line or a comment. `#FF0000,3` is neither. */
+  #isAside(record: number): boolean {
+    const records = this.#records;
+    const [first, width] = [records.firsts[record], records.width(record)];
+    const byte = records.bytes[records.bounds[2 * first]];
+    if ((width > 1 && byte !== HASH) || records.isQuoted(first)) return false;
+    const { layout, schema } = this.block;
+    if (layout.names.length === 1 && byte !== HASH && byte !== BACKTICK) return false;
+    const text = records.text(first)?.trim() ?? "";
+    if (width !== layout.names.length)
+      return width === 1 ? /^($|#|```)/.test(text) : /^#+( |$)/.test(text);
+    const opening = schema.find(({ name }) => this.#names.position(name) === 0);
+    return /^(#+ |```)/.test(text) && opening !== undefined && opening.type.kind !== "string";
+  }
+
+  /** Empty fields at the end of a row, or of the header, are a spreadsheet's padding. */
+  #problemOf(record: number): string | undefined {
+    if (this.#records.broken.has(record)) return "a quoted field is not closed where it ends";
+    const { names } = this.block.layout;
+    const fields = this.#records.texts(record);
+    const surplus = [...fields.slice(names.length), ...names.slice(fields.length)];
+    if (surplus.every((text) => !text?.trim())) return undefined;
+    return `expected ${names.length} fields, found ${fields.length}`;
+  }
+
+  #naming(position: number): string {
+    return `, column ${quote(this.block.layout.names[position])}`;
+  }
+
+  #reporter(position: number): Report {
+    return (row, problem) => this.#reject(row, `${this.#naming(position)}: ${problem}`);
+  }
+
+  #reject(row: number, rest: string): void {
+    if (this.faults.has(row)) return;
+    this.faults.set(row, { status: "invalid", reason: this.place(row) + rest });
+  }
+}

@@ -1,0 +1,72 @@
+import { quote } from "@pipeport/errors";
+import { isJsonObject, type JsonObject } from "@pipeport/files";
+import { ColumnNames } from "../../column-names.js";
+import { parseExactJson } from "../../exact-json.js";
+import { linesOf, type TextBlock } from "../../io/text.js";
+import { isTime, type Notation, respelled } from "../../notation.js";
+import type { Field, Schema } from "../../schema.js";
+import { type Decoded, decodedFrom } from "../decoded.js";
+import { objectsOf } from "./objects.js";
+
+export interface JsonLayout {
+  readonly source: string;
+  /** False for one JSON array, and for objects that are spread over lines. */
+  readonly isByLine: boolean;
+  readonly notation: Notation;
+}
+
+export interface JsonBlock extends TextBlock, JsonLayout {
+  readonly kind: "json";
+  readonly schema: Schema;
+}
+
+export interface JsonRecord {
+  readonly text: string;
+  readonly line: number;
+  /** Absent where the text is no JSON object. */
+  readonly row?: JsonObject;
+}
+
+export function recordsOf(block: TextBlock, isByLine: boolean): JsonRecord[] {
+  return (isByLine ? linesOf(block) : objectsOf(block)).map(([text, line]) => {
+    const json = parseExactJson(text.endsWith(",") ? text.slice(0, -1) : text);
+    return { text, line, row: isJsonObject(json) ? json : undefined };
+  });
+}
+
+export function keysOf(records: readonly JsonRecord[]): string[] {
+  const keys = new Set<string>();
+  for (const { row } of records) for (const key in row) keys.add(key);
+  return [...keys];
+}
+
+export function valuesOf(records: readonly JsonRecord[], key: string): unknown[] {
+  return records.map(({ row }) => (row && Object.hasOwn(row, key) ? row[key] : null));
+}
+
+export function decodeJson(block: JsonBlock): Decoded {
+  const { schema, source, notation } = block;
+  const records = recordsOf(block, block.isByLine);
+  const place = (row: number): string => `${source}, line ${records[row].line}`;
+  const names = new ColumnNames(keysOf(records), source);
+  const column = ({ name, type }: Field): unknown[] => {
+    const position = names.position(name);
+    if (position === undefined) {
+      const slots = names.slots(name).map((at) => valuesOf(records, names.names[at]));
+      return records.map((_, row) => (slots.length > 0 ? slots.map((slot) => slot[row]) : null));
+    }
+    const values = valuesOf(records, names.names[position]);
+    if (!isTime(type)) return values;
+    return values.map((value, row) =>
+      typeof value === "string"
+        ? respelled(value, type, notation, () => `${place(row)}, column ${quote(name)}`)
+        : value,
+    );
+  };
+  const problems = new Map<number, string>();
+  records.forEach(({ row }, at) => {
+    if (!row) problems.set(at, "this is not a JSON object");
+  });
+  const values = new Map(schema.map((field) => [field.name, column(field)]));
+  return decodedFrom(schema, values, problems, records.length, place);
+}

@@ -1,0 +1,94 @@
+import { InputError } from "@pipeport/errors";
+import type { JsonObject } from "@pipeport/files";
+import { cellAt } from "../../cell.js";
+import { ColumnNames } from "../../column-names.js";
+import { toJson } from "../../exact-json.js";
+import { inferSchema } from "../../infer-schema.js";
+import { afterLastLine, openText, textBlocks } from "../../io/text.js";
+import { isTime, settleNotation } from "../../notation.js";
+import type { Schema } from "../../schema.js";
+import { type Table, valuesByColumn } from "../../table.js";
+import type { Format } from "../format.js";
+import { type JsonRecord, keysOf, recordsOf, valuesOf } from "./decode.js";
+import { afterLastObject } from "./objects.js";
+
+export const jsonLines: Format = {
+  name: "jsonl",
+  extensions: [".jsonl", ".ndjson", ".json"],
+
+  async open(input, wanted, options) {
+    const text = await openText(input, options);
+    const { source, head } = text;
+    const isByLine = !/^\s*(\[|\{\s*\n)/.test(head.toString("latin1", 0, 1024));
+    const sample = recordsOf({ bytes: head, line: 1 }, isByLine);
+    if (sample.length > 0 && sample.every(({ row }) => !row) && (isByLine || text.isAllHead)) {
+      throw new InputError(
+        `${source}, line ${sample[0].line}: this is not a JSON object, and no line after it is. ` +
+          "If the file is in another format, give --input-format.",
+      );
+    }
+    const names = new Set(keysOf(sample));
+    const dates = wanted
+      .filter(({ type }) => isTime(type))
+      .flatMap(({ name }) => valuesOf(sample, name).map(String));
+    const notation = settleNotation({ dateOrder: options.dateOrder }, [], dates);
+    return {
+      names,
+      // Spark leaves a null out of the object.
+      namesMayGrow: text.isAllHead
+        ? sample.length > 0
+          ? "in other parts"
+          : undefined
+        : "in later rows",
+      sampled: () => inferSchema(valuesByColumn(sample.map(withBigInts)), false),
+      lossless: () => [...names].map((name) => ({ name, type: { kind: "other", name: "json" } })),
+      async *batches(schema) {
+        const cut = isByLine ? afterLastLine : afterLastObject;
+        for await (const { bytes, line } of textBlocks(text, cut)) {
+          const known = new ColumnNames([...names], source);
+          if (!schema.every((field) => known.holds(field))) {
+            for (const key of keysOf(recordsOf({ bytes, line }, isByLine))) names.add(key);
+          }
+          yield { kind: "json", bytes, line, source, isByLine, notation, schema };
+        }
+      },
+    };
+  },
+
+  async encoder(schema, { kept = [] }) {
+    const shown = schema.filter(({ name }) => kept.includes(name));
+    return {
+      encode(table) {
+        const [whole, part] = [memberWriter(table, schema), memberWriter(table, shown)];
+        let text = "";
+        for (let row = 0; row < table.rowCount; row++) {
+          const fault = table.faults.get(row);
+          const members = fault
+            ? [...part(row), `"$status":"${fault.status}"`, `"$reason":${toJson(fault.reason)}`]
+            : whole(row);
+          text += `{${members.join(",")}}\n`;
+        }
+        return text;
+      },
+    };
+  },
+};
+
+function memberWriter(table: Table, schema: Schema): (row: number) => string[] {
+  const writers = schema.map(({ name, type }) => {
+    const [key, column] = [`${toJson(name)}:`, table.column(name)];
+    const spell = type.kind === "other" ? String : toJson;
+    return (row: number): string => key + spell(cellAt(column, type, row));
+  });
+  return (row) => writers.map((write) => write(row));
+}
+
+/** The row, with a bigint for each number that is written without a point. */
+function withBigInts({ row = {}, text }: JsonRecord): JsonObject {
+  const members = text.matchAll(/("(?:[^"\\]|\\.)*")(?:\s*:\s*(-?\d+)(?=\s*[,}]))?/g);
+  const whole = [...members].flatMap(([, key, digits]) =>
+    digits ? [[JSON.parse(key), digits]] : [],
+  );
+  const own = whole.filter(([name, digits]) => row[name] === Number(digits));
+  return { ...row, ...Object.fromEntries(own.map(([name, digits]) => [name, BigInt(digits)])) };
+}

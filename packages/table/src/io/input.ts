@@ -1,0 +1,89 @@
+import { createReadStream, readdirSync, statSync } from "node:fs";
+import { join } from "node:path";
+import { pipeline, type Readable } from "node:stream";
+import { createGunzip } from "node:zlib";
+import { InputError } from "@pipeport/errors";
+import { fileError } from "@pipeport/files";
+import { ByteReader } from "./byte-reader.js";
+
+/** One file, or standard input, before it is opened. */
+export interface Part {
+  /** `-` for standard input. */
+  readonly path: string;
+  /** Unknown for a pipe. */
+  readonly size?: number;
+}
+
+export interface Input {
+  /** Its name in messages. */
+  readonly source: string;
+  /** With any gzip undone. */
+  readonly bytes: ByteReader;
+  /** Where the bytes lie on disk as they are, for a format that jumps about in them. */
+  readonly file?: Required<Part>;
+  /** How many bytes of the part have been read. */
+  position(): number;
+  close(): void;
+}
+
+const CHUNK_BYTES = 1 << 18;
+const NOT_READ = new Map([
+  ["504b0304", "a zip file or an Excel workbook. Save its rows as CSV"],
+  ["d0cf11e0", "an Excel workbook. Save its rows as CSV"],
+  ["28b52ffd", "compressed with zstd. Unpack it, or use gzip"],
+  ["fd377a58", "compressed with xz. Unpack it, or use gzip"],
+  ["425a6839", "compressed with bzip2. Unpack it, or use gzip"],
+]);
+
+/** Spark and Hadoop pass over these, such as `_SUCCESS` and `.part-0.crc`. */
+export function isHiddenName(name: string): boolean {
+  return name.startsWith(".") || name.startsWith("_");
+}
+
+/** The file itself, or the files at any depth of a folder, in the order of their names. */
+export function partsOf(path: string): Part[] {
+  if (path === "-") return [{ path }];
+  try {
+    const stats = statSync(path);
+    if (!stats.isDirectory()) return [{ path, size: stats.isFile() ? stats.size : undefined }];
+    // part-2 comes before part-10.
+    const padded = (name: string): string => name.replace(/\d+/g, (run) => run.padStart(20, "0"));
+    return readdirSync(path)
+      .filter((name) => !isHiddenName(name))
+      .sort((a, b) => (padded(a) + a < padded(b) + b ? -1 : 1))
+      .flatMap((name) => partsOf(join(path, name)));
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+}
+
+export async function openInput({ path, size }: Part): Promise<Input> {
+  const source = path === "-" ? "standard input" : path;
+  const stream =
+    path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  const input = {
+    source,
+    position: () => stream.bytesRead ?? 0,
+    close: () => void stream.destroy(),
+  };
+  const bytes = new ByteReader(chunksOf(stream, source), size === undefined);
+  const magic = (await bytes.peek(4)).toString("hex", 0, 4);
+  if (NOT_READ.has(magic)) {
+    input.close();
+    throw new InputError(`${source} is ${NOT_READ.get(magic)}.`);
+  }
+  if (!magic.startsWith("1f8b")) {
+    return { ...input, bytes, file: size === undefined ? undefined : { path, size } };
+  }
+  // A failure reaches whoever reads the last stream, so the callback has nothing to add.
+  const unzipped = pipeline(bytes.rest(), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
+  return { ...input, bytes: new ByteReader(chunksOf(unzipped, source), bytes.isLive) };
+}
+
+async function* chunksOf(stream: Readable, source: string): AsyncGenerator<Uint8Array> {
+  try {
+    yield* stream;
+  } catch (error) {
+    throw fileError("read", source, error);
+  }
+}

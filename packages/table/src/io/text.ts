@@ -1,0 +1,114 @@
+import { isUtf8 } from "node:buffer";
+import { InputError } from "@pipeport/errors";
+import type { ReadOptions } from "../formats/format.js";
+import { ByteReader } from "./byte-reader.js";
+import { fromWesternText, inUtf8 } from "./encoding.js";
+import type { Input } from "./input.js";
+
+export const LF = 0x0a;
+export const CR = 0x0d;
+
+/** Small enough that a block and its columns stay in the processor's cache. */
+const BLOCK_BYTES = 1 << 18;
+const LONGEST_RECORD = 1 << 28;
+
+/** A text file, whatever its encoding and its line ends. */
+export interface Text {
+  readonly source: string;
+  readonly bytes: ByteReader;
+  /** Its first lines, to learn its layout from. They are still ahead in `bytes`. */
+  readonly head: Buffer;
+  readonly isAllHead: boolean;
+  readonly warn: (message: string) => void;
+}
+
+/** Whole records in UTF-8. */
+export interface TextBlock {
+  readonly bytes: Uint8Array;
+  /** The line on which they start, from 1. */
+  readonly line: number;
+}
+
+export function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {
+  return Buffer.from(buffer, byteOffset, length);
+}
+
+export async function openText(input: Input, options: ReadOptions): Promise<Text> {
+  const { sampleBytes = BLOCK_BYTES, warn = () => {} } = options;
+  let bytes = await inUtf8(input.bytes, input.source, options.encoding);
+  let ahead = await bytes.gather(1, sampleBytes);
+  while (!bytes.isEnded && !ahead.includes(LF) && !ahead.subarray(0, -1).includes(CR)) {
+    ahead = await moreThan(ahead, bytes, `${input.source}, line 1`);
+  }
+  if (!ahead.includes(LF) && ahead.includes(CR)) {
+    bytes = new ByteReader(withLineFeeds(bytes), bytes.isLive);
+    ahead = await bytes.peek(ahead.length + (bytes.isLive ? 0 : 1));
+  }
+  const lines = bytes.isEnded ? ahead : ahead.subarray(0, afterLastLine(ahead));
+  const text = { source: input.source, bytes, isAllHead: bytes.isEnded, warn };
+  return { ...text, head: mended(lines, 1, text) };
+}
+
+/** Old Macs, and Excel on them, end a line with a carriage return alone. */
+async function* withLineFeeds(bytes: ByteReader): AsyncGenerator<Uint8Array> {
+  for await (const chunk of bytes.rest()) yield chunk.map((byte) => (byte === CR ? LF : byte));
+}
+
+export function afterLastLine(bytes: Buffer): number {
+  return bytes.lastIndexOf(LF) + 1;
+}
+
+/** Cuts a text into blocks. `cut` gives the end of the last whole record in some bytes, or 0. */
+export async function* textBlocks(
+  text: Text,
+  cut: (bytes: Buffer) => number = afterLastLine,
+): AsyncGenerator<TextBlock & { readonly isLast: boolean }> {
+  const { bytes, source } = text;
+  let line = 1;
+  let ahead = await bytes.gather(1, BLOCK_BYTES);
+  for (let window = BLOCK_BYTES; ahead.length > 0; ) {
+    const isLast = bytes.isEnded && ahead.length <= window;
+    const end = isLast ? ahead.length : cut(ahead.subarray(0, window));
+    if (end > 0) {
+      const block = bytes.take(end);
+      yield { bytes: mended(block, line, text), line, isLast };
+      line += countLines(block);
+      window = BLOCK_BYTES;
+      ahead = await bytes.gather(1, window);
+    } else if (ahead.length > window) window *= 2;
+    else ahead = await moreThan(ahead, bytes, `${source}, line ${line}`);
+  }
+}
+
+function moreThan(ahead: Buffer, bytes: ByteReader, place: string): Promise<Buffer> {
+  if (ahead.length < LONGEST_RECORD) return bytes.gather(ahead.length + 1, ahead.length * 2 + 1);
+  throw new InputError(`${place}: no row ends within 256 MB of here. Is a quote left open?`);
+}
+
+export function countLines(bytes: Buffer): number {
+  let count = 0;
+  for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) count++;
+  return count;
+}
+
+function mended(bytes: Buffer, line: number, text: Pick<Text, "source" | "warn">): Buffer {
+  if (isUtf8(bytes)) return bytes;
+  const western = fromWesternText(bytes);
+  if (typeof western === "number") {
+    throw new InputError(
+      `${text.source}, line ${line + countLines(bytes.subarray(0, western))}: the text is not ` +
+        "UTF-8. Name its encoding with --encoding: windows-1252, windows-1251, gbk, shift_jis...",
+    );
+  }
+  text.warn(`${text.source} is not UTF-8, and is read as Windows-1252. See --encoding.`);
+  return western;
+}
+
+/** The trimmed lines with their numbers, less blank lines, comments and Markdown's fences. */
+export function linesOf({ bytes, line }: TextBlock): [string, number][] {
+  return asBuffer(bytes)
+    .toString()
+    .split("\n")
+    .map((text, at): [string, number] => [text.trim(), line + at])
+    .filter(([text]) => !/^($|#|\/\/|```)/.test(text));
+}

@@ -1,0 +1,118 @@
+import { InputError, quote } from "@pipeport/errors";
+import type { DataType } from "./schema.js";
+
+/** How a file spells numbers and dates. What is absent has not been settled. */
+export interface Notation {
+  readonly decimal?: "." | ",";
+  /** With no `decimal`, 1.234 could be a thousand and more: so it is in a file of semicolons. */
+  readonly doubtsPoints?: boolean;
+  /** What comes first in 01/02/2024: the day or the month. */
+  readonly dateOrder?: "dmy" | "mdy";
+}
+
+const WITH_POINT = /^[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?$/i;
+const WITH_COMMA = /^[+-]?([1-9]\d{0,2}(\.\d{3})+|\d*)(,\d+)?(e[+-]?\d+)?$/i;
+const SLASHED = /^(\d{1,2})([/.-])(\d{1,2})\2(\d{4})(?!\d)/;
+const YEAR_FIRST = /^(\d{4})([/.-])(\d{1,2})\2(\d{1,2})(?!\d)/;
+const DAY_THEN_NAME = /^(?<day>\d{1,2})\.?[ -](?<name>[a-z]{3,9})\.?,?[ -](?<year>\d{4})/i;
+const NAME_THEN_DAY = /^(?<name>[a-z]{3,9})\.? (?<day>\d{1,2}),? (?<year>\d{4})/i;
+const CLOCK = /^(?:T|,? +)(\d{1,2})(:\d\d(?::\d\d(?:\.\d+)?)?) ?([ap]m)?(.*)$/i;
+const MONTHS =
+  "january february march april may june july august september october november december".split(
+    " ",
+  );
+
+/** Adds to `given` whatever a file's own values leave no doubt of. */
+export function settleNotation(
+  given: Notation,
+  numbers: readonly string[],
+  dates: readonly string[],
+): Notation {
+  const marks = new Set<"." | ",">();
+  for (const text of numbers.map(withoutSpacing)) {
+    const [isPointed, isCommaed] = [WITH_POINT.test(text), WITH_COMMA.test(text)];
+    if (isPointed !== isCommaed) marks.add(isPointed ? "." : ",");
+  }
+  const orders = new Set<"dmy" | "mdy">();
+  for (const [, first, , second] of dates.map((text) => SLASHED.exec(text.trim()) ?? [])) {
+    if (Number(first) > 12) orders.add("dmy");
+    if (Number(second) > 12) orders.add("mdy");
+  }
+  const only = <T>(seen: Set<T>): T | undefined => (seen.size === 1 ? [...seen][0] : undefined);
+  return {
+    ...given,
+    decimal: given.decimal ?? only(marks),
+    dateOrder: given.dateOrder ?? only(orders),
+  };
+}
+
+export function isTime({ kind }: DataType): boolean {
+  return kind === "date" || kind === "timestamp";
+}
+
+/**
+ * A number or date in the plain form that `parseNumber` reads. Other text is left as it is.
+ * Text with two readings is an error of the whole file, as no row of it could be trusted.
+ */
+export function respelled(
+  text: string,
+  type: DataType,
+  notation: Notation,
+  place: () => string,
+): string {
+  const found = readings(text, isTime(type), notation);
+  if (found.length < 2) return found[0] ?? text;
+  const flag = isTime(type) ? "--date-order dmy or mdy" : "--decimal . or --decimal ,";
+  throw new InputError(`${place()}: ${quote(text)} could be ${found.join(" or ")}. Give ${flag}`);
+}
+
+/** Each plain form that the text could stand for. */
+export function readings(text: string, asDate: boolean, notation: Notation): string[] {
+  const all = asDate ? dates(text.trim(), notation) : numbers(withoutSpacing(text), notation);
+  return [...new Set(all)];
+}
+
+function withoutSpacing(text: string): string {
+  const plain = text.trim().replace(/^\u2212/, "-");
+  const isSpaced = /^[+-]?\d{1,3}([ \u00a0\u202f']\d{3})+([.,]\d+)?$/.test(plain);
+  return isSpaced ? plain.replace(/[ \u00a0\u202f']/g, "") : plain;
+}
+
+function numbers(text: string, { decimal, doubtsPoints }: Notation): string[] {
+  const mayBeCommaed = decimal ? decimal === "," : doubtsPoints || text.includes(",");
+  return [
+    ...(decimal !== "," && WITH_POINT.test(text) ? [text.replaceAll(",", "")] : []),
+    ...(mayBeCommaed && WITH_COMMA.test(text) ? [text.replaceAll(".", "").replace(",", ".")] : []),
+  ];
+}
+
+function dates(text: string, { dateOrder }: Notation): string[] {
+  const iso = (match: RegExpExecArray, ...parts: (string | number)[]): string =>
+    parts.map((part) => String(part).padStart(2, "0")).join("-") +
+    clock(text.slice(match[0].length));
+  const yearFirst = YEAR_FIRST.exec(text);
+  if (yearFirst) return [iso(yearFirst, yearFirst[1], yearFirst[3], yearFirst[4])];
+  const named = DAY_THEN_NAME.exec(text) ?? NAME_THEN_DAY.exec(text);
+  if (named?.groups) {
+    const { day, name, year } = named.groups;
+    const month = MONTHS.findIndex((month) => month.startsWith(name.toLowerCase())) + 1;
+    return month > 0 ? [iso(named, year, month, day)] : [];
+  }
+  const slashed = SLASHED.exec(text);
+  if (!slashed) return [];
+  const [, first, separator, second, year] = slashed;
+  // No country that writes dates with points puts the month first.
+  const order = dateOrder ?? (separator === "." ? "dmy" : undefined);
+  return [
+    ...(order !== "mdy" && Number(second) <= 12 ? [iso(slashed, year, second, first)] : []),
+    ...(order !== "dmy" && Number(first) <= 12 ? [iso(slashed, year, first, second)] : []),
+  ];
+}
+
+function clock(text: string): string {
+  const [, written, rest, half, zone] = CLOCK.exec(text) ?? [];
+  if (!written || (half && Number(written) > 12)) return text;
+  const hours = half ? (Number(written) % 12) + (/p/i.test(half) ? 12 : 0) : written;
+  const offset = zone.replace(/^\s*(UTC|GMT)$/, "Z").replace(/^([+-]\d\d)$/, "$1:00");
+  return `T${String(hours).padStart(2, "0")}${rest}${offset}`;
+}
