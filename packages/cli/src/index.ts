@@ -17,11 +17,17 @@ export * from "@pipeport/pipeline-model/stages";
 export { PMMLBuilder, type PmmlOptions } from "@pipeport/pmml-builder";
 export {
   type Check,
+  type Counts,
+  type MiniBatcher,
   type Mismatch,
+  OnnxModel,
+  type OnnxParams,
   openScorer,
   type Report,
+  type ScoreOptions,
   type Scorer,
   type ScorerOptions,
+  scoreRows,
   type Verdict,
   type VerifyOptions,
   verify,

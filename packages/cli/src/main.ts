@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { InputError, PipeportError } from "@pipeport/errors";
+import { fileError } from "@pipeport/files";
 import yargs from "yargs";
 import { convert } from "./commands/convert.js";
 import { inspect } from "./commands/inspect.js";
@@ -33,8 +34,10 @@ export async function main(words: readonly string[]): Promise<number> {
   for (const register of COMMANDS) register(parser);
   // A reader such as `head` may leave before everything is written.
   process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-    if (error.code !== "EPIPE") throw error;
-    process.exit(0);
+    if (error.code === "EPIPE") process.exit(0);
+    const { message, exitCode } = fileError("write", "standard output", error);
+    process.stderr.write(`${message}\n`);
+    process.exit(exitCode);
   });
   try {
     await parser.parseAsync();

@@ -5,12 +5,17 @@ import { openSource, type ScorerOptions, type Source, withFeatureNames } from "@
 import { parseSchema, type ReadOptions, type Schema, sampleSchema, types } from "@pipeport/table";
 import type { InferredOptionTypes, Options } from "yargs";
 import { loadPlugins } from "./plugins.js";
+import { warn } from "./print.js";
 
 /** A flag that takes one string. yargs would make a list of one that is given twice. */
 export function single(describe: string) {
   const coerce = (value: string | string[]): string =>
     Array.isArray(value) ? value[value.length - 1] : value;
   return { type: "string", requiresArg: true, describe, coerce } as const satisfies Options;
+}
+
+export function numeric(describe: string) {
+  return { type: "number", requiresArg: true, describe } as const satisfies Options;
 }
 
 export function repeatable(describe: string) {
@@ -47,21 +52,38 @@ export const NAMING_FLAGS = {
 
 /** The flags that say how a file of rows is read. */
 export const ROW_FLAGS = {
-  "input-format": single("csv, jsonl or libsvm [default: by extension, or by content]"),
-  "num-features": {
-    type: "number",
-    requiresArg: true,
-    describe: "LibSVM: the vector's size [default: the model's]",
+  "input-format": single("csv, tsv, jsonl, parquet or libsvm [default: by extension or content]"),
+  encoding: single("Of a text file with no byte-order mark [default: UTF-8, or Windows-1252]"),
+  "date-order": { choices: ["dmy", "mdy"], describe: "What comes first in 01/02/2024" },
+  delimiter: single("CSV: the character between fields [default: , ; | or tab, as fits]"),
+  decimal: { choices: [".", ","], describe: "CSV: the decimal mark" },
+  escape: { choices: ['"', "\\"], describe: "CSV: what comes before a quote inside quotes" },
+  header: { type: "boolean", describe: "CSV: --no-header takes the columns from --schema" },
+  "null-value": repeatable("CSV: a text that stands for null in any column. May repeat"),
+  verbatim: {
+    type: "boolean",
+    describe: "CSV: keep the spaces after each delimiter, and the empty rows at the end",
   },
+  "num-features": numeric("LibSVM: the vector's size [default: the model's]"),
   "vector-type": { choices: ["sparse", "dense"], describe: "LibSVM: how vectors are held" },
   "zero-based": { type: "boolean", describe: "LibSVM: the file counts its indices from 0" },
 } as const;
 
 type ModelFlags = InferredOptionTypes<typeof MODEL_FLAGS>;
+type RowFlags = InferredOptionTypes<typeof ROW_FLAGS>;
 
-export function readOptions(flags: InferredOptionTypes<typeof ROW_FLAGS>): ReadOptions {
+export function readOptions(flags: Partial<RowFlags>): ReadOptions {
   return {
     format: flags["input-format"],
+    encoding: flags.encoding,
+    dateOrder: flags["date-order"],
+    delimiter: flags.delimiter,
+    decimal: flags.decimal,
+    escape: flags.escape,
+    header: flags.header,
+    nullValues: flags["null-value"],
+    verbatim: flags.verbatim,
+    warn: (message) => warn([message]),
     numFeatures: flags["num-features"],
     vectorType: flags["vector-type"],
     zeroBased: flags["zero-based"],
@@ -69,15 +91,23 @@ export function readOptions(flags: InferredOptionTypes<typeof ROW_FLAGS>): ReadO
 }
 
 export async function modelOptions(
-  flags: ModelFlags,
+  flags: ModelFlags & Partial<RowFlags>,
 ): Promise<ScorerOptions & { schema?: Schema }> {
   return {
     schema: flags.schema === undefined ? undefined : schemaFrom(flags.schema),
-    sample: flags.sample === undefined ? undefined : await sampleSchema(flags.sample),
+    sample:
+      flags.sample === undefined
+        ? undefined
+        : await sampleSchema(flags.sample, sampleOptions(flags)),
     select: flags.select,
     ansi: flags.ansi,
     stages: await loadPlugins(flags.plugin ?? []),
   };
+}
+
+/** A sample is spelled as the input is, but is a file of its own, with its own format and header. */
+function sampleOptions(flags: Partial<RowFlags>): ReadOptions {
+  return { ...readOptions(flags), format: undefined, header: undefined };
 }
 
 function schemaFrom(given: string): Schema {

@@ -7,7 +7,9 @@ export function print(text: string): void {
 
 export function printJson(result: unknown): void {
   const spelled = (_: string, value: unknown): unknown =>
-    typeof value === "number" && !Number.isFinite(value) ? String(value) : value;
+    typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value))
+      ? String(value)
+      : value;
   print(JSON.stringify(result, spelled, 2));
 }
 

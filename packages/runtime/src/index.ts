@@ -18,7 +18,13 @@ export {
 } from "./convert.js";
 export { type Description, describeSource } from "./describe.js";
 export { withFeatureNames } from "./name-features.js";
+export { DEVICE_TYPES, OPTIMIZATION_LEVELS } from "./onnx/engine.js";
+export { BATCHER_KINDS, type MiniBatcher } from "./onnx/mini-batcher.js";
+export { OnnxModel, type OnnxParams } from "./onnx/onnx-model.js";
+export { labelsOf } from "./onnx/post-process.js";
 export { planScorer, type Scorer } from "./scorer.js";
+export { type Counts, type ScoreOptions, scoreRows } from "./scoring/score-rows.js";
+export { watchFolder } from "./scoring/watch.js";
 export {
   compileSource,
   openScorer,

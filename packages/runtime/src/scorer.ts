@@ -1,5 +1,12 @@
-import { evaluate, outputSchema, type Plan, withOutputs } from "@pipeport/pipeline-model";
-import type { Row, Schema, Table } from "@pipeport/table";
+import {
+  evaluate,
+  nodesOf,
+  outputSchema,
+  type Plan,
+  rootsOf,
+  withOutputs,
+} from "@pipeport/pipeline-model";
+import { type Row, type Schema, Table } from "@pipeport/table";
 
 /** Any kind of model, ready to score. */
 export interface Scorer {
@@ -13,13 +20,30 @@ export interface Scorer {
    * it parts from another. A vector may be given slot by slot, as `name[i]`.
    */
   trace(table: Table, columns: readonly string[]): Promise<Row>;
+  /** @internal The inputs, for a file whose own columns have the types that `sampled` gives. */
+  inputsFor?(sampled: () => Schema): Schema;
+  /** @internal The texts that the model looks a column's values up among. */
+  categories?(column: string): readonly string[];
+  /** @internal Regroups a stream of tables into those that it would be given. */
+  gather?(tables: AsyncIterable<Table>): AsyncIterable<Table>;
+  /** @internal What it has learnt, while scoring, that a user should know. */
+  warnings?(): readonly string[];
+  /** @internal What another thread needs to score alike. */
+  readonly plan?: Plan;
 }
 
 export function planScorer(plan: Plan): Scorer {
   return {
     inputs: plan.inputs,
     outputs: outputSchema(plan),
-    score: async (table) => evaluate(plan, table),
+    plan,
+    categories: (column) =>
+      nodesOf(rootsOf(plan)).flatMap((node) => {
+        const [key] = node.inputs;
+        const isLookUp = node.kind === "lookUp" && key.kind === "input" && key.name === column;
+        return isLookUp ? node.keys.map(String) : [];
+      }),
+    score: async (table) => withExactLongs(evaluate(plan, table), plan, table),
     async trace(table, columns) {
       const names = new Set(columns);
       const known = plan.columns.filter(
@@ -30,4 +54,14 @@ export function planScorer(plan: Plan): Scorer {
       return evaluate(withOutputs(plan, [...latest.values()]), table).row(0);
     },
   };
+}
+
+/** A plan computes in doubles, but a long that it only hands on need not be rounded. */
+function withExactLongs(scores: Table, { outputs }: Plan, given: Table): Table {
+  const columns = outputs.map(({ value, type }, at) => {
+    const isHandedOn = type.kind === "long" && value.kind === "input";
+    const own = isHandedOn ? given.column(value.name) : undefined;
+    return own?.kind === "number" && own.exact ? own : scores.columns[at];
+  });
+  return new Table(scores.schema, columns, scores.rowCount, scores.faults);
 }

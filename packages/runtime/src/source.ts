@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, readSync, statSync } from "node:fs";
 import { InputError } from "@pipeport/errors";
 import { fileError, readBytes, readText } from "@pipeport/files";
 import {
@@ -8,6 +8,7 @@ import {
   PipelineModel,
 } from "@pipeport/pipeline-model";
 import type { PmmlModel } from "@pipeport/pmml-reader";
+import { type OnnxParams, readOnnxFile } from "./onnx/onnx-model.js";
 import { onnxScorer } from "./onnx/onnx-scorer.js";
 import { planScorer, type Scorer } from "./scorer.js";
 
@@ -80,12 +81,16 @@ export function compileSource(source: Source, options: CompileOptions = {}): Com
   return { plan, guessed: [], warnings: source.model.parts.warnings, columnNames: [] };
 }
 
-export async function scorerOf(source: Source, options: CompileOptions = {}): Promise<Scorer> {
+export async function scorerOf(
+  source: Source,
+  options: CompileOptions & OnnxParams = {},
+): Promise<Scorer> {
   if (source.kind !== "onnx") return planScorer(compileSource(source, options).plan);
-  return onnxScorer(source.file, source.path, options.select === "all" ? [] : options.select);
+  const file = readOnnxFile(source.file, source.path, existsSync(source.path));
+  return onnxScorer(file, options, options.select === "all" ? [] : options.select);
 }
 
-export interface ScorerOptions extends Omit<CompileOptions, "select">, LoadOptions {
+export interface ScorerOptions extends Omit<CompileOptions, "select">, LoadOptions, OnnxParams {
   /** The output columns. The default is the last model's outputs. */
   readonly select?: readonly string[];
 }

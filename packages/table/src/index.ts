@@ -32,5 +32,6 @@ export {
   type TableEncoder,
   tableEncoder,
   type WriteOptions,
+  writeEncoded,
   writeTables,
 } from "./write.js";

@@ -16,9 +16,9 @@ export interface WriteOptions extends Marking {
 export interface TableEncoder {
   /** Whether tables may be encoded in any order, and by other encoders made alike. */
   readonly isStateless: boolean;
+  start(): Uint8Array;
   encode(table: Table): Uint8Array;
-  /** Writes what `encode` gave, whole or not at all. */
-  write(pieces: AsyncIterable<Uint8Array>): Promise<void>;
+  finish(): Uint8Array;
 }
 
 /** Standard output and folders have no extension to go by, and take JSON Lines. */
@@ -37,8 +37,7 @@ export async function tableEncoder(
   schema: Schema,
   options: WriteOptions = {},
 ): Promise<TableEncoder> {
-  const format = outputFormat(path, options.format);
-  const encoder = await format.encoder(schema, options);
+  const encoder = await outputFormat(path, options.format).encoder(schema, options);
   // A gzip file may be several in a row, so each piece is packed by whoever encodes it.
   const packed = (content: Content = ""): Uint8Array => {
     const bytes = typeof content === "string" ? Buffer.from(content) : content;
@@ -46,22 +45,39 @@ export async function tableEncoder(
   };
   return {
     isStateless: encoder.finish === undefined,
+    start: () => packed(encoder.start),
     encode: (table) => packed(encoder.encode(options.marks ? table : table.withoutFaults())),
-    async write(pieces) {
-      const output = openOutput(path, format.extensions[0]);
-      try {
-        // The header waits for the first rows, so that unreadable input prints nothing.
-        const start = [packed(encoder.start)];
-        for await (const piece of pieces) {
-          for (const bytes of [...start.splice(0), piece]) await output.write(bytes);
-        }
-        for (const bytes of [...start, packed(encoder.finish?.())]) await output.write(bytes);
-        output.commit();
-      } finally {
-        output.discard();
-      }
-    },
+    finish: () => packed(encoder.finish?.()),
   };
+}
+
+/**
+ * Writes what an encoder gave, whole or not at all. The encoder is asked for only after the first
+ * piece, so unreadable input prints no header, and the first rows may settle the columns.
+ */
+export async function writeEncoded(
+  path: string,
+  format: string | undefined,
+  pieces: AsyncIterable<Uint8Array>,
+  encoderOf: () => Promise<TableEncoder>,
+): Promise<void> {
+  const output = openOutput(path, outputFormat(path, format).extensions[0]);
+  const started = async (): Promise<TableEncoder> => {
+    const encoder = await encoderOf();
+    await output.write(encoder.start());
+    return encoder;
+  };
+  try {
+    let encoder: TableEncoder | undefined;
+    for await (const piece of pieces) {
+      encoder ??= await started();
+      await output.write(piece);
+    }
+    await output.write((encoder ?? (await started())).finish());
+    output.commit();
+  } finally {
+    output.discard();
+  }
 }
 
 /**
@@ -78,5 +94,5 @@ export async function writeTables(
   async function* pieces(): AsyncGenerator<Uint8Array> {
     for await (const table of tables) yield encoder.encode(table);
   }
-  await encoder.write(pieces());
+  await writeEncoded(path, options.format, pieces(), async () => encoder);
 }

@@ -1,47 +1,73 @@
-import { failOnInvalid } from "@pipeport/pipeline-model";
+import { CheckError, InputError } from "@pipeport/errors";
 import {
+  type Counts,
   compileSource,
+  labelsOf,
   planScorer,
+  type ScoreOptions,
   type Scorer,
   type ScorerOptions,
   type Source,
+  scoreRows,
   scorerOf,
+  watchFolder,
 } from "@pipeport/runtime";
-import { readTables, type Table, writeTables } from "@pipeport/table";
+import { toSchema } from "@pipeport/table";
 import type { Argv, InferredOptionTypes } from "yargs";
 import {
   JSON_FLAG,
   MODEL_FLAGS,
   MODELS,
   NAMING_FLAGS,
+  numeric,
   openModel,
   ROW_FLAGS,
   readOptions,
+  repeatable,
   single,
 } from "../model-flags.js";
-import { printJson, showGuess, tell, warn } from "../print.js";
+import { ONNX_FLAGS, onnxParams } from "../onnx-flags.js";
+import { print, printJson, showGuess, tell, warn } from "../print.js";
+import { Progress } from "../progress.js";
+
+const WATCH_FLAGS = {
+  watch: single("A folder to score each file of, as it arrives. --output is then a folder"),
+  settle: numeric("The seconds for which a file must not change to count as complete [default: 2]"),
+  once: { type: "boolean", describe: "Score the files that are there, and end" },
+} as const;
 
 const FLAGS = {
   input: {
-    ...single("The rows: .csv, .jsonl or .libsvm, or - for standard input"),
+    ...single("The rows: a file, a folder of part files, or - for standard input"),
     alias: "i",
-    demandOption: true,
   },
-  output: { ...single("Where the scores go, or - for standard output"), alias: "o", default: "-" },
+  output: {
+    ...single("Where the scores go: a file, a folder/, or - for standard output"),
+    alias: "o",
+    default: "-",
+  },
+  "output-format": single("csv, tsv, jsonl, parquet or libsvm [default: by extension, or jsonl]"),
   "on-invalid": {
     choices: ["fail", "skip", "mark"],
     default: "fail",
-    describe:
-      "For a row that the engine throws on: stop, leave it out, or write its $status and $reason",
+    describe: "For a bad row: stop, leave it out, or write its $status and $reason",
   },
+  keep: repeatable("An input column to write before the scores. May repeat"),
+  "keep-all": { type: "boolean", describe: "Write every input column before the scores" },
+  "match-categories": {
+    type: "boolean",
+    describe: "Read a text as the category that it misses only by case, padding or encoding",
+  },
+  threads: numeric("For a pipeline or PMML [default: the cores, up to 4, for a large input]"),
   ...MODEL_FLAGS,
   ...NAMING_FLAGS,
-  ...ROW_FLAGS,
-  "output-format": single("csv, jsonl or libsvm [default: by extension, or jsonl]"),
   ...JSON_FLAG,
+  ...ROW_FLAGS,
+  ...ONNX_FLAGS,
+  ...WATCH_FLAGS,
 } as const;
 
-const ADVICE = "\nUse --on-invalid skip to leave such rows out, or --on-invalid mark to keep them.";
+type Flags = InferredOptionTypes<typeof FLAGS> & { model: string[] };
 
 export function score(parser: Argv): void {
   parser.command({
@@ -51,41 +77,102 @@ export function score(parser: Argv): void {
       command
         .positional("model", MODELS)
         .options(FLAGS)
-        .example("$0 score model.onnx -i rows.csv -o scores.jsonl", "Score a file"),
+        .group(Object.keys(ROW_FLAGS), "Reading rows:")
+        .group(Object.keys(ONNX_FLAGS), "ONNX files:")
+        .group(Object.keys(WATCH_FLAGS), "Watching a folder:")
+        .example("$0 score model.onnx -i rows.csv -o scores.csv --keep id", "Score a file")
+        .example("$0 score model.onnx --watch inbox -o scores", "Score files as they arrive"),
     handler: run,
   });
 }
 
-async function run(flags: InferredOptionTypes<typeof FLAGS> & { model: string[] }): Promise<void> {
+async function run(flags: Flags): Promise<void> {
+  checkUsage(flags);
   const { source, options } = await openModel(flags);
-  const scorer = await announcedScorer(source, options);
-  const counts = { rows: 0, scored: 0, skipped: 0, invalid: 0 };
-  async function* scored(): AsyncGenerator<Table> {
-    for await (const batch of readTables(flags.input, scorer.inputs, readOptions(flags))) {
-      const table = await scorer.score(batch);
-      if (flags["on-invalid"] === "fail") failOnInvalid(table, counts.rows, ADVICE);
-      counts.rows += table.rowCount;
-      counts.scored += table.rowCount - table.faults.size;
-      for (const { status } of table.faults.values()) counts[status]++;
-      yield table;
-    }
-  }
-  const marks = flags["on-invalid"] === "mark";
-  await writeTables(flags.output, scorer.outputs, scored(), {
-    format: flags["output-format"],
-    marks,
-  });
+  const scorer = await announcedScorer(source, options, flags);
+  // Scores that go to the terminal show their own progress.
+  const isToTerminal = flags.output === "-" && process.stdout.isTTY;
+  const progress = new Progress(!isToTerminal && flags.watch === undefined);
+  const scoring: ScoreOptions = {
+    ...readOptions(flags),
+    columns: options.schema === undefined ? undefined : toSchema(options.schema),
+    onInvalid: flags["on-invalid"],
+    keep: flags["keep-all"] ? "all" : flags.keep,
+    matchCategories: flags["match-categories"],
+    outputFormat: flags["output-format"],
+    threads: flags.threads,
+    onProgress: (counts, share) => progress.show(counts, share),
+    warn(message) {
+      progress.erase();
+      warn([message]);
+    },
+  };
+  if (flags.input === undefined) return watch(scorer, flags, scoring);
+  const counts = await scoreRows(scorer, flags.input, flags.output, scoring).finally(() =>
+    progress.erase(),
+  );
   if (flags.json && flags.output !== "-") printJson(counts);
-  else
-    tell(
-      `Scored ${counts.scored} of ${counts.rows} rows: ${counts.skipped} skipped, ${counts.invalid} invalid.`,
-    );
+  else tell(summary(counts));
 }
 
-async function announcedScorer(source: Source, options: ScorerOptions): Promise<Scorer> {
-  if (source.kind === "onnx") return scorerOf(source, options);
+function checkUsage({ input, watch, output, once, settle, threads = 1 }: Flags): void {
+  const [, fault] =
+    [
+      [
+        input === undefined && watch === undefined,
+        "Give the rows with --input, or a folder to --watch",
+      ],
+      [input !== undefined && watch !== undefined, "Give --input or --watch, not both"],
+      [watch !== undefined && output === "-", "--watch needs a folder as --output"],
+      [
+        watch === undefined && (once || settle !== undefined),
+        "--once and --settle go with --watch",
+      ],
+      [settle !== undefined && !(settle >= 0), "--settle takes a number of seconds"],
+      [!(Number.isInteger(threads) && threads > 0), "--threads takes a whole number above 0"],
+    ].find(([isSo]) => isSo) ?? [];
+  if (fault) throw new InputError(`${fault}.`);
+}
+
+async function announcedScorer(
+  source: Source,
+  options: ScorerOptions,
+  flags: Flags,
+): Promise<Scorer> {
+  if (source.kind === "onnx") {
+    const scorer = await scorerOf(source, { ...options, ...onnxParams(flags) });
+    for (const field of scorer.outputs) {
+      const labels = labelsOf(field);
+      if (labels) tell(`The slots of ${field.name} are the classes ${JSON.stringify(labels)}.`);
+    }
+    return scorer;
+  }
+  const [misplaced] =
+    Object.entries(flags).find(([name, value]) => name in ONNX_FLAGS && value !== undefined) ?? [];
+  if (misplaced)
+    throw new InputError(`--${misplaced} is for an ONNX file, not for ${source.path}.`);
   const { plan, guessed, warnings } = compileSource(source, options);
   showGuess(guessed);
   warn(warnings);
   return planScorer(plan);
+}
+
+async function watch(scorer: Scorer, flags: Flags, scoring: ScoreOptions): Promise<void> {
+  const { watch: folder = "", output, once, settle = 2 } = flags;
+  if (!once) tell(`Watching ${folder}. Stop with Ctrl-C.`);
+  const options = { ...scoring, once, settleMillis: settle * 1000 };
+  let failures = 0;
+  for await (const arrival of watchFolder(scorer, folder, output, options)) {
+    const isFailure = "error" in arrival;
+    if (isFailure) failures++;
+    if (flags.json) {
+      print(JSON.stringify(isFailure ? { ...arrival, error: arrival.error.message } : arrival));
+    } else if (isFailure) tell(`${arrival.input} is not scored. ${arrival.error.message}`);
+    else tell(`${arrival.output}: ${summary(arrival)}`);
+  }
+  if (failures > 0) throw new CheckError(`${failures} of the files could not be scored.`);
+}
+
+function summary({ rows, scored, skipped, invalid }: Counts): string {
+  return `Scored ${scored} of ${rows} rows: ${skipped} skipped, ${invalid} invalid.`;
 }

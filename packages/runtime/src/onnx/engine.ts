@@ -3,10 +3,32 @@ import type * as Ort from "onnxruntime-node";
 
 export type Engine = typeof Ort;
 
+export const DEVICE_TYPES = ["CPU", "CUDA"] as const;
+export const OPTIMIZATION_LEVELS = ["NO_OPT", "BASIC_OPT", "EXTENDED_OPT", "ALL_OPT"] as const;
+
+export type DeviceType = (typeof DEVICE_TYPES)[number];
+export type OptimizationLevel = (typeof OPTIMIZATION_LEVELS)[number];
+
+export interface SessionOptions {
+  /** The default is CUDA where it loads, and else the CPU. */
+  readonly deviceType?: DeviceType;
+  readonly optimizationLevel?: OptimizationLevel;
+}
+
+const LEVELS = {
+  NO_OPT: "disabled",
+  BASIC_OPT: "basic",
+  EXTENDED_OPT: "extended",
+  ALL_OPT: "all",
+} as const;
+
 /** ONNX Runtime is optional and large, so it is loaded only when an ONNX file must run. */
 export async function loadEngine(): Promise<Engine> {
   try {
-    return await import("onnxruntime-node");
+    const engine = await import("onnxruntime-node");
+    // Each failure is thrown, and need not be printed too.
+    engine.env.logLevel = "fatal";
+    return engine;
   } catch (error) {
     throw new InputError(
       `Running an ONNX file needs onnxruntime-node, which did not load: ${messageOf(error)}\n` +
@@ -17,14 +39,42 @@ export async function loadEngine(): Promise<Engine> {
   }
 }
 
+/** `file` is a model's bytes, or its path. */
 export async function openSession(
   engine: Engine,
-  file: Uint8Array,
+  file: Uint8Array | string,
   source: string,
+  { deviceType, optimizationLevel = "ALL_OPT" }: SessionOptions = {},
 ): Promise<Ort.InferenceSession> {
+  const open = (provider: "cpu" | "cuda"): Promise<Ort.InferenceSession> => {
+    const options: Ort.InferenceSession.SessionOptions = {
+      executionProviders: [provider],
+      graphOptimizationLevel: LEVELS[optimizationLevel],
+      logSeverityLevel: 4,
+    };
+    // No one overload takes both.
+    return typeof file === "string"
+      ? engine.InferenceSession.create(file, options)
+      : engine.InferenceSession.create(file, options);
+  };
   try {
-    return await engine.InferenceSession.create(file, { logSeverityLevel: 4 });
+    if (deviceType !== "CPU") return await open("cuda");
   } catch (error) {
-    throw new InputError(`ONNX Runtime cannot load ${source}: ${messageOf(error)}`);
+    if (deviceType === "CUDA") {
+      throw new InputError(
+        `Cannot run ${source} on CUDA (${messageOf(error).trim()}). That needs an NVIDIA GPU, ` +
+          "its CUDA libraries, and onnxruntime-node installed with its CUDA download. " +
+          "Use the device CPU, or name none.",
+      );
+    }
+  }
+  try {
+    return await open("cpu");
+  } catch (error) {
+    const advice = /locale/i.test(messageOf(error))
+      ? "\nIts StringNormalizer needs a locale that this machine lacks, by default en_US.UTF-8. " +
+        "Install that locale, or set the node's `locale` to C.UTF-8."
+      : "";
+    throw new InputError(`ONNX Runtime cannot load ${source}: ${messageOf(error)}${advice}`);
   }
 }

@@ -1,94 +1,72 @@
-import { InputError, quote, suggestion } from "@pipeport/errors";
-import { isJsonObject, parseJson } from "@pipeport/files";
-import { METADATA, ROW_STATUS } from "@pipeport/onnx-builder";
-import { type Outline, readOutline, withMoreOutputs } from "@pipeport/onnx-tools";
-import { misfitFaults } from "@pipeport/pipeline-model";
-import { type Field, parseSchema, type RowFault, type Schema, Table, types } from "@pipeport/table";
-import type { InferenceSession, Tensor } from "onnxruntime-node";
+import { definedNames } from "@pipeport/onnx-tools";
+import { Table } from "@pipeport/table";
 import type { Scorer } from "../scorer.js";
-import { loadEngine, openSession } from "./engine.js";
-import { toColumn, toTensor } from "./tensors.js";
+import { categoriesOfInput } from "./categories.js";
+import type { OnnxFile } from "./graph-runner.js";
+import { regrouped } from "./mini-batcher.js";
+import { conformed, OnnxModel, type OnnxParams, outputNames } from "./onnx-model.js";
+import { inputSchema } from "./ports.js";
+import { withDerived } from "./post-process.js";
 
-/** Scores a file that follows pipeport's contract, in ONNX Runtime. */
+/** `select` may name columns of the params, and any value of the graph. */
 export async function onnxScorer(
-  file: Uint8Array,
-  source: string,
+  file: OnnxFile,
+  params: OnnxParams = {},
   select: readonly string[] = [],
 ): Promise<Scorer> {
-  const outline = readOutline(file, source);
-  const { metadata } = outline;
-  const inputs = schemaIn(outline, METADATA.schema, source);
-  const outputs = selected(schemaIn(outline, METADATA.outputSchema, source), select, source);
-  const nullString = metadata.get(METADATA.nullString) ?? "";
-  const statuses = statusFaults(outline, source);
-  const engine = await loadEngine();
-  const session = await openSession(engine, file, source);
-  const run = (on: InferenceSession, table: Table): Promise<Record<string, Tensor>> => {
-    const feeds = inputs.map(({ name }) => [
-      name,
-      toTensor(engine, table.column(name), table.rowCount, nullString),
-    ]);
-    return on.run(Object.fromEntries(feeds));
+  const model = new OnnxModel({
+    ...params,
+    fetchDict: fetchDictFor(file, params, select),
+    miniBatcher: params.miniBatcher ?? { kind: "dynamic" },
+  }).useFile(file);
+  const { runner, batchSize, derivations } = await model.prepare();
+  const { ports } = runner.inputs;
+  const shown = (fetched: Table): Table => {
+    const all = withDerived(fetched, derivations);
+    return select.length > 0 ? all.select([...new Set(select)]) : all;
   };
 
   return {
-    inputs,
-    outputs,
-    async score(batch) {
-      const table = batch.conformedTo(inputs);
-      const results = await run(session, table);
-      const faults = new Map(misfitFaults(table));
-      const codes = results[ROW_STATUS]?.data ?? [];
-      for (let row = 0; row < codes.length; row++) {
-        if (codes[row] !== 0n) faults.set(row, statuses[Number(codes[row]) - 1]);
-      }
-      const columns = outputs.map((field) => toColumn(results[field.name], field, nullString));
-      return new Table(outputs, columns, table.rowCount, new Map([...faults, ...table.faults]));
+    inputs: inputSchema(ports),
+    inputsFor: (sampled) => inputSchema(ports, sampled),
+    get outputs() {
+      return shown(Table.fromRows([], runner.schema)).schema;
     },
-    async trace(batch, columns) {
-      const made = new Set(outline.nodes.flatMap((node) => node.outputs));
+    categories: (column) =>
+      ports
+        .filter(({ columns }) => columns.length === 1 && columns[0] === column)
+        .flatMap(({ name }) => categoriesOfInput(file.model, name))
+        .filter((text) => text !== file.contract?.nullString),
+    warnings: () =>
+      runner.outputs
+        .filter(({ isByRow }) => !isByRow && batchSize > 1 && runner.inputs.batch !== 1)
+        .map(
+          ({ value }) =>
+            `The output ${value} has no batch axis, so each row gets its whole batch's. ` +
+            "With --batch-size 1, each gets its own.",
+        ),
+    gather: (tables) => regrouped(tables, model.miniBatcher, batchSize),
+    score: async (table) => shown(await runner.run(conformed(table, runner), batchSize)),
+    async trace(table, columns) {
+      const made = new Set(definedNames(file.model.graph));
       const names = columns.filter((name) => made.has(name));
-      const extra = names.filter((name) => !outline.outputs.some((output) => output.name === name));
-      const opened = await openSession(engine, withMoreOutputs(file, extra), source);
-      const results = await run(opened, batch.conformedTo(inputs));
-      const fields = names.map((name) => ({ name, type: typeOf(results[name]) }));
-      const traced = fields.map((field) => toColumn(results[field.name], field, nullString));
-      return new Table(fields, traced, batch.rowCount).row(0);
+      if (names.length === 0) return {};
+      const { feedDict } = params;
+      return (await (await onnxScorer(file, { feedDict }, names)).score(table)).row(0);
     },
   };
 }
 
-function typeOf({ type, dims }: Tensor): Field["type"] {
-  if (type !== "string") return { kind: "vector" };
-  return (dims[1] ?? 1) === 1 ? types.string : { kind: "array", element: types.string };
-}
-
-function schemaIn({ metadata }: Outline, key: string, source: string): Schema {
-  const text = metadata.get(key);
-  if (text) return parseSchema(text, `The ${key} of ${source}`);
-  throw new InputError(`${source} was not written by pipeport: its metadata has no ${key}.`);
-}
-
-function selected(outputs: Schema, select: readonly string[], source: string): Schema {
-  if (select.length === 0) return outputs;
-  return [...new Set(select)].map((name) => {
-    const field = outputs.find((output) => output.name === name);
-    if (field) return field;
-    const known = outputs.map((output) => output.name);
-    throw new InputError(`${source} has no output ${quote(name)}. ${suggestion(name, known)}`);
-  });
-}
-
-/** The graph gives a row's status but not its cause, so the reason lists those that it can have. */
-function statusFaults({ metadata }: Outline, source: string): RowFault[] {
-  const causes = parseJson(metadata.get(METADATA.statusCauses) ?? "{}", source);
-  return (["skipped", "invalid"] as const).map((status, at) => {
-    const listed = isJsonObject(causes) && Array.isArray(causes[status]) ? causes[status] : [];
-    const shown = listed.length > 3 ? [...listed.slice(0, 3), "..."] : listed;
-    const reason =
-      listed.length === 1
-        ? String(listed[0])
-        : `${ROW_STATUS} is ${at + 1} (one of: ${shown.join("; ")})`;
-    return { status, reason };
-  });
+/** What is selected, or read by a softmax or argmax, is fetched under its own name. */
+function fetchDictFor(
+  file: OnnxFile,
+  { fetchDict = {}, softMaxDict = {}, argMaxDict = {} }: OnnxParams,
+  select: readonly string[],
+): Record<string, string> {
+  const derivations = [...Object.entries(softMaxDict), ...Object.entries(argMaxDict)];
+  const isChosen = select.length > 0 || Object.keys(fetchDict).length > 0;
+  const own = [...(isChosen ? select : outputNames(file)), ...derivations.map(([from]) => from)]
+    .filter((name) => !Object.hasOwn(fetchDict, name))
+    .filter((name) => !derivations.some(([, derived]) => derived === name));
+  return { ...fetchDict, ...Object.fromEntries(own.map((name) => [name, name])) };
 }

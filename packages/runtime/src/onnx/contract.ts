@@ -1,0 +1,42 @@
+import { isJsonObject, parseJson } from "@pipeport/files";
+import { METADATA, ROW_STATUS } from "@pipeport/onnx-builder";
+import type { Model } from "@pipeport/onnx-tools";
+import { parseSchema, type RowFault, type Schema } from "@pipeport/table";
+
+/** What a file that pipeport wrote says of its columns. */
+export interface Contract {
+  readonly inputs: Schema;
+  readonly outputs: Schema;
+  readonly nullString: string;
+  /** The fault for each `row_status` above 0. Absent where the file has no such output. */
+  readonly faults?: readonly RowFault[];
+}
+
+/** Undefined for anyone else's file. */
+export function contractOf(model: Model, source: string): Contract | undefined {
+  const { metadata, graph } = model;
+  if (!metadata.has(METADATA.schema)) return undefined;
+  const schema = (key: string): Schema =>
+    parseSchema(metadata.get(key) ?? "", `The ${key} of ${source}`);
+  const hasStatus = graph.outputs.some(({ name }) => name === ROW_STATUS);
+  return {
+    inputs: schema(METADATA.schema),
+    outputs: schema(METADATA.outputSchema),
+    nullString: metadata.get(METADATA.nullString) ?? "",
+    faults: hasStatus ? statusFaults(model, source) : undefined,
+  };
+}
+
+/** The graph gives a row's status but not its cause, so the reason lists those that it can have. */
+function statusFaults({ metadata }: Model, source: string): RowFault[] {
+  const causes = parseJson(metadata.get(METADATA.statusCauses) ?? "{}", source);
+  return (["skipped", "invalid"] as const).map((status, at) => {
+    const listed = isJsonObject(causes) && Array.isArray(causes[status]) ? causes[status] : [];
+    const shown = listed.length > 3 ? [...listed.slice(0, 3), "..."] : listed;
+    const reason =
+      listed.length === 1
+        ? String(listed[0])
+        : `${ROW_STATUS} is ${at + 1} (one of: ${shown.join("; ")})`;
+    return { status, reason };
+  });
+}

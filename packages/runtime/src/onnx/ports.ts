@@ -1,0 +1,110 @@
+import { InputError, quote, suggestion } from "@pipeport/errors";
+import {
+  type Dimension,
+  describeValueType,
+  type Model,
+  requiredInputs,
+} from "@pipeport/onnx-tools";
+import { type DataType, type Field, type Schema, types } from "@pipeport/table";
+import type { Contract } from "./contract.js";
+import { ELEMENTS, type Element } from "./elements.js";
+
+/** From each model input to its column, or to a list of columns that are its slots. */
+export type FeedDict = Readonly<Record<string, string | readonly string[]>>;
+
+/** One input of a graph, and what feeds it. */
+export interface Port {
+  readonly name: string;
+  readonly element: Element;
+  readonly columns: readonly string[];
+  /** The shape of what one row gives. Undefined where even its rank is unknown. */
+  readonly shape?: readonly Dimension[];
+  /** The input has no batch axis, so rows can run together only where they agree on it. */
+  readonly isShared: boolean;
+  /** The column's type in a converted file, which also says how null is fed. */
+  readonly declared?: { readonly type: DataType; readonly nullString: string };
+}
+
+export interface Ports {
+  readonly ports: readonly Port[];
+  /** The batch axis: a number where every batch must have just that many rows. */
+  readonly batch: Dimension;
+}
+
+export function checkFeedDict({ graph }: Model, feedDict: FeedDict, source: string): void {
+  const names = requiredInputs(graph).map(({ name }) => name);
+  const stranger = Object.keys(feedDict).find((name) => !names.includes(name));
+  if (stranger === undefined) return;
+  throw new InputError(
+    `${source} has no input ${quote(stranger)}. ${suggestion(stranger, names)} ` +
+      "A feed goes from the model's input to the column.",
+  );
+}
+
+export function portsOf({ graph }: Model, feedDict: FeedDict, contract?: Contract): Ports {
+  const inputs = requiredInputs(graph).map(({ name, type }) => {
+    const element = type?.kind === "tensor" ? ELEMENTS[type.element] : undefined;
+    if (type?.kind !== "tensor" || !element) {
+      const described = describeValueType(type);
+      throw new InputError(`No column can feed the input ${quote(name)}, a ${described}.`);
+    }
+    // Some exporters write a size that is not fixed as -1 or 0.
+    const shape = type.shape?.map((size) => (Number(size) <= 0 ? undefined : size));
+    return { name, element, shape };
+  });
+  const firsts = inputs.flatMap(({ shape }) => (shape ?? [undefined]).slice(0, 1));
+  const free = firsts.filter((size) => typeof size !== "number");
+  const batch = free.length > 0 ? free[0] : (firsts[0] ?? 1);
+  const ports = inputs.map(({ name, element, shape }): Port => {
+    const isShared = shape?.length === 0 || (typeof shape?.[0] === "number" && shape[0] !== batch);
+    const type = contract?.inputs.find((field) => field.name === name)?.type;
+    return {
+      name,
+      element,
+      columns: Object.hasOwn(feedDict, name) ? [feedDict[name]].flat() : [name],
+      shape: isShared ? shape : shape?.slice(1),
+      isShared,
+      declared: contract && type && { type, nullString: contract.nullString },
+    };
+  });
+  return { ports, batch };
+}
+
+/** How many items a shape holds, where all its sizes are fixed. */
+export function fixedSize(shape: readonly Dimension[] | undefined): number | undefined {
+  if (!shape?.every((size) => typeof size === "number")) return undefined;
+  return shape.reduce((product, size) => product * size, 1);
+}
+
+/**
+ * The columns to read. A tensor of fixed shape may come nested or flat, so `sampled` is asked how
+ * deep the file's own arrays are.
+ */
+export function inputSchema(ports: readonly Port[], sampled: () => Schema = () => []): Schema {
+  const fields = ports.flatMap((port): Field[] => {
+    const { columns, declared, shape } = port;
+    // A float is rounded as it is fed, so that a column which feeds two inputs loses nothing.
+    const scalar = port.element.column.kind === "float" ? types.double : port.element.column;
+    if (columns.length > 1) return columns.map((name) => ({ name, type: scalar }));
+    const [name] = columns;
+    if (declared) return [{ name, type: declared.type }];
+    const size = fixedSize(shape);
+    const mayVary = !shape || (size !== undefined && (size === 1 || shape.length > 1));
+    const seen =
+      mayVary && shape?.length !== 0 ? sampled().find((at) => at.name === name) : undefined;
+    const usual = size === 1 ? 0 : (shape?.length ?? 0);
+    const depth = seen && seen.type.kind !== "string" ? depthOf(seen.type) : usual;
+    const isVector = depth === 1 && size !== undefined && scalar.kind === "double";
+    return [{ name, type: isVector ? { kind: "vector", size } : nested(scalar, depth) }];
+  });
+  return [...new Map(fields.map((field) => [field.name, field])).values()];
+}
+
+export function nested(element: DataType, depth: number): DataType {
+  return depth === 0 ? element : { kind: "array", element: nested(element, depth - 1) };
+}
+
+function depthOf(type: DataType): number {
+  if (type.kind === "vector") return 1;
+  return type.kind === "array" ? 1 + depthOf(type.element) : 0;
+}

@@ -1,0 +1,162 @@
+import { existsSync, realpathSync } from "node:fs";
+import { availableParallelism } from "node:os";
+import { CheckError, InputError } from "@pipeport/errors";
+import {
+  type Batch,
+  decodeBatch,
+  outputFormat,
+  type ReadOptions,
+  Rows,
+  type Schema,
+  type Table,
+  type TableEncoder,
+  tableEncoder,
+  writeEncoded,
+} from "@pipeport/table";
+import type { Scorer } from "../scorer.js";
+import { keptColumns } from "./kept-columns.js";
+import { type Outcome, Step } from "./step.js";
+import { runOnThreads } from "./threads.js";
+
+export interface ScoreOptions extends ReadOptions {
+  /** For a row that cannot be read or scored: throw (the default), leave it out, or mark it. */
+  readonly onInvalid?: "fail" | "skip" | "mark";
+  /** The input columns to write before the scores. */
+  readonly keep?: readonly string[] | "all";
+  /** Read a text as the category that it misses only by case, padding or the like. */
+  readonly matchCategories?: boolean;
+  readonly outputFormat?: string;
+  /** The default is one for a small input, and one for each core, up to four, for a large one. */
+  readonly threads?: number;
+  /** `share` is how much of the input has been read, where that is known. */
+  readonly onProgress?: (counts: Counts, share: number | undefined) => void;
+}
+
+export interface Counts {
+  readonly rows: number;
+  readonly scored: number;
+  readonly skipped: number;
+  readonly invalid: number;
+}
+
+/** Below this, a thread takes longer to start than it saves. */
+const LEAST_BYTES_FOR_THREADS = 8 << 20;
+const MOST_THREADS = 4;
+const ADVICE = "\nUse --on-invalid skip to leave such rows out, or --on-invalid mark to keep them.";
+
+/** Streams rows through a model, and writes their scores in order, whole or not at all. */
+export async function scoreRows(
+  scorer: Scorer,
+  input: string,
+  output: string,
+  options: ScoreOptions = {},
+): Promise<Counts> {
+  const { onInvalid = "fail", keep = [], matchCategories = false } = options;
+  checkDistinct(input, output);
+  const format = outputFormat(output, options.outputFormat).name;
+  const told = new Set<string>();
+  const warn = (message: string, subject = message): void => {
+    if (!told.has(subject)) options.warn?.(message);
+    told.add(subject);
+  };
+  const rows = await Rows.open(input, scorer.inputs, { ...options, warn });
+  try {
+    let sample: Schema | undefined;
+    const sampled = (): Schema => {
+      sample ??= rows.sampled();
+      return sample;
+    };
+    const inputs = (scorer.inputsFor?.(sampled) ?? scorer.inputs).map(({ name, type }) => ({
+      name,
+      type,
+    }));
+    const declared = options.columns ?? [];
+    const { outputs } = scorer;
+    const kept = keptColumns(rows, {
+      keep,
+      declared,
+      inputs,
+      outputs,
+      sampled,
+      outputFormat: format,
+    });
+    const write = { format, marks: onInvalid === "mark", kept: kept.map(({ name }) => name) };
+    // Some ONNX files show the types of their outputs only when they are run.
+    let encoder: Promise<TableEncoder> | undefined;
+    const encoderFor = (schema: Schema): Promise<TableEncoder> => {
+      encoder ??= tableEncoder(output, schema, write);
+      return encoder;
+    };
+    const stepOptions = { keptCount: kept.length, matchCategories };
+    const step = new Step(scorer, stepOptions, encoderFor);
+    const batches = rows.batches([...kept, ...inputs]);
+
+    const { plan } = scorer;
+    const isLarge = (rows.size ?? 0) >= LEAST_BYTES_FOR_THREADS && rows.format !== "parquet";
+    const threads =
+      options.threads ?? (isLarge ? Math.min(MOST_THREADS, availableParallelism()) : 1);
+    // ONNX Runtime has threads of its own, and may be loaded only once in a process.
+    const outcomes =
+      plan && threads > 1 && (await encoderFor([...kept, ...outputs])).isStateless
+        ? runOnThreads(batches, step, { plan, step: stepOptions, output, write }, threads, warn)
+        : runInTurn(gathered(batches, scorer), step);
+
+    const counts = { rows: 0, scored: 0, skipped: 0, invalid: 0 };
+    async function* pieces(): AsyncGenerator<Uint8Array> {
+      for await (const { bytes, firstInvalid, warnings, ...tally } of outcomes) {
+        for (const [subject, message] of warnings) warn(message, subject);
+        if (firstInvalid && onInvalid === "fail") {
+          const { row, reason } = firstInvalid;
+          throw new CheckError(`Row ${counts.rows + row + 1} is invalid: ${reason}.${ADVICE}`);
+        }
+        for (const key of ["rows", "skipped", "invalid"] as const) counts[key] += tally[key];
+        counts.scored = counts.rows - counts.skipped - counts.invalid;
+        options.onProgress?.({ ...counts }, rows.progress);
+        yield bytes;
+      }
+    }
+    await writeEncoded(output, format, pieces(), () => encoderFor([...kept, ...scorer.outputs]));
+    for (const message of scorer.warnings?.() ?? []) warn(message);
+    return counts;
+  } finally {
+    rows.close();
+  }
+}
+
+function checkDistinct(input: string, output: string): void {
+  const paths = [input, output].filter((path) => !/^(-|\/dev\/.*)$/.test(path) && existsSync(path));
+  if (paths.length === 2 && realpathSync(input) === realpathSync(output)) {
+    throw new InputError(
+      `The scores would replace their own input, ${input}. Name another output.`,
+    );
+  }
+}
+
+async function* runInTurn(batches: AsyncIterable<Batch>, step: Step): AsyncGenerator<Outcome> {
+  for await (const batch of batches) yield await step.run(batch);
+}
+
+/** The rows as the scorer would have them gathered, each still knowing where it came from. */
+async function* gathered(batches: AsyncIterable<Batch>, scorer: Scorer): AsyncGenerator<Batch> {
+  let origins: { first: number; end: number; place(row: number): string }[] = [];
+  async function* tables(): AsyncGenerator<Table> {
+    let first = 0;
+    for await (const batch of batches) {
+      const { table, place } = decodeBatch(batch);
+      if (table.rowCount === 0) continue;
+      origins.push({ first, end: first + table.rowCount, place });
+      first += table.rowCount;
+      yield table;
+    }
+  }
+  let done = 0;
+  for await (const table of scorer.gather?.(tables()) ?? tables()) {
+    const place = (row: number): string => {
+      const [origin] = origins.filter(({ end }) => done + row < end);
+      return origin.place(done + row - origin.first);
+    };
+    yield { table, place };
+    done += table.rowCount;
+    origins = origins.filter(({ end }) => end > done);
+  }
+}

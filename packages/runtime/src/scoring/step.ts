@@ -1,0 +1,70 @@
+import { type Batch, decodeBatch, type Schema, Table, type TableEncoder } from "@pipeport/table";
+import type { Scorer } from "../scorer.js";
+import { NearMisses } from "./categories.js";
+
+/** What became of one batch. It is plain data, so it can pass between threads. */
+export interface Outcome {
+  readonly bytes: Uint8Array;
+  readonly rows: number;
+  readonly skipped: number;
+  readonly invalid: number;
+  readonly firstInvalid?: { readonly row: number; readonly reason: string };
+  /** By what each is about, so that one of a kind is shown. */
+  readonly warnings: ReadonlyMap<string, string>;
+}
+
+export interface StepOptions {
+  /** How many of a batch's first columns are passed through. The rest feed the model. */
+  readonly keptCount: number;
+  readonly matchCategories: boolean;
+}
+
+/** Takes a batch from rows to the bytes of their scores. */
+export class Step {
+  readonly #nearMisses: NearMisses;
+
+  constructor(
+    private readonly scorer: Scorer,
+    private readonly options: StepOptions,
+    private readonly encoderFor: (schema: Schema) => Promise<TableEncoder>,
+  ) {
+    this.#nearMisses = new NearMisses(scorer, options.matchCategories);
+  }
+
+  async run(batch: Batch): Promise<Outcome> {
+    const { table, place } = decodeBatch(batch);
+    const { schema, columns, rowCount } = table;
+    const { keptCount } = this.options;
+    const given = new Table(
+      schema.slice(keptCount),
+      columns.slice(keptCount),
+      rowCount,
+      table.faults,
+    );
+    const { table: inputs, remarks } = this.#nearMisses.check(given);
+    const scores = await this.scorer.score(inputs);
+    const whole = new Table(
+      [...schema.slice(0, keptCount), ...scores.schema],
+      [...columns.slice(0, keptCount), ...scores.columns],
+      rowCount,
+      scores.faults,
+    );
+    const invalid = [...scores.faults].filter(([, { status }]) => status === "invalid");
+    const [row, fault] = invalid.sort(([a], [b]) => a - b)[0] ?? [];
+    const warnings = [...remarks].map(
+      ([name, at]) => [name, `${place(at.row)}, ${at.text}`] as const,
+    );
+    return {
+      bytes: (await this.encoderFor(whole.schema)).encode(whole),
+      rows: rowCount,
+      skipped: scores.faults.size - invalid.length,
+      invalid: invalid.length,
+      // The reader's own reasons say where the row is already.
+      firstInvalid: fault && {
+        row,
+        reason: table.faults.has(row) ? fault.reason : `${place(row)}: ${fault.reason}`,
+      },
+      warnings: new Map(warnings),
+    };
+  }
+}
