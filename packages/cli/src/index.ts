@@ -7,6 +7,7 @@ export {
   RefusalError,
 } from "@pipeport/errors";
 export { OnnxBuilder } from "@pipeport/onnx-builder";
+export type { Validation } from "@pipeport/onnx-tools";
 export {
   type LoadOptions,
   PipelineModel,
@@ -22,14 +23,19 @@ export {
   type Mismatch,
   OnnxModel,
   type OnnxParams,
+  type OptimizeOptions,
+  type OptimizeReport,
   openScorer,
+  optimizeOnnx,
   type Report,
   type ScoreOptions,
   type Scorer,
   type ScorerOptions,
   scoreRows,
+  type ValidateOptions,
   type Verdict,
   type VerifyOptions,
+  validate,
   verify,
 } from "@pipeport/runtime";
 export {

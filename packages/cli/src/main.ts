@@ -4,10 +4,12 @@ import { fileError } from "@pipeport/files";
 import yargs from "yargs";
 import { convert } from "./commands/convert.js";
 import { inspect } from "./commands/inspect.js";
+import { optimize } from "./commands/optimize.js";
 import { score } from "./commands/score.js";
+import { validate } from "./commands/validate.js";
 import { verify } from "./commands/verify.js";
 
-const COMMANDS = [convert, inspect, score, verify];
+const COMMANDS = [convert, inspect, score, verify, validate, optimize];
 
 /** Runs one command line, and gives its exit code. */
 export async function main(words: readonly string[]): Promise<number> {

@@ -1,3 +1,3 @@
 export { METADATA, ROW_STATUS } from "./contract.js";
 export { onnxModel } from "./model.js";
-export { OnnxBuilder } from "./onnx-builder.js";
+export { OnnxBuilder, optimizedModel } from "./onnx-builder.js";

@@ -1,8 +1,14 @@
 import { writeWhole } from "@pipeport/files";
-import { writeModel } from "@pipeport/onnx-tools";
-import type { Transformer } from "@pipeport/pipeline-model";
+import { type Model, runPasses, writeModel } from "@pipeport/onnx-tools";
+import type { Plan, Transformer } from "@pipeport/pipeline-model";
 import type { SchemaLike } from "@pipeport/table";
 import { onnxModel } from "./model.js";
+
+/** A plan as the graph that is written. No pass may change a bit of an answer, or a column's name. */
+export function optimizedModel(plan: Plan): Model {
+  const keep = plan.columns.map(({ name }) => name);
+  return runPasses(onnxModel(plan), { exact: true, keep }).model;
+}
 
 /** Writes a fitted pipeline as ONNX, in double precision. */
 export class OnnxBuilder {
@@ -22,7 +28,7 @@ export class OnnxBuilder {
 
   buildByteArray(): Uint8Array {
     const { plan } = this.pipelineModel.compile({ schema: this.schema, select: this.#select });
-    return writeModel(onnxModel(plan));
+    return writeModel(optimizedModel(plan));
   }
 
   /** Writes the file whole or not at all, and gives its path. */

@@ -1,7 +1,10 @@
+export { constantOf } from "./constant.js";
 export { readModel } from "./format/read.js";
 export { withMoreOutputs, writeModel } from "./format/write.js";
+export { bodyOf } from "./functions.js";
 export { type Attributes, GraphBuilder } from "./graph-builder.js";
-export { inferTypes } from "./inference/infer.js";
+export { inferNodeTypes, inferTypes } from "./inference/infer.js";
+export { type InputShapes, withInputShapes } from "./input-shapes.js";
 export type {
   Attribute,
   Dimension,
@@ -15,11 +18,37 @@ export type {
 } from "./model.js";
 export { describeNode, operatorOf } from "./node.js";
 export { PASSES, type PassOptions, runPasses, type Step } from "./optimizer/optimize.js";
+export { sortGraph } from "./order.js";
 export { type Outline, readOutline } from "./outline.js";
 export { sliceModel } from "./slice.js";
-export { ELEMENT_TYPES, type ElementType, type Tensor, tensor } from "./tensor.js";
+export { describeAttribute, describeTensor, type Summary, summarize } from "./summary.js";
+export {
+  ELEMENT_TYPES,
+  type ElementType,
+  type Item,
+  sizeOf,
+  type Tensor,
+  tensor,
+} from "./tensor.js";
 export { type Target, type Validation, validateFile, validateModel } from "./validate/validate.js";
 export { describeValueType } from "./value-type.js";
-export { allNodes, definedNames, mapNodes, renameValues, requiredInputs } from "./walk.js";
-export { allTensors, loadModel, saveModel, withWeights } from "./weights.js";
+export {
+  allGraphs,
+  allNodes,
+  definedNames,
+  mapNodes,
+  renameValues,
+  requiredInputs,
+  subgraphsOf,
+} from "./walk.js";
+export {
+  allTensors,
+  checkWeights,
+  loadModel,
+  modelBytes,
+  type Saved,
+  type SaveOptions,
+  saveModel,
+  withWeights,
+} from "./weights.js";
 export { type ClassLabels, stripZipMap } from "./zipmap.js";

@@ -1,4 +1,5 @@
 import { InputError, quote, suggestion } from "@pipeport/errors";
+import { inferTypes } from "./inference/infer.js";
 import type { Model, ValueInfo } from "./model.js";
 import { sortGraph } from "./order.js";
 import { pruneGraph } from "./prune.js";
@@ -8,9 +9,10 @@ import { definedNames, readsOf } from "./walk.js";
 export function sliceModel(model: Model, names: readonly string[]): Model {
   const graph = sortGraph(model.graph);
   const defined = new Set(definedNames(graph));
-  const declared = [...graph.outputs, ...graph.inputs, ...(graph.valueInfo ?? [])];
+  const types = inferTypes({ ...model, graph });
   const outputs = [...new Set(names)].map((name): ValueInfo => {
-    if (defined.has(name)) return declared.find((info) => info.name === name) ?? { name };
+    if (defined.has(name))
+      return graph.outputs.find((each) => each.name === name) ?? { name, type: types.get(name) };
     throw new InputError(`The graph has no value ${quote(name)}. ${suggestion(name, defined)}`);
   });
   const cut = pruneGraph({ ...graph, inputs: [], outputs });

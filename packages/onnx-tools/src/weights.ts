@@ -74,12 +74,22 @@ export function loadModel(path: string): Model {
 export function withWeights(model: Model, path: string): Model {
   return mapTensors(model, (value, name) => {
     if (!value.external || value.element === "string") return value;
-    const place = locate(value, dirname(path));
-    if ("fault" in place)
-      throw new InputError(`In ${path}, the tensor ${quote(name)} ${place.fault}.`);
-    const bytes = readRange(place.file, place.offset, byteSize(value));
+    const { file, offset } = placeOf(value, name, path);
+    const bytes = readRange(file, offset, byteSize(value));
     return { ...value, external: undefined, data: dataOfBytes(value.element, bytes) };
   });
+}
+
+/** Throws unless all of a model's external data is there. It reads none. */
+export function checkWeights(model: Model, path: string): void {
+  for (const { name, value } of allTensors(model)) if (value.external) placeOf(value, name, path);
+}
+
+function placeOf(value: Tensor, name: string, path: string): { file: string; offset: number } {
+  const place = locate(value, dirname(path));
+  if ("fault" in place)
+    throw new InputError(`In ${path}, the tensor ${quote(name)} ${place.fault}.`);
+  return place;
 }
 
 type Place = { file: string; offset: number; links: number } | { fault: string };

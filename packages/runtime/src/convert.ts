@@ -1,5 +1,5 @@
 import { CheckError } from "@pipeport/errors";
-import { onnxModel } from "@pipeport/onnx-builder";
+import { optimizedModel } from "@pipeport/onnx-builder";
 import { allNodes, writeModel } from "@pipeport/onnx-tools";
 import { evaluate, type Plan, planForFiles } from "@pipeport/pipeline-model";
 import { type DocumentOptions, writePmml } from "@pipeport/pmml-builder";
@@ -19,7 +19,7 @@ export interface Artifact {
 
 export function buildArtifact(plan: Plan, format: FileFormat, pmml?: DocumentOptions): Artifact {
   if (format === "pmml") return { format, file: Buffer.from(writePmml(plan, pmml)), notes: [] };
-  const model = onnxModel(plan);
+  const model = optimizedModel(plan);
   const vendors = allNodes(model.graph).filter(({ domain }) => domain === "com.microsoft");
   const names = [...new Set(vendors.map(({ opType }) => opType))].join(" and ");
   const note = `The ONNX file uses ${names} from com.microsoft, which ONNX Runtime has and others may not.`;

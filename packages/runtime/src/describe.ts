@@ -1,5 +1,5 @@
 import { RefusalError } from "@pipeport/errors";
-import { describeValueType, readOutline, type ValueInfo } from "@pipeport/onnx-tools";
+import type { Summary } from "@pipeport/onnx-tools";
 import {
   type CompileOptions,
   describeStage,
@@ -9,6 +9,7 @@ import {
 } from "@pipeport/pipeline-model";
 import { describeType, type Field } from "@pipeport/table";
 import { buildArtifact, FILE_FORMATS, type FileFormat } from "./convert.js";
+import { describeOnnx, viewableModel } from "./describe-onnx.js";
 import { compileSource, type Source } from "./source.js";
 
 export interface Port {
@@ -33,11 +34,16 @@ export interface Description {
   readonly stages?: readonly StageDescription[];
   /** The kinds of operator, or of PMML model, with how many there are of each. */
   readonly counts?: Readonly<Record<string, number>>;
+  readonly sizes?: Omit<Summary, "operators"> & { readonly fileBytes: number };
+  readonly metadata?: Readonly<Record<string, string>>;
+  /** A mapping to start from: `feed` is by model input, and `fetch` by new column. */
+  readonly mapping?: Readonly<Record<"feed" | "fetch", Readonly<Record<string, string>>>>;
   readonly warnings: readonly string[];
 }
 
 export function describeSource(source: Source, options: CompileOptions = {}): Description {
-  if (source.kind === "onnx") return describeOnnx(source.file, source.path);
+  if (source.kind === "onnx")
+    return describeOnnx(viewableModel(source, options.select), source.file.length);
   if (source.kind === "pmml") {
     const { plan, warnings } = compileSource(source, options);
     const { version, producer = "unknown" } = source.model.parts;
@@ -119,24 +125,4 @@ function factsOf({ engine, target }: Plan): Record<string, string> {
 function portsOf({ inputs, outputs }: Plan): Pick<Description, "inputs" | "outputs"> {
   const port = ({ name, type }: Field): Port => ({ name, type: describeType(type) });
   return { inputs: inputs.map(port), outputs: outputs.map(port) };
-}
-
-function describeOnnx(file: Uint8Array, path: string): Description {
-  const { irVersion, opsets, inputs, outputs, nodes } = readOutline(file, path);
-  const port = ({ name, type }: ValueInfo): Port => ({
-    name,
-    type: describeValueType(type),
-  });
-  const counts: Record<string, number> = {};
-  for (const { opType } of nodes) counts[opType] = (counts[opType] ?? 0) + 1;
-  const sets = [...opsets].map(([domain, version]) => `${domain || "ai.onnx"} ${version}`);
-  const facts = { "IR version": String(irVersion), opsets: sets.join(", ") };
-  return {
-    kind: "onnx",
-    facts,
-    inputs: inputs.map(port),
-    outputs: outputs.map(port),
-    counts,
-    warnings: [],
-  };
 }

@@ -17,11 +17,14 @@ export {
   type FileFormat,
 } from "./convert.js";
 export { type Description, describeSource } from "./describe.js";
+export { describeNodes, type NodeDescription, viewableModel } from "./describe-onnx.js";
 export { withFeatureNames } from "./name-features.js";
 export { DEVICE_TYPES, OPTIMIZATION_LEVELS } from "./onnx/engine.js";
 export { BATCHER_KINDS, type MiniBatcher } from "./onnx/mini-batcher.js";
 export { OnnxModel, type OnnxParams } from "./onnx/onnx-model.js";
 export { labelsOf } from "./onnx/post-process.js";
+export { type OptimizeOptions, type OptimizeReport, optimizeOnnx } from "./optimize/optimize.js";
+export { modelPage } from "./page/page.js";
 export { planScorer, type Scorer } from "./scorer.js";
 export { type Counts, type ScoreOptions, scoreRows } from "./scoring/score-rows.js";
 export { watchFolder } from "./scoring/watch.js";
@@ -33,3 +36,4 @@ export {
   type Source,
   scorerOf,
 } from "./source.js";
+export { type ValidateOptions, validate } from "./validate.js";

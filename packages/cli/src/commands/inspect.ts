@@ -1,13 +1,26 @@
+import { resolve } from "node:path";
+import { InputError } from "@pipeport/errors";
+import { writeWhole } from "@pipeport/files";
 import { printPlan } from "@pipeport/pipeline-model";
-import { compileSource, type Description, describeSource } from "@pipeport/runtime";
+import {
+  compileSource,
+  type Description,
+  describeNodes,
+  describeSource,
+  modelPage,
+  type NodeDescription,
+  viewableModel,
+} from "@pipeport/runtime";
 import type { Argv, InferredOptionTypes } from "yargs";
-import { JSON_FLAG, MODEL_FLAGS, MODELS, NAMING_FLAGS, openModel } from "../model-flags.js";
-import { aligned, print, printJson, warn } from "../print.js";
+import { JSON_FLAG, MODEL_FLAGS, MODELS, NAMING_FLAGS, openModel, single } from "../model-flags.js";
+import { aligned, byteCount, print, printJson, tell, warn } from "../print.js";
 
 const FLAGS = {
   ...MODEL_FLAGS,
   ...NAMING_FLAGS,
   plan: { type: "boolean", describe: "Show the operations that the model comes down to" },
+  nodes: { type: "boolean", describe: "ONNX: list the nodes" },
+  html: single("Draw the model in one self-contained HTML file"),
   ...JSON_FLAG,
 } as const;
 
@@ -19,25 +32,46 @@ export function inspect(parser: Argv): void {
       command
         .positional("model", MODELS)
         .options(FLAGS)
-        .example("$0 inspect model/", "See whether each stage can go to each format"),
+        .example("$0 inspect model/", "See whether each stage can go to each format")
+        .example("$0 inspect model.onnx --html model.html", "Draw the graph"),
     handler: run,
   });
 }
 
 async function run(flags: InferredOptionTypes<typeof FLAGS> & { model: string[] }): Promise<void> {
   const { source, options } = await openModel(flags);
+  const { html } = flags;
+  if (flags.nodes && source.kind !== "onnx")
+    throw new InputError("--nodes is for an ONNX file. For this model, use --plan.");
+  if (html !== undefined && flags.model.some((model) => resolve(model) === resolve(html))) {
+    throw new InputError(`${html} is the model itself. Write to another file.`);
+  }
   const description = describeSource(source, options);
   const plan = flags.plan ? printPlan(compileSource(source, options).plan) : undefined;
+  const nodes =
+    flags.nodes && source.kind === "onnx"
+      ? describeNodes(viewableModel(source, flags.select))
+      : undefined;
   warn(description.warnings);
-  if (flags.json) printJson({ ...description, plan: plan?.split("\n") });
+  if (html !== undefined) {
+    writeWhole([html, await modelPage(source, description, options)]);
+    tell(`Wrote ${html}.`);
+  }
+  if (flags.json) printJson({ ...description, plan: plan?.split("\n"), nodes });
   else
-    print([...sections(source.path, description), ...(plan ? [`Plan\n${plan}`] : [])].join("\n\n"));
+    print(
+      [...sections(source.path, description, nodes), ...(plan ? [`Plan\n${plan}`] : [])].join(
+        "\n\n",
+      ),
+    );
 }
 
 function sections(
   path: string,
-  { kind, facts, inputs, outputs, stages = [], counts = {} }: Description,
+  description: Description,
+  nodes: readonly NodeDescription[] = [],
 ): string[] {
+  const { kind, facts, inputs, outputs, stages = [], counts = {}, metadata = {} } = description;
   const stageRows = stages.map(({ uid, className, formats }, at) => [
     String(at + 1),
     className,
@@ -46,16 +80,65 @@ function sections(
     formats.onnx,
   ]);
   const tables: [string, string[][]][] = [
-    [`${path} (${kind === "pipeline" ? kind : kind.toUpperCase()})`, Object.entries(facts)],
+    [
+      `${path} (${kind === "pipeline" ? kind : kind.toUpperCase()})`,
+      [...Object.entries(facts), ...sizeRows(description)],
+    ],
     ["Inputs", inputs.map(({ name, type }) => [name, type])],
     ["Outputs", outputs.map(({ name, type }) => [name, type])],
+    ["Mapping to columns", mappingRows(description)],
     ["Stages", stages.length > 0 ? [["", "class", "uid", "PMML", "ONNX"], ...stageRows] : []],
+    ["Metadata", Object.entries(metadata).map(([key, value]) => [key, shortened(value)])],
     [
       kind === "onnx" ? "Operators" : "Models",
       Object.entries(counts).map(([name, count]) => [name, String(count)]),
     ],
+    ["Nodes", nodeRows(nodes)],
   ];
   return tables
     .filter(([, rows]) => rows.length > 0)
-    .map(([title, rows]) => `${title}\n${aligned(rows)}`);
+    .map(([title, rows]) => `${title}\n${aligned(rows.map((row) => row.map(printable)))}`);
+}
+
+function sizeRows({ sizes }: Description): string[][] {
+  if (!sizes) return [];
+  return [
+    ["nodes", String(sizes.nodes)],
+    ["parameters", `${sizes.parameters} (${byteCount(sizes.parameterBytes)})`],
+    ["file", byteCount(sizes.fileBytes)],
+  ];
+}
+
+/** As the flags of `score`, ready to paste into a shell. */
+function mappingRows({ mapping }: Description): string[][] {
+  const word = (text: string): string =>
+    /^[\w=:./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+  return Object.entries(mapping ?? {}).flatMap(([flag, pairs]) =>
+    Object.entries(pairs).map(([left, right]) => [`--${flag} ${word(`${left}=${right}`)}`]),
+  );
+}
+
+function nodeRows(nodes: readonly NodeDescription[]): string[][] {
+  return nodes.flatMap(({ graph, operator, inputs, outputs, attributes }, at) => {
+    const made = outputs.map(({ name, type }) => `${name}: ${type}`);
+    const given = [
+      ...inputs,
+      ...Object.entries(attributes).map(([name, value]) => `${name}=${value}`),
+    ];
+    const line = `${graph === undefined ? "" : "  "}${made.join(", ")} = ${operator}(${given.join(", ")})`;
+    return graph === nodes[at - 1]?.graph ? [[line]] : [[`in ${graph}:`], [line]];
+  });
+}
+
+/** `--json` has the whole text. */
+function shortened(text: string): string {
+  return text.length > 72 ? `${text.slice(0, 69)}...` : text;
+}
+
+/** A name from a file must not break a line, or send the terminal a command. */
+function printable(text: string): string {
+  return text.replace(
+    /\p{Cc}/gu,
+    (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, "0")}`,
+  );
 }

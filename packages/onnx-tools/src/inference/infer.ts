@@ -249,3 +249,15 @@ export function inferTypes(model: Model): Map<string, ValueType | undefined> {
   const { own } = new Inference(model, "describe").graph(model.graph, new Scope(model.opsets));
   return new Map([...own].map(([name, { type }]) => [name, type]));
 }
+
+/** The types of each node's outputs, in subgraphs too. */
+export function inferNodeTypes(model: Model): Map<GraphNode, (ValueType | undefined)[]> {
+  const types = new Map<GraphNode, (ValueType | undefined)[]>();
+  const visit: Listener["visit"] = ({ node }, outputs) =>
+    types.set(
+      node,
+      outputs.map(({ type }) => type),
+    );
+  new Inference(model, "describe", { visit }).graph(model.graph, new Scope(model.opsets));
+  return types;
+}

@@ -14,6 +14,7 @@ import { foldConstants, foldShapes } from "./passes/fold.js";
 import { fuseGemm } from "./passes/gemm.js";
 import { inlineConstantIf, inlineFunctions } from "./passes/inline.js";
 import { removeIdentities, removeNoOps } from "./passes/no-ops.js";
+import { removeZeroStates } from "./passes/recurrent.js";
 import { mergeReshapes, unwrapMatMul } from "./passes/reshapes.js";
 import { mergeConcats, mergeSlices } from "./passes/slices.js";
 import { mergeTransposes } from "./passes/transposes.js";
@@ -28,6 +29,7 @@ export const PASSES: readonly Pass[] = [
   foldShapes,
   inlineConstantIf,
   removeNoOps,
+  removeZeroStates,
   mergeWeights,
   mergeSubexpressions,
   mergeCasts,

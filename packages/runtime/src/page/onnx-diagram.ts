@@ -1,0 +1,132 @@
+import {
+  constantOf,
+  describeAttribute,
+  describeTensor,
+  describeValueType,
+  type Graph,
+  type GraphNode,
+  inferNodeTypes,
+  type Model,
+  operatorOf,
+  requiredInputs,
+  subgraphsOf,
+  type ValueInfo,
+} from "@pipeport/onnx-tools";
+import type { Arrow, Box, Diagram } from "./diagram.js";
+
+/** What a node can know of a value that it reads. A weight has no box, and shows in the panel. */
+interface Origin {
+  readonly box?: number;
+  readonly text: string;
+}
+
+const LAYOUT =
+  /^(Cast|Concat|ConstantOfShape|Expand|Flatten|Gather|Identity|Pad|Range|Reshape|Shape|Slice|Split|Squeeze|Tile|Transpose|Unsqueeze)/;
+const MODEL = /(Conv|Gemm|MatMul|Einsum|Attention|LSTM|GRU|RNN|TreeEnsemble|Classifier|Regressor)/;
+
+/** The nodes of a subgraph are drawn among the others, and lead to the node that runs them. */
+export function onnxDiagram(model: Model): Pick<Diagram, "boxes" | "arrows"> {
+  const types = inferNodeTypes(model);
+  const boxes: Box[] = [];
+  const arrows: Arrow[] = [];
+  const add = (box: Box, sources: readonly (Origin | undefined)[]): number => {
+    for (const from of new Set(sources.map((source) => source?.box))) {
+      if (from !== undefined) arrows.push({ from, to: boxes.length });
+    }
+    return boxes.push(box) - 1;
+  };
+
+  const draw = (
+    graph: Graph,
+    outer: ReadonlyMap<string, Origin>,
+    where?: string,
+  ): (Origin | undefined)[] => {
+    const origins = new Map(outer);
+    for (const [name, value] of graph.initializers)
+      origins.set(name, { text: describeTensor(value) });
+    for (const input of requiredInputs(graph)) {
+      const box = add(portBox(input, where ? "column" : "input"), []);
+      origins.set(input.name, { box, text: describeValueType(input.type) });
+    }
+    for (const node of graph.nodes) {
+      const constant = operatorOf(node) === "Constant" && constantOf(node);
+      if (constant) {
+        origins.set(node.outputs[0], { text: describeTensor(constant) });
+        continue;
+      }
+      const results = subgraphsOf(node).flatMap((body) =>
+        draw(body, origins, `${body.name}, a subgraph of ${node.opType}`),
+      );
+      const read = node.inputs.map((name) => origins.get(name));
+      const made = node.outputs.map((_, at) => describeValueType(types.get(node)?.[at]));
+      const box = add(nodeBox(node, read, made, where), [...read, ...results]);
+      for (const [at, name] of node.outputs.entries())
+        if (name) origins.set(name, { box, text: made[at] });
+    }
+    return graph.outputs.map(({ name }) => origins.get(name));
+  };
+
+  const results = draw(model.graph, new Map());
+  for (const [at, output] of model.graph.outputs.entries())
+    add(portBox(output, "output"), [results[at]]);
+  return { boxes, arrows };
+}
+
+function portBox({ name, type }: ValueInfo, kind: Box["kind"]): Box {
+  const caption = describeValueType(type);
+  return {
+    label: name,
+    caption,
+    kind,
+    sections: [
+      {
+        title: "Value",
+        rows: [
+          ["name", name],
+          ["type", caption],
+        ],
+      },
+    ],
+  };
+}
+
+function nodeBox(
+  node: GraphNode,
+  read: readonly (Origin | undefined)[],
+  made: readonly string[],
+  where?: string,
+): Box {
+  const { opType, name, inputs, outputs, attributes } = node;
+  const about = Object.entries({ operator: operatorOf(node), name, in: where });
+  const ports = (
+    names: readonly string[],
+    texts: readonly (string | undefined)[],
+  ): [string, string][] => names.flatMap((each, at) => (each ? [[each, texts[at] ?? "?"]] : []));
+  return {
+    label: opType,
+    caption: made[outputs.findIndex(Boolean)] ?? "",
+    kind:
+      subgraphsOf(node).length > 0
+        ? "control"
+        : LAYOUT.test(opType)
+          ? "layout"
+          : MODEL.test(opType)
+            ? "model"
+            : "step",
+    sections: [
+      { title: "Node", rows: about.flatMap(([key, value]) => (value ? [[key, value]] : [])) },
+      {
+        title: "Attributes",
+        rows: Object.entries(attributes).map(([key, each]) => [key, describeAttribute(each)]),
+      },
+      {
+        title: "Inputs",
+        rows: ports(
+          inputs,
+          read.map((origin) => origin?.text),
+        ),
+      },
+      { title: "Outputs", rows: ports(outputs, made) },
+    ],
+  };
+}
