@@ -1,7 +1,9 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { quote } from "@pipeport/errors";
 import {
+  ELEMENT_TYPES,
   type ElementType,
   type Item,
   type Model,
@@ -25,7 +27,6 @@ export type Runner = (feed: Feed) => Promise<Answers>;
 
 /**
  * Lends `use` a way to run a model as it is written: ONNX Runtime's own rewrites would hide ours.
- * Maps cannot be returned to Node, so each ZipMap is taken off.
  */
 export async function withRunner<Result>(
   engine: Engine,
@@ -37,12 +38,17 @@ export async function withRunner<Result>(
   let session: Ort.InferenceSession | undefined;
   try {
     const path = join(folder, "model.onnx");
-    saveModel(stripZipMap(model).model, path);
+    saveModel(withPlainOutputs(model), path);
     const opened = await engine.InferenceSession.create(path, {
       logSeverityLevel: 4,
       graphOptimizationLevel: "disabled",
     });
     session = opened;
+    // The binding aborts the process on an element type that it does not know.
+    const strange = opened.outputMetadata.find(
+      (output) => !output.isTensor || ![...ORT_TYPES.values()].includes(output.type),
+    );
+    if (strange) throw new Error(`the output ${quote(strange.name)} cannot be returned to Node`);
     return await use((feed) => {
       const tensors = [...feed].map(([name, value]) => [name, ortTensor(engine, value)]);
       return opened.run(Object.fromEntries(tensors), { logSeverityLevel: 4 });
@@ -72,6 +78,30 @@ const ORT_TYPES = new Map<ElementType, Ort.Tensor.Type>([
     ] as const
   ).map((name) => [name, name] as const),
 ]);
+
+/** Node gets only tensors of the common types, so maps, sequences and rare types are made into such. */
+function withPlainOutputs(original: Model): Model {
+  const { model } = stripZipMap(original);
+  const nodes = [...model.graph.nodes];
+  const outputs = model.graph.outputs.map((output) => {
+    const { name, type } = output;
+    const isRare = type?.kind === "tensor" && !ORT_TYPES.has(type.element);
+    if (!isRare && type?.kind !== "sequence") return output;
+    const [opType, key, value] = isRare
+      ? ["Cast", "to", ELEMENT_TYPES.float]
+      : ["ConcatFromSequence", "axis", 0];
+    const plain = `${name}, as a tensor`;
+    nodes.push({
+      domain: "",
+      opType,
+      inputs: [name],
+      outputs: [plain],
+      attributes: { [key]: { kind: "int", value } },
+    });
+    return { name: plain };
+  });
+  return { ...model, graph: { ...model.graph, nodes, outputs } };
+}
 
 export function elementOfAnswer({ type }: Answer): ElementType | undefined {
   return [...ORT_TYPES].find(([, name]) => name === type)?.[0];
