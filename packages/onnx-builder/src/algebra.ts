@@ -53,6 +53,35 @@ export function linear({ weights, bias, inputs: [x] }: NodeOf<"linear">, emitter
   return terms.reduce((sum, term) => emitter.op("Add", [sum, term]));
 }
 
+export function distances(
+  { centres, metric, inputs: [x] }: NodeOf<"distances">,
+  emitter: Emitter,
+): string | Node {
+  if (isSparse(x) && metric === "squaredEuclidean") {
+    // |x|² - 2 x·c + |c|², so that the vector stays sparse. Spark does the same.
+    const squares = centres.map((centre) => centre.reduce((sum, value) => sum + value * value, 0));
+    const products = ops.linear(
+      x,
+      centres.map((centre) => centre.map((value) => -2 * value)),
+      squares,
+    );
+    return ops.add(products, ops.sum(ops.multiply(x, x)));
+  }
+  const table = emitter.doubles(
+    centres.flatMap((centre) => [...centre]),
+    [centres.length, ops.widthOf(x)],
+  );
+  const gaps = emitter.op("Sub", [
+    emitter.op("Unsqueeze", [emitter.value(x), emitter.ints([1])]),
+    table,
+  ]);
+  return emitter.sum(
+    metric === "cityBlock" ? emitter.op("Abs", [gaps]) : emitter.op("Mul", [gaps, gaps]),
+    2,
+    false,
+  );
+}
+
 export function reduce({ reducer, inputs: [x] }: NodeOf<"reduce">, emitter: Emitter): string {
   if (reducer === "any") {
     const count = emitter.value(ops.sum(ops.indicator(x)));

@@ -4,6 +4,7 @@ import {
   ELEMENT_TYPES,
   type ElementType,
   GraphBuilder,
+  type ValueInfo,
 } from "@pipeport/onnx-tools";
 import {
   describeStage,
@@ -103,6 +104,34 @@ export class Emitter {
   /** Sums along an axis, which stays with a size of 1 unless `keeps` is false. */
   sum(value: string, axis = 1, keeps = true): string {
     return this.op("ReduceSum", [value, this.ints([axis])], { keepdims: keeps ? undefined : 0 });
+  }
+
+  /** Runs `body` up to `count` times on some values, and gives them as they end up. */
+  loop(
+    count: string,
+    start: readonly (readonly [string, ElementType])[],
+    body: (inner: Emitter, step: string, values: string[]) => { next: string[]; goesOn?: string },
+  ): string[] {
+    const inner = new Emitter(this.plan, this.graph.subgraph(), this.sample);
+    const port = (name: string, element: ElementType, shape?: []): ValueInfo => ({
+      name,
+      type: { kind: "tensor", element, shape },
+    });
+    const [step, holds] = [inner.graph.name("step"), inner.graph.name("holds")];
+    const values = start.map(() => inner.graph.name("carried"));
+    const { next, goesOn = inner.op("Identity", [holds]) } = body(inner, step, values);
+    const carried = (names: string[]): ValueInfo[] =>
+      names.map((name, at) => port(name, start[at][1]));
+    const graph = inner.graph.build(
+      "body",
+      [port(step, "int64", []), port(holds, "bool", []), ...carried(values)],
+      [port(goesOn, "bool", []), ...carried(next)],
+    );
+    this.blockers.push(...inner.blockers);
+    const inputs = [count, this.graph.constant("bool", 1), ...start.map(([value]) => value)];
+    return this.graph.opWithOutputs(start.length, "Loop", inputs, {
+      body: { kind: "graph", value: graph },
+    });
   }
 
   /** Makes something once, however many nodes ask for it. */

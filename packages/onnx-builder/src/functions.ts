@@ -1,5 +1,5 @@
 import type { ArithmeticOperator, MathFunction, Node, NodeOf } from "@pipeport/pipeline-model";
-import { ops } from "@pipeport/pipeline-model";
+import { FROM_SIMPLER, ops } from "@pipeport/pipeline-model";
 import type { Emitter } from "./emitter.js";
 
 /** An operator's name, or the same value from other operations. */
@@ -12,8 +12,11 @@ const MATH: Readonly<Record<MathFunction, Spelling>> = {
   sqrt: "Sqrt",
   exp: "Exp",
   log: "Log",
-  // ONNX Runtime's own Sigmoid loses the small probabilities to rounding.
-  sigmoid: (x) => ops.divide(1, ops.add(1, ops.math("exp", ops.negate(x)))),
+  sin: "Sin",
+  cos: "Cos",
+  tanh: "Tanh",
+  // ONNX Runtime has these only in single precision, or not at all. Its Sigmoid loses small values.
+  ...FROM_SIMPLER,
   float32: (x, emitter) => emitter.cast(emitter.cast(emitter.value(x), "float"), "double"),
 };
 
@@ -22,6 +25,7 @@ const ARITHMETIC: Readonly<Record<ArithmeticOperator, string>> = {
   subtract: "Sub",
   multiply: "Mul",
   divide: "Div",
+  remainder: "Mod",
   power: "Pow",
 };
 
@@ -37,5 +41,6 @@ export function arithmetic(
   emitter: Emitter,
 ): string | Node {
   if (operator === "multiply" && ops.is(b, -1)) return emitter.op("Neg", [emitter.value(a)]);
-  return emitter.op(ARITHMETIC[operator], [emitter.value(a), emitter.value(b)]);
+  const attributes = operator === "remainder" ? { fmod: 1 } : {};
+  return emitter.op(ARITHMETIC[operator], [emitter.value(a), emitter.value(b)], attributes);
 }

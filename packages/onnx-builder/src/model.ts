@@ -10,10 +10,11 @@ import {
   type PlanColumn,
   planForFiles,
 } from "@pipeport/pipeline-model";
-import { schemaToJson } from "@pipeport/table";
+import { type DataType, schemaToJson } from "@pipeport/table";
 import { METADATA, NULL_STRING, ROW_STATUS } from "./contract.js";
 import { ELEMENTS, Emitter } from "./emitter.js";
 import { withLowestVersions } from "./opsets.js";
+import { holdsNumbers, outputTokens } from "./text/terms.js";
 
 /** A plan as an ONNX model, in double precision. */
 export function onnxModel(source: Plan): Model {
@@ -40,7 +41,7 @@ export function onnxModel(source: Plan): Model {
   const outputs = plan.outputs.map((column) => {
     if (!inputNames.has(column.name))
       names.set(outputValue(column, isTurnedAway, emitter), column.name);
-    return portOf(column.name, column.value);
+    return portOf(column.name, column.value, column.type);
   });
   if (hasStatus) {
     const codes = emitter.cast(
@@ -60,7 +61,7 @@ export function onnxModel(source: Plan): Model {
     names.set(emitted, name);
     taken.add(name);
   }
-  const inputs = plan.inputs.map(({ name, type }) => portOf(name, ops.input(name, type)));
+  const inputs = plan.inputs.map(({ name, type }) => portOf(name, ops.input(name, type), type));
   const built = renameValues(graph.build("pipeline", inputs, outputs), names);
   return {
     ...withLowestVersions(built, emitter.leastOpset),
@@ -70,8 +71,12 @@ export function onnxModel(source: Plan): Model {
 }
 
 /** A value of its own, which is NaN or null in each row that has no answer. */
-function outputValue({ value, missing }: PlanColumn, isTurnedAway: Node, emitter: Emitter): string {
-  if (value.type === "tokens") return emitter.op("Identity", [emitter.value(value)]);
+function outputValue(
+  { value, type, missing }: PlanColumn,
+  isTurnedAway: Node,
+  emitter: Emitter,
+): string {
+  if (value.type === "tokens") return outputTokens(value, type, emitter);
   const isBlank = ops.or(isTurnedAway, value.width === undefined ? ops.FALSE : missing);
   const blank = value.type === "text" ? emitter.strings(null) : emitter.doubles(Number.NaN);
   const plain = emitter.batched(value);
@@ -82,9 +87,10 @@ function outputValue({ value, missing }: PlanColumn, isTurnedAway: Node, emitter
   return masked === plain ? emitter.op("Identity", [plain]) : masked;
 }
 
-function portOf(name: string, { type, width }: Node): ValueInfo {
+function portOf(name: string, { type, width }: Node, dataType: DataType): ValueInfo {
+  const element = type === "tokens" && holdsNumbers(dataType) ? "double" : ELEMENTS[type];
   const inner = type === "tokens" ? [`length(${name})`] : width === undefined ? [] : [width];
-  return { name, type: { kind: "tensor", element: ELEMENTS[type], shape: ["N", ...inner] } };
+  return { name, type: { kind: "tensor", element, shape: ["N", ...inner] } };
 }
 
 /** ONNX has one set of names for inputs and outputs, though an input may be an output as it is. */

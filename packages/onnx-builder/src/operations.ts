@@ -1,9 +1,13 @@
 import { isConstant, type Node, type NodeOf, ops, upTo } from "@pipeport/pipeline-model";
-import { argmax, linear, reduce, softmax } from "./algebra.js";
+import { argmax, distances, linear, reduce, softmax } from "./algebra.js";
 import { ELEMENTS, type Emitter } from "./emitter.js";
 import { arithmetic, math } from "./functions.js";
 import { bucket, lookUp } from "./look-up.js";
-import { pickFromSparse } from "./sparse.js";
+import { repeat } from "./repeat.js";
+import { densify, pickFromSparse } from "./sparse.js";
+import { textFunction } from "./text/functions.js";
+import { isNullString, isOneOf } from "./text/strings.js";
+import { inputTokens, termOperation } from "./text/terms.js";
 import { trees } from "./trees.js";
 
 const COMPARISONS = { less: "Less", lessOrEqual: "LessOrEqual", equal: "Equal" };
@@ -15,13 +19,16 @@ export function emit(node: Node, emitter: Emitter): string | Node {
   const operands = (): string[] => node.inputs.map((input) => emitter.value(input));
   switch (node.kind) {
     case "input":
-      return node.width === undefined && node.type !== "tokens"
+      if (node.type === "tokens") return inputTokens(node, emitter);
+      return node.width === undefined
         ? emitter.op("Unsqueeze", [node.name, emitter.ints([1])])
         : node.name;
     case "constant":
       return constant(node, emitter);
     case "test":
-      return first.type === "text" ? isText(first, null) : emitter.op("IsNaN", operands());
+      return first.type === "text"
+        ? isNullString(emitter.value(first), emitter)
+        : emitter.op("IsNaN", operands());
     case "math":
       return math(node, emitter);
     case "arithmetic":
@@ -60,6 +67,16 @@ export function emit(node: Node, emitter: Emitter): string | Node {
       return softmax(first, emitter);
     case "trees":
       return trees(node, emitter);
+    case "scatter":
+      return densify(node, emitter);
+    case "distances":
+      return distances(node, emitter);
+    case "repeat":
+      return repeat(node, emitter);
+    case "text":
+      return textFunction(node, emitter);
+    case "terms":
+      return termOperation(node, emitter);
   }
 }
 
@@ -68,16 +85,10 @@ function constant({ type, value }: NodeOf<"constant">, emitter: Emitter): string
   return emitter.graph.constant(ELEMENTS[type], value);
 }
 
-/** A LabelEncoder, because Equal takes strings only from opset 19. */
-function isText(text: Node, value: string | null): Node {
-  const table =
-    value === null ? { keys: [], values: [], missing: 1 } : { keys: [value], values: [1] };
-  return ops.lookUp(text, { ...table, otherwise: 0 }, "flag");
-}
-
 function equalText({ inputs }: NodeOf<"compare">, emitter: Emitter): string | Node {
   const [a, b] = isConstant(inputs[0]) ? inputs.toReversed() : inputs;
-  if (isConstant(b)) return typeof b.value === "string" ? isText(a, b.value) : ops.FALSE;
+  if (isConstant(b))
+    return typeof b.value === "string" ? isOneOf(emitter.value(a), [b.value], emitter) : ops.FALSE;
   const same = emitter.equalStrings(emitter.value(a), emitter.value(b));
   return emitter.op("And", [same, emitter.value(ops.not(ops.isNull(a)))]);
 }

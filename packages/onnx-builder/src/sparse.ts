@@ -9,6 +9,7 @@ import {
 } from "@pipeport/pipeline-model";
 import type { Emitter } from "./emitter.js";
 import { rowIndex } from "./look-up.js";
+import { slotsOfTokens } from "./text/terms.js";
 
 /** A vector up to this width is simply made dense. */
 const WIDEST_DENSE = 64;
@@ -26,7 +27,7 @@ const SLOTWISE = new Set(["test", "math", "arithmetic", "compare", "logic", "cho
 /** The node whose entries hold all that is not 0 in this one, if there is such a node. */
 const supportOf: (node: Node) => Node | undefined = perNode((node) => {
   if (ops.widthOf(node) <= WIDEST_DENSE) return undefined;
-  if (node.kind === "oneHot") return node;
+  if (isSource(node)) return node;
   if (node.kind === "concat") return node.inputs.some(isSparse) ? node : undefined;
   if (node.kind === "pick")
     return isSparse(node.inputs[0]) && isDistinct(node.slots) ? node : undefined;
@@ -36,6 +37,11 @@ const supportOf: (node: Node) => Node | undefined = perNode((node) => {
   );
   return supports.size === 1 && keepsZeros(node) ? [...supports][0] : undefined;
 });
+
+/** An operation that gives entries, at any width. */
+function isSource({ kind, type }: Node): boolean {
+  return kind === "oneHot" || kind === "scatter" || (kind === "terms" && type === "number");
+}
 
 export function isSparse(node: Node): boolean {
   return supportOf(node) !== undefined;
@@ -77,7 +83,7 @@ export function entriesOf(node: Node, emitter: Emitter, merged = false): Entries
 
 function build(node: Node, emitter: Emitter): Entries {
   const width = ops.widthOf(node);
-  if (!isSparse(node) && node.kind !== "oneHot") {
+  if (!isSparse(node) && !isSource(node)) {
     const values = emitter.batched(node);
     const indices = emitter.op("Expand", [
       emitter.ints(upTo(width)),
@@ -94,6 +100,16 @@ function build(node: Node, emitter: Emitter): Entries {
         false,
         emitter,
       );
+    case "scatter": {
+      const [slots, values] = node.inputs;
+      const indices = emitter.cast(
+        emitter.batched(ops.choose(ops.isNotANumber(slots), width, slots)),
+        "int64",
+      );
+      return within(indices, emitter.value(values), width, true, emitter);
+    }
+    case "terms":
+      return within(slotsOfTokens(node, emitter), emitter.doubles(1), width, true, emitter);
     case "concat":
       return concat(node, emitter);
     case "pick":
@@ -104,7 +120,7 @@ function build(node: Node, emitter: Emitter): Entries {
 }
 
 /** Entries from indices in which `width` stands for no slot. */
-export function within(
+function within(
   indices: string,
   values: string,
   width: number,
@@ -195,7 +211,7 @@ export function densify(node: Node, emitter: Emitter): string {
   return scatter(entriesOf(node, emitter), ops.widthOf(node), emitter);
 }
 
-export function scatter({ indices, values }: Entries, width: number, emitter: Emitter): string {
+function scatter({ indices, values }: Entries, width: number, emitter: Emitter): string {
   const zeros = emitter.batched(ops.constant(new Float64Array(1)));
   const blank = emitter.op("Expand", [zeros, emitter.ints([1, width])]);
   return emitter.op("ScatterElements", [blank, indices, values], { axis: 1, reduction: "add" });

@@ -31,13 +31,22 @@ export {
 export { isAlwaysFinite, mayBeNaN, perNode, possibleValues, upTo } from "./plan/facts.js";
 export { isConstant, outcomesFor } from "./plan/fold.js";
 export { type FilePlan, planForFiles } from "./plan/for-files.js";
+export { FROM_SIMPLER, remainderFromSimpler } from "./plan/from-simpler.js";
 export {
   type ArithmeticOperator,
   type Comparison,
   type MathFunction,
   nextDouble,
 } from "./plan/functions.js";
-export type { LookUpTable, Node, NodeOf, Scalar, ValueType } from "./plan/node.js";
+export type {
+  LookUpTable,
+  Node,
+  NodeOf,
+  Scalar,
+  TermOperation,
+  TextFunction,
+  ValueType,
+} from "./plan/node.js";
 export * as ops from "./plan/ops.js";
 export {
   describeStage,
@@ -52,7 +61,7 @@ export {
   withOutputs,
 } from "./plan/plan.js";
 export { describeOperation, printPlan } from "./plan/print.js";
-export { rebuilt } from "./plan/rewrite.js";
+export { rebuilt, rewrite, withNodes } from "./plan/rewrite.js";
 export {
   addend,
   goesLeft,
@@ -68,6 +77,7 @@ export { type Draft, draftPipeline, sparkClass, stageFolders } from "./spark/dra
 export { doubleJson, membersOf, objectJson } from "./spark/json-text.js";
 export { savedMetadata } from "./spark/original.js";
 export { checkDestination, type SaveOptions } from "./spark/write-folder.js";
+export * as regex from "./regex/index.js";
 export { type AnyStageClass, defineStage, Stage } from "./stage.js";
 export * from "./stages/index.js";
 export { failOnInvalid, sizedSchema, Transformer } from "./transformer.js";

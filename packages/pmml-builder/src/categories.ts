@@ -13,7 +13,7 @@ export interface KeyField {
 }
 
 export function keyField(key: Node, writer: Writer): KeyField {
-  const input = key.kind === "input" && key.type !== "tokens" ? writer.input(key.name) : undefined;
+  const input = writer.isInput(key) ? writer.input(key.name) : undefined;
   if (input?.data.dataType === "boolean") {
     return { field: input.field, spell: (value) => String(value === 1) };
   }

@@ -1,6 +1,6 @@
 import type { Field } from "./fields.js";
 import type { Output } from "./outputs.js";
-import { miningSchema, type Segment } from "./segment.js";
+import { miningSchema, type Segment, targetField } from "./segment.js";
 import type { Writer } from "./writer.js";
 import { type Element, element, unlessEmpty } from "./xml.js";
 
@@ -13,11 +13,8 @@ export function chain(
 ): Element {
   const { fields, segments } = writer;
   for (const { field } of segments.flatMap(({ results }) => results)) fields.nameOf(field);
-  const target =
-    targetName === undefined
-      ? undefined
-      : element("MiningField", { name: targetName, usageType: "target" });
-  const schema = element("MiningSchema", {}, target, inputFields(writer));
+  const targets = targetName === undefined ? [] : [targetName];
+  const schema = element("MiningSchema", {}, targets.map(targetField), inputFields(writer));
   const derived = fields.namedAt(0).map((field) => fields.definition(field));
   const transformations = unlessEmpty("LocalTransformations", derived);
   const outputAt = (level: number): Element | undefined =>
@@ -25,13 +22,13 @@ export function chain(
 
   const last = segments[segments.length - 1];
   if (segments.length === 1) {
-    const { name, attributes, targets, body } = last;
+    const { name, attributes, body } = last;
     return element(
       name,
       attributes,
       schema,
       outputAt(1),
-      targets,
+      last.targets,
       transformations,
       body,
       verification,
@@ -44,7 +41,7 @@ export function chain(
     ];
     const read = [...segment.reads, ...fields.mentionedBy(own)].filter(({ level }) => level <= at);
     const names = read.map((field) => fields.nameOf(field));
-    const schema = miningSchema(names, segment === last ? target : undefined);
+    const schema = miningSchema(names, segment === last ? targets : segment.ownTargets);
     const model = element(
       segment.name,
       segment.attributes,
@@ -72,8 +69,8 @@ function outputElement(
   finals: readonly Output[],
 ): Element | undefined {
   const { fields, segments } = writer;
-  const results = segments[level - 1].results.map(({ field, feature, value }) =>
-    fields.definition(field, { feature, value, isFinalResult: false }),
+  const results = segments[level - 1].results.map(({ field, ...attributes }) =>
+    fields.definition(field, { ...attributes, isFinalResult: false }),
   );
   return unlessEmpty("Output", [
     ...results,

@@ -70,6 +70,9 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Eleme
       {},
       dataFields.map(dataFieldElement),
       targetField && dataFieldElement(targetField),
+      writer.segments
+        .flatMap(({ ownTargets = [] }) => ownTargets)
+        .map((name) => dataFieldElement({ name, dataType: "double" })),
     ),
     chain(writer, targetName, outputs, embedded),
   );

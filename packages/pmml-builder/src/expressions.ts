@@ -11,9 +11,13 @@ import {
 } from "@pipeport/pipeline-model";
 import { apply, applyWith, constant } from "./apply.js";
 import { asCategoryTest, categoryExpression, isValue, keyField, mapValues } from "./categories.js";
+import { distance, nearestCentre, negatedDistances } from "./clustering.js";
 import type { Field } from "./fields.js";
 import { arithmetic, math } from "./functions.js";
+import { NoMeans } from "./no-means.js";
 import { linear } from "./regression.js";
+import { termCount, termOperation } from "./terms.js";
+import { textFunction } from "./text.js";
 import { treeResult } from "./trees.js";
 import type { Writer } from "./writer.js";
 import { type Element, element } from "./xml.js";
@@ -53,8 +57,16 @@ export function translate(node: Node, writer: Writer): Translation {
       return linear(node, writer);
     case "reduce":
       return reduce(node, writer);
-    case "argmax":
-      return argmaxInParts(first);
+    case "argmax": {
+      const distances = negatedDistances(first);
+      return distances ? nearestCentre(distances, writer) : argmaxInParts(first);
+    }
+    case "text":
+      if (node.type === "tokens")
+        throw new NoMeans("changes each word of an array, and PMML has no arrays");
+      return textFunction(node, writer);
+    case "terms":
+      return termOperation(node, writer);
     case "trees":
       return treeResult(node, 0, writer);
     case "input":
@@ -62,6 +74,9 @@ export function translate(node: Node, writer: Writer): Translation {
     case "oneHot":
     case "concat":
     case "softmax":
+    case "scatter":
+    case "distances":
+    case "repeat":
       throw new Error(`a ${node.kind} node is written slot by slot`);
   }
 }
@@ -69,6 +84,14 @@ export function translate(node: Node, writer: Writer): Translation {
 /** One slot of a vector that is not computed slot by slot. */
 export function translateSlot(vector: Node, slot: number, writer: Writer): Translation {
   if (vector.kind === "trees") return treeResult(vector, slot, writer);
+  if (vector.kind === "terms") return termCount(vector, slot, writer);
+  if (vector.kind === "distances") return distance(vector, slot);
+  if (vector.kind === "repeat")
+    throw new NoMeans("repeats a step until it settles, and PMML has no loops");
+  if (vector.kind === "scatter") {
+    const [slots, values] = vector.inputs;
+    return ops.sum(ops.choose(ops.equal(slots, slot), values, 0));
+  }
   throw new Error(`a ${vector.kind} node has a slot-by-slot form`);
 }
 

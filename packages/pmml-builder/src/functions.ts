@@ -1,14 +1,18 @@
 import {
   type ArithmeticOperator,
+  FROM_SIMPLER,
   isConstant,
   type MathFunction,
   type Node,
   type NodeOf,
   ops,
+  remainderFromSimpler,
 } from "@pipeport/pipeline-model";
 import { applyWith } from "./apply.js";
 import type { Translation } from "./expressions.js";
+import type { Field } from "./fields.js";
 import type { Writer } from "./writer.js";
+import type { Element } from "./xml.js";
 
 /** A built-in function's name, or the same value from other operations. */
 type Spelling = string | ((x: Node, writer: Writer) => Translation);
@@ -19,7 +23,21 @@ const MATH: Readonly<Record<MathFunction, Spelling>> = {
   sqrt: "sqrt",
   exp: "exp",
   log: "ln",
-  sigmoid: (x) => ops.divide(1, ops.add(1, ops.math("exp", ops.negate(x)))),
+  log10: "log10",
+  log1p: "ln1p",
+  expm1: "expm1",
+  sin: "sin",
+  cos: "cos",
+  tan: "tan",
+  asin: "asin",
+  acos: "acos",
+  atan: "atan",
+  sinh: "sinh",
+  cosh: "cosh",
+  tanh: "tanh",
+  normalCdf: "stdNormalCDF",
+  cbrt: FROM_SIMPLER.cbrt,
+  sigmoid: FROM_SIMPLER.sigmoid,
   // PMML's own floor gives an integer, which overflows at 2^31.
   floor: (x) => {
     const nearest = ops.math("rint", x);
@@ -28,7 +46,7 @@ const MATH: Readonly<Record<MathFunction, Spelling>> = {
   float32: narrow,
 };
 
-const ARITHMETIC: Readonly<Record<ArithmeticOperator, string>> = {
+const ARITHMETIC: Readonly<Record<Exclude<ArithmeticOperator, "remainder">, string>> = {
   add: "+",
   subtract: "-",
   multiply: "*",
@@ -50,6 +68,8 @@ export function arithmetic(
   { operator, inputs }: NodeOf<"arithmetic">,
   writer: Writer,
 ): Translation {
+  // PMML's modulo has the sign of the divisor, and scorers round it.
+  if (operator === "remainder") return remainderFromSimpler(inputs[0], inputs[1]);
   const isTame = (node: Node): boolean =>
     isConstant(node) && Number.isFinite(node.value) && node.value !== 0;
   const isTotal = operator !== "power" && inputs.some(isTame);
@@ -57,17 +77,15 @@ export function arithmetic(
   return applyWith(ARITHMETIC[operator], isTotal ? {} : NAN_IS_MISSING, operands);
 }
 
-/** A value is cast by giving it to a field of the other type. */
 function narrow(x: Node, writer: Writer): Translation {
   if (x.kind === "input" && x.dataType.kind === "float") return x;
-  const { fields } = writer;
-  const float = fields.derive({
-    expression: writer.expression(x),
-    dataType: "float",
-    stem: "float",
-  });
-  const stem = `double(${fields.nameOf(float)})`;
-  const double = fields.derive({ expression: fields.reference(float), dataType: "double", stem });
-  fields.nameOf(double);
-  return double;
+  const float = castTo("float", writer.expression(x), writer);
+  return castTo("double", writer.fields.reference(float), writer);
+}
+
+/** A value is cast by giving it to a field of the other type. */
+export function castTo(dataType: string, expression: Element, { fields }: Writer): Field {
+  const field = fields.derive({ expression, dataType, stem: dataType });
+  fields.nameOf(field);
+  return field;
 }

@@ -60,12 +60,13 @@ export function rowStatus(guards: readonly Guard[], writer: Writer): { status: F
     end = start;
   }
   const status = fields.derive({ expression, dataType: "integer", stem: "status" });
-  const isScored = writer.flagFor(
+  const isScored = writer.nodeFor(
     fields.derive({
       expression: apply("equal", fields.reference(status), literal(0, "integer")),
       dataType: "boolean",
       stem: "scored",
     }),
+    "flag",
   );
   return { status, mask: (value) => ops.choose(isScored, value, missingLike(value)) };
 }

@@ -11,6 +11,7 @@ import { apply, literal } from "./apply.js";
 import { keyField } from "./categories.js";
 import { aggregate, type Translation } from "./expressions.js";
 import type { Field } from "./fields.js";
+import { networkOutput } from "./neural-network.js";
 import { result, type Segment } from "./segment.js";
 import type { Writer } from "./writer.js";
 import { type Element, element } from "./xml.js";
@@ -35,6 +36,8 @@ export function linear(node: NodeOf<"linear">, writer: Writer): Translation {
       writer,
     );
   }
+  const neuron = networkOutput(node, writer);
+  if (neuron) return neuron;
   const terms = termsOf(vector, weights, writer);
   const isGeneral = writer.options.representation === "GeneralRegressionModel";
   const model = (isGeneral ? generalRegression : regression)(terms, intercept, writer);

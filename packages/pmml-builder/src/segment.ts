@@ -11,6 +11,8 @@ export interface Segment {
   readonly body: readonly Element[];
   /** The fields that the body names. */
   readonly reads: readonly Field[];
+  /** Target fields that only this model has. */
+  readonly ownTargets?: readonly string[];
   readonly results: readonly Result[];
   /** The share of each read field in the model's decisions. */
   readonly importances?: ReadonlyMap<Field, number>;
@@ -21,6 +23,7 @@ export interface Result {
   readonly field: Field;
   readonly feature: string;
   readonly value?: string;
+  readonly targetField?: string;
 }
 
 export function result(stem: string, level: number, feature: string, value?: string): Result {
@@ -28,7 +31,11 @@ export function result(stem: string, level: number, feature: string, value?: str
   return { field: { dataType, level, reads: [], stem }, feature, value };
 }
 
-export function miningSchema(names: Iterable<string>, target?: Element): Element {
+export function targetField(name: string): Element {
+  return element("MiningField", { name, usageType: "target" });
+}
+
+export function miningSchema(names: Iterable<string>, targets: readonly string[] = []): Element {
   const fields = [...new Set(names)].map((name) => element("MiningField", { name }));
-  return element("MiningSchema", {}, target, fields);
+  return element("MiningSchema", {}, targets.map(targetField), fields);
 }

@@ -9,6 +9,8 @@ import {
   type Plan,
   type StageName,
   slotAsScalar,
+  slotsAsScalars,
+  type ValueType,
   vectorBehind,
 } from "@pipeport/pipeline-model";
 import { constant } from "./apply.js";
@@ -32,6 +34,7 @@ export class Writer {
   stage: StageName | undefined;
   readonly #inputs = new Map<string, { field: Field; data: DataField }[]>();
   readonly #written = new Map<Node, Field>();
+  readonly #standIns = new Set<Node>();
   readonly #shared = new Map<unknown, unknown>();
   readonly #namers = new Map<Node, (slot?: number) => string>();
 
@@ -68,6 +71,11 @@ export class Writer {
     return optionsFor(this.rules, this.stage);
   }
 
+  /** Whether a node is one of the plan's scalar inputs, and not a stand-in for a field. */
+  isInput(node: Node): node is NodeOf<"input"> {
+    return node.kind === "input" && node.type !== "tokens" && !this.#standIns.has(node);
+  }
+
   /** An input as the caller gives it, with its own type. */
   input(column: string, slot = 0): { field: Field; data: DataField } {
     const input = this.#inputs.get(column)?.[slot];
@@ -87,11 +95,19 @@ export class Writer {
     return field;
   }
 
-  /** A node that stands for a boolean field, to build other nodes on. */
-  flagFor(field: Field): Node {
-    const node = ops.isNull(ops.input(field.stem, { kind: "string" }));
+  /** A node that stands for a field, to build other nodes on. */
+  nodeFor(field: Field, type: ValueType): Node {
+    const node: Node = { ...ops.input(field.stem, { kind: "double" }), type };
     this.#written.set(node, field);
+    this.#standIns.add(node);
     return node;
+  }
+
+  /** A vector's slots with 0 for a missing value, for a model that must always give a result. */
+  filledFields(vector: Node): Field[] {
+    return slotsAsScalars(vector).map((slot) =>
+      this.field(ops.choose(ops.isNotANumber(slot), 0, slot)),
+    );
   }
 
   /** Makes something once, however many nodes ask for it. */

@@ -4,6 +4,7 @@ import { declaredType, definedValue, expression, orIfMissing } from "./expressio
 import { Fault, Unimplemented } from "./faults.js";
 import { BUILT_INS } from "./functions.js";
 import { Scope } from "./scope.js";
+import { TEXT_FUNCTIONS } from "./text-functions.js";
 import { cast, derived, isMissing, parseScalar, type Value } from "./value.js";
 import type { Element } from "./xml.js";
 
@@ -37,8 +38,9 @@ interface Outcome {
 
 function builtIn(given: string, operands: readonly Value[]): Outcome {
   const name = given.replace(/^x-/, "");
-  if (!Object.hasOwn(BUILT_INS, name)) throw new Unimplemented(`the function ${quote(given)}`);
-  const { least, most = least, build, mayBeUndefined } = BUILT_INS[name];
+  const table = Object.hasOwn(TEXT_FUNCTIONS, name) ? TEXT_FUNCTIONS : BUILT_INS;
+  if (!Object.hasOwn(table, name)) throw new Unimplemented(`the function ${quote(given)}`);
+  const { least, most = least, build, mayBeUndefined } = table[name];
   if (operands.length < least || operands.length > most) {
     throw new Fault(`the function ${quote(given)} cannot take ${operands.length} operands`);
   }

@@ -3,6 +3,7 @@ import { apply } from "./apply.js";
 import { Fault, Unimplemented } from "./faults.js";
 import { intervalOf, isWithin } from "./mining-schema.js";
 import type { Scope } from "./scope.js";
+import { textIndex } from "./text-index.js";
 import {
   cast,
   derived,
@@ -28,6 +29,7 @@ const READERS: Readonly<Record<string, Reader>> = {
   Discretize: discretize,
   NormDiscrete: normDiscrete,
   NormContinuous: normContinuous,
+  TextIndex: (element, scope) => textIndex(element, scope),
 };
 
 export function expression(element: Element, scope: Scope, wanted?: PmmlType): Value {

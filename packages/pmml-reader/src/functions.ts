@@ -41,6 +41,35 @@ export const BUILT_INS: Readonly<Record<string, BuiltIn>> = {
   exp: unary((x) => ops.math("exp", x), "double"),
   sqrt: partial("sqrt"),
   ln: partial("log"),
+  log10: partial("log10"),
+  ln1p: partial("log1p"),
+  expm1: partial("expm1"),
+  sin: partial("sin"),
+  cos: partial("cos"),
+  tan: partial("tan"),
+  asin: partial("asin"),
+  acos: partial("acos"),
+  atan: partial("atan"),
+  sinh: partial("sinh"),
+  cosh: partial("cosh"),
+  tanh: partial("tanh"),
+  stdNormalCDF: partial("normalCdf"),
+  hypot: {
+    least: 2,
+    build(operands, user) {
+      const [a, b] = operands.map((operand) => ops.power(numeric(operand, user), 2));
+      return derived(ops.math("sqrt", ops.add(a, b)), "double", operands);
+    },
+  },
+  modulo: {
+    least: 2,
+    mayBeUndefined: () => true,
+    build(operands, user) {
+      const [a, b] = operands.map((operand) => numeric(operand, user));
+      const rest = ops.subtract(a, ops.multiply(ops.math("floor", ops.divide(a, b)), b));
+      return derived(rest, widest(operands), operands);
+    },
+  },
   threshold: {
     least: 2,
     build: ([a, b], user) => ({

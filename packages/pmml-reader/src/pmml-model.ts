@@ -3,6 +3,7 @@ import { type Guard, ops, type Plan, type PlanColumn, withOutputs } from "@pipep
 import type { Schema } from "@pipeport/table";
 import { slotName } from "./inputs.js";
 import type { OutputField } from "./models/prediction.js";
+import { withCountsJoined } from "./text-index.js";
 import { DATA_TYPES, isMissing, type Value } from "./value.js";
 import type { Element } from "./xml.js";
 
@@ -46,9 +47,11 @@ export class PmmlModel {
       origins: new Map(),
       engine: /fitted by (.+)$/.exec(description ?? "")?.[1],
     };
-    return withOutputs(
-      plan,
-      names.map((name, at) => toColumn(name, values[at])),
+    return withCountsJoined(
+      withOutputs(
+        plan,
+        names.map((name, at) => toColumn(name, values[at])),
+      ),
     );
   }
 

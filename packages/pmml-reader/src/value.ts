@@ -1,5 +1,5 @@
 import { quote } from "@pipeport/errors";
-import { isConstant, type Node, ops, possibleValues, type Scalar } from "@pipeport/pipeline-model";
+import { isConstant, type Node, ops, regex, type Scalar } from "@pipeport/pipeline-model";
 import { type DataType, parseDate, parseTimestamp, types } from "@pipeport/table";
 import { Fault, Unimplemented } from "./faults.js";
 import { parseNumber } from "./xml.js";
@@ -75,7 +75,7 @@ export function numeric(value: Value, user: string): Node {
 export function cast(value: Value, type: PmmlType): Value {
   if (value.type === type) return value;
   const { node } = value;
-  if (value.type === "string") return derived(parsed(node, type), type, [value]);
+  if (value.type === "string") return parsed(value, type);
   if (type === "string") return derived(printed(value), type, [value]);
   if (type === "integer") {
     const hasFraction = ops.less(ops.math("floor", node), node);
@@ -87,25 +87,34 @@ export function cast(value: Value, type: PmmlType): Value {
   return derived(type === "float" ? ops.math("float32", node) : node, type, [value]);
 }
 
-function parsed(text: Node, type: PmmlType): Node {
-  const parse = (value: Scalar): Scalar =>
-    value === null ? Number.NaN : parseScalar(String(value), type);
+const DECIMAL = regex.parseJavaPattern("^[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?\\z");
+
+/** A string that spells no value of the type makes the row invalid. */
+function parsed(value: Value, type: PmmlType): Value {
+  const text = value.node;
+  const parse = (given: Scalar): Scalar =>
+    given === null ? Number.NaN : parseScalar(String(given), type);
   if (isConstant(text) && !(text.value instanceof Float64Array))
-    return ops.constant(parse(text.value));
-  if (text.kind !== "lookUp") throw new Unimplemented(`a cast of any string to ${type}`);
-  const [otherwise, missing] = [text.otherwise, text.missing].map(parse);
-  const table = { keys: text.keys, values: text.values.map(parse), otherwise, missing };
-  return ops.lookUp(text.inputs[0], table, "number");
+    return derived(ops.constant(parse(text.value)), type);
+  if (text.kind === "lookUp") {
+    const [otherwise, missing] = [text.otherwise, text.missing].map(parse);
+    const table = { keys: text.keys, values: text.values.map(parse), otherwise, missing };
+    return derived(ops.lookUp(text.inputs[0], table, "number"), type, [value]);
+  }
+  if (!["integer", "float", "double"].includes(type))
+    throw new Unimplemented(`a cast of any string to ${type}`);
+  const isNumber = ops.matches(text, DECIMAL);
+  const invalid = ops.and(ops.not(isNumber), ops.not(isMissing(value)));
+  return cast(
+    derived(ops.parse(ops.choose(isNumber, text, null)), "double", [value, { invalid }]),
+    type,
+  );
 }
 
 function printed({ node, type }: Value): Node {
-  const keys = possibleValues(node)?.filter((key) => !Number.isNaN(key));
-  if (!keys) throw new Unimplemented(`a cast of any ${type} to string`);
-  const print = (key: number): string =>
-    type === "boolean"
-      ? String(key === 1)
-      : type !== "integer" && Number.isInteger(key)
-        ? `${key}.0`
-        : String(key);
-  return ops.lookUp(node, { keys, values: keys.map(print), otherwise: null });
+  if (type === "boolean")
+    return ops.lookUp(node, { keys: [0, 1], values: ["false", "true"], otherwise: null });
+  if (type === "date" || type === "dateTime")
+    throw new Unimplemented(`a cast of a ${type} to string`);
+  return ops.format(node, type === "float" || type === "double" ? type : 0);
 }

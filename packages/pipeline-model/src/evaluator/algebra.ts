@@ -25,6 +25,34 @@ export function linear(node: NodeOf<"linear">, input: Column, rows: number): Col
   return numbers(out, node.width);
 }
 
+export function distances(node: NodeOf<"distances">, input: Column, rows: number): Column {
+  const { centres, metric } = node;
+  const width = node.inputs[0].width ?? 1;
+  const out = new Float64Array(rows * centres.length);
+  const points = input.kind === "sparse" ? undefined : dense(input, rows, width);
+  for (let row = 0; row < rows; row++) {
+    const point = points?.subarray(row * width, (row + 1) * width) ?? rowOf(input, row, width);
+    centres.forEach((centre, at) => {
+      let sum = 0;
+      for (let slot = 0; slot < width; slot++) {
+        const gap = point[slot] - centre[slot];
+        sum += metric === "cityBlock" ? Math.abs(gap) : gap * gap;
+      }
+      out[row * centres.length + at] = sum;
+    });
+  }
+  return numbers(out, node.width);
+}
+
+/** One row of a sparse column, filled in. */
+function rowOf(input: Column, row: number, width: number): Float64Array {
+  return dense(
+    input.kind === "sparse" ? { ...input, offsets: input.offsets.subarray(row) } : input,
+    1,
+    width,
+  );
+}
+
 const REDUCERS = {
   sum: { start: 0, step: (a: number, b: number): number => a + b },
   max: { start: -Infinity, step: Math.max },

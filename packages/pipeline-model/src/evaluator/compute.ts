@@ -1,11 +1,14 @@
 import type { Column } from "@pipeport/table";
 import type { Node, NodeOf } from "../plan/node.js";
-import { argmax, linear, reduce, softmax } from "./algebra.js";
+import { nodesOf } from "../plan/plan.js";
+import { argmax, distances, linear, reduce, softmax } from "./algebra.js";
 import { bucket, lookUp } from "./look-up.js";
 import { slotwise } from "./slotwise.js";
+import { termOperation } from "./terms.js";
+import { textFunction } from "./text.js";
 import { trees } from "./trees.js";
 import { byRow, dense, numbers, texts } from "./values.js";
-import { concat, oneHot, pick } from "./vectors.js";
+import { concat, oneHot, pick, scatter } from "./vectors.js";
 
 /** One node's column, from the columns of its inputs. This is what each operation means. */
 export function compute(node: Node, inputs: readonly Column[], rows: number): Column {
@@ -45,7 +48,61 @@ export function compute(node: Node, inputs: readonly Column[], rows: number): Co
       return softmax(node.width ?? 1, first, rows);
     case "trees":
       return trees(node, first, rows);
+    case "scatter":
+      return scatter(node, inputs, rows);
+    case "distances":
+      return distances(node, first, rows);
+    case "repeat":
+      return repeat(node, inputs, rows);
+    case "text":
+      return textFunction(node, inputs, rows);
+    case "terms":
+      return termOperation(node, inputs, rows);
   }
+}
+
+/** The column of each node under the roots. `given` gives those of the inputs. */
+export function computeAll(
+  roots: readonly Node[],
+  given: (input: NodeOf<"input">) => Column,
+  rows: number,
+): (node: Node) => Column {
+  const results = new Map<Node, Column>();
+  const resultOf = (node: Node): Column => {
+    const known = results.get(node);
+    if (!known) throw new Error(`a ${node.kind} node is read before it is computed`);
+    return known;
+  };
+  for (const node of nodesOf(roots)) {
+    results.set(
+      node,
+      node.kind === "input" ? given(node) : compute(node, node.inputs.map(resultOf), rows),
+    );
+  }
+  return resultOf;
+}
+
+function repeat(
+  node: NodeOf<"repeat">,
+  [start, ...others]: readonly Column[],
+  rows: number,
+): Column {
+  const width = node.width ?? 1;
+  const current = dense(start, rows, width).slice();
+  const columns = [numbers(current, node.width), ...others];
+  const isDone = new Uint8Array(rows);
+  for (let step = 0; step < node.most && isDone.includes(0); step++) {
+    const given = (input: Node): Column => columns[node.parameters.indexOf(input)];
+    const resultOf = computeAll([node.next, node.isSettled], given, rows);
+    const next = dense(resultOf(node.next), rows, width);
+    const isSettled = dense(resultOf(node.isSettled), rows);
+    for (let row = 0; row < rows; row++) {
+      if (isDone[row]) continue;
+      current.set(next.subarray(row * width, (row + 1) * width), row * width);
+      isDone[row] = isSettled[row];
+    }
+  }
+  return columns[0];
 }
 
 function constant({ value, width }: NodeOf<"constant">, rows: number): Column {

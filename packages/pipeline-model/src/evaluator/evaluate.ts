@@ -1,27 +1,22 @@
 import { quote } from "@pipeport/errors";
-import { type Column, type Field, type RowFault, Table } from "@pipeport/table";
-import type { Node } from "../plan/node.js";
-import { guardReason, nodesOf, type Plan, type PlanColumn, rootsOf } from "../plan/plan.js";
-import { compute } from "./compute.js";
-import { dense, numbers } from "./values.js";
+import {
+  type Cell,
+  type Column,
+  type DataType,
+  type Field,
+  type RowFault,
+  Table,
+} from "@pipeport/table";
+import { upTo } from "../plan/facts.js";
+import { guardReason, type Plan, type PlanColumn, rootsOf } from "../plan/plan.js";
+import { computeAll } from "./compute.js";
+import { dense, numbers, tokenLists } from "./values.js";
 
 /** Scores a batch that has the plan's inputs. Each row keeps its place, with or without a fault. */
 export function evaluate(plan: Plan, batch: Table): Table {
   const rows = batch.rowCount;
   const table = batch.conformedTo(plan.inputs);
-  const results = new Map<Node, Column>();
-  const resultOf = (node: Node): Column => {
-    const known = results.get(node);
-    if (!known) throw new Error(`a ${node.kind} node is read before it is computed`);
-    return known;
-  };
-  for (const node of nodesOf(rootsOf(plan))) {
-    const isInput = node.kind === "input";
-    results.set(
-      node,
-      isInput ? table.column(node.name) : compute(node, node.inputs.map(resultOf), rows),
-    );
-  }
+  const resultOf = computeAll(rootsOf(plan), ({ name }) => table.column(name), rows);
 
   const faults = new Map(table.faults);
   for (const guard of plan.guards) {
@@ -54,12 +49,25 @@ export function misfitFaults(table: Table): [number, RowFault][] {
   });
 }
 
-function outputColumn({ value }: PlanColumn, result: Column, missing: Float64Array): Column {
+function outputColumn({ value, type }: PlanColumn, result: Column, missing: Float64Array): Column {
   const nulls = missing.includes(1) ? Uint8Array.from(missing) : undefined;
   if (result.kind === "text") return result;
-  if (result.kind === "list") {
-    return { kind: "list", values: result.values.map((list, row) => (missing[row] ? null : list)) };
+  if (type.kind === "array") {
+    const lists = listsOf(result, type.element, missing.length, value.width);
+    return { kind: "list", values: lists.map((list, row) => (missing[row] ? null : list)) };
   }
   if (result.kind === "sparse") return { ...result, nulls };
   return { ...numbers(dense(result, missing.length, value.width), value.width), nulls };
+}
+
+/** The plan holds an array of one-slot vectors as a vector, and one of whole numbers as tokens. */
+function listsOf(result: Column, element: DataType, rows: number, width = 1): Cell[] {
+  if (result.kind === "list") {
+    const typed = (item: string | null): Cell => (element.kind === "string" ? item : Number(item));
+    return tokenLists(result).map((list) => list.map(typed));
+  }
+  const values = dense(result, rows, width);
+  const size = element.kind === "vector" ? (element.size ?? 1) : 1;
+  const vectorAt = (start: number): number[] => [...values.subarray(start, start + size)];
+  return upTo(rows).map((row) => upTo(width / size).map((at) => vectorAt(row * width + at * size)));
 }

@@ -36,6 +36,17 @@ export function texts(column: Column): readonly (string | null)[] {
   return column.values;
 }
 
+/** A null array reads as an empty one: its row is told apart by the column's own flag. */
+export function tokenLists(column: Column): (readonly (string | null)[])[] {
+  if (column.kind !== "list") throw new TypeError("expected tokens");
+  const isToken = (item: unknown): item is string | null =>
+    typeof item === "string" || item === null;
+  return column.values.map((list) => {
+    if (!Array.isArray(list)) return [];
+    return list.every(isToken) ? list : list.map((item) => (item === null ? null : String(item)));
+  });
+}
+
 /** A number column with the value that `at` gives for each row. */
 export function byRow(rows: number, at: (row: number) => number | boolean): Column {
   const values = new Float64Array(rows);

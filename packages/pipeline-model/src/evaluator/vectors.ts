@@ -88,3 +88,18 @@ function pickSparse(input: SparseColumn, slots: readonly number[], rows: number)
   }
   return builder.build(slots.length);
 }
+
+export function scatter(node: NodeOf<"scatter">, inputs: readonly Column[], rows: number): Column {
+  const count = node.inputs[0].width ?? 1;
+  const [slots, values] = inputs.map((input) => dense(input, rows, count));
+  const builder = new SparseBuilder();
+  const entries = new Map<number, number>();
+  for (let row = 0; row < rows; row++) {
+    entries.clear();
+    for (let at = row * count; at < (row + 1) * count; at++) {
+      if (slots[at] >= 0) entries.set(slots[at], (entries.get(slots[at]) ?? 0) + values[at]);
+    }
+    builder.addRow(entries);
+  }
+  return builder.build(node.width ?? 0);
+}

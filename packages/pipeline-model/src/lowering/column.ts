@@ -1,8 +1,21 @@
 import { isJsonObject } from "@pipeport/files";
 import { type DataType, type Field, types } from "@pipeport/table";
-import { upTo } from "../plan/facts.js";
+import { perNode, upTo } from "../plan/facts.js";
 import type { Node } from "../plan/node.js";
-import { FALSE, input, isNotANumber, isNull, math } from "../plan/ops.js";
+import {
+  add,
+  FALSE,
+  indicator,
+  input,
+  isNonZero,
+  isNotANumber,
+  isNull,
+  less,
+  math,
+  multiply,
+  sum,
+  widthOf,
+} from "../plan/ops.js";
 
 /** What Spark ML's metadata says of a number column, or of one slot of a vector. */
 export interface Attribute {
@@ -21,6 +34,8 @@ export interface SymbolicColumn {
   readonly missing: Node;
   /** A scalar's attribute is at slot 0. It is a function because vectors can be very wide. */
   readonly attribute?: (slot: number) => Attribute;
+  /** The flag for rows in which Spark holds the vector sparse. A few stages skip its zeros then. */
+  readonly heldSparse?: () => Node;
 }
 
 /** A column of the type that a node implies, which is never null unless `rest` says so. */
@@ -45,6 +60,12 @@ export function inputColumn({ name, type, metadata }: Field): SymbolicColumn {
     attribute: attributesFrom(metadata?.ml_attr),
   };
 }
+
+/** Where Spark's `compressed` makes a vector sparse: wherever that takes less memory. */
+export const isCompressed: (vector: Node) => Node = perNode((vector) => {
+  const stored = sum(indicator(isNonZero(vector)));
+  return less(multiply(add(stored, 1), 1.5), widthOf(vector));
+});
 
 /** Reads Spark's `ml_attr` metadata: one attribute, or a group of them by kind. */
 export function attributesFrom(json: unknown): SymbolicColumn["attribute"] {

@@ -1,12 +1,12 @@
 import { quote, RefusalError } from "@pipeport/errors";
 import { type DataType, describeType } from "@pipeport/table";
 import type { Node } from "../plan/node.js";
-import { FALSE, is, isMisfit, widthOf } from "../plan/ops.js";
+import { constant, FALSE, is, isMisfit, widthOf } from "../plan/ops.js";
 import { describeStage, type StageName, type Target } from "../plan/plan.js";
 import { attributesFrom, columnOf, type SymbolicColumn } from "./column.js";
 import { A_NUMBER, aVector, TEXT, TOKENS } from "./demands.js";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, stageError } from "./frame.js";
-import type { Demand } from "./inputs.js";
+import { type Demand, sizeUnknown } from "./inputs.js";
 
 /** What a stage gives for each output column. A name that is empty switches that output off. */
 export type Outputs = Readonly<Record<string, Node | SymbolicColumn>>;
@@ -74,6 +74,17 @@ export class Columns {
     return vector;
   }
 
+  /** As `vector`, for a stage that reads only the first so many slots. */
+  vectorOfAtLeast(name: string, size: number): Node {
+    const vector = this.vector(name);
+    const found = widthOf(vector);
+    if (found >= size) return vector;
+    const sources = sourcesOf(this.#frame.live.get(name)?.effects ?? []);
+    const unsized = sources.find((source) => this.#frame.inputTypes.lacksSize(source));
+    if (unsized !== undefined) throw sizeUnknown(unsized);
+    throw this.error(`reads ${size} slots, but ${quote(name)} has ${found}.`);
+  }
+
   nullableVector(name: string, size?: number): SymbolicColumn {
     const column = this.get(name, aVector(size));
     if (size === undefined) return column;
@@ -131,6 +142,11 @@ export class Columns {
     this.#frame.warnings.push({ text: `${this.stage.uid}: ${text}`, about });
   }
 
+  /** Passes on a warning of a stage that is nested in this one. */
+  warnAlways(text: string): void {
+    this.#frame.warnings.push({ text });
+  }
+
   /** Whether a column is an input whose type was assumed, and neither declared nor sampled. */
   isGuessed(name: string): boolean {
     const { inputTypes, live } = this.#frame;
@@ -140,8 +156,29 @@ export class Columns {
 
   /** Lowers a part of the stage whose outputs depend on nothing that other parts read. */
   apart(lower: (columns: Columns) => Outputs): void {
-    const part = new Columns(this.#frame, this.stage);
+    const part = this.part();
     part.define(lower(part));
+  }
+
+  /** A fresh view for the same stage, which has read nothing yet. */
+  part(): Columns {
+    return new Columns(this.#frame, this.stage);
+  }
+
+  /** Counts what another part has read and rejected as this one's too. */
+  adopt(other: Columns): void {
+    for (const effect of other.#effects) this.#effects.add(effect);
+  }
+
+  /** An output that the engine has and pipeport cannot give. Only selecting it is refused. */
+  withhold(name: string, cause: string): void {
+    this.apart((part) => {
+      part.#effects.add({
+        kind: "lack",
+        error: this.refusal(cause, `Select columns other than ${quote(name)}.`),
+      });
+      return { [name]: constant(Number.NaN) };
+    });
   }
 
   /** Says what a model predicts. A classifier gives its `classCount`. */
@@ -176,6 +213,12 @@ export class Columns {
     frame.isOpen &&= keepsUnknown;
   }
 
+  /** Whether a stage has made, or read, a column of this name. */
+  has(name: string): boolean {
+    return this.#frame.live.has(name);
+  }
+
+  /** The names that can be read, as far as they are known. */
   names(): string[] {
     return this.#frame.names();
   }

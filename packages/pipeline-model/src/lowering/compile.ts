@@ -1,8 +1,9 @@
-import { InputError, quote, suggestion } from "@pipeport/errors";
+import { InputError, quote, RefusalError, suggestion } from "@pipeport/errors";
 import { describeType, type Field, type Schema, type SchemaLike, toSchema } from "@pipeport/table";
 import { is } from "../plan/ops.js";
 import { type Guard, type Plan, withOutputs } from "../plan/plan.js";
 import { type Effect, type Frame, type NamedColumn, sourcesOf } from "./frame.js";
+import { sizeUnknown } from "./inputs.js";
 import { lowerSteps, type Settings, type Step } from "./lower.js";
 
 export interface CompileOptions extends Settings {
@@ -68,7 +69,9 @@ function selectColumns(frame: Frame, select: CompileOptions["select"]): NamedCol
   const lastModel = frame.made.findLast(({ stage }) => stage?.isModel)?.stage;
   const isPredicted = ({ effects }: NamedColumn): boolean =>
     effects.some((effect) => effect.kind === "predict" && effect.stage === lastModel);
-  const predicted = made.filter(isPredicted);
+  const isOffered = ({ effects }: NamedColumn): boolean =>
+    !effects.some((effect) => effect.kind === "lack" && effect.error instanceof RefusalError);
+  const predicted = made.filter(isPredicted).filter(isOffered);
   if (predicted.length > 0) return predicted;
   const unconsumed = made.filter((column) => !frame.consumed.has(column));
   const computable = unconsumed.filter((column) => !isLabelOnly(frame, column));
@@ -97,6 +100,7 @@ function isLabelOnly(frame: Frame, column: NamedColumn): boolean {
 }
 
 function isComputable({ inputTypes }: Frame, { effects }: NamedColumn): boolean {
+  if (effects.some(({ kind }) => kind === "lack")) return false;
   return sourcesOf(effects).every((name) => !inputTypes.schema || inputTypes.declared(name));
 }
 
@@ -127,17 +131,13 @@ function guardsOf(effects: readonly Effect[]): Guard[] {
 function checkInputs(frame: Frame, effects: readonly Effect[]): void {
   const { inputTypes } = frame;
   for (const effect of effects) {
+    if (effect.kind === "lack") throw effect.error;
     if (effect.kind !== "read") continue;
     const { name, stage } = effect;
     if (inputTypes.schema && !inputTypes.declared(name)) {
       throw frame.absence(name, stage, "the schema");
     }
-    if (inputTypes.lacksSize(name)) {
-      throw new InputError(
-        `Nothing gives the size of the vector ${quote(name)}. ` +
-          `Put it in the schema, as in "${name} vector(10)", or give sample rows.`,
-      );
-    }
+    if (inputTypes.lacksSize(name)) throw sizeUnknown(name);
   }
 }
 

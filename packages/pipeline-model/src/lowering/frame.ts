@@ -1,5 +1,6 @@
 import { InputError, quote, suggestion } from "@pipeport/errors";
 import type { Field } from "@pipeport/table";
+import { math } from "../plan/ops.js";
 import type { Guard, StageName, Target } from "../plan/plan.js";
 import { describeStage } from "../plan/plan.js";
 import { inputColumn, type SymbolicColumn } from "./column.js";
@@ -17,6 +18,8 @@ export type Effect =
   | { readonly kind: "eager"; readonly after: readonly Effect[] }
   /** The column is an input, or was made from it. */
   | { readonly kind: "read"; readonly name: string; readonly stage: StageName }
+  /** The column cannot be made. That is an error only if it is needed. */
+  | { readonly kind: "lack"; readonly error: Error }
   /** The column is a model's output, or was made from one. */
   | { readonly kind: "predict"; readonly stage: StageName };
 
@@ -66,10 +69,19 @@ export class Frame {
   column(name: string, demand: Demand, stage: StageName): NamedColumn {
     const known = this.live.get(name);
     if (known) return known;
-    if (!this.isOpen || this.dropped.has(name)) throw this.absence(name, stage, "the pipeline");
+    if (!this.isOpen || this.dropped.has(name)) {
+      const type = demand.guess.kind === "vector" ? { size: 1, ...demand.guess } : demand.guess;
+      const error = this.absence(name, stage, "the pipeline at that stage");
+      return { ...inputColumn({ name, type }), name, effects: [{ kind: "lack", error }] };
+    }
     const field = this.inputTypes.field(name, demand);
+    const input = inputColumn(field);
+    const declared = this.inputTypes.declared(name)?.type;
+    const holdsFloats = declared?.kind === "array" && declared.element.kind === "float";
     const column: NamedColumn = {
-      ...inputColumn(field),
+      ...input,
+      value:
+        holdsFloats && field.type.kind === "vector" ? math("float32", input.value) : input.value,
       name,
       effects: [{ kind: "read", name, stage }],
     };

@@ -1,4 +1,5 @@
-import type { DataType, Field, Schema } from "@pipeport/table";
+import { InputError, quote } from "@pipeport/errors";
+import { type DataType, type Field, isNumeric, type Schema } from "@pipeport/table";
 
 /** What a stage asks of a column. */
 export interface Demand {
@@ -35,7 +36,11 @@ export class InputTypes {
     const sampled = this.sample.find((field) => field.name === name)?.type;
     const isUsable = sampled && demand.accepts(sampled) && (demand.isLikely?.(sampled) ?? true);
     const guess = this.#corrections.get(name)?.at(-1) ?? (isUsable ? sampled : demand.guess);
-    const field = this.declared(name) ?? { name, type: guess };
+    const given = this.declared(name) ?? { name, type: guess };
+    // The clustering models and the boosters take an array of numbers for a vector.
+    const isNumbers = given.type.kind === "array" && isNumeric(given.type.element);
+    const field: Field =
+      isNumbers && demand.guess.kind === "vector" ? { name, type: { kind: "vector" } } : given;
     if (field.type.kind !== "vector" || field.type.size !== undefined) return field;
     const size = sizeOf(sampled) ?? sizeOf(demand.guess);
     if (size === undefined && !this.#unsized.has(name)) this.#unsized.set(name, 1);
@@ -68,6 +73,13 @@ export class InputTypes {
   confirm(sources: readonly string[]): void {
     for (const name of sources) this.#confirmed.add(name);
   }
+}
+
+export function sizeUnknown(name: string): InputError {
+  return new InputError(
+    `Nothing gives the size of the vector ${quote(name)}. ` +
+      `Put it in the schema, as in "${name} vector(10)", or give sample rows.`,
+  );
 }
 
 function sizeOf(type: DataType | undefined): number | undefined {

@@ -69,6 +69,17 @@ export const isAlwaysFinite: (node: Node) => boolean = perNode((node) => {
   switch (node.kind) {
     case "trees":
       return leavesOf(node.trees).every(({ value }) => value.every(Number.isFinite));
+    case "terms":
+      return true;
+    case "arithmetic": {
+      // Weighted counts stay finite: no row has tokens enough to overflow them.
+      const isModest = (value: number): boolean => Math.abs(value) < 1e100;
+      const [scaled, factors] = [node.inputs[0], possibleValues(node.inputs[1])];
+      const isCount = (scaled.kind === "concat" ? scaled.inputs : [scaled]).every(
+        (part) => part.kind === "terms" || possibleValues(part)?.every(isModest),
+      );
+      return node.operator === "multiply" && isCount && !!factors?.every(isModest);
+    }
     case "choose":
       return node.inputs.slice(1).every(isAlwaysFinite);
     case "concat":
@@ -85,6 +96,10 @@ export const isWhole: (node: Node) => boolean = perNode((node) => {
   if (values) return values.every((value) => Number.isNaN(value) || Number.isInteger(value));
   if (node.kind === "input") return isIntegral(node.dataType) || node.dataType.kind === "date";
   if (node.kind === "math") return node.name === "floor" || node.name === "rint";
+  if (node.kind === "text" || node.kind === "terms") return node.name !== "parse";
+  if (node.kind === "arithmetic") {
+    return node.operator !== "divide" && node.operator !== "power" && node.inputs.every(isWhole);
+  }
   return node.kind === "choose" && node.inputs.slice(1).every(isWhole);
 });
 

@@ -27,7 +27,7 @@ export function make(
   // A test of something with few possible values, such as an index, may have one outcome only.
   const isScalarTest = type === "flag" && width === undefined && varying[0].width === undefined;
   const values = isScalarTest && varying.length === 1 ? possibleValues(varying[0]) : undefined;
-  if (!values || node.kind === "test") return node;
+  if (!values || node.kind === "test" || node.kind === "text") return node;
   const outcomes = outcomesFor(node, values);
   const isSettled = outcomes.every((outcome) => outcome === outcomes[0]);
   return isSettled ? constantNode(type, outcomes[0]) : node;

@@ -1,8 +1,8 @@
 import { quote } from "@pipeport/errors";
 import type { Node, NodeOf } from "./node.js";
 import * as ops from "./ops.js";
-import { nodesOf, type Plan, type PlanColumn, rootsOf, withOutputs } from "./plan.js";
-import { rewrite } from "./rewrite.js";
+import { nodesOf, type Plan, type PlanColumn, rootsOf } from "./plan.js";
+import { rewrite, withNodes } from "./rewrite.js";
 
 export interface FilePlan {
   readonly plan: Plan;
@@ -85,33 +85,4 @@ function prefersNaN(plan: Plan, inputs: readonly Node[]): boolean {
     verdicts.some(([ofNull, ofNaN]) => ofNull && !ofNaN) &&
     !verdicts.some(([ofNull, ofNaN]) => ofNaN && !ofNull)
   );
-}
-
-function withNodes(plan: Plan, moved: ReadonlyMap<Node, Node>): Plan {
-  const to = (node: Node): Node => moved.get(node) ?? node;
-  const column = (old: PlanColumn): PlanColumn => ({
-    ...old,
-    value: to(old.value),
-    missing: to(old.missing),
-  });
-  const origins = new Map(plan.origins);
-  for (const [node, stage] of plan.origins)
-    if (!origins.has(to(node))) origins.set(to(node), stage);
-  const { target } = plan;
-  const seen = new Set<Node>();
-  const guards = plan.guards
-    .map((guard) => ({ ...guard, when: to(guard.when) }))
-    .filter(({ when }) => !ops.is(when, 0) && !seen.has(when) && seen.add(when));
-  const rewritten: Plan = {
-    ...plan,
-    guards,
-    columns: plan.columns.map(column),
-    origins,
-    target: target && {
-      ...target,
-      prediction: to(target.prediction),
-      probability: target.probability && to(target.probability),
-    },
-  };
-  return withOutputs(rewritten, plan.outputs.map(column));
 }

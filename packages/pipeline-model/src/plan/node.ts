@@ -1,4 +1,6 @@
 import type { DataType } from "@pipeport/table";
+import type { HashName } from "../java/murmur3.js";
+import type { CharSet, Pattern, Replacement } from "../regex/index.js";
 import type { ArithmeticOperator, Comparison, MathFunction } from "./functions.js";
 import type { Ensemble } from "./tree.js";
 
@@ -53,7 +55,70 @@ export type Operation =
   | { readonly kind: "argmax" }
   /** The first slot that is +Infinity takes all. */
   | { readonly kind: "softmax" }
-  | ({ readonly kind: "trees" } & Ensemble);
+  | ({ readonly kind: "trees" } & Ensemble)
+  /** The inputs are slot numbers and as many values. Each value is added to its slot. */
+  | { readonly kind: "scatter" }
+  /** From the input to each centre. */
+  | {
+      readonly kind: "distances";
+      readonly metric: "squaredEuclidean" | "cityBlock";
+      readonly centres: readonly Float64Array[];
+    }
+  /**
+   * Applies `next` to the first input, row by row, until `isSettled` holds or `most` steps are done.
+   * Those two read nothing but `parameters`: the current value, and then the other inputs.
+   */
+  | {
+      readonly kind: "repeat";
+      readonly parameters: readonly Node[];
+      readonly next: Node;
+      readonly isSettled: Node;
+      readonly most: number;
+    }
+  /** A function of text. It gives null, NaN or false where an input is null. */
+  | ({ readonly kind: "text" } & TextFunction)
+  /** An operation that gives or takes the tokens of a text. */
+  | ({ readonly kind: "terms" } & TermOperation);
+
+export type TextFunction =
+  /** `lower` and `trim` also take tokens, and apply to each. */
+  | { readonly name: "lower"; readonly locale?: string }
+  | { readonly name: "trim"; readonly set: CharSet; readonly side: "start" | "end" | "both" }
+  | { readonly name: "upper" | "concat" }
+  /** In code points, as are `start`, from 0 or back from the end, and `length`. */
+  | { readonly name: "length" }
+  | { readonly name: "substring"; readonly start: number; readonly length: number }
+  | { readonly name: "replace"; readonly pattern: Pattern; readonly replacement: Replacement }
+  /** Whether the pattern occurs anywhere. */
+  | { readonly name: "matches"; readonly pattern: Pattern }
+  /** Whether the first input comes before the second, by code points. */
+  | { readonly name: "precedes" }
+  /** A finite number as Java prints a double or a float, or with so many decimals. */
+  | { readonly name: "format"; readonly style: "double" | "float" | number }
+  /** The input is a plain decimal number, such as `-1.5e3`, or null. */
+  | { readonly name: "parse" }
+  /** A signed 32-bit number. */
+  | { readonly name: "hash"; readonly hash: HashName };
+
+export type TermOperation =
+  /** As Java's `split` for gaps, and else each match. `minLength` is in UTF-16 units. */
+  | {
+      readonly name: "split";
+      readonly pattern: Pattern;
+      readonly gaps: boolean;
+      readonly minLength: number;
+    }
+  /** Drops each token whose counterpart in the second input, such as its lower case, is a term. */
+  | { readonly name: "drop"; readonly terms: readonly string[] }
+  /** Each run of `n` tokens, joined by blanks. */
+  | { readonly name: "nGrams"; readonly n: number }
+  | { readonly name: "size" }
+  /** How often each term of the vocabulary occurs. */
+  | { readonly name: "count"; readonly vocabulary: readonly string[] }
+  /** How many tokens have each remainder of their hash. A null token's hash is `nullHash`. */
+  | { readonly name: "countHashes"; readonly hash: HashName; readonly nullHash: number }
+  /** The terms whose flags hold. */
+  | { readonly name: "list"; readonly vocabulary: readonly string[] };
 
 export interface LookUpTable {
   /** Distinct, and never NaN. A key of 0 stands for -0 too, unless -0 is listed beside it. */

@@ -40,6 +40,8 @@ export function describeOperation(node: Node): string {
     case "test":
       return `is-${node.test}`;
     case "math":
+    case "text":
+    case "terms":
       return node.name;
     case "arithmetic":
     case "compare":

@@ -1,7 +1,7 @@
 import { make } from "./fold.js";
 import type { Node } from "./node.js";
 import * as ops from "./ops.js";
-import { nodesOf } from "./plan.js";
+import { nodesOf, type Plan, type PlanColumn, withOutputs } from "./plan.js";
 
 /** The same operation on other inputs, simplified afresh. */
 export function rebuilt(node: Node, inputs: readonly Node[]): Node {
@@ -43,4 +43,34 @@ export function rewrite(
     results.set(node, replace(current) ?? current);
   }
   return results;
+}
+
+/** The plan with the nodes that `rewrite` gave. */
+export function withNodes(plan: Plan, moved: ReadonlyMap<Node, Node>): Plan {
+  const to = (node: Node): Node => moved.get(node) ?? node;
+  const column = (old: PlanColumn): PlanColumn => ({
+    ...old,
+    value: to(old.value),
+    missing: to(old.missing),
+  });
+  const origins = new Map(plan.origins);
+  for (const [node, stage] of plan.origins)
+    if (!origins.has(to(node))) origins.set(to(node), stage);
+  const { target } = plan;
+  const seen = new Set<Node>();
+  const guards = plan.guards
+    .map((guard) => ({ ...guard, when: to(guard.when) }))
+    .filter(({ when }) => !ops.is(when, 0) && !seen.has(when) && seen.add(when));
+  const rewritten: Plan = {
+    ...plan,
+    guards,
+    columns: plan.columns.map(column),
+    origins,
+    target: target && {
+      ...target,
+      prediction: to(target.prediction),
+      probability: target.probability && to(target.probability),
+    },
+  };
+  return withOutputs(rewritten, plan.outputs.map(column));
 }

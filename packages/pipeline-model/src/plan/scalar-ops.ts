@@ -45,7 +45,7 @@ export function math(name: MathFunction, x: Operand): Node {
 export function arithmetic(operator: ArithmeticOperator, a: Operand, b: Operand): Node {
   const [left, right] = [constant(a), constant(b)];
   const neutral = operator === "add" || operator === "subtract" ? 0 : 1;
-  if (is(right, neutral)) return left;
+  if (is(right, neutral) && operator !== "remainder") return left;
   if ((operator === "add" || operator === "multiply") && is(left, neutral)) return right;
   return slotwise({ kind: "arithmetic", operator }, "number", [left, right]);
 }
@@ -55,6 +55,7 @@ export const subtract = (a: Operand, b: Operand): Node => arithmetic("subtract",
 export const multiply = (a: Operand, b: Operand): Node => arithmetic("multiply", a, b);
 export const divide = (a: Operand, b: Operand): Node => arithmetic("divide", a, b);
 export const power = (a: Operand, b: Operand): Node => arithmetic("power", a, b);
+export const remainder = (a: Operand, b: Operand): Node => arithmetic("remainder", a, b);
 export const negate = (x: Operand): Node => multiply(x, -1);
 
 /** Rounds towards zero, as a cast to an integer does. */
@@ -62,6 +63,12 @@ export function truncate(x: Node): Node {
   if (isWhole(x)) return x;
   const size = math("floor", math("abs", x));
   return choose(less(x, 0), subtract(0, size), size);
+}
+
+/** The remainder that is never negative, for a divisor above 0. */
+export function modulo(x: Node, divisor: number): Node {
+  const rest = remainder(x, divisor);
+  return choose(less(rest, 0), add(rest, divisor), rest);
 }
 
 /** NaN stays NaN. */
@@ -104,12 +111,21 @@ export const isNotANumber: (x: Node) => Node = perNode((x) => {
   return x.width === undefined ? FALSE : constantNode("flag", new Float64Array(x.width));
 });
 
+/** True for NaN too. Unlike `not(equal(x, 0))`, it leaves a sparse vector sparse. */
+export function isNonZero(x: Node): Node {
+  return or(less(x, 0), greater(x, 0), isNotANumber(x));
+}
+
 /** Takes an input or text: other nodes have no null of their own. */
-export const isNull: (x: Node) => Node = perNode((x) =>
-  x.kind === "lookUp"
-    ? lookUp(x, { keys: [], values: [], otherwise: 0, missing: 1 }, "flag")
-    : make({ kind: "test", test: "null" }, "flag", undefined, [x]),
-);
+export const isNull: (x: Node) => Node = perNode((x) => {
+  const [first, ...others] = x.inputs;
+  if (x.kind === "lookUp")
+    return lookUp(x, { keys: [], values: [], otherwise: 0, missing: 1 }, "flag");
+  if (x.kind === "choose") return choose(first, isNull(others[0]), isNull(others[1]));
+  if (x.kind === "text")
+    return x.name === "format" ? isNotANumber(first) : or(...x.inputs.map(isNull));
+  return make({ kind: "test", test: "null" }, "flag", undefined, [x]);
+});
 
 export const isMisfit: (vector: Node) => Node = perNode((vector) =>
   make({ kind: "test", test: "misfit" }, "flag", undefined, [vector]),
@@ -129,7 +145,13 @@ function junction(operator: "and" | "or", flags: readonly Node[]): Node {
   const flat = flags.flatMap((flag) =>
     flag.kind === "logic" && flag.operator === operator ? flag.inputs : flag,
   );
-  const open = [...new Set(flat)].filter((flag) => !is(flag, neutral));
+  const isNeutral = (flag: Node): boolean =>
+    is(flag, neutral) ||
+    (isConstant(flag) &&
+      flag.value instanceof Float64Array &&
+      flag.value.every((slot) => slot === neutral) &&
+      flat.some((other) => other.width !== undefined && !isConstant(other)));
+  const open = [...new Set(flat)].filter((flag) => !isNeutral(flag));
   const isScalar = open.every(({ width }) => width === undefined);
   const decides = (flag: Node): boolean =>
     is(flag, decisive) ||

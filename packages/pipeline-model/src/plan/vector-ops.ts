@@ -1,7 +1,7 @@
 import { upTo } from "./facts.js";
 import { constantNode, isConstant, make } from "./fold.js";
 import type { Node, NodeOf } from "./node.js";
-import { constant, FALSE, type Operand } from "./scalar-ops.js";
+import { constant, FALSE, input, negate, type Operand } from "./scalar-ops.js";
 
 /** The number of slots, counting a scalar as one. */
 export function widthOf(node: Node): number {
@@ -133,6 +133,50 @@ export function argmax(vector: Node): Node {
 
 export function softmax(vector: Node): Node {
   return make({ kind: "softmax" }, "number", vector.width, [vector]);
+}
+
+/** A vector in which each of `values` is added to the slot that `slots` gives it. NaN is no slot. */
+export function scatter(slots: Node, values: Node, width: number): Node {
+  return make({ kind: "scatter" }, "number", width, [slots, values]);
+}
+
+export function distances(
+  point: Node,
+  centres: readonly Float64Array[],
+  metric: NodeOf<"distances">["metric"] = "squaredEuclidean",
+): Node {
+  return make({ kind: "distances", metric, centres }, "number", centres.length, [point]);
+}
+
+export function argmin(vector: Node): Node {
+  return argmax(negate(vector));
+}
+
+/** A table's row as a vector. An index that is no row gives zeros. */
+export function rowAt(index: Node, rows: readonly ArrayLike<number>[]): Node {
+  return linear(oneHot(index, rows.length), transposed(rows));
+}
+
+export function transposed(rows: readonly ArrayLike<number>[]): Float64Array[] {
+  return upTo(rows[0]?.length ?? 0).map((column) => Float64Array.from(rows, (row) => row[column]));
+}
+
+/** Steps from `start` until a row settles. `step` may read only what it is handed. */
+export function repeat(
+  start: Node,
+  others: readonly Node[],
+  most: number,
+  step: (current: Node, others: readonly Node[]) => { next: Node; isSettled: Node },
+): Node {
+  const parameters = [start, ...others].map((node, at) => ({
+    ...input(`parameter ${at}`, { kind: "double" }),
+    width: node.width,
+  }));
+  const body = step(parameters[0], parameters.slice(1));
+  return make({ kind: "repeat", parameters, most, ...body }, "number", start.width, [
+    start,
+    ...others,
+  ]);
 }
 
 /** Splits a list wherever the key changes. */

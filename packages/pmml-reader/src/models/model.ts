@@ -111,7 +111,8 @@ function outputValue(field: Element, prediction: Prediction, scope: Scope): Valu
     throw new Unimplemented("the entityId of this kind of model");
   };
   const features = {
-    predictedValue: prediction.value,
+    predictedValue: () =>
+      prediction.byTarget?.get(field.attributes.targetField ?? "") ?? prediction.value(),
     transformedValue: () => definedValue(field, scope),
     decision: () => definedValue(field, scope),
     probability: () => probabilityOf(field.attributes.value, prediction),

@@ -2,15 +2,14 @@ import { quote } from "@pipeport/errors";
 import { type Node, ops } from "@pipeport/pipeline-model";
 import { definedValue, interpolated } from "../expressions.js";
 import { Fault, Unimplemented } from "../faults.js";
-import { derived, numeric } from "../value.js";
+import { derived, numeric, type Value } from "../value.js";
 import type { Element } from "../xml.js";
 import { classified, isClassification, type ModelReader } from "./prediction.js";
 
 const ACTIVATIONS = {
   identity: (x: Node): Node => x,
   logistic: (x: Node): Node => ops.math("sigmoid", x),
-  tanh: (x: Node): Node =>
-    ops.subtract(ops.multiply(2, ops.math("sigmoid", ops.multiply(2, x))), 1),
+  tanh: (x: Node): Node => ops.math("tanh", x),
   rectifier: (x: Node): Node => ops.clamp(x, 0, Infinity),
   exponential: (x: Node): Node => ops.math("exp", x),
 };
@@ -51,9 +50,11 @@ export const neuralNetwork: ModelReader = {
       const classes = mappings.map((mapping) => mapping.string("value"));
       return classified(classes, ops.concat(values), reads);
     }
-    if (outputs.length !== 1) throw new Unimplemented("a NeuralNetwork with several targets");
-    const node = denormalized(values[0], mappings[0]);
-    return { value: () => derived(node, "double", reads) };
+    const targets = mappings.map((mapping, at): [string, Value] => [
+      mapping.string("field"),
+      derived(denormalized(values[at], mapping), "double", reads),
+    ]);
+    return { value: () => targets[0][1], byTarget: new Map(targets) };
   },
 };
 

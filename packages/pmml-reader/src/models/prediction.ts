@@ -11,6 +11,8 @@ export interface Prediction {
   /** A vector in the order of `classes`. */
   readonly distribution?: { readonly classes: readonly string[]; probabilities(): Value };
   entityId?(): Value;
+  /** The value of each target, for a model that has several. */
+  readonly byTarget?: ReadonlyMap<string, Value>;
   /** The output fields of the chain's last model, which are the chain's own. */
   readonly inherited?: readonly OutputField[];
 }

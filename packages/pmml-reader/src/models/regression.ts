@@ -9,6 +9,7 @@ import { classified, isClassification, type ModelReader } from "./prediction.js"
 export const INVERSE_LINKS = {
   none: (y: Node): Node => y,
   logit: (y: Node): Node => ops.math("sigmoid", y),
+  probit: (y: Node): Node => ops.math("normalCdf", y),
   exp: (y: Node): Node => ops.math("exp", y),
   cloglog: (y: Node): Node => ops.subtract(1, ops.math("exp", ops.negate(ops.math("exp", y)))),
   loglog: (y: Node): Node => ops.math("exp", ops.negate(ops.math("exp", ops.negate(y)))),

@@ -36,6 +36,18 @@ export function classify(params: Params, columns: Columns, scores: Scores): Outp
   };
 }
 
+/** The outputs of a classifier that has no probabilities. */
+export function classifyByMargin(
+  params: ParamValues<typeof marginParams>,
+  columns: Columns,
+  raw: Node,
+  prediction: Node,
+): Outputs {
+  const count = ops.widthOf(raw);
+  columns.predicts(params.labelCol, { prediction }, count);
+  return { [params.rawPredictionCol]: raw, [params.predictionCol]: classIndex(prediction, count) };
+}
+
 function decide(
   { thresholds, rawPredictionCol }: Params,
   columns: Columns,

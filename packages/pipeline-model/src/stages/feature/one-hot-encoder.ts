@@ -70,6 +70,7 @@ function encoded(column: SymbolicColumn, index: Node, width: number, size: numbe
     slot === size ? "invalidValues" : (names?.[slot] ?? String(slot));
   return columnOf(ops.oneHot(index, width), {
     missing: column.missing,
+    heldSparse: () => ops.TRUE,
     attribute: (slot) => ({ name: nameOf(slot), categories: ["0", "1"], isBinary: true }),
   });
 }

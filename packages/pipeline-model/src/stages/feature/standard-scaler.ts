@@ -1,4 +1,5 @@
 import { flag } from "../../params.js";
+import type { Node } from "../../plan/node.js";
 import { multiply, subtract } from "../../plan/ops.js";
 import { defineStage } from "../../stage.js";
 import { oneColumn } from "./column-pairs.js";
@@ -12,9 +13,22 @@ export const StandardScalerModel = defineStage({
   },
   lower({ inputCol, outputCol, withMean, withStd }, { std, mean }, columns) {
     const vector = columns.vector(inputCol, std.length);
-    const centred = withMean ? subtract(vector, mean) : vector;
-    // Spark multiplies by the reciprocal; dividing can differ in the last bit.
-    const scale = std.map((deviation) => (deviation === 0 ? 0 : 1 / deviation));
-    return { [outputCol]: withStd ? multiply(centred, scale) : centred };
+    return { [outputCol]: standardized(vector, withMean && mean, withStd && std) };
   },
 });
+
+/** A slot with no spread gives 0. */
+export function standardized(
+  vector: Node,
+  centre: Float64Array | false,
+  spread: Float64Array | false,
+): Node {
+  const centred = centre ? subtract(vector, centre) : vector;
+  // Spark multiplies by the reciprocal; dividing can differ in the last bit.
+  return spread
+    ? multiply(
+        centred,
+        spread.map((size) => (size === 0 ? 0 : 1 / size)),
+      )
+    : centred;
+}

@@ -1,5 +1,10 @@
 import { quote } from "@pipeport/errors";
-import { type Attribute, columnOf, type SymbolicColumn } from "../../lowering/column.js";
+import {
+  type Attribute,
+  columnOf,
+  isCompressed,
+  type SymbolicColumn,
+} from "../../lowering/column.js";
 import { A_NUMBER_OR_VECTOR } from "../../lowering/demands.js";
 import { column, listOf, outputColumn } from "../../params.js";
 import * as ops from "../../plan/ops.js";
@@ -21,7 +26,8 @@ export const VectorAssembler = defineStage({
     });
     columns.computesEagerly();
     const attribute = (slot: number): Attribute => attributeAt(inputCols, parts, slot);
-    return { [outputCol]: columnOf(ops.concat(values), { attribute }) };
+    const vector = ops.concat(values);
+    return { [outputCol]: columnOf(vector, { attribute, heldSparse: () => isCompressed(vector) }) };
   },
 });
 

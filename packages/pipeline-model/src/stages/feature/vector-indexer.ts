@@ -30,19 +30,23 @@ export const VectorIndexerModel = defineStage({
   },
   lower({ inputCol, outputCol, handleInvalid }, { numFeatures, categoryMaps }, columns) {
     const vector = columns.vector(inputCol, numFeatures);
+    const { attribute: source, heldSparse } = columns.nullableVector(inputCol);
     const changes = [...categoryMaps].map(([slot, map]): [number, (value: Node) => Node] => [
       slot,
       (value) => {
         // Scala's maps never find NaN again, though it counts towards their size.
         const keys = [...map.keys()].filter((key) => !Number.isNaN(key));
         const values = keys.map((key) => map.get(key) ?? map.size);
-        const index = ops.lookUp(value, { keys, values, otherwise: map.size });
+        const found = ops.lookUp(value, { keys, values, otherwise: map.size });
+        // A zero that a sparse vector does not store is never looked up.
+        const isUnstored =
+          map.has(0) || !heldSparse ? ops.FALSE : ops.and(ops.equal(value, 0), heldSparse());
+        const index = ops.choose(isUnstored, 0, found);
         const reason = `slot ${slot} of ${quote(inputCol)} holds an unseen category`;
         columns.handleInvalid(handleInvalid, ops.equal(index, map.size), reason);
         return index;
       },
     ]);
-    const source = columns.nullableVector(inputCol).attribute;
     const attribute = (slot: number): Attribute => {
       const [known = {}, map] = [source?.(slot), categoryMaps.get(slot)];
       if (!map) return known;
@@ -50,6 +54,8 @@ export const VectorIndexerModel = defineStage({
       const categories = handleInvalid === "keep" ? [...seen, "__unknown"] : seen;
       return { name: known.name, categories, isBinary: map.size === 2 && handleInvalid !== "keep" };
     };
-    return { [outputCol]: columnOf(ops.mapSlots(vector, new Map(changes)), { attribute }) };
+    return {
+      [outputCol]: columnOf(ops.mapSlots(vector, new Map(changes)), { attribute, heldSparse }),
+    };
   },
 });

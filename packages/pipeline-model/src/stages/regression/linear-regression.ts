@@ -1,3 +1,5 @@
+import type { Matrix } from "../../spark/saved-record.js";
+import type { SavedStage } from "../../spark/saved-stage.js";
 import { defineStage } from "../../stage.js";
 import { dotProduct } from "../matrix-product.js";
 import { OPTIMIZER_PARAMS, predictorParams, regress } from "../predictor.js";
@@ -7,12 +9,16 @@ export const LinearRegressionModel = defineStage({
   isModel: true,
   params: predictorParams,
   trainingOnly: [...OPTIMIZER_PARAMS, "loss", "epsilon"],
-  async load(saved) {
-    const row = await saved.row();
-    return { coefficients: row.rowMatrix("coefficients"), intercept: row.number("intercept") };
-  },
+  load: readLinearModel,
   lower(params, { coefficients, intercept }, columns) {
     const features = columns.wholeVector(params.featuresCol, coefficients.columnCount);
     return regress(params, columns, dotProduct(features, coefficients, intercept));
   },
 });
+
+export async function readLinearModel(
+  saved: SavedStage,
+): Promise<{ coefficients: Matrix; intercept: number }> {
+  const row = await saved.row();
+  return { coefficients: row.rowMatrix("coefficients"), intercept: row.number("intercept") };
+}

@@ -1,0 +1,202 @@
+import { type Node, type NodeOf, ops, regex } from "@pipeport/pipeline-model";
+import type { Emitter } from "../emitter.js";
+import { NoMeans } from "../no-means.js";
+import { lowerCase, upperCase } from "./letter-case.js";
+import {
+  characters,
+  columnNumbers,
+  columns,
+  flatten,
+  fullMatch,
+  isNullString,
+  isOneOf,
+  joinColumns,
+  replaceText,
+  tokenize,
+} from "./strings.js";
+
+type Text = NodeOf<"text">;
+
+const { ANY, complement, oneOf, repeat, sequence } = regex;
+
+export function textFunction(node: Text, emitter: Emitter): string {
+  const [first] = node.inputs;
+  if (node.name === "precedes") {
+    throw new NoMeans("orders two strings, and ONNX can order a string only against a constant");
+  }
+  const value = emitter.batched(first);
+  const isNull =
+    first.type === "tokens" ? isNullString(value, emitter) : emitter.value(isNullAnywhere(node));
+  if (node.name === "matches") {
+    return emitter.op("And", [
+      fullMatch(value, anywhere(node.pattern), emitter),
+      emitter.op("Not", [isNull]),
+    ]);
+  }
+  const blank = node.type === "number" ? emitter.doubles(Number.NaN) : emitter.strings(null);
+  return emitter.op("Where", [isNull, blank, whereKnown(node, value, isNull, emitter)]);
+}
+
+function isNullAnywhere({ inputs }: Text): Node {
+  return ops.or(
+    ...inputs.map((input) => (input.type === "text" ? ops.isNull(input) : ops.isNotANumber(input))),
+  );
+}
+
+function whereKnown(
+  node: Exclude<Text, { name: "matches" | "precedes" }>,
+  value: string,
+  isNull: string,
+  emitter: Emitter,
+): string {
+  /** Applies a function of `[M]` strings to a value of any shape. */
+  const flat = (apply: (strings: string) => string): string =>
+    emitter.op("Reshape", [apply(flatten(value, emitter)), emitter.op("Shape", [value])]);
+  switch (node.name) {
+    case "lower":
+      if (node.locale)
+        throw new NoMeans(`uses the case rules of the locale ${node.locale}, and ONNX has none`);
+      return flat((strings) => lowerCase(strings, emitter));
+    case "upper":
+      return flat((strings) => upperCase(strings, emitter));
+    case "trim":
+      return flat((strings) =>
+        columns(tokenize(strings, trimmed(node), "", emitter), 0, 1, emitter),
+      );
+    case "concat":
+      return node.inputs
+        .map((input) => emitter.value(input))
+        .reduce((a, b) => emitter.op("StringConcat", [a, b]));
+    case "length":
+      return flat((strings) =>
+        emitter.cast(lengths(characters(strings, emitter), emitter), "double"),
+      );
+    case "substring":
+      return flat((strings) => substring(strings, node, emitter));
+    case "replace":
+      return flat((strings) => replace(strings, node, emitter));
+    case "format":
+      return format(node, emitter);
+    case "parse":
+      return emitter.cast(emitter.op("Where", [isNull, emitter.strings("0"), value]), "double");
+    case "hash":
+      return emitter.cast(hashes(value, node.hash, emitter), "double");
+  }
+}
+
+export function hashes(
+  strings: string,
+  name: Extract<Text, { name: "hash" }>["hash"],
+  emitter: Emitter,
+): string {
+  if (name === "spark")
+    return emitter.op("com.microsoft.MurmurHash3", [strings], { seed: 42, positive: 0 });
+  const [what, remedy] =
+    name === "spark2"
+      ? ["the faulty MurmurHash3 of Spark 2", "Fit the pipeline again with Spark 3 or later."]
+      : ["MurmurHash3 of UTF-16", "Use CountVectorizer, or score the saved model itself."];
+  throw new NoMeans(
+    `hashes text by ${what}, and ONNX can hash only UTF-8 in the standard way`,
+    remedy,
+  );
+}
+
+/** The pattern that the trimmed text is the longest match of. */
+function trimmed({ set, side }: Extract<Text, { name: "trim" }>): regex.Pattern {
+  const kept = oneOf(complement(set));
+  if (side === "both") return sequence(kept, repeat(sequence(repeat(ANY), kept), 0, 1));
+  return side === "start" ? sequence(kept, repeat(ANY)) : sequence(repeat(ANY), kept);
+}
+
+/** `[M, 1]`, from `[M, K]` characters. */
+function lengths(given: string, emitter: Emitter): string {
+  return emitter.sum(emitter.cast(emitter.op("Not", [isOneOf(given, [""], emitter)]), "int64"));
+}
+
+function substring(
+  strings: string,
+  { start, length }: Extract<Text, { name: "substring" }>,
+  emitter: Emitter,
+): string {
+  const given = characters(strings, emitter);
+  const first =
+    start < 0
+      ? emitter.op("Add", [lengths(given, emitter), emitter.ints(start)])
+      : emitter.ints(start);
+  const offsets = emitter.op("Sub", [columnNumbers(given, emitter), first]);
+  const isKept = emitter.op("And", [
+    emitter.op("Greater", [offsets, emitter.ints(-1)]),
+    emitter.op("Less", [offsets, emitter.ints(Math.min(length, Number.MAX_SAFE_INTEGER))]),
+  ]);
+  return joinColumns(emitter.op("Where", [isKept, given, emitter.strings("")]), emitter);
+}
+
+/** A match must be found by splitting, so it is a fixed text or one that is always the longest. */
+function replace(
+  strings: string,
+  { pattern, replacement }: Extract<Text, { name: "replace" }>,
+  emitter: Emitter,
+): string {
+  const plain = regex.withoutCaptures(pattern);
+  const [literal, run] = [regex.asLiteral(plain), regex.asRun(plain)];
+  const filling = emitter.strings(replacement.join(""));
+  const isPlain = replacement.every((part) => typeof part === "string");
+  if (isPlain && literal) return replaceText(strings, literal, () => filling, emitter);
+  if (!isPlain || !run) {
+    throw new NoMeans(
+      "replaces by a pattern, and ONNX can replace only a fixed text or the characters of one class, by a fixed text",
+    );
+  }
+  const pieces = tokenize(
+    strings,
+    regex.either(plain, repeat(oneOf(complement(run.set)), 1)),
+    "",
+    emitter,
+  );
+  return joinColumns(
+    emitter.op("Where", [fullMatch(pieces, plain, emitter), filling, pieces]),
+    emitter,
+  );
+}
+
+function format(
+  { style, inputs: [x] }: Extract<Text, { name: "format" }>,
+  emitter: Emitter,
+): string {
+  if (typeof style === "string") {
+    throw new NoMeans(`turns a ${style} into text, and ONNX prints only its first eight digits`);
+  }
+  const known = ops.choose(ops.isNotANumber(x), 0, x);
+  const whole = (node: Node): Node =>
+    emitter.standIn(emitter.cast(emitter.cast(emitter.batched(node), "int64"), "string"), "text");
+  if (style === 0) return emitter.value(whole(known));
+  const unit = 10 ** style;
+  const digits = ops.math("rint", ops.multiply(ops.math("abs", known), unit));
+  const fraction = ops.remainder(digits, unit);
+  const sign = ops.choose(ops.less(known, 0), "-", "");
+  // A leading 1 keeps the fraction's zeros, and is then cut off.
+  const decimals = ops.substring(whole(ops.add(fraction, unit)), 1);
+  return emitter.value(
+    ops.join(sign, whole(ops.divide(ops.subtract(digits, fraction), unit)), ".", decimals),
+  );
+}
+
+/** RE2 has no look-around, but Java's `$` needs none where it ends the pattern. */
+function anywhere(pattern: regex.Pattern): regex.Pattern {
+  const ended = (part: regex.Pattern): regex.Pattern => {
+    if (part.kind === "anchor" && part.name === "$") return regex.FINAL_BREAK;
+    if (part.kind === "either") return regex.either(...part.parts.map(ended));
+    if (part.kind !== "sequence") return part;
+    return sequence(...part.parts.slice(0, -1), ...part.parts.slice(-1).map(ended));
+  };
+  const plain = ended(regex.withoutCaptures(pattern));
+  const isBeyond = (part: regex.Pattern): boolean =>
+    ["look", "anchor", "backReference"].includes(part.kind) ||
+    (part.kind === "repeat" && Math.max(part.least, part.most === Infinity ? 0 : part.most) > 1000);
+  if (regex.partsIn(plain).some(isBeyond)) {
+    throw new NoMeans(
+      "has a pattern with a look-around, a word boundary or a back reference, and ONNX's RE2 has none",
+    );
+  }
+  return sequence(repeat(ANY), plain, repeat(ANY));
+}

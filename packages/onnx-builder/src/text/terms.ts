@@ -1,0 +1,208 @@
+/** Tokens are `[N, L]` strings. The null string pads them, and also stands where one was dropped. */
+import { type Node, type NodeOf, ops, regex, upTo } from "@pipeport/pipeline-model";
+import type { DataType } from "@pipeport/table";
+import { NULL_STRING } from "../contract.js";
+import type { Emitter } from "../emitter.js";
+import { encode } from "../look-up.js";
+import { NoMeans } from "../no-means.js";
+import { densify } from "../sparse.js";
+import { hashes } from "./functions.js";
+import {
+  columnCount,
+  columnNumbers,
+  columns,
+  flatten,
+  fullMatch,
+  isNullString,
+  isOneOf,
+  tokenize,
+  withColumn,
+} from "./strings.js";
+
+type Terms = NodeOf<"terms">;
+type Split = Extract<Terms, { name: "split" }>;
+
+export function termOperation(node: Terms, emitter: Emitter): string {
+  const [first, second] = node.inputs;
+  switch (node.name) {
+    case "split":
+      return withoutShort(split(node, emitter), node.minLength, emitter);
+    case "drop":
+      return dropped(
+        isOneOf(emitter.value(second), node.terms, emitter),
+        emitter.value(first),
+        emitter,
+      );
+    case "nGrams":
+      return nGrams(emitter.value(first), node.n, emitter);
+    case "size":
+      return emitter.sum(
+        emitter.cast(emitter.op("Not", [isNullString(emitter.value(first), emitter)]), "double"),
+      );
+    case "count":
+    case "countHashes":
+      return densify(node, emitter);
+    case "list":
+      return emitter.op("Where", [
+        emitter.batched(first),
+        emitter.strings(node.vocabulary),
+        emitter.strings(null),
+      ]);
+  }
+}
+
+/** The slot that each token counts in, or the vector's width for none. */
+export function slotsOfTokens(node: Terms, emitter: Emitter): string {
+  const [tokens, width] = [emitter.value(node.inputs[0]), ops.widthOf(node)];
+  if (node.name === "count") return encode(tokens, node.vocabulary, emitter);
+  if (node.name !== "countHashes") throw new Error(`${node.name} counts nothing`);
+  const slots = emitter.op("Mod", [
+    emitter.cast(hashes(tokens, node.hash, emitter), "int64"),
+    emitter.ints(width),
+  ]);
+  return emitter.op("Where", [isNullString(tokens, emitter), emitter.ints(width), slots]);
+}
+
+function dropped(isDropped: string, tokens: string, emitter: Emitter): string {
+  return emitter.op("Where", [isDropped, emitter.strings(null), tokens]);
+}
+
+function split(
+  { pattern: given, gaps, minLength, inputs: [text] }: Split,
+  emitter: Emitter,
+): string {
+  const pattern = regex.withoutCaptures(given);
+  const strings = flatten(emitter.batched(text), emitter);
+  const run = regex.asRun(pattern);
+  if (gaps && minLength === 0) {
+    if (run) return splitKeepingEmpty(strings, run, emitter);
+    throw new NoMeans(
+      "keeps the empty tokens between matches of its pattern, which ONNX can do only for one class of characters",
+      "Set minTokenLength to 1.",
+    );
+  }
+  if (!regex.matchesEmpty(pattern) && regex.takesLongest(pattern))
+    return tokenize(strings, pattern, NULL_STRING, emitter, gaps);
+  const word = gaps ? undefined : wholeWord(pattern);
+  if (word) {
+    const words = tokenize(
+      strings,
+      regex.repeat(regex.oneOf(regex.wordCharacters()), 1),
+      NULL_STRING,
+      emitter,
+    );
+    return dropped(emitter.op("Not", [fullMatch(words, word, emitter)]), words, emitter);
+  }
+  throw new NoMeans(
+    "has a pattern whose first match, which Java takes, need not be its longest, which ONNX takes",
+    "Write the pattern with no anchor, look-around, lazy repetition or overlapping alternatives.",
+  );
+}
+
+/** The middle of `\b...\b`, where that can match nothing but one whole word. */
+function wholeWord(pattern: regex.Pattern): regex.Pattern | undefined {
+  const parts = pattern.kind === "sequence" ? pattern.parts : [];
+  const isBoundary = (part?: regex.Pattern): boolean =>
+    part?.kind === "anchor" && part.name === "\\b";
+  if (parts.length < 3 || !isBoundary(parts[0]) || !isBoundary(parts.at(-1))) return undefined;
+  const middle = regex.sequence(...parts.slice(1, -1));
+  const others = regex.complement(regex.wordCharacters());
+  const isInWord = (part: regex.Pattern): boolean =>
+    part.kind === "set"
+      ? regex.intersection(part.set, others).length === 0
+      : ["sequence", "either", "repeat"].includes(part.kind);
+  return regex.partsIn(middle).every(isInWord) && !regex.matchesEmpty(middle) ? middle : undefined;
+}
+
+/** Tokenizer gives no empty token, so each is found with the gap after it, which is then cut off. */
+function splitKeepingEmpty(
+  strings: string,
+  { set, isRun }: NonNullable<ReturnType<typeof regex.asRun>>,
+  emitter: Emitter,
+): string {
+  const [gap, other] = [regex.oneOf(set), regex.oneOf(regex.complement(set))];
+  const closed = emitter.op("StringConcat", [
+    strings,
+    emitter.strings(String.fromCodePoint(set[0][1])),
+  ]);
+  const withGaps = tokenize(
+    closed,
+    regex.sequence(regex.repeat(other), isRun ? regex.repeat(gap, 1) : gap),
+    "",
+    emitter,
+  );
+  const bare = columns(
+    tokenize(flatten(withGaps, emitter), regex.repeat(other, 1), "", emitter),
+    0,
+    1,
+    emitter,
+  );
+  const tokens = emitter.op("Reshape", [bare, emitter.op("Shape", [withGaps])]);
+  // Java drops the empty tokens at the end, but gives one for an empty text.
+  const isFull = emitter.cast(emitter.op("Not", [isOneOf(tokens, [""], emitter)]), "int64");
+  const isBeforeFull = emitter.cast(
+    emitter.op("CumSum", [isFull, emitter.ints(1)], { reverse: 1 }),
+    "bool",
+  );
+  const isEmptyText = emitter.op("Unsqueeze", [isOneOf(strings, [""], emitter), emitter.ints([1])]);
+  const isFirst = emitter.op("Equal", [columnNumbers(tokens, emitter), emitter.ints(0)]);
+  const isKept = emitter.op("Or", [isBeforeFull, emitter.op("And", [isEmptyText, isFirst])]);
+  return emitter.op("Where", [isKept, tokens, emitter.strings(null)]);
+}
+
+function withoutShort(tokens: string, minLength: number, emitter: Emitter): string {
+  if (minLength < 2) return tokens;
+  const isShort = regex
+    .shorterThan(minLength, regex.ANY_CHARACTER)
+    .map((both) =>
+      emitter.op(
+        "And",
+        both.map((pattern) => fullMatch(tokens, pattern, emitter)),
+      ),
+    )
+    .reduce((a, b) => emitter.op("Or", [a, b]));
+  return dropped(isShort, tokens, emitter);
+}
+
+/** Moves each row's tokens to its start. TopK keeps the order of equals. */
+function compacted(tokens: string, emitter: Emitter): string {
+  const gaps = emitter.cast(isNullString(tokens, emitter), "int64");
+  const count = emitter.op("Unsqueeze", [columnCount(tokens, emitter), emitter.ints([0])]);
+  const [, order] = emitter.graph.opWithOutputs(2, "TopK", [gaps, count], { axis: 1, largest: 0 });
+  return emitter.op("GatherElements", [tokens, order], { axis: 1 });
+}
+
+function nGrams(tokens: string, n: number, emitter: Emitter): string {
+  if (n === 1) return tokens;
+  const padded = upTo(n - 1).reduce(
+    (matrix) => withColumn(matrix, NULL_STRING, emitter),
+    compacted(tokens, emitter),
+  );
+  const words = upTo(n).map((at) =>
+    columns(padded, at, at === n - 1 ? Infinity : at - n + 1, emitter),
+  );
+  const joined = words.reduce((soFar, word) =>
+    emitter.op("StringConcat", [emitter.op("StringConcat", [soFar, emitter.strings(" ")]), word]),
+  );
+  return dropped(isNullString(words[n - 1], emitter), joined, emitter);
+}
+
+/** An array of whole numbers goes in and out as doubles, padded with NaN. */
+export function holdsNumbers(type: DataType): boolean {
+  return type.kind === "array" && type.element.kind !== "string";
+}
+
+export function inputTokens({ name, dataType }: NodeOf<"input">, emitter: Emitter): string {
+  if (!holdsNumbers(dataType)) return withColumn(name, NULL_STRING, emitter);
+  const printed = emitter.cast(emitter.cast(name, "int64"), "string");
+  return withColumn(dropped(emitter.op("IsNaN", [name]), printed, emitter), NULL_STRING, emitter);
+}
+
+export function outputTokens(node: Node, type: DataType, emitter: Emitter): string {
+  const tokens = compacted(emitter.value(node), emitter);
+  if (!holdsNumbers(type)) return tokens;
+  return emitter.cast(
+    emitter.op("Where", [isNullString(tokens, emitter), emitter.strings("NaN"), tokens]),
+    "double",
+  );
+}

@@ -1,0 +1,88 @@
+/** Code points, as sorted ranges that neither overlap nor touch. Both ends belong to a range. */
+export type CharSet = readonly (readonly [number, number])[];
+
+const HIGHEST = 0x10ffff;
+export const ANY_CHARACTER: CharSet = [[0, HIGHEST]];
+
+export function range(from: number, to = from): CharSet {
+  return [[from, to]];
+}
+
+/** The characters of a text, in which `a-z` is a range. */
+export function charsOf(text: string): CharSet {
+  const parts = [...text.matchAll(/(.)(?:-(.))?/gsu)];
+  const code = (character: string): number => character.codePointAt(0) ?? 0;
+  return union(...parts.map(([, from, to = from]) => range(code(from), code(to))));
+}
+
+export function union(...sets: readonly CharSet[]): CharSet {
+  const merged: [number, number][] = [];
+  for (const [from, to] of sets.flat().sort((a, b) => a[0] - b[0])) {
+    const last = merged.at(-1);
+    if (last && from <= last[1] + 1) last[1] = Math.max(last[1], to);
+    else merged.push([from, to]);
+  }
+  return merged;
+}
+
+export function complement(set: CharSet): CharSet {
+  const starts = [0, ...set.map(([, to]) => to + 1)];
+  const ends = [...set.map(([from]) => from - 1), HIGHEST];
+  return starts.map((from, at) => [from, ends[at]] as const).filter(([from, to]) => from <= to);
+}
+
+export function intersection(a: CharSet, b: CharSet): CharSet {
+  return complement(union(complement(a), complement(b)));
+}
+
+export function contains(set: CharSet, code: number): boolean {
+  return set.some(([from, to]) => from <= code && code <= to);
+}
+
+let everyCharacter: string | undefined;
+const properties = new Map<string, CharSet>();
+
+/** A Unicode property by its JavaScript name, such as `L` or `Script=Greek`. Throws if unknown. */
+export function property(name: string): CharSet {
+  const runs = new RegExp(`\\p{${name}}+`, "gu");
+  everyCharacter ??= spellAll();
+  const set =
+    properties.get(name) ??
+    union(
+      ...[...everyCharacter.matchAll(runs)].map(([run]) =>
+        range(run.codePointAt(0) ?? 0, [...run.slice(-2)].at(-1)?.codePointAt(0)),
+      ),
+    );
+  properties.set(name, set);
+  return set;
+}
+
+/** Every character but the surrogates, which are none. */
+function spellAll(): string {
+  const blocks: string[] = [];
+  for (let start = 0; start <= HIGHEST; start += 0x800) {
+    const codes = Array.from({ length: start === 0xd800 ? 0 : 0x800 }, (_, at) => start + at);
+    blocks.push(String.fromCodePoint(...codes));
+  }
+  return blocks.join("");
+}
+
+/** Each character that has a lower or an upper case form other than itself. */
+export function casedCharacters(): string[] {
+  return property("Changes_When_Casemapped").flatMap(([from, to]) =>
+    Array.from({ length: to - from + 1 }, (_, at) => String.fromCodePoint(from + at)),
+  );
+}
+
+/** The set with each character's other cases. Java minds only ASCII unless it is told otherwise. */
+export function inAnyCase(set: CharSet, isUnicode: boolean): CharSet {
+  const letters = isUnicode ? casedCharacters() : [..."abcdefghijklmnopqrstuvwxyz"];
+  const added = letters.flatMap((letter) => {
+    const forms = [letter, letter.toLowerCase(), letter.toUpperCase()];
+    const codes = forms
+      .filter((form) => [...form].length === 1)
+      .map((form) => form.codePointAt(0) ?? 0);
+    return codes.some((code) => contains(set, code)) ? codes.map((code) => range(code)) : [];
+  });
+  return union(set, ...added);
+}

@@ -1,0 +1,30 @@
+import * as ops from "../../plan/ops.js";
+import { defineStage, Stage } from "../../stage.js";
+import type { Transformer } from "../../transformer.js";
+import { classifyByMargin, marginParams } from "./classifier.js";
+
+export const OneVsRestModel = defineStage({
+  name: "OneVsRestModel",
+  isModel: true,
+  params: marginParams,
+  trainingOnly: ["weightCol", "parallelism", "classifier"],
+  async load(saved): Promise<{ readonly models: readonly Transformer[] }> {
+    const models: Transformer[] = [];
+    for (let at = 0; at < saved.metadata.number("numClasses"); at++)
+      models.push(await saved.model(`model_${at}`));
+    return { models };
+  },
+  lower(params, { models }, columns, context) {
+    const margins = models.map((model) => {
+      if (model instanceof Stage)
+        model.set("featuresCol", params.featuresCol).set("rawPredictionCol", "raw");
+      const [step] = model.steps();
+      for (const warning of step.warnings) columns.warnAlways(warning);
+      const raw = step.lower(columns, context)?.raw;
+      if (!raw) throw columns.error(`holds a ${step.className}, which is no classifier.`);
+      return ops.slot("kind" in raw ? raw : raw.value, 1);
+    });
+    const raw = ops.concat(margins);
+    return classifyByMargin(params, columns, raw, ops.argmax(raw));
+  },
+});

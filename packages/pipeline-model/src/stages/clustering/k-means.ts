@@ -1,0 +1,132 @@
+import { quote } from "@pipeport/errors";
+import { types } from "@pipeport/table";
+import { columnOf } from "../../lowering/column.js";
+import type { Columns, Outputs } from "../../lowering/columns.js";
+import { column, oneOf, type ParamValues } from "../../params.js";
+import { upTo } from "../../plan/facts.js";
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+
+export const clusteringParams = {
+  featuresCol: column("features"),
+  predictionCol: column("prediction"),
+};
+const params = {
+  ...clusteringParams,
+  distanceMeasure: oneOf(["euclidean", "cosine"], "euclidean"),
+};
+export const CLUSTERING_TRAINING = ["k", "maxIter", "seed", "tol", "weightCol", "aggregationDepth"];
+
+export const KMeansModel = defineStage({
+  name: "KMeansModel",
+  isModel: true,
+  params,
+  trainingOnly: [
+    ...CLUSTERING_TRAINING,
+    "initMode",
+    "initSteps",
+    "solver",
+    "maxBlockSizeInMB",
+    "intermediateStorageLevel",
+  ],
+  async load(saved): Promise<{ readonly clusterCenters: readonly Float64Array[] }> {
+    const rows = (await saved.rows()).sort(
+      (a, b) => a.number("clusterIdx") - b.number("clusterIdx"),
+    );
+    if (rows.length === 0 || rows.some((row, at) => row.number("clusterIdx") !== at)) {
+      throw saved.damage("it lacks a cluster. A part file may be missing");
+    }
+    return { clusterCenters: rows.map((row) => row.vector("clusterCenter")) };
+  },
+  lower(params, { clusterCenters }, columns) {
+    const nearest = ops.argmax(closeness(params, clusterCenters, columns));
+    return clusterOutput(params.predictionCol, nearest, clusterCenters.length, columns);
+  },
+});
+
+interface Cluster {
+  readonly index: number;
+  readonly center: Float64Array;
+  readonly children: readonly Cluster[];
+}
+
+export const BisectingKMeansModel = defineStage({
+  name: "BisectingKMeansModel",
+  isModel: true,
+  params,
+  trainingOnly: [...CLUSTERING_TRAINING, "minDivisibleClusterSize"],
+  async load(saved): Promise<{ readonly root: Cluster }> {
+    const unused = new Map(
+      (await saved.rows("data", "data")).map((row) => [row.number("index"), row]),
+    );
+    const take = (index: number): Cluster => {
+      const row = unused.get(index);
+      if (!row) throw saved.damage(`it lacks its cluster ${index}. A part file may be missing`);
+      unused.delete(index);
+      return { index, center: row.vector("center"), children: row.numbers("children").map(take) };
+    };
+    return { root: take(saved.json("data", "metadata").number("rootId")) };
+  },
+  lower(params, { root }, columns) {
+    const below = (cluster: Cluster): Cluster[] => [cluster, ...cluster.children.flatMap(below)];
+    const all = below(root);
+    const scores = closeness(
+      params,
+      all.map(({ center }) => center),
+      columns,
+    );
+    // The row walks down to the nearer child, so it need not end at the nearest leaf.
+    const walk = ({ index, children }: Cluster): Node => {
+      if (children.length === 0) return ops.constant(index);
+      const nearer = ops.argmax(
+        ops.pick(
+          scores,
+          children.map((child) => all.indexOf(child)),
+        ),
+      );
+      return children
+        .map(walk)
+        .reduce((earlier, next, at) => ops.choose(ops.equal(nearer, at), next, earlier));
+    };
+    const count = all.filter(({ children }) => children.length === 0).length;
+    return clusterOutput(params.predictionCol, walk(root), count, columns);
+  },
+});
+
+/** A score for each centre, which is highest for the nearest. */
+function closeness(
+  { featuresCol, distanceMeasure }: ParamValues<typeof params>,
+  centres: readonly Float64Array[],
+  columns: Columns,
+): Node {
+  const point = columns.wholeVector(featuresCol, centres[0].length);
+  columns.reject(ops.any(ops.isNotANumber(point)), `${quote(featuresCol)} holds NaN`);
+  if (distanceMeasure === "euclidean") return ops.negate(ops.distances(point, centres));
+  columns.reject(
+    ops.not(ops.any(ops.isNonZero(point))),
+    `${quote(featuresCol)} has nothing but zeros, and so no direction`,
+  );
+  return cosineScores(point, centres);
+}
+
+/** The cosine to each centre, times the point's own length. */
+export function cosineScores(point: Node, centres: readonly Float64Array[]): Node {
+  const directions = centres.map((centre) => {
+    const length = Math.sqrt(centre.reduce((sum, value) => sum + value * value, 0));
+    return centre.map((value) => value / length);
+  });
+  return ops.linear(point, directions);
+}
+
+/** A cluster's number is an integer, unlike a class's. */
+export function clusterOutput(
+  name: string,
+  prediction: Node,
+  count: number,
+  columns: Columns,
+): Outputs {
+  columns.predicts("cluster", { prediction }, count);
+  const attribute = (): { categories: string[] } => ({ categories: upTo(count).map(String) });
+  return { [name]: columnOf(prediction, { type: types.integer, attribute }) };
+}

@@ -1,0 +1,66 @@
+import type { Columns } from "../lowering/columns.js";
+import type { Node } from "../plan/node.js";
+import * as ops from "../plan/ops.js";
+import type { Matrix } from "../spark/saved-record.js";
+import type { SavedStage } from "../spark/saved-stage.js";
+import { defineStage } from "../stage.js";
+import { bothSides, classifierParams, classify } from "./classification/classifier.js";
+import { dotProduct } from "./matrix-product.js";
+import { OPTIMIZER_PARAMS, predictorParams, regress } from "./predictor.js";
+
+interface Fitted {
+  readonly intercept: number;
+  readonly linear: Matrix;
+  /** A row for each feature. */
+  readonly factors: Matrix;
+}
+
+const shared = {
+  isModel: true,
+  trainingOnly: [...OPTIMIZER_PARAMS, "factorSize", "fitLinear", "initStd", "miniBatchFraction"],
+  async load(saved: SavedStage): Promise<Fitted> {
+    const row = await saved.row();
+    return {
+      intercept: row.number("intercept"),
+      linear: row.rowMatrix("linear"),
+      factors: row.matrix("factors"),
+    };
+  },
+};
+
+export const FMRegressionModel = defineStage({
+  ...shared,
+  name: "FMRegressionModel",
+  params: predictorParams,
+  lower: (params, fitted, columns) =>
+    regress(params, columns, score(params.featuresCol, fitted, columns)),
+});
+
+export const FMClassificationModel = defineStage({
+  ...shared,
+  name: "FMClassificationModel",
+  params: classifierParams,
+  lower(params, fitted, columns) {
+    const margin = score(params.featuresCol, fitted, columns);
+    const positive = ops.math("sigmoid", margin);
+    const probability = ops.concat([ops.subtract(1, positive), positive]);
+    return classify(params, columns, { raw: bothSides(margin), probability });
+  },
+});
+
+/** The sum over all pairs of features is half of: each factor's sum squared, less its squares. */
+function score(
+  featuresCol: string,
+  { intercept, linear, factors }: Fitted,
+  columns: Columns,
+): Node {
+  const x = columns.wholeVector(featuresCol, linear.columnCount);
+  const byFactor = ops.transposed(factors.rows);
+  const sums = ops.linear(x, byFactor);
+  const squares = ops.linear(
+    ops.multiply(x, x),
+    byFactor.map((row) => row.map((value) => value * value)),
+  );
+  const pairs = ops.sum(ops.subtract(ops.multiply(sums, sums), squares));
+  return ops.add(dotProduct(x, linear, intercept), ops.multiply(pairs, 0.5));
+}

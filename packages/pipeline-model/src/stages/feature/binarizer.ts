@@ -1,0 +1,35 @@
+import { columnOf } from "../../lowering/column.js";
+import { A_NUMBER_OR_VECTOR } from "../../lowering/demands.js";
+import { listOf, number, optional } from "../../params.js";
+import * as ops from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+import { columnPairs, eachPair } from "./column-pairs.js";
+
+export const Binarizer = defineStage({
+  name: "Binarizer",
+  params: { ...columnPairs, threshold: number(0), thresholds: optional(listOf(number())) },
+  lower(params, _fitted, all, { version }) {
+    const own = params.inputCol === undefined ? params.thresholds : undefined;
+    return eachPair(params, all, own ?? (() => params.threshold), (input, threshold, columns) => {
+      const column = columns.get(input, A_NUMBER_OR_VECTOR);
+      if (column.type.kind === "vector") {
+        const vector = columns.present(input, column);
+        // Below zero, Spark starts from ones and clears what is at most the threshold: not NaN.
+        return ops.indicator(
+          threshold < 0 ? ops.not(ops.atMost(vector, threshold)) : ops.greater(vector, threshold),
+        );
+      }
+      // Null gives 0 from Spark 4, and null before.
+      const missing = version.isBefore(4) ? column.missing : ops.FALSE;
+      const value = ops.choose(
+        missing,
+        Number.NaN,
+        ops.indicator(ops.greater(column.value, threshold)),
+      );
+      return columnOf(value, {
+        missing,
+        attribute: () => ({ categories: ["0", "1"], isBinary: true }),
+      });
+    });
+  },
+});

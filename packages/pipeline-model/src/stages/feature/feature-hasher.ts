@@ -1,0 +1,36 @@
+import { isNumeric } from "@pipeport/table";
+import { HASHES } from "../../java/murmur3.js";
+import { asText } from "../../lowering/as-text.js";
+import { ANYTHING } from "../../lowering/demands.js";
+import { column, integer, listOf, outputColumn } from "../../params.js";
+import * as ops from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+
+export const FeatureHasher = defineStage({
+  name: "FeatureHasher",
+  params: {
+    inputCols: listOf(column()),
+    outputCol: outputColumn(),
+    numFeatures: integer(1, 2 ** 18),
+    categoricalCols: listOf(column(), []),
+  },
+  lower({ inputCols, outputCol, numFeatures, categoricalCols }, _fitted, columns) {
+    const guessed = inputCols.filter((name) => columns.isGuessed(name));
+    if (guessed.length > 0) {
+      throw columns.error(
+        `hashes text and numbers differently, so it needs the types of ${guessed.join(", ")}. Give a schema.`,
+      );
+    }
+    const entries = [...new Set(inputCols)].map((name) => {
+      const input = columns.get(name, ANYTHING);
+      if (isNumeric(input.type) && !categoricalCols.includes(name)) {
+        const slot = ops.modulo(ops.constant(HASHES.spark(name)), numFeatures);
+        return { slot, value: ops.choose(input.missing, 0, input.value) };
+      }
+      const hash = ops.hash(ops.join(`${name}=`, asText(input, columns)), "spark");
+      return { slot: ops.modulo(hash, numFeatures), value: ops.constant(1) };
+    });
+    const [slots, values] = [entries.map(({ slot }) => slot), entries.map(({ value }) => value)];
+    return { [outputCol]: ops.scatter(ops.concat(slots), ops.concat(values), numFeatures) };
+  },
+});

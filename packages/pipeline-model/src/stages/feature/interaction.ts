@@ -1,0 +1,104 @@
+import { quote } from "@pipeport/errors";
+import { columnOf, isCompressed } from "../../lowering/column.js";
+import type { Columns } from "../../lowering/columns.js";
+import { A_NUMBER_OR_VECTOR } from "../../lowering/demands.js";
+import { column, listOf, outputColumn } from "../../params.js";
+import { isAlwaysFinite, upTo } from "../../plan/facts.js";
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+
+/** One input, with each nominal slot spread out one-hot. */
+interface Factor {
+  readonly vector: Node;
+  /** The slots that Spark does not visit. Their products are 0 even beside a NaN. */
+  readonly unvisited: Node;
+  readonly names: readonly string[];
+}
+
+export const Interaction = defineStage({
+  name: "Interaction",
+  params: { inputCols: listOf(column()), outputCol: outputColumn() },
+  lower({ inputCols, outputCol }, _fitted, columns) {
+    if (inputCols.length === 0) throw columns.error("has no input columns.");
+    const factors = inputCols.map((name) => factorOf(name, columns));
+    // Spark multiplies from the last column to the first.
+    const { vector, unvisited, names } = factors.reduceRight((inner, outer) => {
+      const [isOuter, isInner] = outerSlots(outer.unvisited, inner.unvisited);
+      return {
+        vector: outerProduct(outer.vector, inner.vector),
+        unvisited: ops.or(isOuter, isInner),
+        names: outer.names.flatMap((first) => inner.names.map((rest) => `${first}:${rest}`)),
+      };
+    });
+    const isSafe = factors.every((factor) => isAlwaysFinite(factor.vector));
+    const value = isSafe ? vector : ops.choose(unvisited, 0, vector);
+    const attribute = (slot: number): { name: string } => ({ name: names[slot] });
+    return { [outputCol]: columnOf(value, { attribute, heldSparse: () => isCompressed(value) }) };
+  },
+});
+
+/** Both vectors repeated, so that each slot of the first meets each of the second. */
+function outerSlots(outer: Node, inner: Node): [Node, Node] {
+  const width = ops.widthOf(inner);
+  const slots = upTo(ops.widthOf(outer) * width);
+  return [
+    ops.pick(
+      outer,
+      slots.map((slot) => Math.floor(slot / width)),
+    ),
+    ops.pick(
+      inner,
+      slots.map((slot) => slot % width),
+    ),
+  ];
+}
+
+export function outerProduct(outer: Node, inner: Node): Node {
+  if (outer.kind !== "oneHot" || inner.kind !== "oneHot")
+    return ops.multiply(...outerSlots(outer, inner));
+  const [[row], [slot], width] = [outer.inputs, inner.inputs, ops.widthOf(inner)];
+  const index = ops.choose(
+    ops.less(slot, width),
+    ops.add(ops.multiply(row, width), slot),
+    Number.NaN,
+  );
+  return ops.oneHot(index, ops.widthOf(outer) * width);
+}
+
+function factorOf(name: string, columns: Columns): Factor {
+  const column = columns.get(name, A_NUMBER_OR_VECTOR);
+  const given = columns.present(name, column);
+  const isSparse = column.heldSparse?.() ?? ops.FALSE;
+  const attributes = upTo(ops.widthOf(given)).map((slot) => column.attribute?.(slot) ?? {});
+  const levels = attributes.map(({ categories = [], isBinary }) =>
+    isBinary || categories.length < 2 ? undefined : categories,
+  );
+  const names = attributes.flatMap((attribute, slot) => {
+    const own = given.width === undefined ? name : `${name}_${attribute.name ?? slot}`;
+    return levels[slot]?.map((level) => `${own}_${level}`) ?? own;
+  });
+  const isUnstored = (value: Node): Node => ops.and(ops.equal(value, 0), isSparse);
+  if (levels.every((level) => !level)) {
+    const vector = ops.concat([given]);
+    return { vector, unvisited: isUnstored(vector), names };
+  }
+  const parts = ops.slotsOf(given).map((value, slot) => {
+    const count = levels[slot]?.length;
+    if (!count) return { part: value, unvisited: isUnstored(value) };
+    const isIndex = ops.and(
+      ops.atLeast(value, 0),
+      ops.less(value, count),
+      ops.equal(ops.math("floor", value), value),
+    );
+    columns.reject(ops.not(isIndex), `${quote(name)} is not one of its ${count} categories`);
+    // A sparse vector does not store the first category, so Spark gives it no slot at all.
+    const part = ops.oneHot(ops.choose(isUnstored(value), Number.NaN, ops.truncate(value)), count);
+    return { part, unvisited: ops.equal(part, 0) };
+  });
+  return {
+    vector: ops.concat(parts.map(({ part }) => part)),
+    unvisited: ops.concat(parts.map(({ unvisited }) => unvisited)),
+    names,
+  };
+}

@@ -1,0 +1,23 @@
+import { divide, multiply } from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+import { oneColumn } from "./column-pairs.js";
+
+export const MaxAbsScalerModel = defineStage({
+  name: "MaxAbsScalerModel",
+  params: oneColumn,
+  async load(saved) {
+    return { maxAbs: (await saved.row()).vector("maxAbs") };
+  },
+  lower({ inputCol, outputCol }, { maxAbs }, columns, { version }) {
+    const vector = columns.vector(inputCol, maxAbs.length);
+    const divisors = maxAbs.map((max) => (max === 0 ? 1 : max));
+    // From Spark 3 it multiplies by the reciprocal, which can differ in the last bit.
+    if (version.isBefore(3)) return { [outputCol]: divide(vector, divisors) };
+    return {
+      [outputCol]: multiply(
+        vector,
+        divisors.map((divisor) => 1 / divisor),
+      ),
+    };
+  },
+});

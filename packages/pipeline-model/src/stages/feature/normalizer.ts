@@ -1,0 +1,24 @@
+import { number, such } from "../../params.js";
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+import { oneColumn } from "./column-pairs.js";
+
+export const Normalizer = defineStage({
+  name: "Normalizer",
+  params: { ...oneColumn, p: such(number(2), "a number from 1", (p) => p >= 1) },
+  lower({ inputCol, outputCol, p }, _fitted, columns) {
+    const vector = columns.vector(inputCol);
+    const size = norm(vector, p);
+    return { [outputCol]: ops.divide(vector, ops.choose(ops.equal(size, 0), 1, size)) };
+  },
+});
+
+export function norm(vector: Node, p = 2): Node {
+  const sizes = ops.math("abs", vector);
+  if (p === 1) return ops.sum(sizes);
+  if (p === 2) return ops.math("sqrt", ops.sum(ops.multiply(vector, vector)));
+  // Spark's search for the largest passes over NaN.
+  if (p === Infinity) return ops.reduce("max", ops.choose(ops.isNotANumber(vector), 0, sizes));
+  return ops.power(ops.sum(ops.power(sizes, p)), 1 / p);
+}

@@ -1,0 +1,46 @@
+import { integer } from "../../params.js";
+import { isAlwaysFinite, upTo } from "../../plan/facts.js";
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+import { oneColumn } from "./column-pairs.js";
+
+export const PolynomialExpansion = defineStage({
+  name: "PolynomialExpansion",
+  params: { ...oneColumn, degree: integer(1, 2) },
+  lower({ inputCol, outputCol, degree }, _fitted, columns) {
+    return { [outputCol]: polynomialTerms(columns.vector(inputCol), degree) };
+  },
+});
+
+export function polynomialTerms(vector: Node, degree: number): Node {
+  const width = ops.widthOf(vector);
+  const terms = monomials(width, degree).slice(1);
+  // The slot after the vector's holds a 1, for the terms that have fewer factors.
+  const padded = ops.concat([vector, 1]);
+  const factors = upTo(degree).map((at) =>
+    ops.pick(
+      padded,
+      terms.map((slots) => slots[at] ?? width),
+    ),
+  );
+  // Spark stops at a product of 0, so a NaN that comes after it does no harm.
+  return factors.reduce((product, factor) =>
+    isAlwaysFinite(vector)
+      ? ops.multiply(product, factor)
+      : ops.choose(ops.equal(product, 0), 0, ops.multiply(product, factor)),
+  );
+}
+
+/** The slots of each product of at most `degree`, in Spark's order and with the highest first. */
+function monomials(width: number, degree: number): number[][] {
+  if (degree === 0) return [[]];
+  const withHighest = (slot: number): number[][] =>
+    upTo(degree).flatMap((less) =>
+      monomials(slot, degree - less - 1).map((rest) => [
+        ...new Array<number>(less + 1).fill(slot),
+        ...rest,
+      ]),
+    );
+  return [[], ...upTo(width).flatMap(withHighest)];
+}

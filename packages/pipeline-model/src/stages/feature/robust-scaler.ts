@@ -1,0 +1,18 @@
+import { flag } from "../../params.js";
+import { defineStage } from "../../stage.js";
+import { oneColumn } from "./column-pairs.js";
+import { standardized } from "./standard-scaler.js";
+
+export const RobustScalerModel = defineStage({
+  name: "RobustScalerModel",
+  params: { ...oneColumn, withCentering: flag(false), withScaling: flag(true) },
+  trainingOnly: ["lower", "upper", "relativeError"],
+  async load(saved) {
+    const row = await saved.row();
+    return { range: row.vector("range"), median: row.vector("median") };
+  },
+  lower({ inputCol, outputCol, withCentering, withScaling }, { range, median }, columns) {
+    const vector = columns.vector(inputCol, range.length);
+    return { [outputCol]: standardized(vector, withCentering && median, withScaling && range) };
+  },
+});

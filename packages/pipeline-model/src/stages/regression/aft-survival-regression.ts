@@ -1,0 +1,31 @@
+import { column, listOf, number } from "../../params.js";
+import { math, multiply } from "../../plan/ops.js";
+import { defineStage } from "../../stage.js";
+import { dotProduct } from "../matrix-product.js";
+import { OPTIMIZER_PARAMS, predictorParams, regress } from "../predictor.js";
+import { readLinearModel } from "./linear-regression.js";
+
+export const AFTSurvivalRegressionModel = defineStage({
+  name: "AFTSurvivalRegressionModel",
+  isModel: true,
+  params: {
+    ...predictorParams,
+    quantilesCol: column(""),
+    quantileProbabilities: listOf(number(), [0.01, 0.05, 0.1, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99]),
+  },
+  trainingOnly: [...OPTIMIZER_PARAMS, "censorCol"],
+  async load(saved) {
+    return { ...(await readLinearModel(saved)), scale: (await saved.row()).number("scale") };
+  },
+  lower(params, { coefficients, intercept, scale }, columns) {
+    const features = columns.wholeVector(params.featuresCol, coefficients.columnCount);
+    const prediction = math("exp", dotProduct(features, coefficients, intercept));
+    const factors = params.quantileProbabilities.map((q) =>
+      Math.exp(Math.log(-Math.log1p(-q)) * scale),
+    );
+    return {
+      ...regress(params, columns, prediction),
+      [params.quantilesCol]: multiply(prediction, factors),
+    };
+  },
+});
