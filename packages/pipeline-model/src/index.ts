@@ -73,11 +73,11 @@ export {
   splitsOf,
   type Tree,
 } from "./plan/tree.js";
+export * as regex from "./regex/index.js";
 export { type Draft, draftPipeline, sparkClass, stageFolders } from "./spark/draft.js";
 export { doubleJson, membersOf, objectJson } from "./spark/json-text.js";
 export { savedMetadata } from "./spark/original.js";
 export { checkDestination, type SaveOptions } from "./spark/write-folder.js";
-export * as regex from "./regex/index.js";
 export { type AnyStageClass, defineStage, Stage } from "./stage.js";
 export * from "./stages/index.js";
 export { failOnInvalid, sizedSchema, Transformer } from "./transformer.js";

@@ -161,7 +161,7 @@ export class Writer {
       const { expression, reads } =
         "expression" in result ? result : { expression: result, reads: [] };
       const name = this.columnName(node);
-      const stem = name ?? describeOperation(node).replace(/\W.*/s, "");
+      const stem = name ?? describeOperation(node).replace(/[^\w-].*/s, "");
       const dataType = DATA_TYPES[node.type];
       const field = this.fields.derive({ expression, dataType, stem }, reads);
       if (name !== undefined) this.fields.nameOf(field);

@@ -169,7 +169,7 @@ export function withCountsJoined(plan: Plan): Plan {
     [...vocabularies].map(([words, slots]) => [words, ops.countTerms(words, [...slots.keys()])]),
   );
   const moved = rewrite(roots, (node) => {
-    if (node.kind !== "terms" || node.name !== "count") return undefined;
+    if (node.kind !== "terms" || node.name !== "count" || node.width !== 1) return undefined;
     const [all, slot] = [
       counts.get(node.inputs[0]),
       vocabularies.get(node.inputs[0])?.get(node.vocabulary[0]),

@@ -34,6 +34,8 @@ export interface SymbolicColumn {
   readonly missing: Node;
   /** A scalar's attribute is at slot 0. It is a function because vectors can be very wide. */
   readonly attribute?: (slot: number) => Attribute;
+  /** For an array that is a set. */
+  readonly isUnordered?: boolean;
   /** The flag for rows in which Spark holds the vector sparse. A few stages skip its zeros then. */
   readonly heldSparse?: () => Node;
 }

@@ -24,6 +24,8 @@ export interface PlanColumn {
   readonly value: Node;
   /** The flag that says where the column is null. */
   readonly missing: Node;
+  /** For an array whose order the engine does not settle. */
+  readonly isUnordered?: boolean;
   readonly stage?: StageName;
 }
 

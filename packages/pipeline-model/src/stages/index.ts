@@ -32,6 +32,7 @@ export {
   VarianceThresholdSelectorModel,
   VectorSlicer,
 } from "./feature/selectors.js";
+export { SQLTransformer } from "./feature/sql-transformer.js";
 export { StandardScalerModel } from "./feature/standard-scaler.js";
 export { StringIndexerModel } from "./feature/string-indexer.js";
 export { TargetEncoderModel } from "./feature/target-encoder.js";

@@ -50,14 +50,15 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
       `There are ${trial.expected.length} expected answers for ${rows.rowCount} rows.`,
     );
   }
-  const actual = (await scorer.score(rows)).toRows();
+  const sets = plan?.outputs.filter(({ isUnordered }) => isUnordered).map(({ name }) => name) ?? [];
+  const actual = (await scorer.score(rows)).toRows().map((row) => withSorted(row, sets));
   const inputs = rows.select(scorer.inputs.map(({ name }) => name));
   const asFileReads = lazily(() => plan && evaluate(planForFiles(plan).plan, rows).toRows());
   const counts = { rows: 0, rowsLeftOut: 0, rowsReadOtherwise: 0, rowsThatDiffer: 0 };
   let first: { row: number; gaps: Gap[]; answer: Row } | undefined;
   let passingTolerance = 0;
   trial.expected.forEach((expected, row) => {
-    let gaps = gapsBetween(expected, actual[row], columns, tolerance);
+    let gaps = gapsBetween(withSorted(expected, sets), actual[row], columns, tolerance);
     const cells = isFile && gaps.length > 0 ? Object.values(inputs.row(row)) : [];
     if (cells.some(isBeyondFiles)) {
       counts.rowsLeftOut++;
@@ -98,6 +99,13 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
     stage,
   };
   return { agrees: false, ...counts, mismatch };
+}
+
+function withSorted(row: Row, names: readonly string[]): Row {
+  const lists = names.flatMap((name) =>
+    Array.isArray(row[name]) ? [[name, row[name].toSorted()]] : [],
+  );
+  return lists.length > 0 ? { ...row, ...Object.fromEntries(lists) } : row;
 }
 
 function lazily<T>(make: () => T): () => T {

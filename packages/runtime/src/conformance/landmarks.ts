@@ -118,3 +118,16 @@ export function aroundThresholds({ thresholds }: Landmarks, type: DataType): num
     return [nextDouble(value, -1), value, nextDouble(value, 1)];
   });
 }
+
+/** The inputs that are split into tokens, and every term that the plan counts or drops. */
+export function termsOf(plan: Plan): { split: Set<string>; terms: string[] } {
+  const operations = nodesOf(rootsOf(plan)).filter((node) => node.kind === "terms");
+  const texts = nodesOf(operations.filter(({ name }) => name === "split"));
+  const terms = operations.flatMap((node) =>
+    "vocabulary" in node ? node.vocabulary : "terms" in node ? node.terms : [],
+  );
+  const split = texts.flatMap((node) =>
+    node.kind === "input" && node.type === "text" ? node.name : [],
+  );
+  return { split: new Set(split), terms: [...new Set(terms)] };
+}

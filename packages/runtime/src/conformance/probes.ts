@@ -1,6 +1,6 @@
 import { evaluate, type Plan, upTo } from "@pipeport/pipeline-model";
 import { type Field, isIntegral, Table, types } from "@pipeport/table";
-import { aroundThresholds, type Landmarks, landmarksOf } from "./landmarks.js";
+import { aroundThresholds, type Landmarks, landmarksOf, termsOf } from "./landmarks.js";
 
 type Value = string | number | null | readonly (string | number)[];
 type ProbeRow = Record<string, Value>;
@@ -16,9 +16,12 @@ const UNSEEN = "\u00e9 unseen <&>";
  */
 export function probeRows(plan: Plan): Table {
   const landmarks = landmarksOf(plan);
+  const { split, terms } = termsOf(plan);
   const random = seededRandom();
   const inputs = plan.inputs.map((field) =>
-    inputProbe(field, landmarks.get(field.name) ?? new Map(), random),
+    split.has(field.name) || field.type.kind === "array"
+      ? textProbe(field, terms, random)
+      : inputProbe(field, landmarks.get(field.name) ?? new Map(), random),
   );
   const widths = [...plan.inputs, ...plan.outputs].map(({ type }) =>
     type.kind === "vector" ? (type.size ?? 1) : 1,
@@ -89,8 +92,34 @@ function inputProbe(
   return { name, draw: () => anyOf(usual), changes: [...all, null].map((value) => () => value) };
 }
 
+const ODD_WORDS = ["Unseen", "İSTANBUL", "ΟΔΟΣ", "don't", "e-mail,", "a", "😀", "7"];
+const GAPS = [" ", " ", " ", "  ", ", ", "\t", ".\n"];
+
+/** Sentences, or arrays, of the terms that the plan knows, with odd words and gaps among them. */
+function textProbe(
+  { name, type }: Field,
+  known: readonly string[],
+  random: () => number,
+): InputProbe {
+  const holdsNumbers = type.kind === "array" && type.element.kind !== "string";
+  const odd = holdsNumbers ? ["7"] : ODD_WORDS;
+  const anyOf = (values: readonly string[]): string => values[Math.floor(random() * values.length)];
+  const join = (words: readonly string[]): Value =>
+    type.kind === "array" ? words : words.map((word) => word + anyOf(GAPS)).join("");
+  const word = (): string => anyOf(known.length > 0 && random() < 0.8 ? known : odd);
+  const everyTerm = upTo(Math.ceil(known.length / 20)).map((at) =>
+    join(known.slice(20 * at, 20 * at + 20)),
+  );
+  const edges = type.kind === "array" ? [[]] : ["", "  ", ` ${word().toUpperCase()}`, null];
+  return {
+    name,
+    draw: () => join(upTo(1 + Math.floor(random() * 8)).map(word)),
+    changes: [...everyTerm, ...edges].map((value) => () => value),
+  };
+}
+
 function plainValues(type: Field["type"]): (string | number)[] {
-  if (type.kind === "string") return [UNSEEN, "", "7"];
+  if (type.kind === "string") return [UNSEEN, "", "7", " -1.5 ", "Straße İΣ 😀", "2024-02-29"];
   if (type.kind === "boolean") return [0, 1];
   if (type.kind === "date" || type.kind === "timestamp") return [19_000, 11_016, 0, -400];
   return isIntegral(type) ? [1, 0, 2, 7, 40, -3] : [1, 0, 0.37, 2.5, 41.25, -3.1];

@@ -1,6 +1,7 @@
 import { column } from "../../params.js";
 import * as ops from "../../plan/ops.js";
 import { defineStage } from "../../stage.js";
+import { eigen } from "./eigen.js";
 import { CLUSTERING_TRAINING, clusteringParams, clusterOutput } from "./k-means.js";
 
 interface Component {
@@ -17,16 +18,11 @@ export const GaussianMixtureModel = defineStage({
   params: { ...clusteringParams, probabilityCol: column("probability") },
   trainingOnly: CLUSTERING_TRAINING,
   async load(saved): Promise<{ readonly components: readonly Component[] }> {
-    const { EigenvalueDecomposition } = await import("ml-matrix");
     const row = await saved.row();
     const [means, covariances] = [row.records("mus"), row.records("sigmas")];
     const components = row.numbers("weights").map((weight, at) => {
-      const covariance = covariances[at].asMatrix().rows.map((values) => [...values]);
-      const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(covariance, {
-        assumeSymmetric: true,
-      });
-      const axes = ops.transposed(eigenvectorMatrix.to2DArray());
-      return { weight, mean: means[at].asVector(), variances: realEigenvalues, axes };
+      const { values, vectors } = eigen(covariances[at].asMatrix().rows);
+      return { weight, mean: means[at].asVector(), variances: values, axes: vectors };
     });
     return { components };
   },

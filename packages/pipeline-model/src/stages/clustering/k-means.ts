@@ -40,10 +40,23 @@ export const KMeansModel = defineStage({
     return { clusterCenters: rows.map((row) => row.vector("clusterCenter")) };
   },
   lower(params, { clusterCenters }, columns) {
-    const nearest = ops.argmax(closeness(params, clusterCenters, columns));
+    // Spark forgets the cosine measure when it loads this model. The centres then have a length of
+    // 1, so the nearest is the same either way, except that a zero vector no longer throws.
+    const scores = closeness({ ...params, distanceMeasure: "euclidean" }, clusterCenters, columns);
+    const isZero = ops.not(ops.any(ops.isNonZero(columns.vector(params.featuresCol))));
+    const isTie = params.distanceMeasure === "cosine" ? isZero : ops.FALSE;
+    const nearest = ops.choose(isTie, nearestToZero(clusterCenters), ops.argmax(scores));
     return clusterOutput(params.predictionCol, nearest, clusterCenters.length, columns);
   },
 });
+
+/** All centres of length 1 are as near to zero, so the last bit decides, as Spark rounds it. */
+function nearestToZero(centres: readonly Float64Array[]): number {
+  const squares = centres.map((centre) => centre.reduce((sum, value) => sum + value * value, 0));
+  const isNearer = (square: number, best: number): boolean =>
+    square < best && Math.sqrt(square) ** 2 < best;
+  return squares.reduce((best, square, at) => (isNearer(square, squares[best]) ? at : best), 0);
+}
 
 interface Cluster {
   readonly index: number;

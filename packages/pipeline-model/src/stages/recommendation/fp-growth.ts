@@ -65,7 +65,9 @@ export const FPGrowthModel = defineStage({
       ops.greater(ops.linear(ops.indicator(isMet), offers), 0),
       ops.equal(isHeld, 0),
     );
-    return { [predictionCol]: columnOf(ops.listTerms(isSuggested, items), { type }) };
+    return {
+      [predictionCol]: columnOf(ops.listTerms(isSuggested, items), { type, isUnordered: true }),
+    };
   },
 });
 

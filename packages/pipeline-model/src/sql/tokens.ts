@@ -1,0 +1,125 @@
+/** Something in a statement that pipeport cannot run. The message completes "the statement has". */
+export class Unsupported extends Error {}
+
+export interface Token {
+  /** A `name` is in backticks, and so is never a keyword. */
+  readonly kind: "word" | "name" | "string" | "number" | "symbol" | "end";
+  readonly text: string;
+  readonly start: number;
+}
+
+const SPACE = /(?:\s|--.*|\/\*[\s\S]*?\*\/)+/y;
+const RULES: readonly (readonly [Token["kind"], RegExp])[] = [
+  ["string", /[rR](?:'[^']*'|"[^"]*")|'(?:[^'\\]|\\[\s\S]|'')*'|"(?:[^"\\]|\\[\s\S]|"")*"/y],
+  ["name", /`(?:[^`]|``)*`/y],
+  ["number", /(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?(?:bd|[lsyfd])?(?![\p{L}\d_])/iuy],
+  ["word", /[\p{L}\d_]+/uy],
+  ["symbol", /<=>|<>|<=|>=|!=|==|\|\||::|->|<<|>>>?|\S/y],
+];
+
+export function tokenize(statement: string): Token[] {
+  const tokens: Token[] = [];
+  const matchAt = (expression: RegExp, at: number): string | undefined => {
+    expression.lastIndex = at;
+    return expression.exec(statement)?.[0];
+  };
+  let at = matchAt(SPACE, 0)?.length ?? 0;
+  while (at < statement.length) {
+    const [token] = RULES.flatMap(([kind, expression]) => {
+      const text = matchAt(expression, at);
+      return text === undefined ? [] : { kind, text, start: at };
+    });
+    tokens.push(token);
+    at += token.text.length;
+    at += matchAt(SPACE, at)?.length ?? 0;
+  }
+  return [...tokens, { kind: "end", text: "", start: at }];
+}
+
+const ESCAPES: Readonly<Record<string, string>> = {
+  0: "\0",
+  b: "\b",
+  n: "\n",
+  r: "\r",
+  t: "\t",
+  Z: "\x1a",
+  // These keep their backslash, for LIKE.
+  "%": "\\%",
+  _: "\\_",
+};
+
+/** From Spark 4.1 a doubled quote is a quote. Before, it ends one literal and starts the next. */
+export function stringValue(literal: string, doublesQuotes: boolean): string {
+  if (/^r/i.test(literal)) return literal.slice(2, -1);
+  const [mark] = literal;
+  const escapes = new RegExp(
+    String.raw`\\(?:u([\da-fA-F]{4})|U([\da-fA-F]{8})|([01][0-7]{2})|([^]))|${mark}${mark}`,
+    "g",
+  );
+  return literal.slice(1, -1).replace(escapes, (_, short, long, octal, character) => {
+    if (short ?? long ?? octal)
+      return String.fromCodePoint(Number.parseInt(short ?? long ?? octal, octal ? 8 : 16));
+    if (character === undefined) return doublesQuotes ? mark : "";
+    return ESCAPES[character] ?? character;
+  });
+}
+
+/** A place in a list of tokens. */
+export class Cursor {
+  #at = 0;
+
+  constructor(private readonly tokens: readonly Token[]) {}
+
+  peek(ahead = 0): Token {
+    return this.tokens[Math.min(this.#at + ahead, this.tokens.length - 1)];
+  }
+
+  next(): Token {
+    const token = this.peek();
+    this.#at++;
+    return token;
+  }
+
+  /** Whether the next tokens are these keywords or symbols. */
+  sees(...texts: readonly string[]): boolean {
+    return texts.every((text, ahead) => {
+      const { kind, text: found } = this.peek(ahead);
+      return (kind === "word" || kind === "symbol") && found.toUpperCase() === text;
+    });
+  }
+
+  take(...texts: readonly string[]): boolean {
+    const isThere = this.sees(...texts);
+    if (isThere) this.#at += texts.length;
+    return isThere;
+  }
+
+  /** Takes whichever of these comes next, and gives it. */
+  takeAny(...choices: readonly string[]): string | undefined {
+    return choices.find((choice) => this.take(choice));
+  }
+
+  expect(...texts: readonly string[]): void {
+    if (!this.take(...texts)) throw this.surprise(texts.join(" "));
+  }
+
+  name(): string {
+    const { kind, text } = this.peek();
+    if (kind !== "word" && kind !== "name") throw this.surprise("a name");
+    this.#at++;
+    return kind === "name" ? text.slice(1, -1).replaceAll("``", "`") : text;
+  }
+
+  list<T>(item: () => T): T[] {
+    const items = [item()];
+    while (this.take(",")) items.push(item());
+    return items;
+  }
+
+  surprise(expected: string): Unsupported {
+    const { kind, text, start } = this.peek();
+    return new Unsupported(
+      `${kind === "end" ? "its end" : text} at position ${start + 1}, where ${expected} should be`,
+    );
+  }
+}
