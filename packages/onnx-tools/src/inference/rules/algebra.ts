@@ -15,7 +15,7 @@ export function reducedAxes(shape: Shape, site: Site): readonly number[] | undef
 }
 
 function without(axes: readonly number[] | undefined, shape: Shape, site: Site): Inferred {
-  if (!site.number("keepdims", 1))
+  if (site.number("keepdims", 1) !== 1)
     return { shape: axes && shape.filter((_, at) => !axes.includes(at)) };
   return {
     shape: axes

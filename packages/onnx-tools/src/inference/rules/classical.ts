@@ -49,6 +49,9 @@ function labelEncoder(site: Site): Inferred {
     typedList(site, "values"),
     site.element(0),
   ];
+  const isListed = (stem: string): boolean =>
+    Object.keys(site.node.attributes).some((name) => name.startsWith(stem));
+  if (!isListed("keys_") || !isListed("values_")) throw new Misfit("needs both keys and values");
   if (keys && given && keys.element !== given)
     throw new Misfit(`has ${keys.element} keys, and reads ${given}`);
   agree(keys?.length, values?.length, "needs a value for each key");

@@ -23,7 +23,7 @@ export const BROADCASTING = words(`
 
 const KEEPING_SHAPE = words(`
   Clip CumProd CumSum GroupNormalization InstanceNormalization LpNormalization LRN
-  MeanVarianceNormalization PRelu ReverseSequence RMSNormalization RotaryEmbedding Scatter
+  MeanVarianceNormalization PRelu ReverseSequence RotaryEmbedding Scatter
   ScatterElements ScatterND TensorScatter Trilu`);
 
 /** The element type that an attribute names. */

@@ -68,6 +68,8 @@ function concat(site: Site): Inferred {
 function split(shape: Shape, site: Site): Inferred[] {
   const axis = axisIn(shape.length, site.number("axis", 0));
   const [size, { outputs }] = [shape[axis], site.node];
+  if (site.version >= 18 && site.has(1) === !!site.node.attributes.num_outputs)
+    throw new Misfit("needs either split or num_outputs");
   const sizes = site.list("split", 1, []);
   if (sizes?.length) {
     agree(sizes.length, outputs.length, "needs an output for each part");
@@ -146,6 +148,7 @@ function resize(shape: Shape, site: Site): Inferred {
   const isPlain =
     site.text("keep_aspect_ratio_policy", "stretch") === "stretch" && !site.numbers("axes");
   const sizes = site.sizes(3);
+  if (site.version >= 11 && !site.has(2) && !site.has(3)) throw new Misfit("needs scales or sizes");
   if (!isPlain) return unknown;
   if (sizes?.length) return { shape: sizes };
   const scales = site.constant(site.version < 11 ? 1 : 2);

@@ -1,7 +1,7 @@
 import type { Dimension } from "../../model.js";
 import type { Inferred, ShapeRule, Site } from "../site.js";
-import { agree, axisIn, Misfit, product, type Shape } from "../sizes.js";
-import { each } from "./elementwise.js";
+import { agree, axisIn, Misfit, product, quotient, type Shape, sum } from "../sizes.js";
+import { each, namedElement } from "./elementwise.js";
 import { ranked } from "./layout.js";
 
 /** How a kernel moves along one spatial axis. */
@@ -91,11 +91,43 @@ function recurrent(shape: Shape, site: Site): Inferred[] {
 
 function layerNormalization(shape: Shape, site: Site): Inferred[] {
   const axis = axisIn(shape.length, site.number("axis", -1));
-  const statistic = { shape: shape.map((size, at) => (at < axis ? size : 1)) };
+  const element = namedElement(site, "stash_type") ?? "float";
+  const statistic = { element, shape: shape.map((size, at) => (at < axis ? size : 1)) };
   return [{ shape }, statistic, statistic];
 }
 
+function attention(query: Shape, site: Site): Inferred[] {
+  const [key, value, past] = [1, 2, 4].map((at) => site.shape(at));
+  if (!key || !value) return [];
+  for (const other of [key, value])
+    agree(other.length, query.length, "needs Q, K and V of one rank");
+  if (query.length === 3) {
+    const [heads, shared] = ["q_num_heads", "kv_num_heads"].map((name) => site.number(name, 0));
+    if (heads < 1 || shared < 1)
+      throw new Misfit("needs q_num_heads and kv_num_heads for inputs of rank 3");
+    return [{ shape: query.with(2, product([quotient(value[2], shared), heads])) }];
+  }
+  agree(query.length, 4, "needs inputs of rank 3 or 4");
+  const length = site.has(4) ? sum([past?.[2], key[2]]) : key[2];
+  return [
+    query.with(3, value[3]),
+    key.with(2, length),
+    value.with(2, length),
+    query.with(3, length),
+  ].map((shape) => ({ shape }));
+}
+
+function loss(scores: Shape, site: Site): Inferred[] {
+  const [perItem, labels] = [scores.toSpliced(1, 1), site.shape(1)];
+  agree(labels?.length, scores.length - 1, "needs labels with one axis fewer than its scores");
+  const shape = perItem.map((size, at) => agree(size, labels?.[at], "needs a label for each item"));
+  return [{ shape: site.text("reduction", "mean") === "none" ? shape : [] }, { shape: scores }];
+}
+
 function batchNormalization(shape: Shape, site: Site): Inferred {
+  const counts = site.version < 14 ? [1, 5] : [site.number("training_mode", 0) ? 3 : 1];
+  if (!counts.includes(site.node.outputs.length))
+    throw new Misfit(`has ${site.node.outputs.length} outputs, and takes ${counts.join(" or ")}`);
   for (const at of site.version >= 14 && shape.length > 1 ? [1, 2, 3, 4] : []) {
     agree(site.shape(at)?.[0], shape[1], "needs a statistic for each channel");
   }
@@ -119,10 +151,19 @@ export const NETWORK_RULES: Record<string, ShapeRule> = {
     ranked((shape) => ({ shape: shape.map((size, at) => (at < 2 ? size : 1)) })),
   ),
   ...each(["RNN", "GRU", "LSTM"], ranked(recurrent)),
-  LayerNormalization: ranked(layerNormalization),
+  ...each(["LayerNormalization", "RMSNormalization"], ranked(layerNormalization)),
+  ...each(["NegativeLogLikelihoodLoss", "SoftmaxCrossEntropyLoss"], ranked(loss)),
+  Attention: ranked(attention),
+  DeformConv: convolution(1),
+  RoiAlign: ranked((shape, site) => {
+    agree(site.shape(1)?.length, 2, "needs regions of rank 2");
+    const sides = ["output_height", "output_width"].map((name) => site.number(name, 1));
+    return { shape: [site.shape(1)?.[0], shape[1], ...sides] };
+  }),
   BatchNormalization: ranked(batchNormalization),
   GridSample: ranked((shape, site) => {
     const grid = site.shape(1);
+    agree(grid?.length, shape.length, "needs a grid of its input's rank");
     return { shape: grid && [...shape.slice(0, 2), ...grid.slice(1, -1)] };
   }),
   NonMaxSuppression: () => ({ shape: [undefined, 3] }),

@@ -1,0 +1,322 @@
+import {
+  allNodes,
+  type Model,
+  PASSES,
+  type PassOptions,
+  runPasses,
+  validateModel,
+} from "@pipeport/onnx-tools";
+import fc from "fast-check";
+import { describe, expect, test } from "vitest";
+import { loadEngine } from "../packages/runtime/src/onnx/engine.js";
+import { checkSteps, recordBaseline } from "../packages/runtime/src/optimize/check.js";
+import { body, float, floats, modelOf, strings, type TestGraph } from "./onnx-graph.js";
+
+const engine = await loadEngine();
+
+/** Optimizes, has ONNX Runtime compare the answers, and gives what is left. */
+async function optimized(model: Model, options: PassOptions = {}) {
+  expect(validateModel(model).faults).toEqual([]);
+  const baseline = await recordBaseline(engine, model);
+  expect(baseline.warnings).toEqual([]);
+  const result = runPasses(model, options);
+  await checkSteps(engine, model, result.steps, baseline, options.exact ? 0 : 1e-4);
+  expect(result.model.graph.outputs).toEqual(model.graph.outputs);
+  return {
+    ...result,
+    left: allNodes(result.model.graph)
+      .map(({ opType }) => opType)
+      .join(" "),
+  };
+}
+
+type Case = [
+  title: string,
+  input: string,
+  write: (g: TestGraph) => string | string[],
+  left: string,
+];
+const [ROWS, CUBE, IMAGE] = ["x: float[N, 4]", "x: float[N, 6, 4]", "x: float[N, 4, 5, 5]"];
+const relu = (g: TestGraph, value = "x") => g.op("Relu", [value]);
+const turn = (g: TestGraph, value: string, ...perm: number[]) =>
+  g.op("Transpose", [value], { perm });
+const slice = (g: TestGraph, value: string, ...cut: number[]) =>
+  g.op("Slice", [value, ...cut.map((each) => g.ints(each))]);
+const norm = (g: TestGraph, value: string, size: number) =>
+  g.op("BatchNormalization", [value, ...[1, 2, 3, 4].map(() => g.weights(size))]);
+const pick = (g: TestGraph, value: string, ...indices: number[]) =>
+  g.op("ai.onnx.ml.ArrayFeatureExtractor", [value, g.ints(...indices)]);
+const rowCount = (g: TestGraph) => g.op("Gather", [g.op("Shape", ["x"]), g.ints(0)]);
+const pad = (g: TestGraph, ...more: string[]) =>
+  g.op("Pad", ["x", g.ints(0, 0, 1, 2, 0, 0, 0, 1), ...more]);
+const scaler = (g: TestGraph, offset: number) =>
+  g.op("ai.onnx.ml.Scaler", ["x"], {
+    offset: floats(offset, 1, 0, -1),
+    scale: floats(1, 2, 3, 0.5),
+  });
+const linear = (g: TestGraph, value: string) =>
+  g.op("ai.onnx.ml.LinearRegressor", [value], {
+    coefficients: floats(1, 2, 3, 4, 5, 6, 7, 8),
+    intercepts: floats(1, 2),
+    targets: 2,
+  });
+
+// biome-ignore format: a case reads best on few lines
+const CASES: Case[] = [
+  ["dead code", ROWS, (g) => [g.op("Exp", ["x"]), relu(g)][1], "Relu"],
+  ["an input that is an output", ROWS, (g) => g.op("Identity", ["x"]), "Identity"],
+  ["two outputs of one value", ROWS, (g) => [relu(g), relu(g)], "Relu Identity"],
+  ["x * 1", ROWS, (g) => g.op("Mul", [relu(g), g.constant("float", 1)]), "Relu"],
+  ["x * 1 that broadcasts", ROWS,
+    (g) => g.op("Mul", [relu(g), g.constant("float", [1, 1], [2, 1, 1])]), "Relu Mul"],
+  ["a reversing Slice", ROWS, (g) => relu(g, slice(g, "x", -1, -9, 1, -1)), "Slice Relu"],
+  ["a computed shape", CUBE,
+    (g) => g.op("Reshape", ["x", g.op("Concat", [rowCount(g), g.ints(24)], { axis: 0 })]),
+    "Reshape"],
+  ["widening and back", ROWS, (g) => g.cast(g.cast(relu(g), "double"), "float"), "Relu"],
+  ["narrowing and back", "x: double[N]", (g) => g.cast(g.cast("x", "float"), "double"),
+    "Cast Cast"],
+  ["a sign that is lost", "x: int32[N]", (g) => g.cast(g.cast("x", "uint32"), "int64"),
+    "Cast Cast"],
+  ["Unsqueezes", ROWS,
+    (g) => g.op("Unsqueeze", [g.op("Unsqueeze", ["x", g.ints(-1)]), g.ints(0, 2)]), "Unsqueeze"],
+  ["Reshapes", CUBE, (g) => g.op("Flatten", [g.op("Reshape", ["x", g.ints(0, 2, 12)])]),
+    "Reshape"],
+  ["Transposes", CUBE, (g) => turn(g, turn(g, "x", 1, 2, 0), 0, 2, 1), "Transpose"],
+  ["Transposes about a bias", CUBE,
+    (g) => turn(g, relu(g, g.op("Add", [turn(g, "x", 1, 0, 2), g.weights(4)])), 1, 0, 2),
+    "Add Relu"],
+  ["Transposes about a Softmax", CUBE,
+    (g) => turn(g, g.op("Softmax", [turn(g, "x", 0, 2, 1)]), 0, 2, 1),
+    "Transpose Softmax Transpose"],
+  ["Slices of one axis", CUBE, (g) => slice(g, slice(g, "x", 1, 5, 1), 1, 9, 1), "Slice"],
+  ["trap 38: Slices with a negative step", CUBE,
+    (g) => slice(g, slice(g, "x", 1, 5, 1), 3, 0, 1, -1), "Slice Slice"],
+  ["Concats", ROWS,
+    (g) => g.op("Concat", [g.op("Concat", ["x", relu(g)], { axis: -1 }), "x"], { axis: 1 }),
+    "Relu Concat"],
+  ["a dense layer", ROWS,
+    (g) => norm(g, g.op("Add", [g.weights(3), g.op("MatMul", ["x", g.weights(4, 3)])]), 3), "Gemm"],
+  ["a Gemm with every attribute", ROWS, (g) => {
+    const given = { alpha: float(2), beta: float(3), transB: 1 };
+    return g.op("Div", [g.op("Gemm", ["x", g.weights(3, 4), g.weights(3)], given), g.weights(3)]);
+  }, "Gemm"],
+  ["a bias that is larger than the product", "x: float[1, 4]",
+    (g) => g.op("Add", [g.op("MatMul", ["x", g.weights(4, 3)]), g.weights(2, 3)]), "MatMul Add"],
+  ["integers, for which Gemm has no kernel", "x: int64[N, 1]",
+    (g) => g.op("Add", [g.op("MatMul", ["x", g.constant("int64", [3], [1, 1])]), g.ints(2)]),
+    "MatMul Add"],
+  ["Pad, Conv and BatchNormalization", IMAGE,
+    (g) => norm(g, g.op("Conv", [pad(g), g.weights(6, 2, 3, 3)], { group: 2 }), 6), "Conv"],
+  ["a Pad with ones", IMAGE,
+    (g) => g.op("Conv", [pad(g, g.constant("float", 1)), g.weights(2, 4, 3, 3)]), "Pad Conv"],
+  ["a grouped ConvTranspose", IMAGE,
+    (g) => norm(g, g.op("ConvTranspose", ["x", g.weights(4, 3, 2, 2)], { group: 2 }), 6),
+    "ConvTranspose"],
+  ["a scale along the width", IMAGE,
+    (g) => g.op("Mul", [g.op("Conv", ["x", g.weights(5, 4, 1, 1)]), g.weights(5)]), "Conv Mul"],
+  ["a constant If", ROWS, (g) => g.op("If", [g.constant("bool", 0)], {
+    then_branch: body(g, [], (inner) => [inner.op("Exp", ["x"])]),
+    else_branch: body(g, [], (inner) => [inner.op("Neg", ["x"])]),
+  }), "Neg"],
+  ["column selectors", ROWS,
+    (g) => g.op("Concat", [pick(g, pick(g, "x", 3, 1), 1), pick(g, "x", 0, 2)], { axis: 1 }),
+    "ArrayFeatureExtractor"],
+  ["a Scaler and a linear model", ROWS, (g) => linear(g, scaler(g, 3)), "LinearRegressor"],
+  ["a Scaler with a far offset", ROWS, (g) => linear(g, scaler(g, 1e6)), "Scaler LinearRegressor"],
+  ["LabelEncoders", "x: string[N]", (g) => {
+    const first = { keys_strings: strings("a", "b"), values_int64s: [1, 2] };
+    const second = { keys_int64s: [2, -1], values_strings: strings("two", "other") };
+    const encoded = g.op("ai.onnx.ml.LabelEncoder", ["x"], first);
+    return g.op("ai.onnx.ml.LabelEncoder", [encoded], second);
+  }, "LabelEncoder"],
+];
+
+test.each(CASES)("%s", async (_, input, write, left) => {
+  expect((await optimized(modelOf([input], write))).left).toBe(left);
+});
+
+test("two random nodes stay two", () => {
+  const model = modelOf([ROWS], (g) =>
+    g.op(
+      "Sub",
+      [1, 2].map(() => g.op("RandomNormalLike", ["x"])),
+    ),
+  );
+  expect(runPasses(model).steps).toEqual([]);
+});
+
+test("two inputs that share a symbol may still differ in size", () => {
+  const model = modelOf(["x: float[N]", "y: float[N]"], (g) =>
+    g.op("Expand", ["x", g.op("Shape", ["y"])]),
+  );
+  expect(runPasses(model).steps).toEqual([]);
+});
+
+test("a stale declared shape is not believed", () => {
+  const model = modelOf([ROWS], (g) => g.op("Shape", [relu(g)]));
+  const valueInfo = [
+    { name: "Relu", type: { kind: "tensor", element: "float", shape: [1, 4] } } as const,
+  ];
+  expect(runPasses({ ...model, graph: { ...model.graph, valueInfo } }).steps).toEqual([]);
+});
+
+test("a weight that is an input too is not folded", () => {
+  const model = modelOf(["constant: float[2]"], (g) => g.op("Neg", [g.weights(2)]));
+  expect(runPasses(model).steps).toEqual([]);
+  expect(runPasses({ ...model, irVersion: 3 }).model.graph).toMatchObject({
+    inputs: [],
+    nodes: [],
+  });
+});
+
+test("a large shared weight is not stored a second time", () => {
+  const model = modelOf(["x: int64[N]"], (g) => {
+    const table = g.weights(100, 8);
+    return g.op("MatMul", [g.op("Gather", [table, "x"]), turn(g, table, 1, 0)]);
+  });
+  expect(runPasses(model).model.graph.initializers.size).toBe(1);
+});
+
+describe("exact", () => {
+  test("keeps x + 0, which turns -0 into 0, and makes no Gemm", async () => {
+    const model = modelOf([ROWS], (g) =>
+      g.op("Add", [g.op("MatMul", ["x", g.weights(4, 3)]), g.constant("float", 0)]),
+    );
+    expect((await optimized(model, { exact: true })).left).toBe("MatMul Add");
+    expect((await optimized(model)).left).toBe("MatMul");
+  });
+
+  test("hands a kept name on to the value that replaces it", async () => {
+    const model = modelOf([ROWS], (g) => g.op("Neg", [g.op("Identity", [relu(g)])]));
+    const { graph } = (await optimized(model, { exact: true, keep: ["Identity"] })).model;
+    expect(graph.nodes.map(({ opType, outputs }) => [opType, ...outputs])).toEqual([
+      ["Relu", "Identity"],
+      ["Neg", "Neg"],
+    ]);
+  });
+});
+
+test("passes reach into a Loop, and see the constants outside it", async () => {
+  const model = modelOf([ROWS], (g) => {
+    const [one, alias] = [g.constant("float", 1), g.op("Identity", [relu(g)])];
+    const inputs = ["turn: int64[]", "going: bool[]", "sum: float[N, 4]"];
+    const loop = body(g, inputs, (inner) => [
+      "going",
+      inner.op("Add", [inner.op("Mul", ["sum", one]), alias]),
+    ]);
+    const sum = g.op("Loop", [g.constant("int64", 3), g.constant("bool", 1), "x"], { body: loop });
+    return g.op("Flatten", [sum]);
+  });
+  expect((await optimized(model)).left).toBe("Relu Loop Add Flatten");
+});
+
+describe("a wrong pass", () => {
+  const model = modelOf([CUBE], (g) =>
+    relu(g, g.op("Identity", [slice(g, g.op("Neg", ["x"]), -1, -9, 1, -1)])),
+  );
+  const amid = (wrong) => ({ passes: [...PASSES.slice(0, 3), wrong, ...PASSES.slice(3)] });
+
+  test("trap 38: is named, with the answer that it changed", async () => {
+    const rule = () => (site) => (site.operator === "Slice" ? site.node.inputs[0] : undefined);
+    await expect(optimized(model, amid({ name: "forget-slices", rule }))).rejects.toThrow(
+      /After the pass forget-slices, item \d+ of the output "Relu" was .*--skip forget-slices/s,
+    );
+  });
+
+  test("trap 39: is named as soon as it leaves a reader without its value", () => {
+    const run = (given) => ({
+      ...given,
+      graph: { ...given.graph, nodes: given.graph.nodes.slice(1) },
+    });
+    expect(() => runPasses(model, amid({ name: "drop-first", run }))).toThrow(
+      /The pass drop-first broke the graph.*"Neg", which nothing defines/,
+    );
+  });
+});
+
+/** Each takes a tensor of rank 3 and a source of small numbers, and gives a tensor of rank 3. */
+const MOVES: ((g: TestGraph, value: string, n: (below: number) => number) => string)[] = [
+  (g, value) => relu(g, value),
+  (g, value) => g.op("Neg", [value]),
+  (g, value) => g.op("Identity", [value]),
+  (g, value, n) =>
+    turn(
+      g,
+      value,
+      ...[
+        [0, 2, 1],
+        [1, 0, 2],
+        [1, 2, 0],
+        [2, 0, 1],
+      ][n(4)],
+    ),
+  (g, value, n) =>
+    slice(g, value, n(7) - 3, [-9, -1, 2, 3, 2 ** 40][n(5)], n(6) - 3, [1, 1, 2, -1][n(4)]),
+  (g, value, n) =>
+    g.op("Reshape", [
+      value,
+      g.ints(
+        ...[
+          [0, -1, 1],
+          [-1, 1, 1],
+          [1, 0, -1],
+        ][n(3)],
+      ),
+    ]),
+  (g, value, n) => g.op("Unsqueeze", [g.op("Flatten", [value], { axis: n(4) }), g.ints(n(3))]),
+  (g, value, n) => g.op("Concat", [value, g.op("Neg", [value])], { axis: n(6) - 3 }),
+  (g, value, n) => g.op("Gather", [value, g.ints(0, -1)], { axis: n(3) }),
+  (g, value, n) =>
+    g.op(["Add", "Mul", "Sub"][n(3)], [
+      value,
+      g.constant("float", [n(3)], [[], [1], [1, 1]][n(3)]),
+    ]),
+  (g, value, n) => g.op(["ReduceSum", "Tile"][n(2)], [value, g.ints(1, 2, 1)]),
+  (g, value, n) => g.op("Pad", [value, g.ints(n(2), 0, n(2), 0, n(2), 0)]),
+  (g, value, n) => g.cast(g.cast(value, (["double", "int32", "float16"] as const)[n(3)]), "float"),
+  (g, value, n) =>
+    g.op("Reshape", [
+      value,
+      g.op("Gather", [
+        g.op("Shape", [value]),
+        g.ints(
+          ...[
+            [0, 2, 1],
+            [2, 1, 0],
+          ][n(2)],
+        ),
+      ]),
+    ]),
+  (g, value, n) => g.op("Expand", [value, g.ints(1, 1 + n(2), 1)]),
+];
+
+test("random chains of operators keep their answers", async () => {
+  const move = fc.tuple(
+    fc.nat(MOVES.length - 1),
+    fc.array(fc.nat(419), { minLength: 4, maxLength: 4 }),
+  );
+  const chain = fc.array(move, { minLength: 2, maxLength: 7 });
+  const holds = fc.asyncProperty(
+    chain,
+    fc.nat(2),
+    fc.nat(7),
+    fc.boolean(),
+    async (moves, source, tapped, exact) => {
+      const model = modelOf([source === 0 ? "x: float[N, M, 3]" : "x: float[N, 2, 3]"], (g) => {
+        const values = [source === 2 ? g.weights(2, 2, 3) : "x"];
+        for (const [kind, [...numbers]] of moves)
+          values.push(MOVES[kind](g, values.at(-1), (below) => numbers.pop() % below));
+        return [...new Set([values.at(-1), values[tapped + 1] ?? values.at(-1)])];
+      });
+      const baseline = await recordBaseline(engine, model);
+      fc.pre(baseline.trials.length > 0);
+      const { steps } = runPasses(model, { exact, maxGrowth: 1e6 });
+      expect(await checkSteps(engine, model, steps, baseline, 0)).toBe(0);
+    },
+  );
+  await fc.assert(holds, {
+    seed: Number(process.env.FUZZ_SEED ?? 1),
+    numRuns: Number(process.env.FUZZ_RUNS ?? 200),
+  });
+});
