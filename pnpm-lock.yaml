@@ -44,6 +44,9 @@ importers:
       '@pipeport/onnx-tools':
         specifier: workspace:*
         version: link:../onnx-tools
+      '@pipeport/pipeline-fit':
+        specifier: workspace:*
+        version: link:../pipeline-fit
       '@pipeport/pipeline-model':
         specifier: workspace:*
         version: link:../pipeline-model
@@ -110,6 +113,21 @@ importers:
       protobufjs:
         specifier: ^8.8.1
         version: 8.8.1
+
+  packages/pipeline-fit:
+    dependencies:
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../files
+      '@pipeport/pipeline-model':
+        specifier: workspace:*
+        version: link:../pipeline-model
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../table
 
   packages/pipeline-model:
     dependencies:

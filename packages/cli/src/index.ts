@@ -9,8 +9,38 @@ export {
 export { OnnxBuilder } from "@pipeport/onnx-builder";
 export type { Validation } from "@pipeport/onnx-tools";
 export {
+  BinaryClassificationEvaluator,
+  CountVectorizer,
+  CrossValidator,
+  CrossValidatorModel,
+  type Estimator,
+  type Evaluator,
+  type FitOptions,
+  IDF,
+  Imputer,
+  LinearRegression,
+  LogisticRegression,
+  MaxAbsScaler,
+  MinMaxScaler,
+  MulticlassClassificationEvaluator,
+  OneHotEncoder,
+  ParamGridBuilder,
+  Pipeline,
+  type PipelineStage,
+  QuantileDiscretizer,
+  RegressionEvaluator,
+  StandardScaler,
+  StringIndexer,
+  TrainValidationSplit,
+  TrainValidationSplitModel,
+  VectorIndexer,
+} from "@pipeport/pipeline-fit";
+export {
   type LoadOptions,
+  type ParamKey,
+  ParamMap,
   PipelineModel,
+  type SaveOptions,
   type Stage,
   type Transformer,
 } from "@pipeport/pipeline-model";

@@ -3,13 +3,14 @@ import { InputError, PipeportError } from "@pipeport/errors";
 import { fileError } from "@pipeport/files";
 import yargs from "yargs";
 import { convert } from "./commands/convert.js";
+import { fit } from "./commands/fit.js";
 import { inspect } from "./commands/inspect.js";
 import { optimize } from "./commands/optimize.js";
 import { score } from "./commands/score.js";
 import { validate } from "./commands/validate.js";
 import { verify } from "./commands/verify.js";
 
-const COMMANDS = [convert, inspect, score, verify, validate, optimize];
+const COMMANDS = [convert, inspect, score, verify, validate, optimize, fit];
 
 /** Runs one command line, and gives its exit code. */
 export async function main(words: readonly string[]): Promise<number> {

@@ -76,8 +76,11 @@ export {
 export * as regex from "./regex/index.js";
 export { type Draft, draftPipeline, sparkClass, stageFolders } from "./spark/draft.js";
 export { doubleJson, membersOf, objectJson } from "./spark/json-text.js";
+export { openSavedStage } from "./spark/open-saved-stage.js";
 export { savedMetadata } from "./spark/original.js";
+export type { SavedStage } from "./spark/saved-stage.js";
 export { checkDestination, type SaveOptions } from "./spark/write-folder.js";
 export { type AnyStageClass, defineStage, Stage } from "./stage.js";
 export * from "./stages/index.js";
-export { failOnInvalid, sizedSchema, Transformer } from "./transformer.js";
+export { SPARK_STAGES } from "./stages/spark-stages.js";
+export { failOnInvalid, randomUid, sizedSchema, Transformer } from "./transformer.js";

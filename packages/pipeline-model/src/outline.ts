@@ -12,16 +12,19 @@ import { fieldOf } from "./spark/ml-attr.js";
  * have a type but neither size nor categories, so what turns on those waits for the rows.
  */
 export class Outline {
-  readonly #fields: Map<string, Field>;
+  #fields: Map<string, Field>;
   /** The given columns that stages have read. */
   readonly #inputs = new Map<string, Field>();
-  readonly #made = new Set<string>();
+  #made = new Set<string>();
   /** The columns that depend on something yet to be fitted. */
   readonly #unsettled = new Set<string>();
   /** False once a stage could not say which columns it makes. */
   #isComplete = true;
 
-  /** With `isGuess`, a given column's type gives way to what its first reader needs. */
+  /**
+   * With `isGuess`, a given column's type gives way to what its first reader needs, and where no
+   * column is given at all, each that is read is taken to be there.
+   */
   constructor(
     private readonly given: Schema,
     private readonly isGuess = false,
@@ -36,21 +39,29 @@ export class Outline {
   /** The given columns that may be needed. */
   get inputs(): Schema {
     const needed = this.given.filter(({ name }) => !this.#isComplete || this.#inputs.has(name));
-    return needed.map((field) => this.#inputs.get(field.name) ?? field);
+    return [
+      ...new Map([
+        ...needed.map((field) => [field.name, field] as const),
+        ...this.#inputs,
+      ]).values(),
+    ];
   }
 
-  read(stage: StageName, name: string, demand: Demand): void {
+  /** `error` puts the reader's name before a problem. */
+  read(name: string, demand: Demand, error: (problem: string) => Error): void {
+    const isFree = this.isGuess && this.given.length === 0;
+    if (isFree && !this.#fields.has(name)) this.#fields.set(name, { name, type: demand.guess });
     let field = this.#fields.get(name);
     if (!field) {
       if (!this.#isComplete) return;
       const hint = suggestion(name, this.#fields.keys());
-      throw stageError(stage, `needs the column ${quote(name)}, which is missing. ${hint}`);
+      throw error(`needs the column ${quote(name)}, which is missing. ${hint}`);
     }
     const isNewInput = !this.#made.has(name) && !this.#inputs.has(name);
     if (!demand.accepts(field.type)) {
       if (!this.isGuess || !isNewInput) {
         const found = `its type is ${describeType(field.type)}`;
-        throw stageError(stage, `needs ${demand.description} in ${quote(name)}, but ${found}.`);
+        throw error(`needs ${demand.description} in ${quote(name)}, but ${found}.`);
       }
       field = { name, type: demand.guess };
       this.#fields.set(name, field);
@@ -68,14 +79,14 @@ export class Outline {
   transform(stage: StageName, step: Step): void {
     const { frame, demands, error } = lowerAlone(step, stage, this.schema);
     const before = this.schema;
-    for (const [name, demand] of demands) this.read(stage, name, demand);
+    for (const [name, demand] of demands) {
+      this.read(name, demand, (problem) => stageError(stage, problem));
+    }
     if (before.some((field) => this.#fields.get(field.name) !== field)) {
       this.transform(stage, step);
       return;
     }
-    const isUnsettled = [...demands.keys()].some(
-      (name) => this.#unsettled.has(name) || !this.#fields.has(name),
-    );
+    const isUnsettled = [...demands.keys()].some((name) => this.#isUnsettled(name));
     if (error) {
       if (!isUnsettled) throw error;
       this.#isComplete = false;
@@ -90,6 +101,24 @@ export class Outline {
       const unsized = { name, type: type.kind === "vector" ? { kind: type.kind } : type };
       this.#add(isUnsettled ? unsized : fieldOf(column), isUnsettled);
     }
+  }
+
+  /** Runs a check, and then forgets the columns that it added. */
+  tentatively(check: () => void): void {
+    const [fields, made] = [this.schema, new Set(this.#made)];
+    check();
+    const corrected = fields.map((field) =>
+      made.has(field.name) ? field : (this.#inputs.get(field.name) ?? field),
+    );
+    this.#fields = new Map(corrected.map((field) => [field.name, field]));
+    this.#made = made;
+  }
+
+  #isUnsettled(name: string): boolean {
+    const type = this.#fields.get(name)?.type;
+    return (
+      !type || this.#unsettled.has(name) || (type.kind === "vector" && type.size === undefined)
+    );
   }
 
   #add(field: Field, isUnsettled: boolean): void {

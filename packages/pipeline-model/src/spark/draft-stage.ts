@@ -19,6 +19,9 @@ interface Source {
   readonly parent?: Params;
 }
 
+/** The params that are lists of numbers here, and vectors in Spark. */
+const VECTOR_PARAMS = ["scalingVec"];
+
 export function draftStage(stage: Stage, definition: Definition, source: Source): Draft {
   const { version, original, parent } = source;
   if (original) return redraft(stage, definition.params, original);
@@ -39,7 +42,7 @@ export function draftStage(stage: Stage, definition: Definition, source: Source)
     const kept = [...(inherited?.[key] ?? [])].filter(([name]) =>
       definition.trainingOnly?.includes(name),
     );
-    return new Map([...kept, ...own[key]]);
+    return new Map([...kept, ...own[key]].map(([name, text]) => [name, respelled(name, text)]));
   };
   return {
     className: sparkClass(`${layout?.package ?? "feature"}.${definition.name}`),
@@ -58,9 +61,16 @@ function redraft(stage: Stage, specs: ParamSpecs, { metadata, files }: Original)
   for (const [name, text] of stage.paramsAsJson().params) {
     const before = saved.get(name) ?? "null";
     const value = specs[name].parse(parseJson(before, stage.uid));
-    params.set(name, value !== undefined && jsonOf(specs[name], value) === text ? before : text);
+    params.set(
+      name,
+      value !== undefined && jsonOf(specs[name], value) === text ? before : respelled(name, text),
+    );
   }
   const className: string = JSON.parse(metadata.get("class") ?? '""');
   const defaults = membersOf(metadata.get("defaultParamMap"));
   return { className, params, defaults, metadata, files };
+}
+
+function respelled(name: string, text: string): string {
+  return VECTOR_PARAMS.includes(name) ? `{"type":1,"values":${text}}` : text;
 }

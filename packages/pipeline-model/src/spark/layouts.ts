@@ -25,6 +25,14 @@ function entry<Specs extends ParamSpecs, Fitted>(
 
 /** The layouts are those of Spark 3.0 and later. */
 const ENTRIES: readonly Entry[] = [
+  entry(stages.CountVectorizerModel, "feature", ({ vocabulary }) => [
+    ["vocabulary", sql.arrayOf(sql.STRING), vocabulary],
+  ]),
+  entry(stages.IDFModel, "feature", ({ idf, docFreq, numDocs }) => [
+    ["idf", sql.VECTOR, sql.vector(idf)],
+    ["docFreq", sql.arrayOf(sql.LONG), Array.from(docFreq, BigInt)],
+    ["numDocs", sql.LONG, BigInt(numDocs)],
+  ]),
   entry(stages.ImputerModel, "feature", ({ surrogates }) =>
     [...surrogates].map(([name, surrogate]) => [name, sql.DOUBLE, surrogate]),
   ),
@@ -39,6 +47,9 @@ const ENTRIES: readonly Entry[] = [
     ["interceptVector", sql.VECTOR, sql.vector(fitted.interceptVector)],
     ["coefficientMatrix", sql.MATRIX, sql.matrix(fitted.coefficientMatrix)],
     ["isMultinomial", sql.BOOLEAN, fitted.isMultinomial],
+  ]),
+  entry(stages.MaxAbsScalerModel, "feature", ({ maxAbs }) => [
+    ["maxAbs", sql.VECTOR, sql.vector(maxAbs)],
   ]),
   entry(stages.MinMaxScalerModel, "feature", ({ originalMin, originalMax }) => [
     ["originalMin", sql.VECTOR, sql.vector(originalMin)],

@@ -45,10 +45,7 @@ export function checkDestination(path: string, { overwrite }: SaveOptions): void
   if (path === "") throw new InputError("The folder to save in has no name.");
   if (!existsSync(path)) return;
   try {
-    const isReplaceable =
-      statSync(path).isDirectory() &&
-      (readdirSync(path).length === 0 || existsSync(join(path, "metadata")));
-    if (!isReplaceable) {
+    if (!isReplaceable(path)) {
       throw new InputError(`${path} already exists, and is not a saved model. Save elsewhere.`);
     }
   } catch (error) {
@@ -58,6 +55,14 @@ export function checkDestination(path: string, { overwrite }: SaveOptions): void
   throw new InputError(
     `${path} already exists. To replace it, give --overwrite, or in code { overwrite: true }.`,
   );
+}
+
+function isReplaceable(path: string): boolean {
+  const namesIn = (folder: string): string[] | undefined =>
+    statSync(folder, { throwIfNoEntry: false })?.isDirectory() ? readdirSync(folder) : undefined;
+  const names = namesIn(path);
+  if (!names?.includes("metadata")) return names?.length === 0;
+  return namesIn(join(path, "metadata"))?.some((name) => name.startsWith("part-")) ?? false;
 }
 
 async function gather(saved: Params, at: string, files: Files, blockers: Blocker[]): Promise<void> {

@@ -1,0 +1,32 @@
+import { statSync } from "node:fs";
+import { InputError } from "@pipeport/errors";
+import { Folder, fileError, readBytes, readText } from "@pipeport/files";
+import type { LoadOptions, Params } from "@pipeport/pipeline-model";
+import { Pipeline } from "../pipeline.js";
+import { readStages } from "./catalogue.js";
+import { readJsonPipeline } from "./json-pipeline.js";
+import { readSparkPipeline } from "./spark-pipeline.js";
+
+export async function loadPipeline(path: string, options: LoadOptions): Promise<Pipeline> {
+  const loaded = await read(path, options);
+  if (loaded instanceof Pipeline) return loaded;
+  return new Pipeline(`Pipeline_${loaded.uid}`).setStages(
+    await readStages([loaded], async () => loaded),
+  );
+}
+
+function read(path: string, { stages = [] }: LoadOptions): Promise<Params> {
+  const text = isFolder(path) ? undefined : readText(readBytes(path));
+  if (text !== undefined && !text.startsWith("PK")) return readJsonPipeline(text, path);
+  const folder = Folder.open(path).unwrapped((inner) => inner.has("metadata"));
+  if (folder.hasFolder("metadata")) return readSparkPipeline(folder, stages);
+  throw new InputError(`${path} is not a pipeline that Spark saved: it has no folder "metadata".`);
+}
+
+function isFolder(path: string): boolean {
+  try {
+    return statSync(path).isDirectory();
+  } catch (error) {
+    throw fileError("read", path, error);
+  }
+}

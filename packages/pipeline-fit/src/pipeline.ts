@@ -1,0 +1,102 @@
+import { InputError } from "@pipeport/errors";
+import {
+  type Draft,
+  draftPipeline,
+  type LoadOptions,
+  type Outline,
+  type ParamMap,
+  type Params,
+  PipelineModel,
+  randomUid,
+  Transformer,
+} from "@pipeport/pipeline-model";
+import { Estimator, stageName } from "./estimator.js";
+import type { TrainingSet } from "./training-set.js";
+
+export type PipelineStage = Transformer | Estimator;
+
+/** Stages that are fitted in order, each on the columns that those before it have added. */
+export class Pipeline extends Estimator<PipelineModel> {
+  #stages: readonly PipelineStage[] = [];
+
+  constructor(uid = randomUid("Pipeline")) {
+    super(uid);
+  }
+
+  /**
+   * Reads an unfitted pipeline: a folder or a zip that Spark saved, or a JSON file of stages and
+   * params. A lone estimator or a tuner becomes a pipeline of one stage.
+   */
+  static async load(path: string, options: LoadOptions = {}): Promise<Pipeline> {
+    // The readers know every estimator, this one among them.
+    const { loadPipeline } = await import("./load/load-pipeline.js");
+    return loadPipeline(path, options);
+  }
+
+  setStages(stages: readonly PipelineStage[]): this {
+    const seen = new Set<string>();
+    for (const [at, stage] of stages.entries()) {
+      if (!(stage instanceof Transformer || stage instanceof Estimator)) {
+        throw new InputError(`Stage ${at + 1} is neither a transformer nor an estimator.`);
+      }
+      for (const { uid } of everythingIn(stage)) {
+        if (seen.has(uid)) throw new InputError(`The stage ${uid} stands twice in the pipeline.`);
+        seen.add(uid);
+      }
+    }
+    this.#stages = [...stages];
+    return this;
+  }
+
+  getStages(): readonly PipelineStage[] {
+    return this.#stages;
+  }
+
+  copy(extra?: ParamMap): Pipeline {
+    return new Pipeline(this.uid).setStages(this.#stages.map((stage) => stage.copy(extra)));
+  }
+
+  /** @internal */
+  override parts(): readonly PipelineStage[] {
+    return this.#stages;
+  }
+
+  /** @internal */
+  outline(outline: Outline): void {
+    if (this.#stages.length === 0) throw new InputError(`${this.uid} has no stages.`);
+    this.#stages.forEach((stage, at) => {
+      const place = { position: at + 1, of: this.#stages.length };
+      if (stage instanceof Estimator) stage.outline(outline, place);
+      else
+        for (const step of stage.steps())
+          outline.transform(stageName(step.uid, step.className, place), step);
+    });
+  }
+
+  /** @internal */
+  train(given: TrainingSet): PipelineModel {
+    const fitted: Transformer[] = [];
+    let [rows, applied] = [given, 0];
+    for (const [at, stage] of this.#stages.entries()) {
+      if (stage instanceof Transformer) {
+        fitted.push(stage);
+        continue;
+      }
+      // Transformers run only when an estimator needs their columns, and then as one plan.
+      if (applied < at) rows = rows.transformedBy(PipelineModel.create(fitted.slice(applied)));
+      applied = at;
+      fitted.push(stage.train(rows, { position: at + 1, of: this.#stages.length }));
+    }
+    return PipelineModel.create(this.uid, fitted);
+  }
+
+  /** @internal */
+  override async draft(): Promise<Draft> {
+    return draftPipeline("Pipeline", this.#stages);
+  }
+}
+
+/** An instance, and all that it holds. */
+export function everythingIn(holder: Params): Params[] {
+  return [holder, ...holder.parts().flatMap(everythingIn)];
+}

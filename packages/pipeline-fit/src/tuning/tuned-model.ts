@@ -1,0 +1,59 @@
+import {
+  type Draft,
+  doubleJson,
+  type ParamMap,
+  type Step,
+  Transformer,
+} from "@pipeport/pipeline-model";
+import type { Tuner } from "./tuner.js";
+
+/** What a tuner found. */
+export interface Tuning {
+  readonly bestModel: Transformer;
+  /** The metric of each param map, averaged over the splits. */
+  readonly metrics: readonly number[];
+  /** By split, then by param map. Empty unless `collectSubModels` is set. */
+  readonly subModels: readonly (readonly Transformer[])[];
+}
+
+/** Transforms as the best model does, and remembers how that was chosen. */
+export abstract class TunedModel extends Transformer {
+  /** @internal */
+  constructor(
+    readonly parent: Tuner,
+    protected readonly tuning: Tuning,
+  ) {
+    super(parent.uid);
+  }
+
+  /** Fitted on all the rows, with the best of the param maps. */
+  get bestModel(): Transformer {
+    return this.tuning.bestModel;
+  }
+
+  override copy(extra?: ParamMap): this {
+    const tuning = { ...this.tuning, bestModel: this.bestModel.copy(extra) };
+    return Reflect.construct(this.constructor, [this.parent, tuning]);
+  }
+
+  /** @internal */
+  steps(): readonly Step[] {
+    return this.bestModel.steps();
+  }
+
+  protected async draftWith(metricsName: string): Promise<Draft> {
+    const { className, params, defaults, parts = [] } = await this.parent.draft();
+    const ofModel = (texts: Draft["params"]): Draft["params"] =>
+      new Map([...texts].filter(([name]) => name !== "parallelism" && name !== "collectSubModels"));
+    return {
+      className: `${className}Model`,
+      params: ofModel(params),
+      defaults: ofModel(defaults),
+      metadata: new Map([
+        [metricsName, `[${this.tuning.metrics.map(doubleJson)}]`],
+        ["persistSubModels", "false"],
+      ]),
+      parts: new Map([...parts, ["bestModel", this.bestModel]]),
+    };
+  }
+}
