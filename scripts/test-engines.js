@@ -15,7 +15,13 @@ import { fileURLToPath } from "node:url";
  */
 
 /** @type {Suite[]} */
-const SUITES = [];
+const SUITES = [
+  ...["3.5", "4.3"].map((version) => ({
+    name: `spark-${version}-loads`,
+    requirements: `test/engines/requirements-spark-${version}.txt`,
+    commands: [["node", "test/engines/spark-loads.js"]],
+  })),
+];
 
 const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pipeport-engines");
 
