@@ -16,11 +16,11 @@ from onnxruntime.capi import _pybind_state as runtime  # type: ignore[import-unt
 
 FOLDER = Path(__file__).parents[2] / "packages/onnx-tools/src/operators"
 OPEN_ENDED = 2**31 - 1
-KINDS = {
-    "TYPE_PROTO": "type",
-    "TYPE_PROTOS": "types",
-    "SPARSE_TENSOR": "sparseTensor",
-    "SPARSE_TENSORS": "sparseTensors",
+RESPELLED = {
+    "type_proto": "type",
+    "type_protos": "types",
+    "sparse_tensor": "sparseTensor",
+    "sparse_tensors": "sparseTensors",
 }
 
 
@@ -58,10 +58,16 @@ def compact(value: object) -> str:
     return re.sub(r'"(\w+)":', r"\1:", text)
 
 
+def name_of(member: object) -> str:
+    """A member of one of onnx's enums, as onnx-tools spells it."""
+    name = str(member).rpartition(".")[2].lower()
+    return RESPELLED.get(name, name)
+
+
 def slot(formal: defs.OpSchema.FormalParameter) -> dict[str, object]:
     row: dict[str, object] = {"name": formal.name, "type": formal.type_str}
-    if formal.option.name != "Single":
-        row["option"] = formal.option.name.lower()
+    if name_of(formal.option) != "single":
+        row["option"] = name_of(formal.option)
     if not formal.is_homogeneous:
         row["isMixed"] = True
     return row
@@ -77,12 +83,12 @@ def signature(schema: defs.OpSchema, table: Table) -> dict[str, object]:
         "leastInputs": schema.min_input,
         "leastOutputs": schema.min_output,
         "types": {formal.type_str: table.types(formal.types) for formal in formals},
-        "attributes": {name: KINDS.get(a.type.name, a.type.name.lower()) for name, a in attributes},
+        "attributes": {name: name_of(attribute.type) for name, attribute in attributes},
         "required": [name for name, attribute in attributes if attribute.required],
     }
     if schema.deprecated:
         row["isDeprecated"] = True
-    if schema.has_function or schema.has_context_dependent_function:
+    if schema.has_function or schema.has_context_dependent_function:  # type: ignore[attr-defined]
         row["hasBody"] = True
     return row
 

@@ -1,6 +1,6 @@
 export { constantOf } from "./constant.js";
 export { readModel } from "./format/read.js";
-export { withMoreOutputs, writeModel } from "./format/write.js";
+export { writeModel } from "./format/write.js";
 export { bodyOf } from "./functions.js";
 export { type Attributes, GraphBuilder } from "./graph-builder.js";
 export { inferNodeTypes, inferTypes } from "./inference/infer.js";
@@ -19,7 +19,6 @@ export type {
 export { describeNode, operatorOf } from "./node.js";
 export { PASSES, type PassOptions, runPasses, type Step } from "./optimizer/optimize.js";
 export { sortGraph } from "./order.js";
-export { type Outline, readOutline } from "./outline.js";
 export { sliceModel } from "./slice.js";
 export { describeAttribute, describeTensor, type Summary, summarize } from "./summary.js";
 export {

@@ -21,6 +21,12 @@ export async function validate(
       irVersion,
       opsets: new Map(Object.entries(opsets ?? {})),
     });
+  if (kind === "pmml") {
+    if (irVersion !== undefined || opsets)
+      throw new InputError(`${path} is PMML, which has no IR version and no opset.`);
+    const { validatePmml } = await import("@pipeport/pmml-reader");
+    return validatePmml(readBytes(path), path);
+  }
   throw new InputError(
     `${path} is not an ONNX or PMML file. To check a saved model, use: pipeport inspect`,
   );

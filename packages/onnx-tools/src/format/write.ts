@@ -17,14 +17,6 @@ export function writeModel(model: Model): Uint8Array {
   });
 }
 
-/** The file with more outputs. Protobuf merges what is appended, so no other byte is touched. */
-export function withMoreOutputs(file: Uint8Array, names: readonly string[]): Uint8Array {
-  const outputs = names.map((name) => ({ name }));
-  const graph = { name: "", inputs: [], outputs, nodes: [], initializers: new Map() };
-  const more = MessageWriter.encode([], (message) => writeGraph(message, MODEL.graph, graph));
-  return Buffer.concat([file, more]);
-}
-
 function writeOpsets(into: MessageWriter, id: number, opsets: Opsets): void {
   for (const [domain, version] of opsets) {
     into.message(id, undefined, (message) => {

@@ -1,8 +1,10 @@
 import { CheckError, InputError, quote, suggestion } from "@pipeport/errors";
 import { Inference } from "../inference/infer.js";
 import type { Model } from "../model.js";
+import { operatorOf } from "../node.js";
 import { sortGraph } from "../order.js";
 import { dataflowFaults, describeFinding } from "../validate/dataflow.js";
+import { allNodes } from "../walk.js";
 import { modelBytes } from "../weights.js";
 import type { Pass, Run } from "./pass.js";
 import { mergeCasts } from "./passes/casts.js";
@@ -82,11 +84,14 @@ export function runPasses(
   let model = prepare(original, run.freshName);
   const inference = new Inference(model, "prove");
   const steps: Step[] = [];
+  let operators = operatorsOf(model);
+  const apply = (pass: Pass): Model => {
+    if (pass.needs?.every((operator) => !operators.has(operator))) return model;
+    return pass.rule ? sweep(model, pass.rule, run, inference) : (pass.run?.(model, run) ?? model);
+  };
   for (let turn = 0, idle = 0; idle < passes.length && turn < MOST_ROUNDS * passes.length; turn++) {
     const pass = passes[turn % passes.length];
-    const next = pass.rule
-      ? sweep(model, pass.rule, run, inference)
-      : (pass.run?.(model, run) ?? model);
+    const next = apply(pass);
     idle = next === model ? idle + 1 : 0;
     if (next === model) continue;
     const [fault] = dataflowFaults(next.graph);
@@ -95,12 +100,16 @@ export function runPasses(
         `The pass ${pass.name} broke the graph. ${describeFinding(fault)}\nLeave it out with --skip ${pass.name}.`,
       );
     steps.push({ pass: pass.name, model: next });
-    model = next;
+    [model, operators] = [next, operatorsOf(next)];
   }
   return {
     model: steps.length > 0 ? model : { ...original, graph: sortGraph(original.graph) },
     steps,
   };
+}
+
+function operatorsOf({ graph }: Model): Set<string> {
+  return new Set(allNodes(graph).map(operatorOf));
 }
 
 function chosenPasses({ passes = PASSES, skip = [], exact }: PassOptions): Pass[] {

@@ -8,6 +8,8 @@ export interface Pass {
   readonly name: string;
   /** It reorders arithmetic, so the last bits of an answer may change. */
   readonly rounds?: boolean;
+  /** Operators of which a model must have one for the pass to matter. It saves a walk. */
+  readonly needs?: readonly string[];
   /** Makes the rule that is tried on each node of one graph, in order. */
   readonly rule?: (model: Model) => Rule;
   /** For a change that is not one node's. It gives the same model if there is nothing to do. */

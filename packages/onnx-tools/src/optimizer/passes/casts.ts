@@ -21,6 +21,7 @@ function holds(wide: ElementType, narrow: ElementType): boolean {
 /** A Cast that loses nothing is skipped by the next. A narrowing one always stays. */
 export const mergeCasts: Pass = {
   name: "merge-casts",
+  needs: ["Cast"],
   rule: () => (site, edit) => {
     const first = site.operator === "Cast" ? edit.writer(site.node.inputs[0], "Cast") : undefined;
     const [from, through, to] = [

@@ -124,6 +124,7 @@ const chainedEncoders: Rule = (site, edit) => {
 
 export const simplifyClassical: Pass = {
   name: "simplify-ml",
+  needs: [SCALER, EXTRACTOR, ENCODER, ...TREES],
   rule: firstOf(idleScaler, idleTreeLists, chainedExtractors, labelsInOrder, chainedEncoders),
 };
 
@@ -133,6 +134,7 @@ const MOST_OFFSET = 16;
 /** A Scaler goes into the coefficients of the linear model after it. Never into a tree's splits. */
 export const fuseScaler: Pass = {
   name: "fuse-scaler",
+  needs: [SCALER],
   rounds: true,
   rule: () => (site, edit) => {
     const scaler = LINEAR.includes(site.operator)

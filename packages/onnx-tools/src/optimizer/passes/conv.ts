@@ -46,6 +46,7 @@ const padThenConv: Rule = (site, edit) => {
 
 export const fuseConv: Pass = {
   name: "fuse-conv",
+  needs: ["Conv", "ConvTranspose"],
   rounds: true,
   rule: firstOf(convThenAffine, padThenConv),
 };

@@ -1,7 +1,8 @@
 import type { Site } from "../../inference/site.js";
 import type { Graph, GraphNode } from "../../model.js";
+import type { Tensor } from "../../tensor.js";
 import { mapNodes, mapSubgraphs, subgraphsOf } from "../../walk.js";
-import { sameAttribute, tensorPrint } from "../fingerprint.js";
+import { glance, sameAttribute, sameTensor } from "../equality.js";
 import type { Pass } from "../pass.js";
 
 /** Two runs of one of these give two answers. */
@@ -44,19 +45,26 @@ export const mergeSubexpressions: Pass = {
   },
 };
 
+interface Weight {
+  readonly name: string;
+  readonly value: Tensor;
+}
+
 /** Weights that hold the same bits are stored once. */
 export const mergeWeights: Pass = {
   name: "merge-weights",
   run(model) {
     const aliases = new Map<string, string>();
-    const merge = (graph: Graph, outer: ReadonlyMap<string, string>): Graph => {
+    const merge = (graph: Graph, outer: ReadonlyMap<string, readonly Weight[]>): Graph => {
       const first = new Map(outer);
       const ports = new Set([...graph.inputs, ...graph.outputs].map(({ name }) => name));
       for (const [name, value] of graph.initializers) {
         if (ports.has(name)) continue;
-        const twin = first.get(tensorPrint(value));
-        if (twin) aliases.set(name, twin);
-        else first.set(tensorPrint(value), name);
+        const key = glance(value);
+        const alike = first.get(key) ?? [];
+        const twin = alike.find((each) => sameTensor(each.value, value));
+        if (twin) aliases.set(name, twin.name);
+        else first.set(key, [...alike, { name, value }]);
       }
       return {
         ...graph,

@@ -49,6 +49,7 @@ const gemmThenAffine: Rule = (site, edit) => {
 
 export const fuseGemm: Pass = {
   name: "fuse-gemm",
+  needs: ["MatMul", "Gemm"],
   rounds: true,
   rule: firstOf(productPlusBias, transposedOperand, gemmThenAffine),
 };

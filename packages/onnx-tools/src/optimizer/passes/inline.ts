@@ -9,6 +9,7 @@ import type { Pass } from "../pass.js";
 /** An If whose condition is known becomes the branch that it takes. */
 export const inlineConstantIf: Pass = {
   name: "inline-constant-if",
+  needs: ["If"],
   rule: () => (site, edit) => {
     const condition = site.operator === "If" ? site.constant(0) : undefined;
     if (condition?.data.length !== 1) return undefined;

@@ -8,6 +8,7 @@ import { type Editor, firstOf, type Pass, type Rule } from "../pass.js";
 
 export const removeIdentities: Pass = {
   name: "remove-identities",
+  needs: ["Identity"],
   rule: () => (site) => (site.operator === "Identity" ? site.node.inputs[0] : undefined),
 };
 

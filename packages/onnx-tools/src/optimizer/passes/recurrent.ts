@@ -3,6 +3,7 @@ import { tensorAttribute } from "../../node.js";
 import type { Tensor } from "../../tensor.js";
 import type { Editor, Pass } from "../pass.js";
 
+const LAYERS = ["RNN", "GRU", "LSTM"];
 /** Where initial_h and initial_c are among the inputs. */
 const STATES = [5, 6];
 /** Each gives nothing but items of its first input. */
@@ -20,8 +21,9 @@ const COPYING = [
 /** A recurrent layer starts from zeros by itself, and exporters build them from the batch's size. */
 export const removeZeroStates: Pass = {
   name: "remove-zero-states",
+  needs: LAYERS,
   rule: () => (site, edit) => {
-    if (!["RNN", "GRU", "LSTM"].includes(site.operator)) return undefined;
+    if (!LAYERS.includes(site.operator)) return undefined;
     const zeros = STATES.filter((at) => site.has(at) && readsZeros(site, at, edit));
     if (zeros.length === 0) return undefined;
     const inputs = site.node.inputs.map((name, at) => (zeros.includes(at) ? "" : name));

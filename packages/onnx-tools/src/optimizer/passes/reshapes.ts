@@ -1,6 +1,6 @@
 import { type Site, shapeOf } from "../../inference/site.js";
 import { axisIn, sameShape } from "../../inference/sizes.js";
-import { type Editor, firstOf, type Pass, type Rule } from "../pass.js";
+import type { Editor, Pass, Rule } from "../pass.js";
 import { reshapeTarget } from "./fold.js";
 
 /** These change a tensor's shape, and leave its items in their order. */
@@ -48,10 +48,15 @@ const aroundMatMul: Rule = (site, edit) => {
   return edit.copy(product.node, [folded.node.inputs[0], product.node.inputs[1]]);
 };
 
-export const mergeReshapes: Pass = { name: "merge-reshapes", rule: firstOf(chained) };
+export const mergeReshapes: Pass = {
+  name: "merge-reshapes",
+  needs: RESHAPING,
+  rule: () => chained,
+};
 
 export const unwrapMatMul: Pass = {
   name: "unwrap-matmul",
+  needs: ["MatMul"],
   rounds: true,
-  rule: firstOf(aroundMatMul),
+  rule: () => aroundMatMul,
 };

@@ -6,6 +6,7 @@ import { type Editor, firstOf, type Pass, type Rule } from "../pass.js";
 /** A Slice of a Slice. On one axis, only if both count from the front in steps of 1. */
 export const mergeSlices: Pass = {
   name: "merge-slices",
+  needs: ["Slice"],
   rule: () => (site, edit) => {
     const first =
       site.operator === "Slice" ? edit.soleWriter(site.node.inputs[0], "Slice") : undefined;
@@ -94,5 +95,6 @@ const neighbouringPicks: Rule = (site, edit) => {
 
 export const mergeConcats: Pass = {
   name: "merge-concats",
+  needs: ["Concat"],
   rule: firstOf(nested, neighbouringPicks),
 };

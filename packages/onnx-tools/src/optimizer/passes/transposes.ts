@@ -11,6 +11,7 @@ const INDIFFERENT = [...UNARY, ...BROADCASTING, "Clip", "Pad"];
 /** Two Transposes become one or none, even with elementwise nodes between them. */
 export const mergeTransposes: Pass = {
   name: "merge-transposes",
+  needs: ["Transpose"],
   rule: () => (site, edit) => {
     const outer = site.operator === "Transpose" ? permutationOf(site) : undefined;
     if (!outer) return undefined;

@@ -1,0 +1,384 @@
+import {
+  cpSync,
+  existsSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from "node:fs";
+import {
+  allNodes,
+  loadModel,
+  type Model,
+  readModel,
+  saveModel,
+  validateModel,
+  writeModel,
+} from "@pipeport/onnx-tools";
+import { optimizeOnnx, validate } from "pipeport";
+import { describe, expect, test } from "vitest";
+import { modelOf, port } from "./onnx-graph.js";
+import { fixture, pipeport, scratch, succeed } from "./pipeport.js";
+
+const onnx = (name: string) => fixture("onnx", name, "model.onnx");
+const operators = (path: string) => allNodes(loadModel(path).graph).map(({ opType }) => opType);
+
+function saved(model: Model) {
+  const path = scratch()("model.onnx");
+  saveModel(model, path);
+  return path;
+}
+
+async function optimized(name: string, options = {}) {
+  const path = scratch()("out.onnx");
+  const report = await optimizeOnnx(onnx(name), path, options);
+  return { path, report, model: loadModel(path) };
+}
+
+describe("validate", () => {
+  const verdicts = JSON.parse(readFileSync(fixture("onnx-invalid/verdicts.json"), "utf8"));
+
+  test.each(Object.keys(verdicts))("gives onnx.checker's verdict on %s", async (name) => {
+    const checking = validate(fixture("onnx-invalid", name));
+    if (name === "truncated-file.onnx") await expect(checking).rejects.toThrow("is cut off");
+    else expect((await checking).faults.length > 0).toBe(verdicts[name].checker_rejects);
+  });
+
+  test("lists every fault, each with its node", () => {
+    const model = modelOf(["x: float[N, 2]"], (g) => {
+      g.op("MatMul", ["x", g.weights(3, 2)]);
+      g.op("Sofmax", ["x"]);
+      g.op("Add", ["x", "ghost"]);
+      return g.op("Relu", ["x"]);
+    });
+    const { status, stdout } = pipeport("validate", saved(model));
+    expect(status).toBe(1);
+    expect(stdout.trim().split("\n")).toEqual([
+      'The Add node that writes "Add" reads "ghost", which nothing defines.',
+      'The Sofmax node that writes "Sofmax" uses an operator that ONNX does not have. Did you mean Softmax?',
+      'The MatMul node that writes "MatMul" cannot multiply [N, 2] by [3, 2]: 2 is not 3.',
+    ]);
+  });
+
+  test("trap 33: warns of what is valid and will not run", () => {
+    const model = modelOf(["x: double[N]", "text: string[N]"], (g) => [
+      g.op("Atan", ["x"]),
+      g.op("StringNormalizer", ["text"]),
+    ]);
+    const { faults, warnings } = validateModel({ ...model, irVersion: 14 });
+    expect(faults).toEqual([]);
+    expect(warnings).toEqual([
+      expect.stringContaining("has IR version 14"),
+      expect.stringMatching(/Atan node .* has no kernel .* on double/),
+      expect.stringContaining("names no locale"),
+    ]);
+    expect(pipeport("validate", onnx("skl2onnx-text"))).toMatchObject({
+      status: 0,
+      stderr: expect.stringContaining("--strip-zipmap"),
+    });
+  });
+
+  test("trap 37: holds a file to a target", () => {
+    const words = ["validate", onnx("trap-node-metadata"), "--json"];
+    expect(JSON.parse(succeed(...words, "--target-opset", "21")).valid).toBe(true);
+    const { status, stdout } = pipeport(...words, "--target-opset", "17", "--target-ir", "8");
+    expect(status).toBe(1);
+    expect(JSON.parse(stdout).faults).toEqual([
+      "The model has IR version 10, and the target reads up to 8.",
+      'The model imports "ai.onnx" 21, and the target has up to 17.',
+      'The Gelu node that writes "y" needs opset 20, and the target has up to 17.',
+    ]);
+  });
+
+  test("passes what convert writes, and finds a fault in PMML", async () => {
+    const at = scratch();
+    succeed(
+      "convert",
+      fixture("spark-4.3/core-churn-forest/model"),
+      "-o",
+      at("m.onnx"),
+      "-o",
+      at("m.pmml"),
+    );
+    expect(await validate(at("m.onnx"))).toEqual({ faults: [], warnings: [] });
+    expect((await validate(at("m.pmml"))).faults).toEqual([]);
+    writeFileSync(
+      at("m.pmml"),
+      readFileSync(at("m.pmml"), "utf8").replace(
+        '<DataField name="age"',
+        '<DataField name="years"',
+      ),
+    );
+    expect(pipeport("validate", at("m.pmml"))).toMatchObject({
+      status: 1,
+      stdout: expect.stringContaining("age"),
+    });
+  });
+});
+
+describe("optimize", () => {
+  test("keeps each exporter's answers and interface, in fewer nodes than the best of three peers", async () => {
+    let nodes = 0;
+    for (const name of readdirSync(fixture("onnx"))) {
+      const { path, report, model } = await optimized(name, {
+        feeds: fixture("onnx", name, "feeds.json"),
+      });
+      const { graph, metadata } = loadModel(onnx(name));
+      expect(report.check?.runs, name).toBe(2);
+      expect(report.after.bytes, name).toBeLessThanOrEqual(report.before.bytes);
+      expect((await validate(path)).faults, name).toEqual([]);
+      expect([model.graph.inputs, model.graph.outputs, model.metadata], name).toEqual([
+        graph.inputs,
+        graph.outputs,
+        metadata,
+      ]);
+      nodes += report.after.nodes;
+    }
+    expect(nodes).toBeLessThanOrEqual(349);
+  });
+
+  test("prints a table, and writes the same bytes each time", () => {
+    const at = scratch();
+    const [printed] = ["a.onnx", "b.onnx"].map((name) =>
+      succeed("optimize", onnx("torch-resnet-unfolded"), "-o", at(name)),
+    );
+    expect(printed).toMatch(
+      /BatchNormalization +4 +0\n.*nodes +48 +11\n.*3 runs on seeded inputs/s,
+    );
+    expect(readFileSync(at("a.onnx"))).toEqual(readFileSync(at("b.onnx")));
+  });
+
+  test("trap 38: on a difference it names the pass, writes nothing and exits 1", () => {
+    const output = scratch()("out.onnx");
+    const words = ["optimize", onnx("torch-resnet-unfolded"), "-o", output, "--tolerance", "0"];
+    expect(pipeport(...words)).toMatchObject({
+      status: 1,
+      stderr: expect.stringContaining("After the pass fuse-conv"),
+    });
+    expect(existsSync(output)).toBe(false);
+    succeed(...words, "--skip", "fuse-conv");
+  });
+
+  test("trap 39: a constant Concat is folded for both of its readers", async () => {
+    const { model } = await optimized("trap-shared-constant-concat");
+    expect(
+      model.graph.nodes.filter(({ opType }) => opType === "Reshape").map(({ inputs }) => inputs[1]),
+    ).toEqual(["shape", "shape"]);
+    expect([...model.graph.initializers.get("shape").data]).toEqual([-1n, 3n, 4n]);
+  });
+
+  test("trap 40: a branch is rewired, and what only it reads is kept", async () => {
+    const { model } = await optimized("trap-if-outer-identity");
+    expect(allNodes(model.graph).find(({ opType }) => opType === "Add").inputs).toEqual([
+      "positive",
+      "only_read_inside",
+    ]);
+  });
+
+  test("trap 41: a huge Tile stays, and a small one is folded if there is room", async () => {
+    expect(operators((await optimized("trap-huge-tile", { check: false })).path)).toEqual([
+      "Tile",
+      "GatherND",
+    ]);
+    const tiling = (size: number) =>
+      saved(
+        modelOf(["x: float[1]"], (g) =>
+          g.op("Add", ["x", g.op("Tile", [g.weights(1, 1), g.ints(size, size)])]),
+        ),
+      );
+    const output = scratch()("out.onnx");
+    // No machine could allocate the second, so it is judged beforehand.
+    for (const [size, left] of [
+      [100, ["Add"]],
+      [1e7, ["Tile", "Add"]],
+    ] as const) {
+      succeed("optimize", tiling(size), "-o", output, "--no-check", "--max-growth", "1e5");
+      expect(operators(output)).toEqual(left);
+    }
+  });
+
+  test("trap 42: external weights stay external, and go outside where the file would be too large", async () => {
+    const { path, report, model } = await optimized("trap-external-data");
+    expect(report.after.weights).toEqual({ path: `${path}.data`, cause: "asked" });
+    expect(statSync(path).size).toBeLessThan(1000);
+    const at = scratch();
+    expect(saveModel(model, at("one.onnx")).weights).toBeUndefined();
+    expect(saveModel(model, at("two.onnx"), { mostBytes: 5000 }).weights?.cause).toBe("size");
+    expect(writeModel(loadModel(at("two.onnx")))).toEqual(readFileSync(at("one.onnx")));
+    expect(() => saveModel(model, at("none.onnx"), { mostBytes: 100 })).toThrow(
+      "a file can hold 100",
+    );
+    expect(readdirSync(at()).sort()).toEqual(["one.onnx", "two.onnx", "two.onnx.data"]);
+  });
+
+  test("inlines functions with their attributes, and keeps the metadata of nodes", async () => {
+    const { model } = await optimized("trap-local-functions");
+    expect(model.functions).toEqual([]);
+    expect(model.graph.nodes.map(({ attributes }) => attributes.alpha?.value)).toEqual([
+      Math.fround(0.1),
+      Math.fround(0.7),
+      0.5,
+      undefined,
+    ]);
+    const text = readFileSync((await optimized("trap-node-metadata")).path, "latin1");
+    expect(text).toContain("gelu_3");
+    expect(text.split("should survive a rewrite")).toHaveLength(4);
+  });
+
+  test("--strip-zipmap gives a tensor, and says which class each column is", async () => {
+    const { path, report, model } = await optimized("skl2onnx-columns-zipmap", {
+      stripZipMap: true,
+    });
+    expect(operators(path)).not.toContain("ZipMap");
+    expect(report.labels).toEqual({ [model.graph.outputs[1].name]: ["no", "yes"] });
+    expect(await validate(path)).toEqual({ faults: [], warnings: [] });
+  });
+
+  test("--input-shape reaches the outputs, and lets shapes fold", () => {
+    const [path, output] = [onnx("torch-transformer"), scratch()("out.onnx")];
+    succeed(
+      "optimize",
+      path,
+      "-o",
+      output,
+      "--input-shape",
+      `${loadModel(path).graph.inputs[0].name}=2,7`,
+    );
+    expect(loadModel(output).graph.outputs[0].type).toMatchObject({ shape: [2, 7, 16] });
+    expect(operators(output)).not.toContain("Shape");
+  });
+
+  test("--select cuts to typed values, and drops the inputs that they do not need", () => {
+    const output = scratch()("out.onnx");
+    succeed("optimize", onnx("trap-if-outer-identity"), "-o", output, "--select", "alias");
+    expect(loadModel(output).graph).toMatchObject({
+      inputs: [port("x: float[N, 3]")],
+      outputs: [port("alias: float[N, 3]")],
+      nodes: [{ opType: "Relu" }],
+    });
+  });
+
+  test("--select takes from a run the type that no rule gives", async () => {
+    const { outputs } = allNodes(loadModel(onnx("skl2onnx-text")).graph).find(
+      ({ opType }) => opType === "Tokenizer",
+    );
+    const { path, model } = await optimized("skl2onnx-text", { select: outputs });
+    expect(model.graph.outputs[0].type).toMatchObject({
+      element: "string",
+      shape: [undefined, undefined],
+    });
+    expect((await validate(path)).faults).toEqual([]);
+  });
+
+  test("says so where the original cannot run", () => {
+    const { status, stdout, stderr } = pipeport(
+      "optimize",
+      fixture("onnx-invalid/custom-op-without-body.onnx"),
+      "-o",
+      scratch()("out.onnx"),
+    );
+    expect([status, stdout.trim().endsWith("Not checked.")]).toEqual([0, true]);
+    expect(stderr).toMatch(/NOT checked.*Mystery/);
+  });
+
+  test("checks an output of a type that Node cannot be given", async () => {
+    const path = saved(
+      modelOf(["x: float[N]"], (g) => g.op("Identity", [g.cast("x", "bfloat16")])),
+    );
+    expect((await optimizeOnnx(path, `${path}.out`)).check?.runs).toBe(3);
+  });
+});
+
+describe("bad input", () => {
+  function expectRefusal(path: string, message: string | RegExp, ...more: string[]) {
+    const output = scratch()("out.onnx");
+    expect(pipeport("optimize", path, "-o", output, ...more)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
+    expect(existsSync(output)).toBe(false);
+  }
+
+  test("a file that is cut off, foreign, or damaged", () => {
+    expectRefusal(fixture("onnx-invalid/truncated-file.onnx"), "is cut off");
+    expectRefusal(fixture("onnx-invalid/verdicts.json"), "not an ONNX model");
+    expectRefusal(fixture("onnx-invalid/tensor-data-too-short.onnx"), '"w" has 4 bytes');
+    expectRefusal(fixture("onnx-invalid/undefined-input.onnx"), '"ghost", which nothing defines');
+  });
+
+  test("a cycle", async () => {
+    const path = saved(modelOf(["x: float[N]"], (g) => g.op("Neg", [g.op("Add", ["x", "Neg"])])));
+    expectRefusal(path, /has a cycle: the Add node .* reads from the Neg node/);
+    expect((await validate(path)).faults).toContainEqual(expect.stringContaining("has a cycle"));
+  });
+
+  test("external data that is outside, cut off, a link, or missing", () => {
+    expectRefusal(
+      fixture("onnx-invalid/external-data-outside-folder.onnx"),
+      "outside the model's folder",
+    );
+    const at = scratch();
+    cpSync(fixture("onnx/trap-external-data"), at(), { recursive: true });
+    truncateSync(at("weights.bin"), 100);
+    expectRefusal(at("model.onnx"), '"weights.bin", which is cut off');
+    rmSync(at("weights.bin"));
+    expectRefusal(at("model.onnx"), '"weights.bin", which is missing');
+    expect(pipeport("inspect", at("model.onnx")).status).toBe(2);
+    symlinkSync(fixture("onnx/trap-external-data/weights.bin"), at("weights.bin"));
+    expectRefusal(at("model.onnx"), "is a symbolic link");
+  });
+
+  test("flags and feeds that do not fit", () => {
+    const [path, feeds] = [onnx("trap-node-metadata"), scratch()("feeds.json")];
+    expectRefusal(path, 'Did you mean "biased"', "--select", "biassed");
+    expectRefusal(path, 'Did you mean "fuse-gemm"', "--skip", "fuse-gem");
+    expectRefusal(path, "cannot multiply", "--input-shape", "x=1,5");
+    expectRefusal(path, "--max-growth takes a number", "--max-growth", "lots");
+    writeFileSync(feeds, '{"x": [[1, 2, "three", 4]]}');
+    expectRefusal(path, '"three", which is no float', "--feeds", feeds);
+    writeFileSync(feeds, '{"x": [[1, 2]]}');
+    expectRefusal(path, "cannot run the model on the given feeds", "--feeds", feeds);
+  });
+});
+
+describe("inspect", () => {
+  test("gives types, sizes, metadata, a mapping and the nodes", () => {
+    const path = onnx("trap-node-metadata");
+    expect(JSON.parse(succeed("inspect", path, "--json"))).toMatchObject({
+      facts: { "IR version": "10", opsets: "ai.onnx 21" },
+      inputs: [{ name: "x", type: "float[N, 4]" }],
+      counts: { Add: 1, Gelu: 1, Identity: 1, MatMul: 1 },
+      sizes: { nodes: 4, parameters: 15, parameterBytes: 60, fileBytes: statSync(path).size },
+      metadata: { licence: "CC0" },
+      mapping: { feed: { x: "x" }, fetch: { y: "y" } },
+    });
+    expect(succeed("inspect", path, "--nodes")).toContain(
+      "product: float[N, 3] = MatMul(copy, weights)",
+    );
+  });
+
+  test("sends the terminal no control character from a name", () => {
+    const name = "a\u001b[2J b";
+    const printed = succeed(
+      "inspect",
+      saved(modelOf([`${name}: float[N]`], (g) => g.op("Neg", [name]))),
+      "--nodes",
+    );
+    expect(printed).not.toContain("\u001b");
+    expect(printed).toContain("--feed 'a\\x1b[2J b=a\\x1b[2J b'");
+  });
+});
+
+test("a file from each exporter keeps its content when it is read and written", () => {
+  for (const name of readdirSync(fixture("onnx"))) {
+    const file = readFileSync(onnx(name));
+    const written = writeModel(readModel(file, name));
+    // PyTorch leaves out the empty name of the standard domain, which takes two bytes to write.
+    if (written.length === file.length + 2)
+      expect(Buffer.from(written).subarray(0, -6).equals(file.subarray(0, -4)), name).toBe(true);
+    else expect(file.equals(written), name).toBe(true);
+  }
+});
