@@ -4,6 +4,7 @@ import {
   type Node,
   type NodeOf,
   ops,
+  upTo,
   withoutNaN,
 } from "@pipeport/pipeline-model";
 import type { Emitter } from "./emitter.js";
@@ -11,7 +12,12 @@ import { keepingNaN, rowIndex } from "./look-up.js";
 import { entriesOf, isSparse } from "./sparse.js";
 
 /** One-hot and sparse parts of the input become look-ups of their weights, and the rest a MatMul. */
-export function linear({ weights, bias, inputs: [x] }: NodeOf<"linear">, emitter: Emitter): string {
+export function linear(node: NodeOf<"linear">, emitter: Emitter): string {
+  const {
+    weights,
+    bias,
+    inputs: [x],
+  } = node;
   const outputs = weights.length;
   /** The weights of some slots, slot by slot. A slot of -1 has weights of 0. */
   const table = (slots: readonly number[], dims = [slots.length, outputs]): string => {
@@ -23,13 +29,20 @@ export function linear({ weights, bias, inputs: [x] }: NodeOf<"linear">, emitter
     return emitter.doubles(values, dims);
   };
 
+  if (emitter.meetsThreshold(node) && !isSparse(x)) {
+    // MatMul fuses its multiplications with its additions, and so rounds less often than the engine.
+    const column = emitter.op("Unsqueeze", [emitter.batched(x), emitter.ints([2])]);
+    const products = emitter.op("Mul", [column, table(upTo(ops.widthOf(x)))]);
+    return emitter.op("Add", [emitter.sumInOrder(products, 1), emitter.doubles(bias)]);
+  }
+
   const terms: string[] = [];
   const denseParts: Node[] = [];
   const denseSlots: number[][] = [];
   let start = 0;
   for (const part of ops.partsOf(x)) {
     const width = ops.widthOf(part);
-    const slots = Array.from({ length: width }, (_, at) => start + at);
+    const slots = upTo(width).map((at) => start + at);
     start += width;
     if (part.kind === "oneHot") {
       const rows = rowIndex(part.inputs[0], width, emitter);
@@ -82,12 +95,19 @@ export function distances(
   );
 }
 
-export function reduce({ reducer, inputs: [x] }: NodeOf<"reduce">, emitter: Emitter): string {
+export function reduce(node: NodeOf<"reduce">, emitter: Emitter): string {
+  const {
+    reducer,
+    inputs: [x],
+  } = node;
   if (reducer === "any") {
     const count = emitter.value(ops.sum(ops.indicator(x)));
     return emitter.op("Greater", [count, emitter.doubles(0)]);
   }
   const stored = isSparse(x) ? entriesOf(x, emitter, reducer !== "sum").values : undefined;
+  if (reducer === "sum" && !stored && emitter.meetsThreshold(node)) {
+    return emitter.op("Unsqueeze", [emitter.sumInOrder(emitter.value(x), 1), emitter.ints([1])]);
+  }
   if (reducer === "sum") return emitter.sum(stored ?? emitter.value(x));
   // A sparse vector is taken to have a zero somewhere: it is far wider than its entries.
   const values = stored

@@ -10,8 +10,10 @@ import {
   describeStage,
   isConstant,
   type Node,
+  nodesOf,
   ops,
   type Plan,
+  rootsOf,
   type StageName,
   type ValueType,
 } from "@pipeport/pipeline-model";
@@ -104,6 +106,23 @@ export class Emitter {
   /** Sums along an axis, which stays with a size of 1 unless `keeps` is false. */
   sum(value: string, axis = 1, keeps = true): string {
     return this.op("ReduceSum", [value, this.ints([axis])], { keepdims: keeps ? undefined : 0 });
+  }
+
+  /** Sums along an axis from first to last, as the engines do. ReduceSum may take any order. */
+  sumInOrder(value: string, axis: number): string {
+    const running = this.op("CumSum", [value, this.ints(axis)]);
+    return this.op("Gather", [running, this.ints(-1)], { axis });
+  }
+
+  /** Whether a node's last bit can matter, because a tree or a bucket holds it to a threshold. */
+  meetsThreshold(node: Node): boolean {
+    const before = this.once("thresholds", () => {
+      const tests = nodesOf(rootsOf(this.plan)).filter(
+        ({ kind }) => kind === "trees" || kind === "bucket",
+      );
+      return new Set(nodesOf(tests.flatMap(({ inputs }) => inputs)));
+    });
+    return before.has(node);
   }
 
   /** Runs `body` up to `count` times on some values, and gives them as they end up. */

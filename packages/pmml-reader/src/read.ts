@@ -1,9 +1,9 @@
-import { InputError, RefusalError } from "@pipeport/errors";
+import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { type Guard, ops } from "@pipeport/pipeline-model";
 import { definedValue } from "./expressions.js";
 import { Fault, Findings } from "./faults.js";
 import { readInputs } from "./inputs.js";
-import { readModel, targetName } from "./models/model.js";
+import { readModel, targetNames } from "./models/model.js";
 import type { OutputField } from "./models/prediction.js";
 import { PmmlModel } from "./pmml-model.js";
 import { Scope } from "./scope.js";
@@ -65,14 +65,17 @@ function readDocument(root: Element, findings: Findings): PmmlModel | undefined 
 
   return findings.attempt(String(model), () => {
     const { prediction, outputs } = readModel(model, scope, true);
-    const name = targetName(model);
     const header = root.find("Header");
     const isOurs = header?.find("Application")?.attributes.name === "pipeport";
     // A model with neither a target nor an output field still gives its prediction.
-    const needsTarget = name !== undefined || !outputs.some(({ isFinal }) => isFinal);
-    const target = needsTarget
-      ? [{ name: name ?? "prediction", value: prediction.value(), isFinal: !isOurs }]
-      : [];
+    const declared = targetNames(model);
+    const names =
+      declared.length > 0 || outputs.some(({ isFinal }) => isFinal) ? declared : ["prediction"];
+    const target = names.map((name) => {
+      const value = names.length > 1 ? prediction.byTarget?.get(name) : prediction.value;
+      if (!value) throw new Fault(`nothing predicts its target ${quote(name)}`);
+      return { name, value: value(), isFinal: !isOurs };
+    });
     return new PmmlModel({
       version: root.attributes.version ?? "",
       producer: header?.find("Application")?.attributes.name,

@@ -92,12 +92,20 @@ export function nodesOf(roots: readonly Node[], skip?: (node: Node) => boolean):
 export function withOutputs(plan: Plan, outputs: readonly PlanColumn[]): Plan {
   const nodes = new Set(nodesOf(rootsOf({ outputs, guards: plan.guards })));
   const read = new Set([...nodes].flatMap((node) => (node.kind === "input" ? node.name : [])));
+  const unknown = new Set<Node>();
+  for (const node of nodesOf(plan.columns.flatMap(({ value, missing }) => [value, missing]))) {
+    const isUnread = node.kind === "input" && !read.has(node.name);
+    if (isUnread || node.inputs.some((input) => unknown.has(input))) unknown.add(node);
+  }
   const { target } = plan;
   const predicts = [target?.prediction, target?.probability].some((at) => at && nodes.has(at));
   return {
     ...plan,
     inputs: plan.inputs.filter(({ name }) => read.has(name)),
     outputs,
+    columns: plan.columns.filter(
+      ({ value, missing }) => !unknown.has(value) && !unknown.has(missing),
+    ),
     target: predicts ? target : undefined,
   };
 }

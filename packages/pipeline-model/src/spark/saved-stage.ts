@@ -30,7 +30,9 @@ export class SavedStage {
     const version = metadata.has("sparkVersion") ? metadata.string("sparkVersion") : "";
     this.version = version ? new EngineVersion("spark", version) : EngineVersion.NEWEST;
     this.params = json("paramMap");
-    this.defaults = json("defaultParamMap");
+    // Python stages list a param that has no default as null.
+    const defaults = Object.entries(json("defaultParamMap"));
+    this.defaults = Object.fromEntries(defaults.filter(([, value]) => value !== null));
   }
 
   /** Every row of a Parquet folder inside the stage's. */

@@ -139,10 +139,8 @@ function fromText(given: Value, to: DataType, context: Context, isStrict: boolea
   const text = ops.trim(given.value, range(0, 0x20));
   if (isIntegral(to)) {
     // Outside ANSI mode, decimals are allowed and dropped.
-    const isNumber = spells(
-      text,
-      String.raw`[+-]?0{0,200}${isStrict ? String.raw`\d{1,19}` : String.raw`(\d{1,19}(\.\d{0,200})?|\.\d{1,200})`}`,
-    );
+    const digits = isStrict ? "[0-9]{1,19}" : "([0-9]{1,19}([.][0-9]{0,200})?|[.][0-9]{1,200})";
+    const isNumber = spells(text, `[+-]?0{0,200}${digits}`);
     const node = ops.truncate(parsedWhere(isNumber, text));
     return { node, isBad: ops.or(ops.not(isNumber), isBeyond(node, to)) };
   }

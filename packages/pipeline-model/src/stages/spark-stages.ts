@@ -1,4 +1,7 @@
 import type { AnyStageClass } from "../stage.js";
+import * as lightGbm from "./boosters/lightgbm.js";
+import * as xgboostSpark from "./boosters/xgboost-spark.js";
+import * as xgboost4j from "./boosters/xgboost4j.js";
 import { StatelessOneHotEncoder } from "./feature/one-hot-encoder.js";
 import { ColumnPruner, VectorAttributeRewriter } from "./feature/r-formula.js";
 import * as classes from "./index.js";
@@ -9,4 +12,7 @@ export const SPARK_STAGES: readonly AnyStageClass[] = [
   StatelessOneHotEncoder,
   ColumnPruner,
   VectorAttributeRewriter,
+  ...Object.values(xgboostSpark),
+  ...Object.values(xgboost4j),
+  ...Object.values(lightGbm),
 ];

@@ -5,7 +5,7 @@ import type { Scope } from "../scope.js";
 import { derived, isMissing, missingOf, numeric, type Value } from "../value.js";
 import type { Element } from "../xml.js";
 import { Forest } from "./forest.js";
-import { modelScope, readModel } from "./model.js";
+import { modelScope, readModel, targetNames } from "./model.js";
 import {
   classified,
   isClassification,
@@ -75,7 +75,10 @@ function chain(models: readonly Element[], outer: Scope, stopsOnMissing: boolean
     return link;
   });
   const { prediction, outputs } = links[links.length - 1];
-  if (!stopsOnMissing) return { ...prediction, inherited: outputs };
+  const targets = links.flatMap((link, at) =>
+    targetNames(models[at]).map((name) => [name, link.prediction.value] as const),
+  );
+  if (!stopsOnMissing) return { ...prediction, byTarget: new Map(targets), inherited: outputs };
   const isCutShort = lazy(() => ops.or(...links.map((link) => isMissing(link.prediction.value()))));
   const unlessCut = (value: Value): Value => ({
     ...value,
@@ -84,6 +87,7 @@ function chain(models: readonly Element[], outer: Scope, stopsOnMissing: boolean
   const { distribution } = prediction;
   return {
     value: () => unlessCut(prediction.value()),
+    byTarget: new Map(targets.map(([name, value]) => [name, () => unlessCut(value())])),
     distribution: distribution && {
       ...distribution,
       probabilities: () => unlessCut(distribution.probabilities()),

@@ -76,17 +76,18 @@ export function readModel(model: Element, outer: Scope, isOutermost = false): Re
   return { prediction, outputs: [...inherited, ...outputs] };
 }
 
-export function targetName(model: Element): string | undefined {
-  const targets = model.child("MiningSchema").children.filter(isTarget);
-  if (targets.length > 1) throw new Unimplemented("a model with several targets");
-  return targets[0]?.string("name");
+export function targetNames(model: Element): string[] {
+  return model
+    .child("MiningSchema")
+    .children.filter(isTarget)
+    .map((field) => field.string("name"));
 }
 
 /** The prediction as its `Target` rescales it, in the type of the target's field. */
 function asTarget(value: Value, model: Element, { document }: Scope): Value {
   const target = model.find("Targets")?.find("Target");
   const rescaled = target && value.type !== "string" ? rescale(value, target) : value;
-  const dataType = document.dataFields.get(targetName(model) ?? "")?.attributes.dataType;
+  const dataType = document.dataFields.get(targetNames(model).at(-1) ?? "")?.attributes.dataType;
   return dataType && value.type === "string" ? cast(rescaled, pmmlType(dataType)) : rescaled;
 }
 
@@ -112,7 +113,7 @@ function outputValue(field: Element, prediction: Prediction, scope: Scope): Valu
   };
   const features = {
     predictedValue: () =>
-      prediction.byTarget?.get(field.attributes.targetField ?? "") ?? prediction.value(),
+      (prediction.byTarget?.get(field.attributes.targetField ?? "") ?? prediction.value)(),
     transformedValue: () => definedValue(field, scope),
     decision: () => definedValue(field, scope),
     probability: () => probabilityOf(field.attributes.value, prediction),

@@ -50,11 +50,11 @@ export const neuralNetwork: ModelReader = {
       const classes = mappings.map((mapping) => mapping.string("value"));
       return classified(classes, ops.concat(values), reads);
     }
-    const targets = mappings.map((mapping, at): [string, Value] => [
+    const targets = mappings.map((mapping, at): [string, () => Value] => [
       mapping.string("field"),
-      derived(denormalized(values[at], mapping), "double", reads),
+      () => derived(denormalized(values[at], mapping), "double", reads),
     ]);
-    return { value: () => targets[0][1], byTarget: new Map(targets) };
+    return { value: targets[0][1], byTarget: new Map(targets) };
   },
 };
 

@@ -12,7 +12,7 @@ export interface Prediction {
   readonly distribution?: { readonly classes: readonly string[]; probabilities(): Value };
   entityId?(): Value;
   /** The value of each target, for a model that has several. */
-  readonly byTarget?: ReadonlyMap<string, Value>;
+  readonly byTarget?: ReadonlyMap<string, () => Value>;
   /** The output fields of the chain's last model, which are the chain's own. */
   readonly inherited?: readonly OutputField[];
 }

@@ -1,0 +1,41 @@
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import type { Tree } from "../../plan/tree.js";
+
+/** The values that a booster's splits read: slots of its vector, each read in one of a few ways. */
+export class BoosterFeatures<Way extends string> {
+  readonly #slots = new Map<string, number>();
+  readonly #wanted: { readonly way: Way; readonly feature: number }[] = [];
+
+  constructor(
+    private readonly vector: Node,
+    /** Each takes a vector of the slots that are read in that way. */
+    private readonly ways: Readonly<Record<Way, (slots: Node) => Node>>,
+  ) {}
+
+  /** The slot that a split must name, to read a feature in a way. */
+  slot(feature: number, way: Way): number {
+    const slot = this.#slots.get(`${way} ${feature}`) ?? this.#wanted.push({ way, feature }) - 1;
+    this.#slots.set(`${way} ${feature}`, slot);
+    return slot;
+  }
+
+  /** The sum of each list of trees. Call it once every tree has been made. */
+  sums(ensembles: readonly (readonly Tree[])[]): Node[] {
+    const read = new Map<unknown, Node>();
+    for (const way of new Set(this.#wanted.map((entry) => entry.way))) {
+      const own = this.#wanted.filter((entry) => entry.way === way);
+      const values = this.ways[way](
+        ops.pick(
+          this.vector,
+          own.map(({ feature }) => feature),
+        ),
+      );
+      for (const [at, entry] of own.entries()) read.set(entry, ops.slot(values, at));
+    }
+    const features = ops.concat(this.#wanted.map((entry) => read.get(entry) ?? 0));
+    return ensembles.map((trees) =>
+      trees.length > 0 ? ops.trees(features, { trees, aggregate: "sum" }) : ops.constant(0),
+    );
+  }
+}

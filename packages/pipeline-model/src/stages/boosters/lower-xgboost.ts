@@ -1,0 +1,166 @@
+import { quote } from "@pipeport/errors";
+import type { Columns } from "../../lowering/columns.js";
+import { upTo } from "../../plan/facts.js";
+import { nextDouble } from "../../plan/functions.js";
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import type { Tree } from "../../plan/tree.js";
+import { BoosterFeatures } from "./booster-features.js";
+import type { Booster, BoosterTree } from "./read-xgboost.js";
+
+/** How an objective turns a margin into a prediction, and its base score into a margin. */
+const LINKS = {
+  identity: { predict: (margin: Node): Node => margin, margin: (score: number): number => score },
+  logit: {
+    predict: (margin: Node): Node => ops.math("sigmoid", margin),
+    margin: (score: number): number => -Math.log(1 / score - 1),
+  },
+  log: { predict: (margin: Node): Node => ops.math("exp", margin), margin: Math.log },
+};
+
+const OBJECTIVES: readonly (readonly [RegExp, (typeof LINKS)["identity"]])[] = [
+  [/^(reg|binary):logistic$/, LINKS.logit],
+  [/^(count:poisson|reg:gamma|reg:tweedie|survival:cox|survival:aft)$/, LINKS.log],
+  [
+    /^binary:hinge$/,
+    { ...LINKS.identity, predict: (margin) => ops.indicator(ops.greater(margin, 0)) },
+  ],
+  [/^multi:softprob$/, { ...LINKS.identity, predict: ops.softmax }],
+  [/^multi:softmax$/, { ...LINKS.identity, predict: ops.argmax }],
+  [
+    /^(rank:.*|binary:logitraw|reg:(linear|squared|squaredlog|pseudohuber|absolute|quantile)(error)?)$/,
+    LINKS.identity,
+  ],
+];
+
+export interface Scoring {
+  /** Gives NaN for each value that counts as missing. */
+  markMissing(values: Node): Node;
+  readonly trees: readonly BoosterTree[];
+  /** Stands in for the model's base score. */
+  readonly baseMargin?: Node;
+}
+
+export interface Scores {
+  /** A scalar, or a vector with a slot for each class. */
+  readonly margin: Node;
+  readonly prediction: Node;
+}
+
+/** XGBoost adds its leaves as floats. They are added as doubles here, and rounded once. */
+export function xgboostScores(
+  vector: Node,
+  booster: Booster,
+  scoring: Scoring,
+  columns: Columns,
+): Scores {
+  const link = OBJECTIVES.find(([pattern]) => pattern.test(booster.objective))?.[1];
+  if (!link)
+    throw columns.refusal(
+      `has the objective ${quote(booster.objective)}, which pipeport does not know`,
+    );
+  const sums =
+    booster.kind === "gblinear"
+      ? linearSums(vector, booster, scoring)
+      : treeSums(vector, booster, scoring, columns);
+  const margins = sums.map((sum, output) => {
+    const base = booster.baseScores[output] ?? booster.baseScores[0];
+    return ops.add(
+      sum,
+      scoring.baseMargin ?? Math.fround(booster.isBaseMargin ? base : link.margin(base)),
+    );
+  });
+  const margin = ops.math("float32", margins.length === 1 ? margins[0] : ops.concat(margins));
+  return { margin, prediction: link.predict(margin) };
+}
+
+/** Marks the values that equal a booster's `missing` param. NaN is missing in any case. */
+export function missingValue(missing: number): Scoring["markMissing"] {
+  return (values) =>
+    Number.isNaN(missing)
+      ? values
+      : ops.choose(
+          ops.equal(ops.math("float32", values), Math.fround(missing)),
+          Number.NaN,
+          values,
+        );
+}
+
+function linearSums(
+  vector: Node,
+  { weights, featureCount, outputCount }: Booster,
+  scoring: Scoring,
+): Node[] {
+  const marked = scoring.markMissing(vector);
+  const known = ops.choose(ops.isNotANumber(marked), 0, ops.math("float32", marked));
+  return upTo(outputCount).map((output) => {
+    const own = Float64Array.from(
+      upTo(featureCount),
+      (feature) => weights[feature * outputCount + output],
+    );
+    return ops.dot(known, own, weights[featureCount * outputCount + output]);
+  });
+}
+
+function treeSums(
+  vector: Node,
+  booster: Booster,
+  { markMissing, trees }: Scoring,
+  columns: Columns,
+): Node[] {
+  const features = new BoosterFeatures(vector, {
+    number: markMissing,
+    // Categories are counted from 1 here, so that 0 can stand for a missing value.
+    category(values: Node): Node {
+      const marked = markMissing(values);
+      const category = ops.choose(
+        ops.less(marked, 0),
+        -1,
+        ops.add(ops.math("floor", ops.math("float32", marked)), 1),
+      );
+      return ops.choose(ops.isNotANumber(marked), 0, category);
+    },
+  });
+  const toTree = ({ nodes, weight }: BoosterTree): Tree => {
+    const unused = new Map(nodes.entries());
+    const take = (id: number): Tree => {
+      const node = unused.get(id);
+      if (!node || (node.left !== -1 && !(node.feature < booster.featureCount)))
+        throw columns.error("has a damaged tree.");
+      unused.delete(id);
+      if (node.left === -1) return { value: [node.value * weight] };
+      const [left, right] = [take(node.left), take(node.right)];
+      if (!node.categories) {
+        return {
+          slot: features.slot(node.feature, "number"),
+          threshold: lastBelow(node.value),
+          nanGoesLeft: node.defaultsLeft,
+          left,
+          right,
+        };
+      }
+      const members = [
+        ...(node.defaultsLeft ? [] : [0]),
+        ...node.categories.map((category) => category + 1),
+      ];
+      return { slot: features.slot(node.feature, "category"), members, left: right, right: left };
+    };
+    return take(0);
+  };
+  return features.sums(
+    upTo(booster.outputCount).map((output) =>
+      trees.filter((tree) => tree.output === output).map(toTree),
+    ),
+  );
+}
+
+const float = new Float32Array(1);
+const floatBits = new Int32Array(float.buffer);
+
+/** The highest double that is below a threshold once it is a float. So no input needs rounding. */
+function lastBelow(threshold: number): number {
+  float[0] = threshold === 0 ? -(2 ** -149) : threshold;
+  if (threshold !== 0) floatBits[0] += threshold > 0 ? -1 : 1;
+  const middle = (float[0] + Math.min(threshold, 2 ** 128)) / 2;
+  return Math.fround(middle) < threshold ? middle : nextDouble(middle, -1);
+}

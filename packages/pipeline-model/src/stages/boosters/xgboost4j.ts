@@ -1,0 +1,123 @@
+/** The models of XGBoost's JVM package, XGBoost4J-Spark. */
+import { quote } from "@pipeport/errors";
+import { isCompressed } from "../../lowering/column.js";
+import type { Columns } from "../../lowering/columns.js";
+import { column, flag, integer, listOf, number, oneOf, type ParamValues } from "../../params.js";
+import type { Node } from "../../plan/node.js";
+import * as ops from "../../plan/ops.js";
+import type { SavedStage } from "../../spark/saved-stage.js";
+import { defineStage, type StageClass } from "../../stage.js";
+import { classifierParams, classify, classifyByMargin } from "../classification/classifier.js";
+import { predictorParams, regress } from "../predictor.js";
+import { classScores, featureVector, withholdExplanations } from "./booster-outputs.js";
+import { missingValue, type Scores, xgboostScores } from "./lower-xgboost.js";
+import { type Booster, readBooster } from "./read-xgboost.js";
+import { XGBOOST_TRAINING_PARAMS } from "./xgboost-params.js";
+
+const params = {
+  ...predictorParams,
+  featuresCols: listOf(column(), []),
+  handleInvalid: oneOf(["error", "skip", "keep"], "error"),
+  missing: number(Number.NaN),
+  allowNonZeroForMissing: flag(false),
+  treeLimit: integer(0, 0),
+  leafPredictionCol: column(""),
+  contribPredictionCol: column(""),
+};
+
+const shared = {
+  isModel: true,
+  trainingOnly: XGBOOST_TRAINING_PARAMS,
+  async load(saved: SavedStage): Promise<Booster> {
+    const data = saved.folder.folder("data");
+    const name = data.list().find((each) => /^(model|XGBoost.*Model)$/.test(each)) ?? "model";
+    return readBooster(data.read(name), data.pathOf(name));
+  },
+};
+
+export const XGBoostClassificationModel = defineStage({
+  ...shared,
+  name: "XGBoostClassificationModel",
+  params: { ...params, ...classifierParams },
+  lower(params, booster, columns) {
+    const { margin, prediction } = scoresOf(params, booster, columns);
+    if (booster.objective === "multi:softmax")
+      return classifyByMargin(params, columns, margin, prediction);
+    // It decides on the probabilities, which for some objectives are no more than the margins.
+    const scores = classScores(margin, prediction);
+    const outputs = classify({ ...params, rawPredictionCol: "" }, columns, scores);
+    return { [params.rawPredictionCol]: scores.raw, ...outputs };
+  },
+});
+
+function regressor(name: string): StageClass<typeof params, Booster> {
+  return defineStage({
+    ...shared,
+    name,
+    params,
+    lower: (params, booster, columns) =>
+      regress(params, columns, ops.math("float32", scoresOf(params, booster, columns).prediction)),
+  });
+}
+
+export const XGBoostRegressionModel = regressor("XGBoostRegressionModel");
+export const XGBoostRankerModel = regressor("XGBoostRankerModel");
+
+type Params = ParamValues<typeof params>;
+
+function scoresOf(given: Params, booster: Booster, columns: Columns): Scores {
+  withholdExplanations([given.leafPredictionCol, given.contribPredictionCol], columns);
+  const vector = featureVector(
+    given.featuresCol,
+    given.featuresCols,
+    booster.featureCount,
+    columns,
+  );
+  if (given.featuresCols.length > 0) {
+    columns.handleInvalid(
+      given.handleInvalid,
+      ops.any(ops.isNotANumber(vector)),
+      "a feature is null or NaN",
+    );
+  }
+  const hidesZeros = zerosAreMissing(given, vector, booster, columns);
+  const markMissing = (values: Node): Node =>
+    ops.choose(
+      ops.and(hidesZeros, ops.equal(values, 0)),
+      Number.NaN,
+      missingValue(given.missing)(values),
+    );
+  const trees = booster.trees.slice(0, given.treeLimit * booster.outputCount || undefined);
+  return xgboostScores(
+    vector,
+    booster,
+    { markMissing: ops.is(hidesZeros, 0) ? missingValue(given.missing) : markMissing, trees },
+    columns,
+  );
+}
+
+/** Before version 3, what a sparse vector does not store is missing. That is an error unless allowed. */
+function zerosAreMissing(
+  given: Params,
+  vector: Node,
+  { version: [major, minor] }: Booster,
+  columns: Columns,
+): Node {
+  if (given.missing === 0 || major > 3 || (major === 3 && minor > 0)) return ops.FALSE;
+  const isSparse =
+    given.featuresCols.length > 0
+      ? isCompressed(vector)
+      : columns.nullableVector(given.featuresCol).heldSparse?.();
+  if (major === 3 || !isSparse) {
+    columns.warn(
+      `${quote(given.featuresCol)} is read as a dense vector. This XGBoost reads a sparse one differently.`,
+    );
+    return ops.FALSE;
+  }
+  if (given.allowNonZeroForMissing) return isSparse;
+  columns.reject(
+    isSparse,
+    "the row is mostly zeros, so its vector is sparse, which needs missing=0",
+  );
+  return ops.FALSE;
+}
