@@ -4,9 +4,11 @@ import {
   GraphBuilder,
   inferTypes,
   type Model,
+  saveModel,
   sizeOf,
   type ValueInfo,
 } from "@pipeport/onnx-tools";
+import { fixture, scratch } from "./pipeport.js";
 
 /** "x: float[N, 3]" */
 export function port(text: string): ValueInfo {
@@ -68,3 +70,17 @@ export function body(g: TestGraph, inputs: string[], write: (inner: GraphBuilder
   const outputs = write(inner).map((name) => ({ name }));
   return { kind: "graph", value: inner.build("body", inputs.map(port), outputs) } as const;
 }
+
+export const onnx = (name: string) => fixture("onnx", name, "model.onnx");
+
+export function saved(model: Model) {
+  const path = scratch()("model.onnx");
+  saveModel(model, path);
+  return path;
+}
+
+export const relu = (g: TestGraph, value = "x") => g.op("Relu", [value]);
+export const turn = (g: TestGraph, value: string, ...perm: number[]) =>
+  g.op("Transpose", [value], { perm });
+export const slice = (g: TestGraph, value: string, ...cut: number[]) =>
+  g.op("Slice", [value, ...cut.map((each) => g.ints(each))]);

@@ -29,7 +29,7 @@ const counts = new Map();
 /** How many of the tests of a claim a pass changed at all. @type {Map<string, number>} */
 const changed = new Map();
 
-/** @param {string} claim @param {string} test @param {() => Promise<unknown> | unknown} findFault */
+/** @param {string} claim @param {string} test @param {() => unknown} findFault */
 async function count(claim, test, findFault) {
   const fault = await Promise.resolve().then(findFault).catch(String);
   const { passed, tried } = counts.get(claim) ?? { passed: 0, tried: 0 };
@@ -64,7 +64,10 @@ function wrongInference(model) {
     ?.name;
 }
 
-/** @param {string} claim @param {string} test @param {Model} model @param {Map<string, Tensor>} feed */
+/**
+ * @param {string} claim @param {string} test
+ * @param {Model} model @param {Map<string, Tensor>} feed
+ */
 async function optimized(claim, test, model, feed, exact = false) {
   const baseline = await recordBaseline(engine, model, [feed]).catch(() => undefined);
   if (!baseline) return;

@@ -7,7 +7,7 @@ import { onnxModel } from "./model.js";
 /** The builder makes a wide constant in the graph on purpose, so folding may add few bytes. */
 const MOST_GROWTH = 1024;
 
-/** A plan as the graph that is written. No pass may change a bit of an answer, or a column's name. */
+/** The graph that is written. No pass may change a bit of an answer, or a column's name. */
 export function optimizedModel(plan: Plan): Model {
   const keep = plan.columns.map(({ name }) => name);
   return runPasses(onnxModel(plan), { exact: true, keep, maxGrowth: MOST_GROWTH }).model;

@@ -1,4 +1,5 @@
 import type { Attribute, Graph, GraphNode, LocalFunction, Model } from "./model.js";
+import { nameMaker, withUniqueNames } from "./names.js";
 import { plainDomain } from "./node.js";
 import { allGraphs, allNodes, definedNames, mapNodes, renameValues } from "./walk.js";
 
@@ -34,7 +35,8 @@ export function instantiate(
   freshName: (stem: string) => string,
 ): Graph {
   const given = new Map(Object.entries({ ...callee.defaults, ...call.attributes }));
-  const body = mapNodes({ ...bodyOf(callee), inputs: [] }, (node) => {
+  const unique = withUniqueNames(bodyOf(callee), nameMaker(bodyOf(callee)));
+  const body = mapNodes({ ...unique, inputs: [] }, (node) => {
     const resolved = Object.entries(node.attributes).flatMap(
       ([name, attribute]): [string, Attribute][] => {
         const value = attribute.kind === "reference" ? given.get(attribute.value) : attribute;

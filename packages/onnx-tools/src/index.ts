@@ -44,7 +44,6 @@ export {
   allTensors,
   checkWeights,
   loadModel,
-  modelBytes,
   type Saved,
   type SaveOptions,
   saveModel,

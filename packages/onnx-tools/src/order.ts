@@ -18,7 +18,7 @@ export function describeCycle(cycle: readonly GraphNode[]): string {
   return `${first} reads from ${[...others, "the first"].join(", which reads from ")}`;
 }
 
-/** A depth-first search with a stack of its own, since a graph can be deeper than the call stack. */
+/** Depth first, with a stack of its own, since a graph can be deeper than the call stack. */
 export function sortNodes(nodes: readonly GraphNode[]): {
   sorted: GraphNode[];
   cycle?: GraphNode[];

@@ -58,7 +58,7 @@ export const TENSOR = {
 export const SPARSE = { values: 1, indices: 2, dims: 3 };
 export const VALUE_INFO = { name: 1, type: 2 };
 export const TYPE = { tensor: 1, sequence: 4, map: 5, opaque: 7, sparseTensor: 8, optional: 9 };
-/** Of a tensor type, a map type, a sequence or optional type, a shape, and one of its dimensions. */
+/** Of each kind of type, of a shape, and of one of its dimensions. */
 export const IN_TYPE = { element: 1, shape: 2, mapItem: 2, item: 1, axes: 1, size: 1, symbol: 2 };
 /** Of a metadata entry, and of an opset import. */
 export const PAIR = { key: 1, value: 2 };

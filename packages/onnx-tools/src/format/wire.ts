@@ -197,7 +197,7 @@ function asLong(value: number | bigint): number | string {
   return typeof value === "number" ? value : String(BigInt.asIntN(64, value));
 }
 
-/** ONNX's strings are bytes. Those that are not UTF-8 are held as lone surrogates, as Python does. */
+/** ONNX's strings are bytes. Those that are not UTF-8 are held as lone surrogates. */
 const STRAY_BYTE = /[\udc80-\udcff]/u;
 
 function decodeText(bytes: Buffer): string {

@@ -211,10 +211,11 @@ export class Inference {
     return fact;
   }
 
-  #named(type: ValueType | undefined, renamesSymbols: boolean): ValueType | undefined {
+  #named(type: ValueType | undefined, isInput: boolean): ValueType | undefined {
     if (this.purpose !== "prove") return type;
+    // Some exporters give an input the size 0 where they mean any size.
     const isKept = (size: Dimension): boolean =>
-      typeof size === "number" || (!renamesSymbols && size !== undefined);
+      isInput ? typeof size === "number" && size > 0 : size !== undefined;
     const named = mapSizes(type, (size) => (isKept(size) ? size : `?${++this.#namesMade}`));
     return named?.kind === "tensor" ? named : withoutShape(named);
   }
@@ -244,7 +245,7 @@ function constantNodeFact(node: GraphNode): Fact {
   };
 }
 
-/** The type of each value of the main graph, as far as the file declares it or it can be inferred. */
+/** The type of each value of the main graph, as far as it is declared or can be inferred. */
 export function inferTypes(model: Model): Map<string, ValueType | undefined> {
   const { own } = new Inference(model, "describe").graph(model.graph, new Scope(model.opsets));
   return new Map([...own].map(([name, { type }]) => [name, type]));

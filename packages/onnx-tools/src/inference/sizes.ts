@@ -1,7 +1,7 @@
 import type { Dimension } from "../model.js";
 import { describeShape } from "../value-type.js";
 
-/* Arithmetic on sizes that may be symbolic. A product is spelled "6*N*length", its symbols sorted. */
+/* Arithmetic on sizes that may be symbolic. A product is "6*N*length", its symbols sorted. */
 
 export type Shape = readonly Dimension[];
 

@@ -10,7 +10,7 @@ export function glance({ element, dims, data }: Tensor): string {
   return `${element}[${dims}] ${sample}`;
 }
 
-/** Whether two tensors hold the same bits. Data that is still in another file counts as different. */
+/** Whether two tensors hold the same bits. Data in another file counts as different. */
 export function sameTensor(a: Tensor, b: Tensor): boolean {
   if (a.external || b.external || glance(a) !== glance(b)) return false;
   if ("buffer" in a.data && "buffer" in b.data)

@@ -1,6 +1,7 @@
 import { CheckError, InputError, quote, suggestion } from "@pipeport/errors";
 import { Inference } from "../inference/infer.js";
 import type { Model } from "../model.js";
+import { nameMaker } from "../names.js";
 import { operatorOf } from "../node.js";
 import { sortGraph } from "../order.js";
 import { dataflowFaults, describeFinding } from "../validate/dataflow.js";
@@ -20,7 +21,7 @@ import { removeZeroStates } from "./passes/recurrent.js";
 import { mergeReshapes, unwrapMatMul } from "./passes/reshapes.js";
 import { mergeConcats, mergeSlices } from "./passes/slices.js";
 import { mergeTransposes } from "./passes/transposes.js";
-import { nameMaker, prepare } from "./prepare.js";
+import { prepare } from "./prepare.js";
 import { sweep } from "./sweep.js";
 
 export const PASSES: readonly Pass[] = [
@@ -79,7 +80,7 @@ export function runPasses(
     keep: new Set(options.keep),
     room:
       options.maxGrowth ?? Math.min(Math.max(modelBytes(original) / 4, LEAST_GROWTH), MOST_GROWTH),
-    freshName: nameMaker(original),
+    freshName: nameMaker(original.graph),
   };
   let model = prepare(original, run.freshName);
   const inference = new Inference(model, "prove");

@@ -46,7 +46,7 @@ function kernelWarning(site: Site): string | false {
 
 function portabilityWarning(site: Site): string | false {
   if (site.operator === "ai.onnx.ml.ZipMap") {
-    return "makes maps, which ONNX Runtime cannot return to Node. `optimize --strip-zipmap` removes it";
+    return "makes maps, which Node cannot be given. `optimize --strip-zipmap` removes it";
   }
   const lacksLocale = site.operator === "StringNormalizer" && !site.text("locale", "");
   return lacksLocale && "names no locale, so it fails to load on a host without en_US.UTF-8";

@@ -87,7 +87,7 @@ export function toleranceFor(model: Model): number {
   return TOLERANCES.find(([element]) => elements.has(element))?.[1] ?? 1e-9;
 }
 
-/** Gives the largest difference from the baseline, or throws and names the pass that is to blame. */
+/** Gives the largest difference from the baseline, or throws and names the guilty pass. */
 export async function checkSteps(
   engine: Engine | undefined,
   original: Model,

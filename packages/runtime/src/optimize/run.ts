@@ -79,7 +79,7 @@ const ORT_TYPES = new Map<ElementType, Ort.Tensor.Type>([
   ).map((name) => [name, name] as const),
 ]);
 
-/** Node gets only tensors of the common types, so maps, sequences and rare types are made into such. */
+/** Node gets only tensors of common types, so maps, sequences and rare types become such. */
 function withPlainOutputs(original: Model): Model {
   const { model } = stripZipMap(original);
   const nodes = [...model.graph.nodes];

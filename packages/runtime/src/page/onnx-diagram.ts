@@ -20,8 +20,10 @@ interface Origin {
   readonly text: string;
 }
 
-const LAYOUT =
-  /^(Cast|Concat|ConstantOfShape|Expand|Flatten|Gather|Identity|Pad|Range|Reshape|Shape|Slice|Split|Squeeze|Tile|Transpose|Unsqueeze)/;
+const LAYOUT = [
+  /^(Cast|Concat|ConstantOfShape|Expand|Flatten|Gather|Identity|Pad|Range|Reshape|Shape)/,
+  /^(Slice|Split|Squeeze|Tile|Transpose|Unsqueeze)/,
+];
 const MODEL = /(Conv|Gemm|MatMul|Einsum|Attention|LSTM|GRU|RNN|TreeEnsemble|Classifier|Regressor)/;
 
 /** The nodes of a subgraph are drawn among the others, and lead to the node that runs them. */
@@ -105,14 +107,7 @@ function nodeBox(
   return {
     label: opType,
     caption: made[outputs.findIndex(Boolean)] ?? "",
-    kind:
-      subgraphsOf(node).length > 0
-        ? "control"
-        : LAYOUT.test(opType)
-          ? "layout"
-          : MODEL.test(opType)
-            ? "model"
-            : "step",
+    kind: kindOf(node),
     sections: [
       { title: "Node", rows: about.flatMap(([key, value]) => (value ? [[key, value]] : [])) },
       {
@@ -129,4 +124,10 @@ function nodeBox(
       { title: "Outputs", rows: ports(outputs, made) },
     ],
   };
+}
+
+function kindOf(node: GraphNode): Box["kind"] {
+  if (subgraphsOf(node).length > 0) return "control";
+  if (LAYOUT.some((pattern) => pattern.test(node.opType))) return "layout";
+  return MODEL.test(node.opType) ? "model" : "step";
 }

@@ -6,11 +6,13 @@ export const STYLE = `
     --arrow: #5d6878; --pick: #6ea2ff; }
 }
 * { box-sizing: border-box; }
-body { margin: 0; height: 100vh; display: grid; grid-template: auto minmax(0, 1fr) / 1fr min(380px, 40vw);
+body { margin: 0; height: 100vh; display: grid;
+  grid-template: auto minmax(0, 1fr) / 1fr min(380px, 40vw);
   background: var(--paper); color: var(--ink); font: 14px system-ui, sans-serif; }
 header { grid-column: 1 / -1; display: flex; gap: 8px; align-items: center; padding: 8px 14px;
   background: var(--panel); border-bottom: 1px solid var(--line); min-width: 0; }
-#title { flex: 1; font-weight: 600; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+#title { flex: 1; font-weight: 600; overflow: hidden; text-overflow: ellipsis;
+  white-space: nowrap; }
 #count { color: var(--faint); }
 input, button { font: inherit; color: inherit; background: var(--paper); padding: 5px 10px;
   border: 1px solid var(--line); border-radius: 5px; }
@@ -23,7 +25,8 @@ svg { display: block; width: 100%; height: 100%; }
 h1 { font-size: 16px; }
 h2 { margin: 18px 0 6px; font-size: 11px; letter-spacing: .06em; text-transform: uppercase;
   color: var(--faint); }
-dl { display: grid; grid-template-columns: fit-content(50%) 1fr; gap: 5px 12px; margin: 0; font-size: 12px; }
+dl { display: grid; grid-template-columns: fit-content(50%) 1fr; gap: 5px 12px;
+  margin: 0; font-size: 12px; }
 dt { color: var(--faint); }
 dd { margin: 0; }
 dl, text { font-family: ui-monospace, Menlo, Consolas, "DejaVu Sans Mono", monospace; }

@@ -20,7 +20,7 @@ export const inlineConstantIf: Pass = {
   },
 };
 
-/** Copies of a small function are let through even in a small file, since they open it to passes. */
+/** A small function is copied even in a small file, since that opens it to the passes. */
 const LEAST_ROOM = 2048;
 
 /** A call of a local function becomes its body, unless all its copies would swell the file. */

@@ -18,7 +18,7 @@ const COPYING = [
   "Tile",
 ];
 
-/** A recurrent layer starts from zeros by itself, and exporters build them from the batch's size. */
+/** A recurrent layer starts from zeros by itself, yet exporters build them node by node. */
 export const removeZeroStates: Pass = {
   name: "remove-zero-states",
   needs: LAYERS,

@@ -36,7 +36,7 @@ function bothUnsqueezes(first: Site, second: Site, edit: Editor): readonly strin
     : edit.copy(second.node, [source], { axes });
 }
 
-/** TensorFlow folds the leading axes into one for a product with a matrix. MatMul needs no such help. */
+/** TensorFlow folds the leading axes into one for a product with a matrix. MatMul need not. */
 const aroundMatMul: Rule = (site, edit) => {
   const product =
     site.operator === "Reshape" ? edit.soleWriter(site.node.inputs[0], "MatMul") : undefined;

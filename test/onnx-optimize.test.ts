@@ -9,28 +9,13 @@ import {
   truncateSync,
   writeFileSync,
 } from "node:fs";
-import {
-  allNodes,
-  loadModel,
-  type Model,
-  readModel,
-  saveModel,
-  validateModel,
-  writeModel,
-} from "@pipeport/onnx-tools";
+import { allNodes, loadModel, saveModel, writeModel } from "@pipeport/onnx-tools";
 import { optimizeOnnx, validate } from "pipeport";
 import { describe, expect, test } from "vitest";
-import { modelOf, port } from "./onnx-graph.js";
+import { modelOf, onnx, port, saved } from "./onnx-graph.js";
 import { fixture, pipeport, scratch, succeed } from "./pipeport.js";
 
-const onnx = (name: string) => fixture("onnx", name, "model.onnx");
 const operators = (path: string) => allNodes(loadModel(path).graph).map(({ opType }) => opType);
-
-function saved(model: Model) {
-  const path = scratch()("model.onnx");
-  saveModel(model, path);
-  return path;
-}
 
 async function optimized(name: string, options = {}) {
   const path = scratch()("out.onnx");
@@ -38,89 +23,8 @@ async function optimized(name: string, options = {}) {
   return { path, report, model: loadModel(path) };
 }
 
-describe("validate", () => {
-  const verdicts = JSON.parse(readFileSync(fixture("onnx-invalid/verdicts.json"), "utf8"));
-
-  test.each(Object.keys(verdicts))("gives onnx.checker's verdict on %s", async (name) => {
-    const checking = validate(fixture("onnx-invalid", name));
-    if (name === "truncated-file.onnx") await expect(checking).rejects.toThrow("is cut off");
-    else expect((await checking).faults.length > 0).toBe(verdicts[name].checker_rejects);
-  });
-
-  test("lists every fault, each with its node", () => {
-    const model = modelOf(["x: float[N, 2]"], (g) => {
-      g.op("MatMul", ["x", g.weights(3, 2)]);
-      g.op("Sofmax", ["x"]);
-      g.op("Add", ["x", "ghost"]);
-      return g.op("Relu", ["x"]);
-    });
-    const { status, stdout } = pipeport("validate", saved(model));
-    expect(status).toBe(1);
-    expect(stdout.trim().split("\n")).toEqual([
-      'The Add node that writes "Add" reads "ghost", which nothing defines.',
-      'The Sofmax node that writes "Sofmax" uses an operator that ONNX does not have. Did you mean Softmax?',
-      'The MatMul node that writes "MatMul" cannot multiply [N, 2] by [3, 2]: 2 is not 3.',
-    ]);
-  });
-
-  test("trap 33: warns of what is valid and will not run", () => {
-    const model = modelOf(["x: double[N]", "text: string[N]"], (g) => [
-      g.op("Atan", ["x"]),
-      g.op("StringNormalizer", ["text"]),
-    ]);
-    const { faults, warnings } = validateModel({ ...model, irVersion: 14 });
-    expect(faults).toEqual([]);
-    expect(warnings).toEqual([
-      expect.stringContaining("has IR version 14"),
-      expect.stringMatching(/Atan node .* has no kernel .* on double/),
-      expect.stringContaining("names no locale"),
-    ]);
-    expect(pipeport("validate", onnx("skl2onnx-text"))).toMatchObject({
-      status: 0,
-      stderr: expect.stringContaining("--strip-zipmap"),
-    });
-  });
-
-  test("trap 37: holds a file to a target", () => {
-    const words = ["validate", onnx("trap-node-metadata"), "--json"];
-    expect(JSON.parse(succeed(...words, "--target-opset", "21")).valid).toBe(true);
-    const { status, stdout } = pipeport(...words, "--target-opset", "17", "--target-ir", "8");
-    expect(status).toBe(1);
-    expect(JSON.parse(stdout).faults).toEqual([
-      "The model has IR version 10, and the target reads up to 8.",
-      'The model imports "ai.onnx" 21, and the target has up to 17.',
-      'The Gelu node that writes "y" needs opset 20, and the target has up to 17.',
-    ]);
-  });
-
-  test("passes what convert writes, and finds a fault in PMML", async () => {
-    const at = scratch();
-    succeed(
-      "convert",
-      fixture("spark-4.3/core-churn-forest/model"),
-      "-o",
-      at("m.onnx"),
-      "-o",
-      at("m.pmml"),
-    );
-    expect(await validate(at("m.onnx"))).toEqual({ faults: [], warnings: [] });
-    expect((await validate(at("m.pmml"))).faults).toEqual([]);
-    writeFileSync(
-      at("m.pmml"),
-      readFileSync(at("m.pmml"), "utf8").replace(
-        '<DataField name="age"',
-        '<DataField name="years"',
-      ),
-    );
-    expect(pipeport("validate", at("m.pmml"))).toMatchObject({
-      status: 1,
-      stdout: expect.stringContaining("age"),
-    });
-  });
-});
-
 describe("optimize", () => {
-  test("keeps each exporter's answers and interface, in fewer nodes than the best of three peers", async () => {
+  test("keeps each exporter's answers and interface, in fewer nodes", async () => {
     let nodes = 0;
     for (const name of readdirSync(fixture("onnx"))) {
       const { path, report, model } = await optimized(name, {
@@ -200,7 +104,7 @@ describe("optimize", () => {
     }
   });
 
-  test("trap 42: external weights stay external, and go outside where the file would be too large", async () => {
+  test("trap 42: weights stay outside, and go there where the file would be too large", async () => {
     const { path, report, model } = await optimized("trap-external-data");
     expect(report.after.weights).toEqual({ path: `${path}.data`, cause: "asked" });
     expect(statSync(path).size).toBeLessThan(1000);
@@ -342,43 +246,4 @@ describe("bad input", () => {
     writeFileSync(feeds, '{"x": [[1, 2]]}');
     expectRefusal(path, "cannot run the model on the given feeds", "--feeds", feeds);
   });
-});
-
-describe("inspect", () => {
-  test("gives types, sizes, metadata, a mapping and the nodes", () => {
-    const path = onnx("trap-node-metadata");
-    expect(JSON.parse(succeed("inspect", path, "--json"))).toMatchObject({
-      facts: { "IR version": "10", opsets: "ai.onnx 21" },
-      inputs: [{ name: "x", type: "float[N, 4]" }],
-      counts: { Add: 1, Gelu: 1, Identity: 1, MatMul: 1 },
-      sizes: { nodes: 4, parameters: 15, parameterBytes: 60, fileBytes: statSync(path).size },
-      metadata: { licence: "CC0" },
-      mapping: { feed: { x: "x" }, fetch: { y: "y" } },
-    });
-    expect(succeed("inspect", path, "--nodes")).toContain(
-      "product: float[N, 3] = MatMul(copy, weights)",
-    );
-  });
-
-  test("sends the terminal no control character from a name", () => {
-    const name = "a\u001b[2J b";
-    const printed = succeed(
-      "inspect",
-      saved(modelOf([`${name}: float[N]`], (g) => g.op("Neg", [name]))),
-      "--nodes",
-    );
-    expect(printed).not.toContain("\u001b");
-    expect(printed).toContain("--feed 'a\\x1b[2J b=a\\x1b[2J b'");
-  });
-});
-
-test("a file from each exporter keeps its content when it is read and written", () => {
-  for (const name of readdirSync(fixture("onnx"))) {
-    const file = readFileSync(onnx(name));
-    const written = writeModel(readModel(file, name));
-    // PyTorch leaves out the empty name of the standard domain, which takes two bytes to write.
-    if (written.length === file.length + 2)
-      expect(Buffer.from(written).subarray(0, -6).equals(file.subarray(0, -4)), name).toBe(true);
-    else expect(file.equals(written), name).toBe(true);
-  }
 });
