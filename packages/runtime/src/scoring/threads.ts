@@ -16,6 +16,17 @@ export interface Assignment {
 const BLOCKS_FOR_THREAD = 3;
 const YOUNG_GENERATION_MB = 24;
 
+/** Just what evaluating needs. The rest of a plan may hold functions, which cannot be sent. */
+function bare({ inputs, outputs, guards }: Plan): Plan {
+  return {
+    inputs,
+    outputs: outputs.map(({ name, type, value, missing }) => ({ name, type, value, missing })),
+    guards: guards.map(({ when, status, reason, stage }) => ({ when, status, reason, stage })),
+    columns: [],
+    origins: new Map(),
+  };
+}
+
 class Thread {
   #worker: Worker | undefined;
   #isReady = false;
@@ -29,7 +40,7 @@ class Thread {
     };
     try {
       this.#worker = new Worker(new URL("./worker.js", import.meta.url), {
-        workerData: assignment,
+        workerData: { ...assignment, plan: bare(assignment.plan) },
         resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
       });
       this.#worker.on("error", giveUp).on("message", (outcome: Outcome | null) => {
