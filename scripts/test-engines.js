@@ -21,6 +21,15 @@ const SUITES = [
     requirements: `test/engines/requirements-spark-${version}.txt`,
     commands: [["node", "test/engines/spark-loads.js"]],
   })),
+  {
+    name: "spark-scoring",
+    requirements: "integrations/spark/requirements-test.txt",
+    commands: [
+      ["mypy", "--config-file", "integrations/spark/pyproject.toml", "integrations/spark/src"],
+      ["pip", "install", "--quiet", "--no-deps", "--force-reinstall", "./integrations/spark"],
+      ["python", "-m", "unittest", "discover", "--verbose", "-s", "integrations/spark/tests"],
+    ],
+  },
 ];
 
 const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pipeport-engines");
