@@ -314,3 +314,12 @@ test("score has a flag for each param", () => {
     "a,best\n1,1\n4,0\n",
   );
 });
+
+test("a StringNormalizer runs where en_US.UTF-8 is not installed", async () => {
+  const lower = { case_change_action: { kind: "string", value: "LOWER" } } as const;
+  const file = smallGraph({ x: ["string", "N"] }, [["y", "StringNormalizer", ["x"], lower]], {
+    y: ["string", "N"],
+  });
+  const scored = await new OnnxModel().setModelPayload(file).transform(rowsOf("x", ["ÉTÉ", "Ab"]));
+  expect(column(scored, "y")).toEqual(["été", "ab"]);
+});

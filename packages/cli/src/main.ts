@@ -15,6 +15,7 @@ const COMMANDS = [convert, inspect, score, verify, validate, optimize, fit];
 /** Runs one command line, and gives its exit code. */
 export async function main(words: readonly string[]): Promise<number> {
   const { version } = JSON.parse(readFileSync(new URL("../package.json", import.meta.url), "utf8"));
+  const asksForHelp = words.some((word) => ["--help", "-h", "help"].includes(word));
   const parser = yargs([...words])
     .scriptName("pipeport")
     .usage("Takes a fitted ML pipeline out of the engine that trained it.\n\nUsage: $0 <command>")
@@ -28,7 +29,8 @@ export async function main(words: readonly string[]): Promise<number> {
     .strict()
     .version(version)
     .alias("help", "h")
-    .wrap(Math.min(100, process.stdout.columns ?? 100))
+    // yargs lays out a command's help on every run, and wrapping it is slow.
+    .wrap(asksForHelp ? Math.min(100, process.stdout.columns ?? 100) : null)
     .exitProcess(false)
     .fail((message, error) => {
       if (error && error.name !== "YError") throw error;

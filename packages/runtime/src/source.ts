@@ -8,7 +8,8 @@ import {
   PipelineModel,
 } from "@pipeport/pipeline-model";
 import type { PmmlModel } from "@pipeport/pmml-reader";
-import { type OnnxParams, readOnnxFile } from "./onnx/onnx-model.js";
+import { readOnnxFile } from "./onnx/onnx-file.js";
+import type { OnnxParams } from "./onnx/onnx-model.js";
 import { onnxScorer } from "./onnx/onnx-scorer.js";
 import { planScorer, type Scorer } from "./scorer.js";
 

@@ -187,7 +187,7 @@ describe("JSON Lines", () => {
     ["one array", JSON.stringify(ROWS, null, 2)],
     [
       "keys in another case, and nulls left out",
-      '{"CODE":"007","city":"Köln €","spend":"12.5"}\n{"CODE":"NA"}',
+      '{"CODE":"007","city":"Köln €","spend":"12.5"}\n{"Code":"NA"}',
     ],
   ])("with %s gives the clean file's rows", async (_, content) => {
     expect(await read("rows.json", content, SCHEMA)).toEqual(ROWS);

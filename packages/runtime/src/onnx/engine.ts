@@ -72,7 +72,7 @@ export async function openSession(
     return await open("cpu");
   } catch (error) {
     const advice = /locale/i.test(messageOf(error))
-      ? "\nIts StringNormalizer needs a locale that this machine lacks, by default en_US.UTF-8. " +
+      ? "\nIts StringNormalizer needs a locale that this machine lacks. " +
         "Install that locale, or set the node's `locale` to C.UTF-8."
       : "";
     throw new InputError(`ONNX Runtime cannot load ${source}: ${messageOf(error)}${advice}`);

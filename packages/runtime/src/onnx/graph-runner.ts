@@ -1,13 +1,6 @@
 import { InputError, messageOf } from "@pipeport/errors";
 import { ROW_STATUS } from "@pipeport/onnx-builder";
-import {
-  allTensors,
-  type Model,
-  sliceModel,
-  stripZipMap,
-  withWeights,
-  writeModel,
-} from "@pipeport/onnx-tools";
+import { sliceModel, stripZipMap } from "@pipeport/onnx-tools";
 import { misfitFaults } from "@pipeport/pipeline-model";
 import { type RowFault, type Schema, Table } from "@pipeport/table";
 import type { InferenceSession, Tensor } from "onnxruntime-node";
@@ -15,18 +8,9 @@ import type { Contract } from "./contract.js";
 import { type Engine, loadEngine, openSession, type SessionOptions } from "./engine.js";
 import { type Feed, feedOf } from "./feed.js";
 import { toColumn } from "./fetch.js";
+import { type OnnxFile, runnable } from "./onnx-file.js";
 import { declaredOutput, type Output, observedOutput } from "./outputs.js";
 import { checkFeedDict, type FeedDict, fixedSize, type Ports, portsOf } from "./ports.js";
-
-/** An ONNX file that has been read. */
-export interface OnnxFile {
-  readonly bytes: Uint8Array;
-  readonly model: Model;
-  readonly contract?: Contract;
-  /** Its name in messages, and where its external weights lie if `isOnDisk`. */
-  readonly source: string;
-  readonly isOnDisk: boolean;
-}
 
 /** The rows of a table that were run together, and their answers. */
 interface Answers {
@@ -200,16 +184,6 @@ export class GraphRunner {
       return output.isInDoubt ? observedOutput(output, seen, this.contract) : output;
     });
   }
-}
-
-/** The bytes to give the runtime, or the path where it can find the weights for itself. */
-function runnable(model: Model, file: OnnxFile): Uint8Array | string {
-  const isExternal = allTensors(model).some(({ value }) => value.external);
-  if (!isExternal) return model === file.model ? file.bytes : writeModel(model);
-  if (!file.isOnDisk) {
-    throw new InputError(`${file.source} keeps its weights in other files. Give its location.`);
-  }
-  return model === file.model ? file.source : writeModel(withWeights(model, file.source));
 }
 
 /** The rows that have no fault, in groups that can each make one tensor. */

@@ -1,18 +1,16 @@
 import { InputError, quote } from "@pipeport/errors";
 import { readBytes } from "@pipeport/files";
-import { ROW_STATUS } from "@pipeport/onnx-builder";
-import { readModel } from "@pipeport/onnx-tools";
 import { failOnInvalid } from "@pipeport/pipeline-model";
 import { Table } from "@pipeport/table";
-import { contractOf } from "./contract.js";
 import {
   DEVICE_TYPES,
   type DeviceType,
   OPTIMIZATION_LEVELS,
   type OptimizationLevel,
 } from "./engine.js";
-import { GraphRunner, type OnnxFile } from "./graph-runner.js";
+import { GraphRunner } from "./graph-runner.js";
 import { checkedBatcher, limitOf, type MiniBatcher, regrouped } from "./mini-batcher.js";
+import { type OnnxFile, outputNames, readOnnxFile } from "./onnx-file.js";
 import type { FeedDict } from "./ports.js";
 import { type Derivation, withDerived } from "./post-process.js";
 
@@ -218,17 +216,6 @@ export class OnnxModel {
     this.#prepared = undefined;
     return this;
   }
-}
-
-export function readOnnxFile(bytes: Uint8Array, source: string, isOnDisk: boolean): OnnxFile {
-  const model = readModel(bytes, source);
-  return { bytes, model, source, isOnDisk, contract: contractOf(model, source) };
-}
-
-/** A converted file's `row_status` becomes the rows' faults, and is no column unless asked for. */
-export function outputNames({ model, contract }: OnnxFile): string[] {
-  const names = model.graph.outputs.map(({ name }) => name);
-  return contract ? names.filter((name) => name !== ROW_STATUS) : names;
 }
 
 /** The columns that feed the model. Those of a converted file get the types that it declares. */

@@ -2,9 +2,9 @@ import { definedNames } from "@pipeport/onnx-tools";
 import { Table } from "@pipeport/table";
 import type { Scorer } from "../scorer.js";
 import { categoriesOfInput } from "./categories.js";
-import type { OnnxFile } from "./graph-runner.js";
 import { regrouped } from "./mini-batcher.js";
-import { conformed, OnnxModel, type OnnxParams, outputNames } from "./onnx-model.js";
+import { type OnnxFile, outputNames } from "./onnx-file.js";
+import { conformed, OnnxModel, type OnnxParams } from "./onnx-model.js";
 import { inputSchema } from "./ports.js";
 import { withDerived } from "./post-process.js";
 

@@ -42,7 +42,7 @@ export interface Counts {
 /** Below this, a thread takes longer to start than it saves. */
 const LEAST_BYTES_FOR_THREADS = 8 << 20;
 const MOST_THREADS = 4;
-const ADVICE = "\nUse --on-invalid skip to leave such rows out, or --on-invalid mark to keep them.";
+const ADVICE = " Use --on-invalid skip to leave such rows out, or --on-invalid mark to keep them.";
 
 /** Streams rows through a model, and writes their scores in order, whole or not at all. */
 export async function scoreRows(

@@ -1,6 +1,6 @@
-import { quote } from "@pipeport/errors";
+import { InputError, messageOf, quote } from "@pipeport/errors";
 import { isJsonObject, type JsonObject } from "@pipeport/files";
-import { ColumnNames } from "../../column-names.js";
+import { ColumnNames, foldName } from "../../column-names.js";
 import { parseExactJson } from "../../exact-json.js";
 import { linesOf, type TextBlock } from "../../io/text.js";
 import { isTime, type Notation, respelled } from "../../notation.js";
@@ -50,12 +50,14 @@ export function decodeJson(block: JsonBlock): Decoded {
   const place = (row: number): string => `${source}, line ${records[row].line}`;
   const names = new ColumnNames(keysOf(records), source);
   const column = ({ name, type }: Field): unknown[] => {
-    const position = names.position(name);
-    if (position === undefined) {
+    const keys = spellingsOf(name, names.names, records, schema);
+    if (keys.length === 0) {
       const slots = names.slots(name).map((at) => valuesOf(records, names.names[at]));
       return records.map((_, row) => (slots.length > 0 ? slots.map((slot) => slot[row]) : null));
     }
-    const values = valuesOf(records, names.names[position]);
+    const values = keys
+      .map((key) => valuesOf(records, key))
+      .reduce((found, more) => found.map((value, row) => value ?? more[row]));
     if (!isTime(type)) return values;
     return values.map((value, row) =>
       typeof value === "string"
@@ -64,9 +66,34 @@ export function decodeJson(block: JsonBlock): Decoded {
     );
   };
   const problems = new Map<number, string>();
-  records.forEach(({ row }, at) => {
-    if (!row) problems.set(at, "this is not a JSON object");
+  records.forEach(({ row, text }, at) => {
+    if (!row) problems.set(at, `this is not a JSON object${syntaxFault(text)}`);
   });
   const values = new Map(schema.map((field) => [field.name, column(field)]));
   return decodedFrom(schema, values, problems, records.length, place);
+}
+
+/** The keys that stand for a column. Rows may differ in its case, but no row may have two. */
+function spellingsOf(
+  name: string,
+  keys: readonly string[],
+  records: readonly JsonRecord[],
+  schema: Schema,
+): string[] {
+  const isFree = (key: string): boolean => key === name || !schema.some((at) => at.name === key);
+  const alike = keys.filter((key) => foldName(key) === foldName(name) && isFree(key));
+  const hasTwo = ({ row = {} }: JsonRecord): boolean =>
+    alike.filter((key) => Object.hasOwn(row, key)).length > 1;
+  if (alike.length < 2 || !records.some(hasTwo)) return alike;
+  if (alike.includes(name)) return [name];
+  throw new InputError(`Either of ${alike.map(quote).join(" and ")} could be ${quote(name)}.`);
+}
+
+function syntaxFault(text: string): string {
+  try {
+    JSON.parse(text);
+    return "";
+  } catch (error) {
+    return ` (${messageOf(error)})`;
+  }
 }
