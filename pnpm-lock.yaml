@@ -107,12 +107,13 @@ importers:
       '@pipeport/files':
         specifier: workspace:*
         version: link:../files
-      onnx-proto:
-        specifier: ^8.0.1
-        version: 8.0.1
       protobufjs:
         specifier: ^8.8.1
         version: 8.8.1
+    devDependencies:
+      onnx-proto:
+        specifier: ^8.0.1
+        version: 8.0.1
 
   packages/pipeline-fit:
     dependencies:

@@ -1,4 +1,4 @@
-import onnxProto from "onnx-proto";
+import type { onnx } from "onnx-proto";
 import type { AttributeKind } from "../model.js";
 
 /* The field numbers of onnx.proto that the graph model has a place for. */
@@ -64,25 +64,26 @@ export const IN_TYPE = { element: 1, shape: 2, mapItem: 2, item: 1, axes: 1, siz
 export const PAIR = { key: 1, value: 2 };
 export const ATTRIBUTE = { name: 1, type: 20, reference: 21 };
 
-const { AttributeType } = onnxProto.onnx.AttributeProto;
-export const EXTERNAL: number = onnxProto.onnx.TensorProto.DataLocation.EXTERNAL;
+// The compiler holds these numbers to onnx-proto's enums. Loading it would slow every command.
+export const EXTERNAL = 1 satisfies onnx.TensorProto.DataLocation.EXTERNAL;
+type Code = typeof onnx.AttributeProto.AttributeType;
 
 /** For each kind of attribute: its type's number, and the field that holds its value. */
 export const ATTRIBUTE_KINDS: Readonly<Record<AttributeKind, { code: number; id: number }>> = {
-  float: { code: AttributeType.FLOAT, id: 2 },
-  int: { code: AttributeType.INT, id: 3 },
-  string: { code: AttributeType.STRING, id: 4 },
-  tensor: { code: AttributeType.TENSOR, id: 5 },
-  graph: { code: AttributeType.GRAPH, id: 6 },
-  floats: { code: AttributeType.FLOATS, id: 7 },
-  ints: { code: AttributeType.INTS, id: 8 },
-  strings: { code: AttributeType.STRINGS, id: 9 },
-  tensors: { code: AttributeType.TENSORS, id: 10 },
-  graphs: { code: AttributeType.GRAPHS, id: 11 },
-  type: { code: AttributeType.TYPE_PROTO, id: 14 },
-  types: { code: AttributeType.TYPE_PROTOS, id: 15 },
-  sparseTensor: { code: AttributeType.SPARSE_TENSOR, id: 22 },
-  sparseTensors: { code: AttributeType.SPARSE_TENSORS, id: 23 },
+  float: { code: 1 satisfies Code["FLOAT"], id: 2 },
+  int: { code: 2 satisfies Code["INT"], id: 3 },
+  string: { code: 3 satisfies Code["STRING"], id: 4 },
+  tensor: { code: 4 satisfies Code["TENSOR"], id: 5 },
+  graph: { code: 5 satisfies Code["GRAPH"], id: 6 },
+  floats: { code: 6 satisfies Code["FLOATS"], id: 7 },
+  ints: { code: 7 satisfies Code["INTS"], id: 8 },
+  strings: { code: 8 satisfies Code["STRINGS"], id: 9 },
+  tensors: { code: 9 satisfies Code["TENSORS"], id: 10 },
+  graphs: { code: 10 satisfies Code["GRAPHS"], id: 11 },
+  type: { code: 13 satisfies Code["TYPE_PROTO"], id: 14 },
+  types: { code: 14 satisfies Code["TYPE_PROTOS"], id: 15 },
+  sparseTensor: { code: 11 satisfies Code["SPARSE_TENSOR"], id: 22 },
+  sparseTensors: { code: 12 satisfies Code["SPARSE_TENSORS"], id: 23 },
 };
 
 const KINDS_BY_CODE = new Map(
