@@ -8,7 +8,8 @@ import sys
 import time
 import timeit
 
-from pyspark.ml import Pipeline
+from pyspark.ml import Pipeline, Transformer
+from pyspark.ml.classification import LogisticRegression
 from pyspark.sql import SparkSession
 
 
@@ -26,17 +27,17 @@ def main() -> None:
     spark.sparkContext.setLogLevel("ERROR")
     pipeline = Pipeline.load(unfitted)
     assembler, lr = pipeline.getStages()
+    assert isinstance(assembler, Transformer) and isinstance(lr, LogisticRegression)
 
     start = time.perf_counter()
     rows = spark.read.csv(path, schema, header=True)
-    model = pipeline.fit(rows)
-    model.save(output)
+    pipeline.fit(rows).save(output)
     whole = time.perf_counter() - start
 
     cached = assembler.transform(rows).select("features", "label").cache()
     cached.count()
     fit = min(timeit.repeat(lambda: lr.fit(cached), number=1, repeat=int(runs)))
-    coefficients = model.stages[1].coefficients.toArray().tolist()
+    coefficients = lr.fit(cached).coefficients.toArray().tolist()
     result = {"version": spark.version, "whole": whole, "fit": fit, "coefficients": coefficients}
     print(json.dumps(result))
 

@@ -232,7 +232,8 @@ test("a wrong param name or type does not compile", () => {
     "const lr = new pp.LogisticRegression().setMaxIter(5);",
     "new pp.ParamMap().put(lr.regParam, 0.1);",
     "const pipeline = new pp.Pipeline().setStages([new pp.Tokenizer(), new pp.IDF(), lr]);",
-    "new pp.CrossValidator().setEstimator(pipeline).setEvaluator(new pp.RegressionEvaluator()).setNumFolds(2);",
+    "const tuner = new pp.CrossValidator().setEstimator(pipeline).setNumFolds(2);",
+    "tuner.setEvaluator(new pp.RegressionEvaluator());",
     "lr.fit(pp.Table.fromRows([])).setThreshold(0.1).fitted.interceptVector.at(0);",
   ];
   const wrong = [

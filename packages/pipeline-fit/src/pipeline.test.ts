@@ -1,4 +1,10 @@
-import { Bucketizer, IndexToString, ParamMap, VectorAssembler } from "@pipeport/pipeline-model";
+import {
+  Bucketizer,
+  IndexToString,
+  ParamMap,
+  VectorAssembler,
+  VectorSlicer,
+} from "@pipeport/pipeline-model";
 import { Table } from "@pipeport/table";
 import { describe, expect, test } from "vitest";
 import {
@@ -27,7 +33,8 @@ describe("params", () => {
   test("are explained with their defaults and values", () => {
     const lines = new LogisticRegression().setMaxIter(5).explainParams().split("\n");
     expect(lines).toContain(
-      "maxIter: the most iterations of the optimizer; a whole number from 0 (default: 100, current: 5)",
+      "maxIter: the most iterations of the optimizer; " +
+        "a whole number from 0 (default: 100, current: 5)",
     );
     expect(lines).toContain("weightCol: the column of each row's weight; a string (undefined)");
   });
@@ -105,6 +112,12 @@ describe("a pipeline", () => {
       pipeline.fit(table, undefined, { onProgress: (line) => progress.push(line) }),
     ).toThrow(message);
     expect(progress).toEqual([]);
+  });
+
+  test("checks what turns on a fitted size, even after its last estimator", () => {
+    const slicer = new VectorSlicer("last").setInputCol("hot").setIndices([9]);
+    const pipeline = new Pipeline().setStages([indexer(), encoder(), slicer]);
+    expect(() => pipeline.fit(table)).toThrow("Stage 3 of 3, last,");
   });
 
   test("is not needed for categories to reach an estimator", () => {

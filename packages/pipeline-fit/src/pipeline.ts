@@ -3,11 +3,12 @@ import {
   type Draft,
   draftPipeline,
   type LoadOptions,
-  type Outline,
+  Outline,
   type ParamMap,
   type Params,
   PipelineModel,
   randomUid,
+  sizedSchema,
   Transformer,
 } from "@pipeport/pipeline-model";
 import { Estimator, stageName } from "./estimator.js";
@@ -64,30 +65,40 @@ export class Pipeline extends Estimator<PipelineModel> {
   /** @internal */
   outline(outline: Outline): void {
     if (this.#stages.length === 0) throw new InputError(`${this.uid} has no stages.`);
-    this.#stages.forEach((stage, at) => {
-      const place = { position: at + 1, of: this.#stages.length };
-      if (stage instanceof Estimator) stage.outline(outline, place);
-      else
-        for (const step of stage.steps())
-          outline.transform(stageName(step.uid, step.className, place), step);
-    });
+    this.#check(this.#stages, 0, outline);
   }
 
   /** @internal */
   train(given: TrainingSet): PipelineModel {
     const fitted: Transformer[] = [];
     let [rows, applied] = [given, 0];
+    /** The stages that have not run yet, checked now that sizes and categories are known. */
+    const pending = (): PipelineModel => {
+      const stages = fitted.slice(applied);
+      this.#check(stages, applied, new Outline(sizedSchema(rows.table)));
+      return PipelineModel.create(stages);
+    };
     for (const [at, stage] of this.#stages.entries()) {
       if (stage instanceof Transformer) {
         fitted.push(stage);
         continue;
       }
       // Transformers run only when an estimator needs their columns, and then as one plan.
-      if (applied < at) rows = rows.transformedBy(PipelineModel.create(fitted.slice(applied)));
+      if (applied < at) rows = rows.transformedBy(pending());
       applied = at;
       fitted.push(stage.train(rows, { position: at + 1, of: this.#stages.length }));
     }
+    pending();
     return PipelineModel.create(this.uid, fitted);
+  }
+
+  #check(stages: readonly PipelineStage[], before: number, outline: Outline): void {
+    stages.forEach((stage, at) => {
+      const place = { position: before + at + 1, of: this.#stages.length };
+      if (stage instanceof Estimator) stage.outline(outline, place);
+      const steps = stage instanceof Transformer ? stage.steps() : [];
+      for (const step of steps) outline.transform(stageName(step.uid, step.className, place), step);
+    });
   }
 
   /** @internal */

@@ -1,4 +1,4 @@
-/** What Spark's params mean. A key with a class before its dot holds for that class and its model. */
+/** What Spark's params mean. A key with a class before a dot is for that class and its model. */
 const DOCS: ReadonlyMap<string, string> = new Map(
   Object.entries({
     aggregationDepth: "how Spark sums over a cluster, with no effect here",

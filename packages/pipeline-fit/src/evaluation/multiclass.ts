@@ -23,7 +23,7 @@ const falsePositiveRate: Rate = ({ right, predicted, actual }) =>
 const fMeasure: Rate = ({ right, predicted, actual }, beta) =>
   ((1 + beta ** 2) * right) / (beta ** 2 * actual + predicted);
 
-/** One whose name ends in "ByLabel" is of one class. The others are means, by the classes' weights. */
+/** A name that ends in "ByLabel" is of one class. The others are means over the classes. */
 const RATES = {
   f1: (tally) => fMeasure(tally, 1),
   accuracy: recall,

@@ -49,9 +49,7 @@ function splitsOf(name: string, buckets: number, relativeError: number, rows: St
   const splits = [...new Set([-Infinity, ...inner, Infinity])];
   if (splits.length < 3) throw rows.error(`finds no finite number in ${quote(name)} to split at.`);
   if (splits.length <= buckets) {
-    rows.warn(
-      `makes ${splits.length - 1} buckets of ${quote(name)}, not ${buckets}: some quantiles are equal.`,
-    );
+    rows.warn(`makes ${splits.length - 1} buckets of ${quote(name)}, not ${buckets}, as some tie.`);
   }
   return splits;
 }

@@ -42,7 +42,7 @@ const FLAT = 1e-6;
 
 /**
  * L-BFGS, or with an L1 term Andrew and Gao's OWL-QN. The steps and the stopping rules are those of
- * Breeze, which Spark uses, so that a fit that is cut short by `maxIter` still ends where Spark's does.
+ * Breeze, which Spark uses, so that a fit that `maxIter` cuts short ends where Spark's does.
  */
 export function minimize(problem: Problem): Solution {
   const { maxIter, tol } = problem;

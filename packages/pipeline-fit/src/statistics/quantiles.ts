@@ -60,7 +60,7 @@ function inserted(
   return merged.concat(known.slice(next));
 }
 
-/** Folds each sample into the next higher while their span stays below `limit`. The lowest stays. */
+/** Folds each sample into the next higher while their span is below `limit`. The lowest stays. */
 function thinned(samples: readonly Sample[], limit: number): Sample[] {
   const kept = samples.slice(-1);
   for (let at = samples.length - 2; at >= 0; at--) {

@@ -40,7 +40,7 @@ export async function writeSparkFolder(
   }
 }
 
-/** Throws unless a save may go there. Only an earlier save, or an empty folder, is ever replaced. */
+/** Throws unless a save may go there. Only an earlier save or an empty folder is replaced. */
 export function checkDestination(path: string, { overwrite }: SaveOptions): void {
   if (path === "") throw new InputError("The folder to save in has no name.");
   if (!existsSync(path)) return;
