@@ -36,6 +36,7 @@ export {
   VectorIndexer,
 } from "@pipeport/pipeline-fit";
 export {
+  defineStage,
   type LoadOptions,
   type ParamKey,
   ParamMap,
@@ -45,7 +46,7 @@ export {
   type Transformer,
 } from "@pipeport/pipeline-model";
 export * from "@pipeport/pipeline-model/stages";
-export { PMMLBuilder, type PmmlOptions } from "@pipeport/pmml-builder";
+export { PMMLBuilder, type PmmlOptions, type PmmlVersion } from "@pipeport/pmml-builder";
 export {
   type Check,
   type Counts,
@@ -85,3 +86,4 @@ export {
   type WriteOptions,
   writeTables,
 } from "@pipeport/table";
+export { ops, params } from "./own-stages.js";

@@ -1,5 +1,11 @@
 import { InputError, quote, RefusalError } from "@pipeport/errors";
-import { describeStage, type Plan, type PlanColumn, planForFiles } from "@pipeport/pipeline-model";
+import {
+  describeStage,
+  nodesOf,
+  type Plan,
+  type PlanColumn,
+  planForFiles,
+} from "@pipeport/pipeline-model";
 import type { Table } from "@pipeport/table";
 import { chain } from "./chain.js";
 import { dataFieldElement, dataFieldsOf, type FieldNames } from "./data-fields.js";
@@ -7,10 +13,12 @@ import { addLastModel, type Mask } from "./last-model.js";
 import { type OptionRule, optionsFor } from "./options.js";
 import { labelOutput, outputNames, outputsOf, ROW_STATUS, rowStatus } from "./outputs.js";
 import { modelVerification, type Tolerances } from "./verification.js";
+import { inVersion, type PmmlVersion } from "./versions.js";
 import { Writer } from "./writer.js";
 import { type Element, element } from "./xml.js";
 
 export interface DocumentOptions {
+  readonly version?: PmmlVersion;
   readonly rules?: readonly OptionRule[];
   readonly fieldNames?: FieldNames;
   /** Rows to embed with their answers, for a scorer to check itself against. */
@@ -18,7 +26,7 @@ export interface DocumentOptions {
 }
 
 export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Element {
-  const { rules = [], fieldNames = new Map(), verification } = options;
+  const { version = "4.4", rules = [], fieldNames = new Map(), verification } = options;
   const { plan } = planForFiles(source);
   const { target, guards } = plan;
   const isPrediction = ({ value }: PlanColumn): boolean => value === target?.prediction;
@@ -31,8 +39,17 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Eleme
   checkNames([...dataFields.map(({ name }) => name), ...statusNames], columns, names);
 
   const reserved = [...names.flat(), ...labelNames, ...statusNames];
-  const writer = new Writer(plan, dataFields, reserved, fieldNames, rules);
+  const writer = new Writer(plan, dataFields, reserved, fieldNames, rules, version);
   const { fields } = writer;
+  const refuseIfBlocked = (): void => {
+    const action = version === "4.4" ? "write PMML" : `write PMML ${version}`;
+    if (writer.blockers.length > 0) throw new RefusalError(action, writer.blockers);
+  };
+  // A hashed vector is very wide, so its hashes are tried before its slots are spelled out.
+  for (const node of nodesOf(columns.map(({ value }) => value))) {
+    if (node.kind === "scatter") writer.filledFields(node.inputs[0]);
+  }
+  refuseIfBlocked();
   const targetName = target && fields.freeName(target.name);
   const checks = guards.length > 0 ? rowStatus(guards, writer) : undefined;
   const mask: Mask = checks?.mask ?? ((value) => value);
@@ -45,7 +62,7 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Eleme
     outputs.push({ field, attributes: {} });
   }
   addLastModel(target, mask, writer);
-  if (writer.blockers.length > 0) throw new RefusalError("write PMML", writer.blockers);
+  refuseIfBlocked();
 
   const targetField =
     targetName === undefined
@@ -57,9 +74,9 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Eleme
         };
   const answers = columns.map((column, at) => ({ column: column.name, names: names[at] }));
   const embedded = verification && modelVerification(source, dataFields, answers, verification);
-  return element(
+  const document = element(
     "PMML",
-    { xmlns: "http://www.dmg.org/PMML-4_4", version: "4.4" },
+    { xmlns: `http://www.dmg.org/PMML-${version.replace(".", "_")}`, version },
     element(
       "Header",
       { description: plan.engine && `A pipeline fitted by ${plan.engine}` },
@@ -76,6 +93,7 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Eleme
     ),
     chain(writer, targetName, outputs, embedded),
   );
+  return inVersion(document, version);
 }
 
 /** PMML has one set of names for inputs and outputs. */

@@ -11,6 +11,7 @@ import {
 import { applyWith } from "./apply.js";
 import type { Translation } from "./expressions.js";
 import type { Field } from "./fields.js";
+import { hasFunction } from "./versions.js";
 import type { Writer } from "./writer.js";
 import type { Element } from "./xml.js";
 
@@ -46,6 +47,27 @@ const MATH: Readonly<Record<MathFunction, Spelling>> = {
   float32: narrow,
 };
 
+const IN_OLDER_VERSIONS: Partial<Record<MathFunction, (x: Node) => Node>> = {
+  log1p: FROM_SIMPLER.log1p,
+  expm1: FROM_SIMPLER.expm1,
+  sinh: FROM_SIMPLER.sinh,
+  cosh: FROM_SIMPLER.cosh,
+  normalCdf: FROM_SIMPLER.normalCdf,
+  tanh(x) {
+    const grown = FROM_SIMPLER.expm1(ops.multiply(ops.clamp(x, -40, 40), 2));
+    return ops.divide(grown, ops.add(grown, 2));
+  },
+  // From 2^52 a double has no fraction, so adding that much rounds to the nearest even.
+  rint(x) {
+    const shift = ops.choose(ops.less(x, 0), -(2 ** 52), 2 ** 52);
+    return ops.choose(
+      ops.less(ops.math("abs", x), 2 ** 52),
+      ops.subtract(ops.add(x, shift), shift),
+      x,
+    );
+  },
+};
+
 const ARITHMETIC: Readonly<Record<Exclude<ArithmeticOperator, "remainder">, string>> = {
   add: "+",
   subtract: "-",
@@ -60,8 +82,10 @@ const NAN_IS_MISSING = { invalidValueTreatment: "asMissing" };
 export function math({ name, inputs: [x] }: NodeOf<"math">, writer: Writer): Translation {
   const spelling = MATH[name];
   if (typeof spelling !== "string") return spelling(x, writer);
+  const older = hasFunction(writer.version, spelling) ? undefined : IN_OLDER_VERSIONS[name];
+  if (older) return older(x);
   const isTotal = ["abs", "rint", "exp"].includes(name);
-  return applyWith(spelling, isTotal ? {} : NAN_IS_MISSING, [writer.expression(x)]);
+  return applyWith(writer.builtIn(spelling), isTotal ? {} : NAN_IS_MISSING, [writer.expression(x)]);
 }
 
 export function arithmetic(

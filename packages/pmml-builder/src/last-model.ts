@@ -13,7 +13,9 @@ export function addLastModel(target: Target | undefined, mask: Mask, writer: Wri
   }
   const field = target && writer.namedField(mask(target.prediction), "score");
   const last = writer.segments.at(-1)?.results[0];
-  if (last?.feature === "predictedValue" && last.field === field) return;
+  // PMML 4.2 cannot mark an output as internal, so there the last model must have no such output.
+  if (last?.feature === "predictedValue" && last.field === field && writer.version !== "4.2")
+    return;
   const terms = field ? [{ field, coefficient: 1 }] : [];
   writer.addSegment(() => ({ ...regression(terms, 0, writer), results: [] }));
 }

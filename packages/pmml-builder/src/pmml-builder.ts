@@ -5,6 +5,7 @@ import { type Schema, type SchemaLike, Table, toSchema } from "@pipeport/table";
 import { type DocumentOptions, pmmlDocument } from "./document.js";
 import { type PmmlDocument, toDocument } from "./object-model.js";
 import { checkOptions, type OptionRule, type PmmlOptions } from "./options.js";
+import { checkVersion, type PmmlVersion } from "./versions.js";
 import { type Element, serialize } from "./xml.js";
 
 type Rows = Table | readonly Readonly<Record<string, unknown>>[];
@@ -15,6 +16,7 @@ type Stages = Transformer | string | RegExp;
 export class PMMLBuilder {
   #schema: Schema | undefined;
   #model: Transformer;
+  #version: PmmlVersion | undefined;
   #select: readonly string[] | undefined;
   #verification: { rows: Rows; precision?: number; zeroThreshold?: number } | undefined;
   readonly #rules: OptionRule[] = [];
@@ -41,6 +43,13 @@ export class PMMLBuilder {
 
   setPipelineModel(pipelineModel: Transformer): this {
     this.#model = pipelineModel;
+    return this;
+  }
+
+  /** The default is 4.4. An older version is refused with the list of what prevents it. */
+  setVersion(version: PmmlVersion): this {
+    checkVersion(version);
+    this.#version = version;
     return this;
   }
 
@@ -133,7 +142,12 @@ export class PMMLBuilder {
     }
     const asked = this.#verification;
     const verification = asked && { ...asked, rows: tableOf(asked.rows, plan) };
-    return pmmlDocument(plan, { rules: this.#rules, fieldNames: this.#fieldNames, verification });
+    return pmmlDocument(plan, {
+      version: this.#version,
+      rules: this.#rules,
+      fieldNames: this.#fieldNames,
+      verification,
+    });
   }
 }
 

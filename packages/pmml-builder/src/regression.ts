@@ -44,11 +44,16 @@ export function linear(node: NodeOf<"linear">, writer: Writer): Translation {
   const stem = writer.columnName(node) ?? "margin";
   // With nothing after it, the model is the file's last, and a missing prediction does no harm.
   const { guards, outputs } = writer.plan;
-  const isAll = guards.length === 0 && outputs.every(({ value }) => value === node);
+  const isAll =
+    writer.version !== "4.2" && guards.length === 0 && outputs.every(({ value }) => value === node);
   const needsDefault = mayBeNaN(vector) && !isAll;
+  // Before 4.4, a Target must name its field.
+  const ownTargets =
+    needsDefault && writer.version !== "4.4" ? [writer.fields.freeName("linear")] : [];
   const [{ field }] = writer.addSegment((level) => ({
     ...model,
-    targets: needsDefault ? DEFAULT_TARGET : undefined,
+    ownTargets,
+    targets: needsDefault ? defaultTarget(ownTargets[0]) : undefined,
     results: [result(needsDefault ? "sum" : stem, level, "predictedValue")],
   })).results;
   if (!needsDefault) return field;
@@ -61,11 +66,11 @@ export function linear(node: NodeOf<"linear">, writer: Writer): Translation {
  * fails on the next field that reads it. So the model gives this, which is then made missing.
  */
 const NO_PREDICTION = -Number.MAX_VALUE;
-const DEFAULT_TARGET = element(
-  "Targets",
-  {},
-  element("Target", {}, element("TargetValue", { defaultValue: NO_PREDICTION })),
-);
+
+function defaultTarget(field: string | undefined): Element {
+  const value = element("TargetValue", { defaultValue: NO_PREDICTION });
+  return element("Targets", {}, element("Target", { field }, value));
+}
 
 /** A weight of 0 still turns a NaN into the answer. */
 function neededSlots(vector: Node, weights: Float64Array): number[] {

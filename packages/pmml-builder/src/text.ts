@@ -43,7 +43,7 @@ function whereKnown(node: Exclude<Text, { name: "trim" | "parse" }>, writer: Wri
     case "length":
       // Scorers on the JVM count an emoji twice, unless it is first made a plain letter.
       return apply(
-        "stringLength",
+        writer.builtIn("stringLength"),
         replace(operands()[0], regex.oneOf(regex.range(0x10000, 0x10ffff)), ["x"]),
       );
     case "substring":

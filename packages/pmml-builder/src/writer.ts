@@ -21,6 +21,7 @@ import { numericInput } from "./inputs.js";
 import { NoMeans } from "./no-means.js";
 import { type OptionRule, optionsFor, type PmmlOptions } from "./options.js";
 import type { Segment } from "./segment.js";
+import { hasFunction, type PmmlVersion } from "./versions.js";
 import type { Element } from "./xml.js";
 
 const DATA_TYPES = { number: "double", flag: "boolean", text: "string", tokens: "string" };
@@ -44,6 +45,7 @@ export class Writer {
     outputNames: readonly string[],
     fieldNames: FieldNames,
     private readonly rules: readonly OptionRule[],
+    readonly version: PmmlVersion,
   ) {
     this.fields = new Fields([...dataFields.map(({ name }) => name), ...outputNames]);
     for (const data of dataFields) {
@@ -74,6 +76,15 @@ export class Writer {
   /** Whether a node is one of the plan's scalar inputs, and not a stand-in for a field. */
   isInput(node: Node): node is NodeOf<"input"> {
     return node.kind === "input" && node.type !== "tokens" && !this.#standIns.has(node);
+  }
+
+  /** Gives the name of a built-in function back, if the version that is being written has it. */
+  builtIn(name: string): string {
+    if (hasFunction(this.version, name)) return name;
+    throw new NoMeans(
+      `needs the function ${name}, which came after PMML ${this.version}`,
+      "Write PMML 4.4.",
+    );
   }
 
   /** An input as the caller gives it, with its own type. */

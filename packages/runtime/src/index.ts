@@ -30,6 +30,7 @@ export { type Counts, type ScoreOptions, scoreRows } from "./scoring/score-rows.
 export { watchFolder } from "./scoring/watch.js";
 export {
   compileSource,
+  fileSource,
   openScorer,
   openSource,
   type ScorerOptions,

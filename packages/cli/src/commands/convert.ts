@@ -2,7 +2,7 @@ import { extname, resolve } from "node:path";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
 import { type Plan, planForFiles } from "@pipeport/pipeline-model";
-import { checkOptions, type DocumentOptions } from "@pipeport/pmml-builder";
+import { checkOptions, type DocumentOptions, PMML_VERSIONS } from "@pipeport/pmml-builder";
 import {
   type Artifact,
   buildArtifact,
@@ -36,6 +36,11 @@ const FLAGS = {
     type: "boolean",
     default: true,
     describe: "Score each file on probe rows first; --no-check skips that",
+  },
+  "pmml-version": {
+    type: "string",
+    choices: PMML_VERSIONS,
+    describe: "The version of PMML to write [default: 4.4]",
   },
   "pmml-option": repeatable("An option of PMMLBuilder, such as compact=false. May repeat"),
   "pmml-verification": single("A file of rows to embed in the PMML, with their answers"),
@@ -150,5 +155,5 @@ async function pmmlOptions(flags: Flags, plan: Plan): Promise<DocumentOptions> {
   const fields = [...plan.inputs, ...plan.outputs.filter(({ name }) => !isInput(name))];
   const rows =
     path === undefined ? undefined : await readWholeTable(path, fields, { mayLack: true });
-  return { rules: [{ options }], verification: rows && { rows } };
+  return { version: flags["pmml-version"], rules: [{ options }], verification: rows && { rows } };
 }

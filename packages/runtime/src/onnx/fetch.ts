@@ -39,10 +39,13 @@ export function toColumn(tensor: Tensor, field: Field, reading: Reading): Column
   };
 
   if (type.kind === "array") {
+    // A converted file lays an array of vectors out flat, and never pads it.
+    const part = type.element.kind === "vector" && shape.length === 1 && (type.element.size ?? 1);
+    const rowShape = part ? [size / part, part] : shape;
     const isPadding = (cell: Cell): boolean =>
       nullString !== undefined && (cell === null || Number.isNaN(cell));
     const list = (start: number): Cell => {
-      const cell = nest(shape, start, (at) => cellOf(items[at]));
+      const cell = nest(rowShape, start, (at) => cellOf(items[at]));
       return Array.isArray(cell) ? cell.filter((part) => !isPadding(part)) : cell;
     };
     return { kind: "list", values: byRow(list) };
