@@ -13,7 +13,8 @@ const CASE = inRepository("fixtures/spark-4.3/core-churn-forest");
 const PIPELINE = [join(CASE, "model"), "--schema", join(CASE, "schema.json")];
 const ROWS_IN_PIECE = 100_000;
 const REPORT_USAGE = `data:text/javascript,import { isMainThread } from "node:worker_threads";
-  if (isMainThread) process.on("exit", () => console.error(JSON.stringify(process.resourceUsage())));`;
+  const report = () => console.error(JSON.stringify(process.resourceUsage()));
+  if (isMainThread) process.on("exit", report);`;
 
 /** @param {string} path @param {number} millions */
 function writeRows(path, millions) {
@@ -22,8 +23,8 @@ function writeRows(path, millions) {
   const spend = header.split(",").indexOf("spend");
   // Rows differ in a number, so that no cache of texts can do the parser's work.
   const row = (/** @type {number} */ at) =>
-    `${complete[at % complete.length].split(",").with(spend, String(((at * 7919) % 20_000) / 100))}\n`;
-  const piece = Array.from({ length: ROWS_IN_PIECE }, (_, at) => row(at)).join("");
+    complete[at % complete.length].split(",").with(spend, String(((at * 7919) % 20_000) / 100));
+  const piece = Array.from({ length: ROWS_IN_PIECE }, (_, at) => `${row(at)}\n`).join("");
   writeFileSync(path, `${header}\n`);
   for (let rows = 0; rows < millions * 1e6; rows += ROWS_IN_PIECE) appendFileSync(path, piece);
 }
@@ -55,7 +56,6 @@ try {
   for (const millions of sizes) writeRows(join(folder, `${millions}.csv`), millions);
   const forms = {
     pipeline: PIPELINE,
-    "pipeline, one thread": [...PIPELINE, "--threads", "1"],
     onnx: [onnx],
   };
   const results = Object.entries(forms).flatMap(([model, words]) => {

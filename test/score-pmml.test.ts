@@ -21,7 +21,9 @@ function withModel(treatment: string) {
         <MiningSchema>
           <MiningField name="x" ${treatment}/><MiningField name="y" usageType="target"/>
         </MiningSchema>
-        <RegressionTable intercept="0"><NumericPredictor name="x" coefficient="2"/></RegressionTable>
+        <RegressionTable intercept="0">
+          <NumericPredictor name="x" coefficient="2"/>
+        </RegressionTable>
       </RegressionModel>
     </PMML>`,
   );

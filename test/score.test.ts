@@ -254,7 +254,7 @@ describe("--watch", () => {
     });
   });
 
-  test("waits for what is unfinished, outlives a bad file, and replaces the scores of one that grows", async () => {
+  test("waits for what is unfinished, outlives a bad file, and follows one that grows", async () => {
     const { at, words, visible, ids } = inbox();
     mkdirSync(at("in", "job"));
     for (const name of ["a.csv.part", "job/part-0.csv", "z.csv"])

@@ -105,7 +105,7 @@ export async function modelOptions(
   };
 }
 
-/** A sample is spelled as the input is, but is a file of its own, with its own format and header. */
+/** A sample is spelled as the input is, but has its own format and header. */
 function sampleOptions(flags: Partial<RowFlags>): ReadOptions {
   return { ...readOptions(flags), format: undefined, header: undefined };
 }

@@ -58,7 +58,7 @@ const FLAGS = {
     type: "boolean",
     describe: "Read a text as the category that it misses only by case, padding or encoding",
   },
-  threads: numeric("For a pipeline or PMML [default: the cores, up to 4, for a large input]"),
+  threads: numeric("For a pipeline or PMML [default: 2 for a large input, else 1]"),
   ...MODEL_FLAGS,
   ...NAMING_FLAGS,
   ...JSON_FLAG,

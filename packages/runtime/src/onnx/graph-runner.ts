@@ -204,7 +204,7 @@ function groupsOf(
   return groups.values();
 }
 
-/** Every row in its place. Those that were not run hold whatever is at hand, as they have faults. */
+/** Every row in its place. One that was not run has a fault, so it may hold anything. */
 function inOrder(
   answers: readonly Answers[],
   schema: Schema,

@@ -104,7 +104,8 @@ export class Journal {
     // In a container, a restarted process has the number of the one that was killed.
     if (holder && holder !== process.pid && isRunning(holder)) {
       throw new InputError(
-        `Process ${holder} is writing to ${this.folder} already. If it is no watch, delete ${path}.`,
+        `Process ${holder} is writing to ${this.folder} already. ` +
+          `If it is no watch, delete ${path}.`,
       );
     }
     if (holder !== undefined) rmSync(path);

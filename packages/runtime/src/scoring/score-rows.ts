@@ -1,6 +1,6 @@
 import { existsSync, realpathSync } from "node:fs";
 import { availableParallelism } from "node:os";
-import { CheckError, InputError } from "@pipeport/errors";
+import { CheckError, InputError, quote } from "@pipeport/errors";
 import {
   type Batch,
   decodeBatch,
@@ -26,7 +26,7 @@ export interface ScoreOptions extends ReadOptions {
   /** Read a text as the category that it misses only by case, padding or the like. */
   readonly matchCategories?: boolean;
   readonly outputFormat?: string;
-  /** The default is one for a small input, and one for each core, up to four, for a large one. */
+  /** The default is one for a small input, and two for a large one. */
   readonly threads?: number;
   /** `share` is how much of the input has been read, where that is known. */
   readonly onProgress?: (counts: Counts, share: number | undefined) => void;
@@ -41,7 +41,9 @@ export interface Counts {
 
 /** Below this, a thread takes longer to start than it saves. */
 const LEAST_BYTES_FOR_THREADS = 8 << 20;
-const MOST_THREADS = 4;
+/** Each has a heap of its own, so more are taken only when asked for. */
+const MOST_THREADS = 2;
+const DIGITS_IN_DOUBLE = 15;
 const ADVICE = " Use --on-invalid skip to leave such rows out, or --on-invalid mark to keep them.";
 
 /** Streams rows through a model, and writes their scores in order, whole or not at all. */
@@ -80,6 +82,10 @@ export async function scoreRows(
       sampled,
       outputFormat: format,
     });
+    for (const { name, type } of kept) {
+      if (type.kind !== "decimal" || type.precision <= DIGITS_IN_DOUBLE) continue;
+      warn(`The decimal column ${quote(name)} is kept as a double, which holds 15 digits.`);
+    }
     const write = { format, marks: onInvalid === "mark", kept: kept.map(({ name }) => name) };
     // Some ONNX files show the types of their outputs only when they are run.
     let encoder: Promise<TableEncoder> | undefined;

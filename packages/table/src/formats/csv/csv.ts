@@ -22,20 +22,26 @@ export const tsv: Format = {
   encoder: async (schema, marking) => csvEncoder(schema, marking, "\t"),
 };
 
-const ADVICE = " If it has no header, list its columns in --schema and give --no-header.";
-
 function open(text: Text, wanted: Schema, options: ReadOptions): OpenFile {
   const layout = layoutOf(text, wanted, options);
   const names = new Set(layout?.names.filter((name) => name !== ""));
   return {
     names,
-    advice: wanted.some(({ name }) => names.has(name)) ? undefined : ADVICE,
+    advice: wanted.some(({ name }) => names.has(name)) ? undefined : adviceFor(wanted),
     sampled: () => (layout ? sampledTypes(text.head, layout) : []),
     lossless: () => [...names].map((name) => ({ name, type: types.string })),
     async *batches(schema) {
       if (layout) yield* blocks(text, layout, schema, options);
     },
   };
+}
+
+/** For a file that has none of the wanted columns. */
+function adviceFor(wanted: Schema): string {
+  const slots = wanted.some(({ type }) => type.kind === "vector")
+    ? " If a vector's slots are columns, name them with --feed (ONNX) or --feature-names."
+    : "";
+  return ` If it has no header, list its columns in --schema and give --no-header.${slots}`;
 }
 
 async function* blocks(

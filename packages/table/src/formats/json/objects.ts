@@ -11,7 +11,7 @@ interface Span {
   readonly isWhole: boolean;
 }
 
-/** The outermost objects of a JSON array, and each stretch between them that should not be there. */
+/** The outermost objects of a JSON array, and whatever is astray between them. */
 function* spansOf(bytes: Buffer): Generator<Span> {
   let [depth, start, startLines, lines] = [0, -1, 0, 0];
   let isInString = false;
