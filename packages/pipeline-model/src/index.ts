@@ -1,5 +1,6 @@
 export { type Accessors, withAccessors } from "./accessors.js";
 export { evaluate, misfitFaults, outputSchema } from "./evaluator/evaluate.js";
+export { murmur3 } from "./java/murmur3.js";
 export { javaDouble, javaFloat } from "./java/numbers.js";
 export {
   type Attribute,

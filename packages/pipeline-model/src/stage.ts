@@ -140,6 +140,12 @@ export interface AnyStageClass {
   readonly definition: StageDefinition<ParamSpecs, unknown>;
 }
 
+/** A stage of a class whose own constructor may have any shape. */
+export function instanceOf(stageClass: AnyStageClass, uid: string, fitted: unknown): Stage {
+  const prototypeOf = typeof stageClass === "function" ? stageClass : Stage;
+  return Reflect.construct(Stage, [stageClass.definition, uid, fitted], prototypeOf);
+}
+
 /** Makes the class of a stage, with a setter and a getter for each param. */
 export function defineStage<Specs extends ParamSpecs, Fitted = unknown>(
   definition: StageDefinition<Specs, Fitted>,

@@ -1,16 +1,16 @@
 /** The ways in which engines hash a string. All are MurmurHash3 for x86, with 32 bits. */
 export const HASHES = {
   /** Spark from 3.0: of the UTF-8 bytes, with the seed 42. */
-  spark: (text: string): number => murmur3(Buffer.from(text, "utf8"), 42, false),
+  spark: (text: string): number => murmur3(Buffer.from(text, "utf8"), 42),
   /** Before 3.0, Spark mixed each byte that is left over as if it were a whole, signed word. */
   spark2: (text: string): number => murmur3(Buffer.from(text, "utf8"), 42, true),
   /** Of the UTF-16 code units, with the seed 0, as Guava's `hashUnencodedChars` does. */
-  utf16: (text: string): number => murmur3(Buffer.from(text, "utf16le"), 0, false),
+  utf16: (text: string): number => murmur3(Buffer.from(text, "utf16le"), 0),
 };
 
 export type HashName = keyof typeof HASHES;
 
-function murmur3(bytes: Buffer, seed: number, mixesTailByBytes: boolean): number {
+export function murmur3(bytes: Buffer, seed: number, mixesTailByBytes = false): number {
   const whole = bytes.length & ~3;
   let hash = seed;
   for (let at = 0; at < whole; at += 4) hash = mix(hash, bytes.readInt32LE(at));

@@ -1,7 +1,7 @@
 import type { Folder } from "@pipeport/files";
 import type { Step } from "../lowering/lower.js";
 import { PipelineModel } from "../pipeline-model.js";
-import { type AnyStageClass, Stage } from "../stage.js";
+import { type AnyStageClass, instanceOf } from "../stage.js";
 import { SPARK_STAGES } from "../stages/spark-stages.js";
 import { Transformer } from "../transformer.js";
 import { SavedStage } from "./saved-stage.js";
@@ -27,8 +27,8 @@ export async function readSparkModel(
     own.find(({ definition }) => [saved.className, simpleName].includes(definition.name)) ??
     SPARK_STAGES.find(({ definition }) => definition.name === name);
   if (stageClass) {
-    const { definition } = stageClass;
-    return new Stage(definition, saved.uid, await definition.load?.(saved)).restore(saved);
+    const fitted = await stageClass.definition.load?.(saved);
+    return instanceOf(stageClass, saved.uid, fitted).restore(saved);
   }
   if (name === "PipelineModel") return readPipeline(saved);
   if (TUNING_MODELS.includes(name)) return saved.model("bestModel");

@@ -1,3 +1,4 @@
+import { InputError } from "@pipeport/errors";
 import { number } from "../../params.js";
 import * as ops from "../../plan/ops.js";
 import type { Matrix } from "../../spark/saved-record.js";
@@ -6,7 +7,7 @@ import { dotProduct, matrixProduct } from "../matrix-product.js";
 import { OPTIMIZER_PARAMS } from "../predictor.js";
 import { binaryProbability, bothSides, classifierParams, classify } from "./classifier.js";
 
-interface Fitted {
+export interface Fitted {
   readonly coefficientMatrix: Matrix;
   readonly interceptVector: Float64Array;
   readonly isMultinomial: boolean;
@@ -17,7 +18,7 @@ const BOUNDS = ["lower", "upper"].flatMap((side) => [
   `${side}BoundsOnIntercepts`,
 ]);
 
-export const LogisticRegressionModel = defineStage({
+const LogisticStage = defineStage({
   name: "LogisticRegressionModel",
   isModel: true,
   params: { ...classifierParams, threshold: number(0.5) },
@@ -58,3 +59,27 @@ export const LogisticRegressionModel = defineStage({
     return classify(params, columns, { raw, probability, decision });
   },
 });
+
+export class LogisticRegressionModel extends LogisticStage {
+  /** A row for each class, or one row for a binomial model. */
+  get coefficientMatrix(): number[][] {
+    return this.fitted.coefficientMatrix.rows.map((row) => [...row]);
+  }
+
+  get interceptVector(): number[] {
+    return [...this.fitted.interceptVector];
+  }
+
+  get coefficients(): number[] {
+    return binomial(this).coefficientMatrix[0];
+  }
+
+  get intercept(): number {
+    return binomial(this).interceptVector[0];
+  }
+}
+
+function binomial(model: LogisticRegressionModel): LogisticRegressionModel {
+  if (!model.fitted.isMultinomial) return model;
+  throw new InputError(`${model.uid} is multinomial. Use coefficientMatrix and interceptVector.`);
+}

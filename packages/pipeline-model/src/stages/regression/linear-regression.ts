@@ -4,7 +4,7 @@ import { defineStage } from "../../stage.js";
 import { dotProduct } from "../matrix-product.js";
 import { OPTIMIZER_PARAMS, predictorParams, regress } from "../predictor.js";
 
-export const LinearRegressionModel = defineStage({
+const LinearStage = defineStage({
   name: "LinearRegressionModel",
   isModel: true,
   params: predictorParams,
@@ -15,6 +15,16 @@ export const LinearRegressionModel = defineStage({
     return regress(params, columns, dotProduct(features, coefficients, intercept));
   },
 });
+
+export class LinearRegressionModel extends LinearStage {
+  get coefficients(): number[] {
+    return [...this.fitted.coefficients.rows[0]];
+  }
+
+  get intercept(): number {
+    return this.fitted.intercept;
+  }
+}
 
 export async function readLinearModel(
   saved: SavedStage,
