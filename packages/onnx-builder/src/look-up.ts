@@ -89,5 +89,5 @@ export function rowIndex(index: Node, count: number, emitter: Emitter): string {
     const { positions, values } = emitter.within(row, () => positionsOf(row, emitter));
     if (values.every((value, at) => value === at)) return positions;
   }
-  return emitter.cast(emitter.value(row), "int64");
+  return emitter.cast(emitter.batched(row), "int64");
 }

@@ -81,6 +81,7 @@ export { openSavedStage } from "./spark/open-saved-stage.js";
 export { savedMetadata } from "./spark/original.js";
 export type { SavedStage } from "./spark/saved-stage.js";
 export { checkDestination, type SaveOptions } from "./spark/write-folder.js";
+export { SQL_FUNCTIONS } from "./sql/functions/index.js";
 export { type AnyStageClass, defineStage, Stage } from "./stage.js";
 export * from "./stages/index.js";
 export { SPARK_STAGES } from "./stages/spark-stages.js";
