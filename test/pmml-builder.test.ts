@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import { validatePmml } from "@pipeport/pmml-reader";
-import { PMMLBuilder, StringIndexerModel } from "pipeport";
+import { PMMLBuilder, SQLTransformer, StringIndexerModel } from "pipeport";
 import { expect, test } from "vitest";
 import { answersIn, loadCase } from "./forms.js";
 import { expectAnswers, scratch } from "./pipeport.js";
@@ -139,4 +139,25 @@ test("verify embeds the rows that score, with recorded answers where the rows ho
   expect(validatePmml(builder.verify(recorded, 1e-6, 1e-6).buildString()).faults).toEqual([
     `ModelVerification, row 1: "prediction" should be 7, but is ${expected[0].prediction}`,
   ]);
+});
+
+test("no function that fails on a missing value is given one", async () => {
+  const statement = "SELECT exp(x) AS a, pow(x, y) AS b, year(day) AS c FROM __THIS__";
+  const stage = new SQLTransformer().setStatement(statement);
+  const xml = new PMMLBuilder("x double, y double, day date", stage).buildString();
+  const lines = xml.split("\n");
+  const depthOf = (line: string) => line.search(/\S/);
+  const parents = ["exp", "pow", "dateDaysSinceYear"].map((name) => {
+    const at = lines.findIndex((line) => line.includes(`function="${name}"`));
+    return lines
+      .slice(0, at)
+      .findLast((line) => depthOf(line) < depthOf(lines[at]))
+      ?.trim();
+  });
+  expect(parents).toEqual(Array(3).fill('<Apply function="if">'));
+});
+
+test("a model that reads no field still lists one, as PMML's schema demands", async () => {
+  const { builder } = await builderOf("models-fm-regressor-pairs-only");
+  expect(builder.buildString()).not.toContain("<MiningSchema/>");
 });

@@ -1,6 +1,6 @@
 import type { Field } from "./fields.js";
 import type { Output } from "./outputs.js";
-import { miningSchema, type Segment, targetField } from "./segment.js";
+import { atLeastOne, miningSchema, type Segment, targetField } from "./segment.js";
 import type { Writer } from "./writer.js";
 import { type Element, element, unlessEmpty } from "./xml.js";
 
@@ -40,7 +40,7 @@ export function chain(
       ...(segment === last ? outputs.map(({ field }) => field) : []),
     ];
     const read = [...segment.reads, ...fields.mentionedBy(own)].filter(({ level }) => level <= at);
-    const names = read.map((field) => fields.nameOf(field));
+    const names = atLeastOne(read, [], writer);
     const schema = miningSchema(names, segment === last ? targets : segment.ownTargets);
     const model = element(
       segment.name,

@@ -8,7 +8,7 @@ import {
   ops,
   remainderFromSimpler,
 } from "@pipeport/pipeline-model";
-import { applyWith } from "./apply.js";
+import { apply, applyWith } from "./apply.js";
 import type { Translation } from "./expressions.js";
 import type { Field } from "./fields.js";
 import { hasFunction } from "./versions.js";
@@ -85,7 +85,23 @@ export function math({ name, inputs: [x] }: NodeOf<"math">, writer: Writer): Tra
   const older = hasFunction(writer.version, spelling) ? undefined : IN_OLDER_VERSIONS[name];
   if (older) return older(x);
   const isTotal = ["abs", "rint", "exp"].includes(name);
-  return applyWith(writer.builtIn(spelling), isTotal ? {} : NAN_IS_MISSING, [writer.expression(x)]);
+  const result = applyWith(writer.builtIn(spelling), isTotal ? {} : NAN_IS_MISSING, [
+    writer.expression(x),
+  ]);
+  return unlessMissing([x], result, writer);
+}
+
+/** JPMML-Evaluator fails the row where any function but `+`, `-`, `*` and `/` meets a missing value. */
+function unlessMissing(
+  operands: readonly Node[],
+  result: Element,
+  writer: Writer,
+  otherwise?: Node,
+): Element {
+  const isMissing = ops.or(...operands.map(ops.isNotANumber));
+  if (ops.is(isMissing, 0)) return result;
+  const rest = otherwise ? [writer.expression(otherwise)] : [];
+  return apply("if", writer.expression(ops.not(isMissing)), result, ...rest);
 }
 
 export function arithmetic(
@@ -98,7 +114,12 @@ export function arithmetic(
     isConstant(node) && Number.isFinite(node.value) && node.value !== 0;
   const isTotal = operator !== "power" && inputs.some(isTame);
   const operands = inputs.map((input) => writer.expression(input));
-  return applyWith(ARITHMETIC[operator], isTotal ? {} : NAN_IS_MISSING, operands);
+  const result = applyWith(ARITHMETIC[operator], isTotal ? {} : NAN_IS_MISSING, operands);
+  if (operator !== "power") return result;
+  // Even NaN to the power of 0 is 1.
+  const isOne = ops.equal(inputs[1], 0);
+  const otherwise = ops.is(isOne, 0) ? undefined : ops.choose(isOne, 1, Number.NaN);
+  return unlessMissing(inputs, result, writer, otherwise);
 }
 
 function narrow(x: Node, writer: Writer): Translation {

@@ -29,7 +29,7 @@ export function numericInput(writer: Writer, { name, type }: NodeOf<"input">): F
   const seconds = apply(
     "+",
     apply("*", fields.reference(double), literal(SECONDS_IN_DAY, "double")),
-    apply("dateSecondsSinceMidnight", fields.reference(field)),
+    ofDate("dateSecondsSinceMidnight", () => fields.reference(field)),
   );
   return fields.derive({ expression: seconds, dataType: "double", stem: `seconds(${data.name})` });
 }
@@ -37,5 +37,10 @@ export function numericInput(writer: Writer, { name, type }: NodeOf<"input">): F
 function asDouble(dataType: string, name: string, reference: () => Element): Element {
   if (dataType === "boolean") return element("NormDiscrete", { field: name, value: true });
   if (!dataType.startsWith("date")) return reference();
-  return apply("dateDaysSinceYear", reference(), literal(1970, "integer"));
+  return ofDate("dateDaysSinceYear", reference, literal(1970, "integer"));
+}
+
+/** A function of a date fails on a missing one. */
+function ofDate(name: string, date: () => Element, ...rest: readonly Element[]): Element {
+  return apply("if", apply("isNotMissing", date()), apply(name, date(), ...rest));
 }

@@ -12,7 +12,7 @@ import { apply, literal } from "./apply.js";
 import { mapValues } from "./categories.js";
 import type { Translation } from "./expressions.js";
 import type { Field } from "./fields.js";
-import { miningSchema, type Result, result, type Segment } from "./segment.js";
+import { atLeastOne, miningSchema, type Result, result, type Segment } from "./segment.js";
 import { type Scoring, treeNodes } from "./tree-nodes.js";
 import type { Writer } from "./writer.js";
 import { element } from "./xml.js";
@@ -105,7 +105,7 @@ function addTrees(
     });
   }
   const segments = written.map((tree, at) => {
-    const schema = miningSchema(fieldsOf(at).map((field) => writer.fields.nameOf(field)));
+    const schema = miningSchema(atLeastOne(fieldsOf(at), reads, writer));
     const model = element("TreeModel", attributes, schema, tree.node);
     return element("Segment", { id: at + 1 }, element("True"), model);
   });

@@ -180,7 +180,9 @@ export function describeMismatch({ rowsThatDiffer, rows, mismatch }: Verdict): s
   const { row, column, expected, actual, passingTolerance, stage, input } = mismatch;
   const show = (cell: unknown): string =>
     JSON.stringify(cell, (_, value) =>
-      typeof value === "number" && !Number.isFinite(value) ? String(value) : value,
+      typeof value === "bigint" || (typeof value === "number" && !Number.isFinite(value))
+        ? String(value)
+        : value,
     ).slice(0, 400);
   // Rounded up, so that the figure shown does pass.
   const passing = Number((passingTolerance * 1.05).toPrecision(2));

@@ -1,4 +1,4 @@
-import { evaluate, type Plan, upTo } from "@pipeport/pipeline-model";
+import { evaluate, nodesOf, type Plan, upTo } from "@pipeport/pipeline-model";
 import { type Field, isIntegral, Table, types } from "@pipeport/table";
 import { aroundThresholds, type Landmarks, landmarksOf, termsOf } from "./landmarks.js";
 
@@ -44,8 +44,23 @@ export function probeRows(plan: Plan): Table {
       const base = bases[at % bases.length];
       return { ...base, [name]: change(base[name]) };
     });
+  const iterates = nodesOf(plan.outputs.map(({ value }) => value)).some(
+    ({ kind }) => kind === "repeat",
+  );
+  const rows = [...drawn, ...changed].map((row) => (iterates ? withoutSigns(row) : row));
   // A neighbour of a threshold can fall outside its type, as 2 does for a boolean.
-  return Table.fromRows([...drawn, ...changed], plan.inputs).withoutFaults();
+  return Table.fromRows(rows, plan.inputs).withoutFaults();
+}
+
+/** On negative counts LDA's iteration is chaotic, so that the last bit of a sum decides its answer. */
+function withoutSigns(row: ProbeRow): Record<string, unknown> {
+  const unsigned = (value: Value): unknown =>
+    Array.isArray(value)
+      ? value.map(unsigned)
+      : typeof value === "number"
+        ? Math.abs(value)
+        : value;
+  return Object.fromEntries(Object.entries(row).map(([name, value]) => [name, unsigned(value)]));
 }
 
 interface InputProbe {
