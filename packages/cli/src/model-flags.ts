@@ -42,6 +42,10 @@ export const MODEL_FLAGS = {
     type: "boolean",
     describe: "Run SQL in ANSI mode, or --no-ansi [default: as the Spark that saved it]",
   },
+  "input-vectors": {
+    choices: ["dense", "sparse"],
+    describe: "How the engine holds the input vectors, for the stages to which that matters",
+  },
 } as const;
 
 /** The flags that name what a model fitted on a LibSVM file knows only by position. */
@@ -101,6 +105,7 @@ export async function modelOptions(
         : await sampleSchema(flags.sample, sampleOptions(flags)),
     select: flags.select,
     ansi: flags.ansi,
+    inputVectors: flags["input-vectors"],
     stages: await loadPlugins(flags.plugin ?? []),
   };
 }

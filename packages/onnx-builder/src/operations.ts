@@ -1,8 +1,16 @@
-import { isConstant, type Node, type NodeOf, ops, upTo } from "@pipeport/pipeline-model";
+import {
+  isConstant,
+  type Node,
+  type NodeOf,
+  ops,
+  sparsenessRefusal,
+  upTo,
+} from "@pipeport/pipeline-model";
 import { argmax, distances, linear, reduce, softmax } from "./algebra.js";
 import { ELEMENTS, type Emitter } from "./emitter.js";
 import { arithmetic, math } from "./functions.js";
 import { bucket, lookUp } from "./look-up.js";
+import { NoMeans } from "./no-means.js";
 import { repeat } from "./repeat.js";
 import { densify, pickFromSparse } from "./sparse.js";
 import { textFunction } from "./text/functions.js";
@@ -26,6 +34,7 @@ export function emit(node: Node, emitter: Emitter): string | Node {
     case "constant":
       return constant(node, emitter);
     case "test":
+      if (node.test === "sparse") throw new NoMeans(...sparsenessRefusal(node));
       return first.type === "text"
         ? isNullString(emitter.value(first), emitter)
         : emitter.op("IsNaN", operands());

@@ -207,7 +207,7 @@ function merge({ indices, values }: Entries, emitter: Emitter): Entries {
 }
 
 export function densify(node: Node, emitter: Emitter): string {
-  if (node.type === "flag") return emitter.cast(emitter.value(ops.indicator(node)), "bool");
+  if (node.type === "flag") return emitter.cast(densify(ops.indicator(node), emitter), "bool");
   return scatter(entriesOf(node, emitter), ops.widthOf(node), emitter);
 }
 

@@ -1,5 +1,6 @@
 export { type Accessors, withAccessors } from "./accessors.js";
 export { evaluate, misfitFaults, outputSchema } from "./evaluator/evaluate.js";
+export { FLINK_STAGES } from "./flink/stages/index.js";
 export { murmur3 } from "./java/murmur3.js";
 export { javaDouble, javaFloat } from "./java/numbers.js";
 export {
@@ -31,7 +32,7 @@ export {
 } from "./plan/by-slot.js";
 export { isAlwaysFinite, mayBeNaN, perNode, possibleValues, upTo } from "./plan/facts.js";
 export { isConstant, outcomesFor } from "./plan/fold.js";
-export { type FilePlan, planForFiles } from "./plan/for-files.js";
+export { type FilePlan, planForFiles, sparsenessRefusal } from "./plan/for-files.js";
 export { FROM_SIMPLER, remainderFromSimpler } from "./plan/from-simpler.js";
 export {
   type ArithmeticOperator,

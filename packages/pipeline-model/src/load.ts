@@ -8,6 +8,10 @@ import type { Transformer } from "./transformer.js";
 export async function loadModel(path: string, options: LoadOptions): Promise<Transformer> {
   const folder = Folder.open(path).unwrapped((inner) => inner.has("metadata"));
   if (isSparkModel(folder)) return readSparkModel(folder, options.stages ?? []);
+  if (folder.has("metadata")) {
+    const { readFlinkModel } = await import("./flink/read-model.js");
+    return readFlinkModel(folder, options.stages ?? []);
+  }
   const inner = folder.list().find((name) => {
     return folder.hasFolder(name) && folder.folder(name).has("metadata");
   });

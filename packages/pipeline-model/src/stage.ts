@@ -118,7 +118,9 @@ export class Stage<
     };
     const { name: className, isModel = false } = definition;
     const engine = version === EngineVersion.NEWEST ? undefined : String(version);
-    return [{ uid: this.uid, className, isModel, engine, warnings, lower }];
+    return [
+      { uid: this.uid, className, isModel, engine, isEager: version.isEager, warnings, lower },
+    ];
   }
 
   /** @internal */

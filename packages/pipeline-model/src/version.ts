@@ -24,6 +24,11 @@ export class EngineVersion {
     return this.engine === "spark" && !this.isBefore(NEWEST_SPARK.major, NEWEST_SPARK.minor + 1);
   }
 
+  /** Spark computes only the columns that are used. Flink ML sends each row through every stage. */
+  get isEager(): boolean {
+    return this.engine === "flink";
+  }
+
   toString(): string {
     return `${this.engine} ${this.number}`.trim();
   }

@@ -8,6 +8,7 @@ import {
   outcomesFor,
   type Scalar,
   slotsAsScalars,
+  sparsenessRefusal,
 } from "@pipeport/pipeline-model";
 import { apply, applyWith, constant } from "./apply.js";
 import { asCategoryTest, categoryExpression, isValue, keyField, mapValues } from "./categories.js";
@@ -38,6 +39,7 @@ export function translate(node: Node, writer: Writer): Translation {
     case "constant":
       return constant(node);
     case "test":
+      if (node.test === "sparse") throw new NoMeans(...sparsenessRefusal(node));
       return testOfLookUp(node, writer) ?? apply("isMissing", ...operands());
     case "math":
       return math(node, writer);

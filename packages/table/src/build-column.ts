@@ -122,7 +122,8 @@ function compress(vectors: readonly Vector[]): {
   vectors.forEach((vector, row) => {
     const stored = isSparse(vector) ? vector.values : (vector ?? []);
     stored.forEach((value, entry) => {
-      if (value === 0) return;
+      // A dense row keeps its zeros, so that it can still be told from a sparse one.
+      if (value === 0 && isSparse(vector)) return;
       indices.push(isSparse(vector) ? vector.indices[entry] : entry);
       values.push(value);
     });

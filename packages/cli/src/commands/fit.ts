@@ -49,6 +49,7 @@ async function run(flags: InferredOptionTypes<typeof FLAGS> & { pipeline: string
     sample: undefined,
     select: undefined,
     ansi: undefined,
+    "input-vectors": undefined,
     ...flags,
   });
   const pipeline = await Pipeline.load(flags.pipeline, { stages });

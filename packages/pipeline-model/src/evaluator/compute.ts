@@ -115,6 +115,10 @@ function test({ test }: NodeOf<"test">, input: Column, rows: number): Column {
   if (input.kind === "text" || input.kind === "list") {
     return byRow(rows, (row) => input.values[row] === null);
   }
+  if (test === "sparse") {
+    if (input.kind !== "sparse") return byRow(rows, () => false);
+    return byRow(rows, (row) => input.offsets[row + 1] - input.offsets[row] < input.size);
+  }
   if (test === "null") return byRow(rows, (row) => input.nulls?.[row] ?? 0);
   return byRow(rows, (row) => input.kind !== "number" && !!input.misfits?.has(row));
 }

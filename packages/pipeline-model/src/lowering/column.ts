@@ -38,6 +38,8 @@ export interface SymbolicColumn {
   readonly isUnordered?: boolean;
   /** The flag for rows in which Spark holds the vector sparse. A few stages skip its zeros then. */
   readonly heldSparse?: () => Node;
+  /** Flags for the slots that it stores when it is sparse. The default is those that are not 0. */
+  readonly entries?: () => Node;
 }
 
 /** A column of the type that a node implies, which is never null unless `rest` says so. */

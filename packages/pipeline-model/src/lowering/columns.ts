@@ -237,6 +237,7 @@ export class Columns {
   /** @internal Adds a stage's outputs to the frame. */
   define(outputs: Outputs): void {
     const { live, made, dropped } = this.#frame;
+    if (this.#frame.isEager) this.#record({ kind: "forced", after: [...this.#effects] });
     if (this.stage.isModel) this.#effects.add({ kind: "predict", stage: this.stage });
     for (const [name, output] of Object.entries(outputs)) {
       if (name === "") continue;

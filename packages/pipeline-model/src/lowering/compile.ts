@@ -108,9 +108,17 @@ function isComputable({ inputTypes }: Frame, { effects }: NamedColumn): boolean 
 function effectsInOrder(frame: Frame, selected: readonly NamedColumn[]): Effect[] {
   const needed = new Set(selected.flatMap(({ effects }) => effects));
   const ofLabels = new Set(labelColumns(frame).flatMap(({ effects }) => effects));
+  const read = new Set(sourcesOf([...needed]));
+  const isAtHand = (name: string): boolean => read.has(name) || !!frame.inputTypes.declared(name);
+  // A stage whose outputs go unused matters only for its faults, and must not ask for a label.
+  const canThrow = (effects: readonly Effect[]): boolean =>
+    effects.some(({ kind }) => kind === "reject") &&
+    effects.every(({ kind }) => kind !== "lack") &&
+    sourcesOf(effects).every(isAtHand);
   for (const effect of frame.timeline) {
+    const runs = effect.kind === "skip" || (effect.kind === "forced" && canThrow(effect.after));
     // A filter on the label serves training: rows to be scored have none.
-    if (effect.kind !== "skip" || ofLabels.has(effect)) continue;
+    if (!runs || ofLabels.has(effect)) continue;
     for (const earlier of [...effect.after, effect]) needed.add(earlier);
   }
   const timed = frame.timeline

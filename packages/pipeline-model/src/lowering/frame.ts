@@ -1,6 +1,6 @@
 import { InputError, quote, suggestion } from "@pipeport/errors";
 import type { Field } from "@pipeport/table";
-import { math } from "../plan/ops.js";
+import { FALSE, math, TRUE } from "../plan/ops.js";
 import type { Guard, StageName, Target } from "../plan/plan.js";
 import { describeStage } from "../plan/plan.js";
 import { inputColumn, type SymbolicColumn } from "./column.js";
@@ -16,6 +16,8 @@ export type Effect =
   | { readonly kind: "skip"; readonly guard: Guard; readonly after: readonly Effect[] }
   /** A column that Spark computes in its place, before any later filter. */
   | { readonly kind: "eager"; readonly after: readonly Effect[] }
+  /** A column that the engine computes in its place even if nothing uses it. */
+  | { readonly kind: "forced"; readonly after: readonly Effect[] }
   /** The column is an input, or was made from it. */
   | { readonly kind: "read"; readonly name: string; readonly stage: StageName }
   /** The column cannot be made. That is an error only if it is needed. */
@@ -47,9 +49,14 @@ export class Frame {
   readonly dropped = new Set<string>();
   /** Whether inputs that no stage has named yet are still there. A projection ends that. */
   isOpen = true;
+  /** Whether the stage that is being lowered runs whatever is selected. */
+  isEager = false;
   target: Target | undefined;
 
-  constructor(readonly inputTypes: InputTypes) {}
+  constructor(
+    readonly inputTypes: InputTypes,
+    private readonly inputVectors?: "dense" | "sparse",
+  ) {}
 
   /** The names that a stage can read, as far as they are known. */
   names(): string[] {
@@ -82,6 +89,7 @@ export class Frame {
       ...input,
       value:
         holdsFloats && field.type.kind === "vector" ? math("float32", input.value) : input.value,
+      heldSparse: this.inputVectors && (() => (this.inputVectors === "sparse" ? TRUE : FALSE)),
       name,
       effects: [{ kind: "read", name, stage }],
     };

@@ -13,6 +13,8 @@ export interface Step {
   readonly isModel: boolean;
   /** "spark 4.3.0", where the stage was loaded from a save. */
   readonly engine?: string;
+  /** Whether the engine runs it, and so can throw, even where nothing uses its outputs. */
+  readonly isEager?: boolean;
   /** What was noticed when the stage was loaded. */
   readonly warnings: readonly string[];
   lower(columns: Columns, settings: Settings): Outputs | undefined;
@@ -22,6 +24,8 @@ export interface Step {
 export interface Settings {
   /** Whether SQL throws on overflow, division by zero and bad casts. */
   readonly ansi?: boolean;
+  /** How the engine holds the input vectors. A few stages pass over what a sparse one omits. */
+  readonly inputVectors?: "dense" | "sparse";
 }
 
 export interface Lowered {
@@ -50,7 +54,7 @@ export function lowerSteps(
   const inputTypes = new InputTypes(schema, sample);
   for (;;) {
     try {
-      return lowerOnce(steps, new Frame(inputTypes), settings);
+      return lowerOnce(steps, new Frame(inputTypes, settings.inputVectors), settings);
     } catch (error) {
       if (!(error instanceof GuessCorrected)) throw error;
     }
@@ -62,6 +66,7 @@ function lowerOnce(steps: readonly Step[], frame: Frame, settings: Settings): Lo
   const origins = new Map<Node, StageName>();
   const blockers: Blocker[] = [];
   steps.forEach((step, at) => {
+    frame.isEager = step.isEager ?? false;
     const columns = new Columns(frame, stages[at]);
     const [madeBefore, eventsBefore] = [frame.made.length, frame.timeline.length];
     try {

@@ -28,7 +28,12 @@ export function planForFiles(plan: Plan): FilePlan {
 
   const extra = [plan.target?.prediction, plan.target?.probability, ...plan.columns.map(valueIn)];
   const all = [...roots, ...extra.filter((node) => node !== undefined)];
-  const moved = rewrite(all, (node) => replacement(node, follows));
+  // Whether a vector is sparse is left for the back end to refuse, unless only a NaN could tell.
+  const decisive = new Set(nodesOf(roots, isAboutNaN).filter(isSparseTest));
+  const moved = rewrite(all, (node) =>
+    decisive.has(node) ? undefined : replacement(node, follows),
+  );
+  const takenDense = tested("sparse").filter((input) => !decisive.has(ops.isSparse(input)));
   const notes = [
     ...note(ambiguous, (names) => {
       const cause = `The engine tells null from NaN in ${names}, and the file cannot`;
@@ -38,12 +43,35 @@ export function planForFiles(plan: Plan): FilePlan {
       const cause = "The file cannot tell a short vector from one that ends in NaN";
       return `${cause}: in ${names} it takes both to be short.`;
     }),
+    ...note(takenDense, (names) => {
+      const cause = "The file cannot tell a sparse vector from a dense one";
+      return `${cause}: a zero in ${names} times NaN gives NaN, as in a dense one.`;
+    }),
   ];
   return { plan: withNodes(plan, moved), follows, notes };
 }
 
 function valueIn({ value }: PlanColumn): Node {
   return value;
+}
+
+function isSparseTest(node: Node): boolean {
+  return node.kind === "test" && node.test === "sparse";
+}
+
+/** Whether a flag can hold only beside a NaN. */
+function isAboutNaN(node: Node): boolean {
+  const isConjunction = node.kind === "logic" && node.operator === "and";
+  return isConjunction && node.inputs.some((flag) => flag.kind === "test" && flag.test === "nan");
+}
+
+/** Why a file cannot hold a test that `planForFiles` has left: a cause and a remedy. */
+export function sparsenessRefusal({ inputs: [vector] }: NodeOf<"test">): [string, string] {
+  const name = vector.kind === "input" ? quote(vector.name) : "its input";
+  return [
+    `treats the zeros of ${name} differently where it is sparse, and a file cannot tell whether it is`,
+    "Say how the engine holds it, with --input-vectors dense or --input-vectors sparse.",
+  ];
 }
 
 function isScalarNumber({ type, width }: Node): boolean {

@@ -27,8 +27,11 @@ export type Operation =
   /** A column of the caller's. A null number reads as NaN. */
   | { readonly kind: "input"; readonly name: string; readonly dataType: DataType }
   | { readonly kind: "constant"; readonly value: Scalar | Float64Array }
-  /** `null` is asked of an input or of text; `misfit`, of an input vector that has another size. */
-  | { readonly kind: "test"; readonly test: "nan" | "null" | "misfit" }
+  /**
+   * `null` is asked of an input or of text. `misfit` and `sparse` are asked of an input vector:
+   * whether it has another size, and whether it came with some of its slots left out.
+   */
+  | { readonly kind: "test"; readonly test: "nan" | "null" | "misfit" | "sparse" }
   | { readonly kind: "math"; readonly name: MathFunction }
   | { readonly kind: "arithmetic"; readonly operator: ArithmeticOperator }
   /** False where either side is NaN or null. */

@@ -131,6 +131,10 @@ export const isMisfit: (vector: Node) => Node = perNode((vector) =>
   make({ kind: "test", test: "misfit" }, "flag", undefined, [vector]),
 );
 
+export const isSparse: (vector: Node) => Node = perNode((vector) =>
+  make({ kind: "test", test: "sparse" }, "flag", undefined, [vector]),
+);
+
 export const not: (flag: Node) => Node = perNode((flag) =>
   flag.kind === "logic" && flag.operator === "not"
     ? flag.inputs[0]
@@ -188,7 +192,9 @@ function settledBranch(condition: Node, then: Node, otherwise: Node): Node | und
     return flags.every((flag) => flag === 0) ? otherwise : undefined;
   }
   const isOwnNull =
-    condition.kind === "test" && condition.test !== "misfit" && condition.inputs[0] === otherwise;
+    condition.kind === "test" &&
+    ["nan", "null"].includes(condition.test) &&
+    condition.inputs[0] === otherwise;
   if (isOwnNull && (is(then, Number.NaN) || is(then, null))) return otherwise;
   const same = isConstant(then) && !(then.value instanceof Float64Array);
   return same && is(otherwise, then.value) ? then : undefined;

@@ -1,9 +1,9 @@
 import type { Folder } from "@pipeport/files";
-import type { Step } from "../lowering/lower.js";
 import { PipelineModel } from "../pipeline-model.js";
+import { RefusedStage } from "../refused-stage.js";
 import { type AnyStageClass, instanceOf } from "../stage.js";
 import { SPARK_STAGES } from "../stages/spark-stages.js";
-import { Transformer } from "../transformer.js";
+import type { Transformer } from "../transformer.js";
 import { SavedStage } from "./saved-stage.js";
 
 export function isSparkModel(folder: Folder): boolean {
@@ -33,7 +33,7 @@ export async function readSparkModel(
   if (name === "PipelineModel") return readPipeline(saved);
   if (TUNING_MODELS.includes(name)) return saved.model("bestModel");
   if (UNFITTED.includes(name) || isEstimator(name)) throw saved.unfitted();
-  return new UnknownStage(saved.uid, saved.className);
+  return new RefusedStage(saved.uid, saved.className);
 }
 
 function isEstimator(name: string): boolean {
@@ -49,25 +49,4 @@ async function readPipeline(saved: SavedStage): Promise<PipelineModel> {
     stages.push(await saved.model("stages", `${String(at).padStart(digits, "0")}_${uid}`));
   }
   return PipelineModel.create(saved.uid, stages);
-}
-
-/** Stands in for a class that nothing defines, so that one refusal can list them all. */
-class UnknownStage extends Transformer {
-  constructor(
-    uid: string,
-    readonly className: string,
-  ) {
-    super(uid);
-  }
-
-  steps(): Step[] {
-    const { uid, className } = this;
-    const lower: Step["lower"] = (columns) => {
-      throw columns.refusal(
-        `has the class ${className}, which pipeport does not know`,
-        "Say what it computes with defineStage, and give that file to --plugin.",
-      );
-    };
-    return [{ uid, className, isModel: false, warnings: [], lower }];
-  }
 }

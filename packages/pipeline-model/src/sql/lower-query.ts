@@ -4,7 +4,7 @@ import type { Columns } from "../lowering/columns.js";
 import type { Demand } from "../lowering/inputs.js";
 import * as ops from "../plan/ops.js";
 import { cast } from "./cast.js";
-import type { Operand } from "./functions/function.js";
+import type { Operand, SqlFunction } from "./functions/function.js";
 import { sqlFunction } from "./functions/index.js";
 import { condition } from "./functions/logic.js";
 import { DEEPEST_NESTING } from "./parse-expression.js";
@@ -24,17 +24,33 @@ interface Names {
   readonly alias: string;
   /** An item can use the items before it, where no input has the name. */
   readonly earlier: readonly Made[];
+  readonly dialect: Dialect;
+}
+
+/** One engine's reading of SQL. */
+export interface Dialect {
+  /** Whether overflow, division by zero and bad casts throw. */
+  readonly ansi: boolean;
+  readonly cast: typeof cast;
+  functionNamed(name: string): SqlFunction;
+  /** Whether `SELECT *, ... AS x` takes the place of a column x that is there already. */
+  readonly replacesColumns: boolean;
+}
+
+export function sparkDialect(ansi: boolean): Dialect {
+  return { ansi, cast, functionNamed: sqlFunction, replacesColumns: true };
 }
 
 /** Applies a query to the pipeline's columns, from its innermost subquery out. */
 export function lowerQuery(
   { items, from, alias, where }: Query,
   columns: Columns,
-  ansi: boolean,
+  dialect: Dialect,
 ): void {
-  if (from) lowerQuery(from, columns, ansi);
+  if (from) lowerQuery(from, columns, dialect);
+  const { ansi } = dialect;
   const made: Made[] = [];
-  const names = { alias, earlier: made };
+  const names = { alias, earlier: made, dialect };
   const fresh = (): Context => ({ columns: columns.part(), ansi, when: ops.TRUE });
   if (where) {
     const context = fresh();
@@ -62,6 +78,9 @@ export function lowerQuery(
   const isStarred = (name: string): boolean =>
     stars.some(({ except }) => !except.some((other) => isSame(other, name)));
   const isReplaced = (name: string): boolean => made.some((column) => column.name === name);
+  const twice = columns.names().find((name) => isStarred(name) && isReplaced(name));
+  if (twice !== undefined && !dialect.replacesColumns)
+    throw new Unsupported(`a second column named ${quote(twice)}`);
   columns.project(
     (name) => (kept.has(name) || isStarred(name)) && !isReplaced(name),
     stars.length > 0,
@@ -88,10 +107,15 @@ function operandOf(expression: Expression, names: Names, depth = 0): Operand {
       const { type, tries } = expression;
       const operand = inner(expression.operand);
       return (context) =>
-        cast(operand(context, type.kind === "date" ? type : undefined), type, context, tries);
+        names.dialect.cast(
+          operand(context, type.kind === "date" ? type : undefined),
+          type,
+          context,
+          tries,
+        );
     }
     case "call": {
-      const { least, most, build } = sqlFunction(expression.name);
+      const { least, most, build } = names.dialect.functionNamed(expression.name);
       const operands = expression.operands.map(inner);
       if (operands.length < least || operands.length > most)
         throw new Unsupported(`${expression.name} with ${operands.length} operands`);

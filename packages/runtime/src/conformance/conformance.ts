@@ -1,6 +1,6 @@
 import { InputError, quote } from "@pipeport/errors";
 import { evaluate, type Plan, planForFiles, type StageName } from "@pipeport/pipeline-model";
-import { type Cell, isSparse, type Row, scalarsOf, Table } from "@pipeport/table";
+import { type Cell, type DataType, isSparse, type Row, scalarsOf, Table } from "@pipeport/table";
 import { planScorer, type Scorer } from "../scorer.js";
 import { DEFAULT_TOLERANCE, type Gap, gapsBetween, widestGap } from "./compare.js";
 
@@ -60,7 +60,7 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
   trial.expected.forEach((expected, row) => {
     let gaps = gapsBetween(withSorted(expected, sets), actual[row], columns, tolerance);
     const cells = isFile && gaps.length > 0 ? Object.values(inputs.row(row)) : [];
-    if (cells.some(isBeyondFiles)) {
+    if (cells.some((cell, at) => isBeyondFiles(cell, inputs.schema[at].type))) {
       counts.rowsLeftOut++;
       return;
     }
@@ -116,7 +116,8 @@ function lazily<T>(make: () => T): () => T {
   };
 }
 
-function isBeyondFiles(cell: Cell): boolean {
+function isBeyondFiles(cell: Cell, { kind }: DataType): boolean {
+  if (cell === null) return kind === "vector" || kind === "array";
   return Object.is(cell, -0) || (Array.isArray(cell) && cell.includes(null));
 }
 

@@ -54,7 +54,7 @@ export const ARITHMETIC: FunctionTable = {
 };
 
 /** The operands as numbers of one type, though each decimal keeps its own digits. */
-function numbers(values: readonly Value[], context: Context): Value[] {
+export function numbers(values: readonly Value[], context: Context): Value[] {
   const common = typeOfAll(values, "arithmetic", context);
   const type = common === NULL_TYPE || common.kind === "string" ? types.double : common;
   if (!isNumeric(type)) throw new Unsupported(`arithmetic on a ${describeType(type)}`);

@@ -75,7 +75,7 @@ export const LOGIC: FunctionTable = {
 };
 
 /** A function of operands of one type. An input with no schema takes the type of a literal. */
-function alike(
+export function alike(
   least: number,
   most: number,
   build: (values: Value[], context: Context) => Value,

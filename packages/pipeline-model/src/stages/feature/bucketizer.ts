@@ -7,7 +7,7 @@ import * as ops from "../../plan/ops.js";
 import { defineStage } from "../../stage.js";
 import { columnPairs, eachPair, handleInvalid } from "./column-pairs.js";
 
-const splits = such(
+export const splits = such(
   listOf(number()),
   "at least three numbers in ascending order",
   (list) => list.length >= 3 && list.every((split, at) => at === 0 || list[at - 1] < split),
@@ -44,7 +44,7 @@ export const Bucketizer = defineStage({
   },
 });
 
-function isOutside(value: Node, splits: readonly number[]): Node {
+export function isOutside(value: Node, splits: readonly number[]): Node {
   const [lowest, highest] = [splits[0], splits[splits.length - 1]];
   // Only a bucket puts -0.0 below a split at 0, as Spark does.
   const isBelow = lowest === 0 ? ops.equal(ops.bucket(value, [0]), 0) : ops.less(value, lowest);

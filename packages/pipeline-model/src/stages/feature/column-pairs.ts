@@ -17,12 +17,12 @@ export const handleInvalid = oneOf(["error", "skip", "keep"], "error");
 
 /** Lowers each input column to its output column. `fitted` has one entry for each. */
 export function eachPair<T>(
-  params: ParamValues<typeof columnPairs>,
+  params: Partial<ParamValues<typeof columnPairs>>,
   columns: Columns,
   fitted: readonly T[] | ((input: string) => T),
   lower: (input: string, fitted: T, columns: Columns) => Node | SymbolicColumn,
 ): undefined {
-  const { inputCol, outputCol, inputCols = [], outputCols = [] } = params;
+  const { inputCol, outputCol = "", inputCols = [], outputCols = [] } = params;
   const [inputs, outputs] =
     inputCol === undefined ? [inputCols, outputCols] : [[inputCol], [outputCol]];
   const entries = typeof fitted === "function" ? inputs.map(fitted) : fitted;

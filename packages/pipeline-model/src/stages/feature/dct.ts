@@ -1,5 +1,6 @@
 import { flag } from "../../params.js";
 import { upTo } from "../../plan/facts.js";
+import type { Node } from "../../plan/node.js";
 import { linear, transposed, widthOf } from "../../plan/ops.js";
 import { defineStage } from "../../stage.js";
 import { oneColumn } from "./column-pairs.js";
@@ -8,15 +9,18 @@ export const DCT = defineStage({
   name: "DCT",
   params: { ...oneColumn, inverse: flag(false) },
   lower({ inputCol, outputCol, inverse }, _fitted, columns) {
-    const vector = columns.vector(inputCol);
-    const n = widthOf(vector);
-    // The DCT-II, scaled to be orthonormal, so that its inverse is its transpose.
-    const basis = upTo(n).map((k) =>
-      Float64Array.from(
-        upTo(n),
-        (at) => Math.sqrt((k === 0 ? 1 : 2) / n) * Math.cos((Math.PI * (at + 0.5) * k) / n),
-      ),
-    );
-    return { [outputCol]: linear(vector, inverse ? transposed(basis) : basis) };
+    return { [outputCol]: cosineTransform(columns.vector(inputCol), inverse) };
   },
 });
+
+export function cosineTransform(vector: Node, inverse: boolean): Node {
+  const n = widthOf(vector);
+  // The DCT-II, scaled to be orthonormal, so that its inverse is its transpose.
+  const basis = upTo(n).map((k) =>
+    Float64Array.from(
+      upTo(n),
+      (at) => Math.sqrt((k === 0 ? 1 : 2) / n) * Math.cos((Math.PI * (at + 0.5) * k) / n),
+    ),
+  );
+  return linear(vector, inverse ? transposed(basis) : basis);
+}

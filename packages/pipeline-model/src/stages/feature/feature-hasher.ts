@@ -1,6 +1,7 @@
 import { isNumeric } from "@pipeport/table";
 import { HASHES } from "../../java/murmur3.js";
 import { asText } from "../../lowering/as-text.js";
+import type { Columns } from "../../lowering/columns.js";
 import { ANYTHING } from "../../lowering/demands.js";
 import { column, integer, listOf, outputColumn } from "../../params.js";
 import * as ops from "../../plan/ops.js";
@@ -15,12 +16,7 @@ export const FeatureHasher = defineStage({
     categoricalCols: listOf(column(), []),
   },
   lower({ inputCols, outputCol, numFeatures, categoricalCols }, _fitted, columns) {
-    const guessed = inputCols.filter((name) => columns.isGuessed(name));
-    if (guessed.length > 0) {
-      throw columns.error(
-        `hashes text and numbers differently, so it needs the types of ${guessed.join(", ")}. Give a schema.`,
-      );
-    }
+    needTypes(inputCols, columns);
     const entries = [...new Set(inputCols)].map((name) => {
       const input = columns.get(name, ANYTHING);
       if (isNumeric(input.type) && !categoricalCols.includes(name)) {
@@ -34,3 +30,12 @@ export const FeatureHasher = defineStage({
     return { [outputCol]: ops.scatter(ops.concat(slots), ops.concat(values), numFeatures) };
   },
 });
+
+export function needTypes(inputCols: readonly string[], columns: Columns): void {
+  const guessed = inputCols.filter((name) => columns.isGuessed(name));
+  if (guessed.length > 0) {
+    throw columns.error(
+      `hashes text and numbers differently, so it needs the types of ${guessed.join(", ")}. Give a schema.`,
+    );
+  }
+}

@@ -39,7 +39,7 @@ export const Interaction = defineStage({
 });
 
 /** Both vectors repeated, so that each slot of the first meets each of the second. */
-function outerSlots(outer: Node, inner: Node): [Node, Node] {
+export function outerSlots(outer: Node, inner: Node): [Node, Node] {
   const width = ops.widthOf(inner);
   const slots = upTo(ops.widthOf(outer) * width);
   return [

@@ -1,7 +1,9 @@
+import type { Columns } from "../../lowering/columns.js";
 import { text } from "../../params.js";
 import { PatternError } from "../../regex/index.js";
-import { lowerQuery } from "../../sql/lower-query.js";
+import { type Dialect, lowerQuery, sparkDialect } from "../../sql/lower-query.js";
 import { parseQuery } from "../../sql/parse-query.js";
+import type { Query } from "../../sql/syntax.js";
 import { Unsupported } from "../../sql/tokens.js";
 import { defineStage } from "../../stage.js";
 
@@ -9,15 +11,21 @@ export const SQLTransformer = defineStage({
   name: "SQLTransformer",
   params: { statement: text() },
   lower({ statement }, _fitted, columns, { version, ansi = !version.isBefore(4) }) {
-    try {
-      lowerQuery(parseQuery(statement, !version.isBefore(4, 1)), columns, ansi);
-      return {};
-    } catch (error) {
-      if (!(error instanceof Unsupported || error instanceof PatternError)) throw error;
-      throw columns.refusal(
-        `has in its statement ${error.message}`,
-        "Compute that column before the pipeline, and give it as an input.",
-      );
-    }
+    const parse = (): Query => parseQuery(statement, !version.isBefore(4, 1));
+    return lowerStatement(parse, sparkDialect(ansi), columns);
   },
 });
+
+/** What cannot be parsed or lowered is a refusal. */
+export function lowerStatement(parse: () => Query, dialect: Dialect, columns: Columns): undefined {
+  try {
+    lowerQuery(parse(), columns, dialect);
+    return undefined;
+  } catch (error) {
+    if (!(error instanceof Unsupported || error instanceof PatternError)) throw error;
+    throw columns.refusal(
+      `has in its statement ${error.message}`,
+      "Compute that column before the pipeline, and give it as an input.",
+    );
+  }
+}

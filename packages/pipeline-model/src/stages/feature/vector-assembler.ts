@@ -31,7 +31,11 @@ export const VectorAssembler = defineStage({
   },
 });
 
-function attributeAt(names: readonly string[], parts: SymbolicColumn[], slot: number): Attribute {
+export function attributeAt(
+  names: readonly string[],
+  parts: readonly SymbolicColumn[],
+  slot: number,
+): Attribute {
   let [at, own] = [0, slot];
   while (own >= ops.widthOf(parts[at].value)) own -= ops.widthOf(parts[at++].value);
   const { type, attribute } = parts[at];

@@ -1,0 +1,23 @@
+import type { Columns, Outputs } from "../lowering/columns.js";
+import { upTo } from "../plan/facts.js";
+import type { Node } from "../plan/node.js";
+import { lookUp } from "../plan/ops.js";
+import { LABEL } from "./flink-stage.js";
+
+/** The output of a classifier whose labels may be any numbers, in any order. */
+export function predictLabel(
+  name: string,
+  index: Node,
+  labels: readonly number[],
+  columns: Columns,
+): Outputs {
+  const prediction = lookUp(index, {
+    keys: upTo(labels.length),
+    values: labels,
+    otherwise: labels[0],
+  });
+  const distinct = new Set(labels);
+  const areIndices = upTo(distinct.size).every((label) => distinct.has(label));
+  columns.predicts(LABEL, { prediction }, areIndices ? distinct.size : undefined);
+  return { [name]: prediction };
+}

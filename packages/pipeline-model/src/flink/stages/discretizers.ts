@@ -1,0 +1,58 @@
+import { quote } from "@pipeport/errors";
+import { columnOf } from "../../lowering/column.js";
+import { A_NUMBER_OR_VECTOR } from "../../lowering/demands.js";
+import { listOf, number } from "../../params.js";
+import * as ops from "../../plan/ops.js";
+import { isOutside, splits } from "../../stages/feature/bucketizer.js";
+import { eachPair, handleInvalid } from "../../stages/feature/column-pairs.js";
+import { flinkStage, oneColumn, severalColumns } from "../flink-stage.js";
+import { viaText } from "../java-doubles.js";
+import { dense, isSparse, storedSlots } from "../storage.js";
+
+export const Binarizer = flinkStage({
+  name: "Binarizer",
+  params: { ...severalColumns, thresholds: listOf(number()) },
+  lower(params, _fitted, all) {
+    return eachPair(params, all, params.thresholds, (name, threshold, columns) => {
+      const input = columns.get(name, A_NUMBER_OR_VECTOR);
+      columns.present(name, input);
+      const isAbove = ops.greater(viaText(input), threshold);
+      if (input.type.kind !== "vector") return ops.indicator(isAbove);
+      // What a sparse vector omits stays 0, though 0 is above the threshold.
+      const bits = threshold < 0 ? ops.and(isAbove, storedSlots(input)) : isAbove;
+      return columnOf(ops.indicator(bits), { heldSparse: () => isSparse(input) });
+    });
+  },
+});
+
+export const Bucketizer = flinkStage({
+  name: "Bucketizer",
+  params: { ...severalColumns, splitsArray: listOf(splits), handleInvalid },
+  lower(params, _fitted, all) {
+    return eachPair(params, all, params.splitsArray, (name, bounds, columns) => {
+      const value = columns.present(name, columns.number(name));
+      // Unlike in Spark, `handleInvalid` covers the values outside the splits too.
+      const isInvalid = ops.or(ops.isNotANumber(value), isOutside(value, bounds));
+      const reason = `${quote(name)} is NaN or outside the splits`;
+      columns.handleInvalid(params.handleInvalid, isInvalid, reason);
+      const bucket = ops.bucket(value, bounds.slice(1, -1));
+      const keeps = params.handleInvalid === "keep";
+      return keeps ? ops.choose(isInvalid, bounds.length - 1, bucket) : bucket;
+    });
+  },
+});
+
+export const KBinsDiscretizerModel = flinkStage({
+  name: "KBinsDiscretizerModel",
+  params: oneColumn,
+  read: (data) => data.record((record) => ({ binEdges: record.array(() => record.vector()) })),
+  lower({ inputCol, outputCol }, { binEdges }, columns) {
+    const bins = ops.slotsOf(columns.vector(inputCol, binEdges.length)).map((value, slot) => {
+      const inner = [...binEdges[slot].slice(1, -1)];
+      if (inner.length === 0) return 0;
+      // Java's binary search puts NaN above every edge.
+      return ops.choose(ops.isNotANumber(value), inner.length, ops.bucket(value, inner));
+    });
+    return { [outputCol]: dense(ops.concat(bins)) };
+  },
+});

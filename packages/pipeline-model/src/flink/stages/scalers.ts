@@ -1,0 +1,86 @@
+import { flag, number } from "../../params.js";
+import * as ops from "../../plan/ops.js";
+import { standardized } from "../../stages/feature/standard-scaler.js";
+import { flinkStage, oneColumn } from "../flink-stage.js";
+import { denseLike, storedLike } from "../storage.js";
+
+export const StandardScalerModel = flinkStage({
+  name: "StandardScalerModel",
+  params: { ...oneColumn, withMean: flag(false), withStd: flag(true) },
+  read: (data) =>
+    data.record((record) => {
+      const mean = record.vector();
+      const std = record.vector(mean.length);
+      record.skipTrailer(16);
+      return { mean, std };
+    }),
+  lower({ inputCol, outputCol, withMean, withStd }, { mean, std }, columns) {
+    const vector = columns.vector(inputCol, std.length);
+    const scaled = standardized(vector, withMean && mean, withStd && std);
+    const held = withMean ? denseLike : storedLike;
+    return { [outputCol]: held(columns.nullableVector(inputCol), scaled) };
+  },
+});
+
+export const RobustScalerModel = flinkStage({
+  name: "RobustScalerModel",
+  params: { ...oneColumn, withCentering: flag(false), withScaling: flag(true) },
+  read: (data) =>
+    data.record((record) => {
+      const medians = record.vector();
+      return { medians, ranges: record.vector(medians.length) };
+    }),
+  lower({ inputCol, outputCol, withCentering, withScaling }, { medians, ranges }, columns) {
+    const vector = columns.vector(inputCol, ranges.length);
+    const scaled = standardized(vector, withCentering && medians, withScaling && ranges);
+    return { [outputCol]: denseLike(columns.nullableVector(inputCol), scaled) };
+  },
+});
+
+/** A slot whose range is below this never varied, and gives the middle of `min` and `max`. */
+const LEAST_RANGE = 1e-5;
+
+export const MinMaxScalerModel = flinkStage({
+  name: "MinMaxScalerModel",
+  params: { ...oneColumn, min: number(0), max: number(1) },
+  read: (data) =>
+    data.record((record) => {
+      const lowest = record.vector();
+      return { lowest, highest: record.vector(lowest.length) };
+    }),
+  lower({ inputCol, outputCol, min, max }, { lowest, highest }, columns) {
+    const ranges = highest.map((top, slot) => top - lowest[slot]);
+    const isFlat = (slot: number): boolean => Math.abs(ranges[slot]) < LEAST_RANGE;
+    const scales = ranges.map((range, slot) => (isFlat(slot) ? 0 : (max - min) / range));
+    const offsets = scales.map((scale, slot) =>
+      isFlat(slot) ? (max + min) / 2 : min - lowest[slot] * scale,
+    );
+    const scaled = ops.add(ops.multiply(columns.vector(inputCol, scales.length), scales), offsets);
+    return { [outputCol]: denseLike(columns.nullableVector(inputCol), scaled) };
+  },
+});
+
+export const MaxAbsScalerModel = flinkStage({
+  name: "MaxAbsScalerModel",
+  params: oneColumn,
+  read: (data) => data.record((record) => ({ maxAbs: record.vector() })),
+  lower({ inputCol, outputCol }, { maxAbs }, columns) {
+    const scales = maxAbs.map((max) => (max === 0 ? 1 : 1 / max));
+    const scaled = ops.multiply(columns.vector(inputCol, scales.length), scales);
+    return { [outputCol]: storedLike(columns.nullableVector(inputCol), scaled) };
+  },
+});
+
+export const IDFModel = flinkStage({
+  name: "IDFModel",
+  params: oneColumn,
+  read: (data) =>
+    data.record((record) => {
+      const idf = record.vector();
+      return { idf, docFreq: record.array(() => record.int64()), numDocs: record.int64() };
+    }),
+  lower({ inputCol, outputCol }, { idf }, columns) {
+    const weighted = ops.multiply(columns.vector(inputCol, idf.length), idf);
+    return { [outputCol]: storedLike(columns.nullableVector(inputCol), weighted) };
+  },
+});

@@ -1,0 +1,82 @@
+import { quote } from "@pipeport/errors";
+import { isJsonObject } from "@pipeport/files";
+import { columnOf } from "../../lowering/column.js";
+import { between, flag, integer, listOf, number, type Param } from "../../params.js";
+import * as ops from "../../plan/ops.js";
+import { cosineTransform } from "../../stages/feature/dct.js";
+import { norm } from "../../stages/feature/normalizer.js";
+import { polynomialTerms } from "../../stages/feature/polynomial-expansion.js";
+import { flinkStage, oneColumn } from "../flink-stage.js";
+import { dense, entriesOf, isSparse, storedLike, storedSlots } from "../storage.js";
+
+export const Normalizer = flinkStage({
+  name: "Normalizer",
+  params: { ...oneColumn, p: between(1, Infinity, 2) },
+  lower({ inputCol, outputCol, p }, _fitted, columns) {
+    const vector = columns.vector(inputCol);
+    const input = columns.nullableVector(inputCol);
+    const size = p === Infinity ? ops.reduce("max", ops.math("abs", vector)) : norm(vector, p);
+    // Flink divides by a norm of 0 too, which makes NaN of the slots that are stored.
+    const hasSize = ops.greater(size, 0);
+    const scaled = ops.multiply(vector, ops.choose(hasSize, ops.divide(1, size), 0));
+    const isUndefined = ops.and(storedSlots(input), ops.not(hasSize));
+    return { [outputCol]: storedLike(input, ops.choose(isUndefined, Number.NaN, scaled)) };
+  },
+});
+
+/** `{values}`, or `{n, indices, values}`. A slot that is not stored has no weight at all. */
+const weights: Param<readonly (number | undefined)[]> = {
+  expects: "a vector",
+  parse(json) {
+    if (!isJsonObject(json)) return undefined;
+    const values = listOf(number()).parse(json.values);
+    if (!values || json.n === undefined) return values;
+    const [length, indices] = [integer(0).parse(json.n), listOf(integer(0)).parse(json.indices)];
+    if (length === undefined || indices?.length !== values.length) return undefined;
+    const bySlot = new Map(indices.map((slot, at) => [slot, values[at]]));
+    return Array.from({ length }, (_, slot) => bySlot.get(slot));
+  },
+};
+
+export const ElementwiseProduct = flinkStage({
+  name: "ElementwiseProduct",
+  params: { ...oneColumn, scalingVec: weights },
+  lower({ inputCol, outputCol, scalingVec }, _fitted, columns) {
+    const input = columns.nullableVector(inputCol, scalingVec.length);
+    const factors = scalingVec.map((weight) => weight ?? 0);
+    const hasWeight = ops.equal(
+      scalingVec.map((weight) => Number(weight !== undefined)),
+      1,
+    );
+    const product = ops.choose(hasWeight, ops.multiply(input.value, factors), 0);
+    return { [outputCol]: { ...storedLike(input, product), missing: input.missing } };
+  },
+});
+
+export const DCT = flinkStage({
+  name: "DCT",
+  params: { ...oneColumn, inverse: flag(false) },
+  lower({ inputCol, outputCol, inverse }, _fitted, columns) {
+    return { [outputCol]: dense(cosineTransform(columns.vector(inputCol), inverse)) };
+  },
+});
+
+export const PolynomialExpansion = flinkStage({
+  name: "PolynomialExpansion",
+  params: { ...oneColumn, degree: integer(1, 2) },
+  lower({ inputCol, outputCol, degree }, _fitted, columns) {
+    const vector = columns.vector(inputCol);
+    const input = columns.nullableVector(inputCol);
+    if (degree > 1) {
+      // Flink makes room for each stored slot's terms, and throws if it then passes some over.
+      const isZero = input.entries ? ops.and(entriesOf(input), ops.equal(vector, 0)) : undefined;
+      const reason = `${quote(inputCol)} is sparse, and stores a zero or NaN`;
+      if (isZero) columns.reject(ops.and(isSparse(input), ops.any(isZero)), reason);
+      columns.reject(ops.any(ops.and(ops.isNotANumber(vector), isSparse(input))), reason);
+    }
+    // A product that is NaN is passed over like one that is 0.
+    const terms = polynomialTerms(vector, degree);
+    const value = ops.choose(ops.isNotANumber(terms), 0, terms);
+    return { [outputCol]: columnOf(value, { heldSparse: () => isSparse(input) }) };
+  },
+});

@@ -1,0 +1,50 @@
+/**
+ * Flink ML computes on the slots that a vector stores, so a few answers depend on whether it is
+ * sparse, and on which of its zeros it stores all the same. Each stage says that of its output.
+ */
+import { columnOf, type SymbolicColumn } from "../lowering/column.js";
+import type { Node } from "../plan/node.js";
+import * as ops from "../plan/ops.js";
+
+export function dense(vector: Node): SymbolicColumn {
+  return columnOf(vector, { heldSparse: () => ops.FALSE });
+}
+
+export function sparse(vector: Node, entries?: () => Node): SymbolicColumn {
+  return columnOf(vector, { heldSparse: () => ops.TRUE, entries });
+}
+
+/** A dense vector whose slots have the names of those that they were made from. */
+export function denseLike({ attribute }: SymbolicColumn, vector: Node): SymbolicColumn {
+  return { ...dense(vector), attribute };
+}
+
+/** A vector that stores the same slots as the one that it was made from. */
+export function storedLike(source: SymbolicColumn, vector: Node): SymbolicColumn {
+  return columnOf(vector, {
+    attribute: source.attribute,
+    heldSparse: () => isSparse(source),
+    entries: () => entriesOf(source),
+  });
+}
+
+export function isSparse({ type, value, heldSparse }: SymbolicColumn): Node {
+  if (type.kind !== "vector") return ops.FALSE;
+  return heldSparse?.() ?? (value.kind === "input" ? ops.isSparse(value) : ops.FALSE);
+}
+
+/** Flags for the slots that are stored in the rows where the vector is sparse. */
+export function entriesOf({ value, entries }: SymbolicColumn): Node {
+  return entries?.() ?? ops.isNonZero(value);
+}
+
+/** Flags for the slots that are stored, be the column a number, a dense vector or a sparse one. */
+export function storedSlots(column: SymbolicColumn): Node {
+  const flag = isSparse(column);
+  if (ops.is(flag, 0)) return everySlot(ops.widthOf(column.value));
+  return ops.or(ops.not(flag), entriesOf(column));
+}
+
+function everySlot(width: number): Node {
+  return ops.equal(new Float64Array(width), 0);
+}
