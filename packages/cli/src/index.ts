@@ -49,7 +49,10 @@ export * from "@pipeport/pipeline-model/stages";
 export { PMMLBuilder, type PmmlOptions, type PmmlVersion } from "@pipeport/pmml-builder";
 export {
   type Check,
+  type ComposeOptions,
+  type ComposeReport,
   type Counts,
+  compose,
   type MiniBatcher,
   type Mismatch,
   OnnxModel,

@@ -2,6 +2,7 @@ import { readFileSync } from "node:fs";
 import { InputError, PipeportError } from "@pipeport/errors";
 import { fileError } from "@pipeport/files";
 import yargs from "yargs";
+import { compose } from "./commands/compose.js";
 import { convert } from "./commands/convert.js";
 import { fit } from "./commands/fit.js";
 import { inspect } from "./commands/inspect.js";
@@ -10,7 +11,7 @@ import { score } from "./commands/score.js";
 import { validate } from "./commands/validate.js";
 import { verify } from "./commands/verify.js";
 
-const COMMANDS = [convert, inspect, score, verify, validate, optimize, fit];
+const COMMANDS = [convert, inspect, score, verify, validate, optimize, compose, fit];
 
 /** Runs one command line, and gives its exit code. */
 export async function main(words: readonly string[]): Promise<number> {

@@ -41,13 +41,21 @@ export const ONNX_FLAGS = {
 
 type OnnxFlags = InferredOptionTypes<typeof ONNX_FLAGS>;
 
-export function onnxParams(flags: OnnxFlags): OnnxParams {
+export function mappingOf(
+  flags: Pick<OnnxFlags, "feed" | "fetch" | "softmax" | "argmax">,
+): OnnxParams {
   const feeds = pairs("feed", flags.feed).map(([input, columns]) => [input, columns.split(",")]);
   return {
     feedDict: Object.fromEntries(feeds),
     fetchDict: Object.fromEntries(pairs("fetch", flags.fetch)),
     softMaxDict: Object.fromEntries(pairs("softmax", flags.softmax)),
     argMaxDict: Object.fromEntries(pairs("argmax", flags.argmax)),
+  };
+}
+
+export function onnxParams(flags: OnnxFlags): OnnxParams {
+  return {
+    ...mappingOf(flags),
     miniBatcher: batcherOf(flags),
     deviceType: flags.device,
     optimizationLevel: flags["optimization-level"],

@@ -18,4 +18,6 @@ export const METADATA = {
   engine: "pipeport.engine",
   /** Why a row can have each status, as a JSON object of arrays. */
   statusCauses: "pipeport.status_causes",
+  /** In a composed file: the columns behind the slots of each of the network's inputs, as JSON. */
+  feeds: "pipeport.feeds",
 } as const;

@@ -1,3 +1,6 @@
+export { chainModels } from "./compose/chain.js";
+export { rowByRow } from "./compose/row-by-row.js";
+export { commonOpsets, upgradeModel } from "./compose/upgrade.js";
 export { constantOf } from "./constant.js";
 export { readModel } from "./format/read.js";
 export { writeModel } from "./format/write.js";

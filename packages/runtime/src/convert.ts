@@ -1,5 +1,6 @@
 import { CheckError } from "@pipeport/errors";
 import { optimizedModel } from "@pipeport/onnx-builder";
+import type { Model } from "@pipeport/onnx-tools";
 import { allNodes, writeModel } from "@pipeport/onnx-tools";
 import { evaluate, type Plan, planForFiles } from "@pipeport/pipeline-model";
 import { type DocumentOptions, writePmml } from "@pipeport/pmml-builder";
@@ -20,10 +21,14 @@ export interface Artifact {
 export function buildArtifact(plan: Plan, format: FileFormat, pmml?: DocumentOptions): Artifact {
   if (format === "pmml") return { format, file: Buffer.from(writePmml(plan, pmml)), notes: [] };
   const model = optimizedModel(plan);
+  return { format, file: writeModel(model), notes: vendorNotes(model) };
+}
+
+export function vendorNotes(model: Model): string[] {
   const vendors = allNodes(model.graph).filter(({ domain }) => domain === "com.microsoft");
   const names = [...new Set(vendors.map(({ opType }) => opType))].join(" and ");
   const note = `The ONNX file uses ${names} from com.microsoft, which ONNX Runtime has and others may not.`;
-  return { format, file: writeModel(model), notes: names ? [note] : [] };
+  return names ? [note] : [];
 }
 
 /**

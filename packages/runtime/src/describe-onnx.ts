@@ -1,3 +1,4 @@
+import { METADATA } from "@pipeport/onnx-builder";
 import {
   allGraphs,
   bodyOf,
@@ -16,6 +17,7 @@ import {
   type ValueInfo,
 } from "@pipeport/onnx-tools";
 import type { CompileOptions } from "@pipeport/pipeline-model";
+import { readFeeds } from "./compose/slot-sources.js";
 import type { Description, Port } from "./describe.js";
 
 export interface NodeDescription {
@@ -72,6 +74,7 @@ export function describeOnnx(model: Model, fileBytes: number): Description {
     counts: operators,
     sizes: { ...sizes, fileBytes },
     metadata: Object.fromEntries(metadata),
+    feeds: readFeeds(metadata.get(METADATA.feeds)),
     mapping: {
       feed: Object.fromEntries(inputs.map(({ name }) => [name, columnName(name)])),
       fetch: Object.fromEntries(fetched),
@@ -81,7 +84,7 @@ export function describeOnnx(model: Model, fileBytes: number): Description {
 }
 
 /** TensorFlow ends a tensor's name with the number of its slot, which no column would have. */
-function columnName(value: string): string {
+export function columnName(value: string): string {
   return value.replace(/:0$/, "");
 }
 

@@ -8,6 +8,7 @@ import {
   stageNames,
 } from "@pipeport/pipeline-model";
 import { describeType, type Field } from "@pipeport/table";
+import type { FeedSlots } from "./compose/slot-sources.js";
 import { buildArtifact, FILE_FORMATS, type FileFormat } from "./convert.js";
 import { describeOnnx, viewableModel } from "./describe-onnx.js";
 import { compileSource, type Source } from "./source.js";
@@ -36,6 +37,8 @@ export interface Description {
   readonly counts?: Readonly<Record<string, number>>;
   readonly sizes?: Omit<Summary, "operators"> & { readonly fileBytes: number };
   readonly metadata?: Readonly<Record<string, string>>;
+  /** In a composed file: where the slots of each of the network's inputs come from. */
+  readonly feeds?: FeedSlots;
   /** A mapping to start from: `feed` is by model input, and `fetch` by new column. */
   readonly mapping?: Readonly<Record<"feed" | "fetch", Readonly<Record<string, string>>>>;
   readonly warnings: readonly string[];

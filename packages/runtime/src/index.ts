@@ -1,3 +1,5 @@
+export { type ComposeOptions, type ComposeReport, compose } from "./compose/compose.js";
+export { feedRows } from "./compose/slot-sources.js";
 export { describeMismatch, type Mismatch, type Verdict } from "./conformance/conformance.js";
 export { probeRows } from "./conformance/probes.js";
 export {
