@@ -216,6 +216,9 @@ importers:
       '@pipeport/table':
         specifier: workspace:*
         version: link:../table
+      '@pipeport/tensorflow-reader':
+        specifier: workspace:*
+        version: link:../tensorflow-reader
     optionalDependencies:
       onnxruntime-node:
         specifier: ^1.31.1
@@ -238,6 +241,21 @@ importers:
       hyparquet-writer:
         specifier: ^0.17.0
         version: 0.17.0
+      protobufjs:
+        specifier: ^8.8.1
+        version: 8.8.1
+
+  packages/tensorflow-reader:
+    dependencies:
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../files
+      '@pipeport/onnx-tools':
+        specifier: workspace:*
+        version: link:../onnx-tools
 
 packages:
 

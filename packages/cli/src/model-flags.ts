@@ -27,7 +27,7 @@ export const MODELS = {
   array: true,
   demandOption: true,
   describe:
-    "A saved pipeline's folder or zip, or a .pmml or .onnx file. Pipelines are joined in order",
+    "A saved pipeline's folder or zip, a SavedModel, or a .pmml or .onnx file. Pipelines are joined in order",
 } as const;
 
 export const JSON_FLAG = { json: { type: "boolean", describe: "Report as JSON" } } as const;
@@ -37,6 +37,8 @@ export const MODEL_FLAGS = {
   schema: single("The input columns: a file of Spark's schema JSON, or 'name type, ...'"),
   sample: single("A file of rows to take the input types from, where there is no schema"),
   select: repeatable("An output column, intermediate or final. May repeat"),
+  signature: single("SavedModel: the signature [default: serving_default, or the only one]"),
+  tags: single("SavedModel: the tags of its graph, as a,b [default: serve]"),
   plugin: repeatable("An ES module that exports stages of your own. May repeat"),
   ansi: {
     type: "boolean",
@@ -56,7 +58,7 @@ export const NAMING_FLAGS = {
 
 /** The flags that say how a file of rows is read. */
 export const ROW_FLAGS = {
-  "input-format": single("csv, tsv, jsonl, parquet or libsvm [default: by extension or content]"),
+  "input-format": single("csv, tsv, jsonl, parquet, libsvm or tfrecord [default: as it shows]"),
   encoding: single("Of a text file with no byte-order mark [default: UTF-8, or Windows-1252]"),
   "date-order": { choices: ["dmy", "mdy"], describe: "What comes first in 01/02/2024" },
   delimiter: single("CSV: the character between fields [default: , ; | or tab, as fits]"),
@@ -70,6 +72,10 @@ export const ROW_FLAGS = {
   },
   "num-features": numeric("LibSVM: the vector's size [default: the model's]"),
   "vector-type": { choices: ["sparse", "dense"], describe: "LibSVM: how vectors are held" },
+  "schema-hint": {
+    ...single("TFRecord: the types of some features, as struct<image:array<float>>"),
+    alias: "schema_hint",
+  },
   "zero-based": { type: "boolean", describe: "LibSVM: the file counts its indices from 0" },
 } as const;
 
@@ -90,12 +96,13 @@ export function readOptions(flags: Partial<RowFlags>): ReadOptions {
     warn: (message) => warn([message]),
     numFeatures: flags["num-features"],
     vectorType: flags["vector-type"],
+    schemaHint: flags["schema-hint"] ? schemaFrom(flags["schema-hint"]) : undefined,
     zeroBased: flags["zero-based"],
   };
 }
 
 export async function modelOptions(
-  flags: ModelFlags & Partial<RowFlags>,
+  flags: Partial<ModelFlags & RowFlags>,
 ): Promise<ScorerOptions & { schema?: Schema }> {
   return {
     schema: flags.schema === undefined ? undefined : schemaFrom(flags.schema),
@@ -104,6 +111,8 @@ export async function modelOptions(
         ? undefined
         : await sampleSchema(flags.sample, sampleOptions(flags)),
     select: flags.select,
+    signature: flags.signature,
+    tags: flags.tags?.split(","),
     ansi: flags.ansi,
     inputVectors: flags["input-vectors"],
     stages: await loadPlugins(flags.plugin ?? []),
@@ -122,9 +131,13 @@ function schemaFrom(given: string): Schema {
 
 export async function openModel(
   flags: ModelFlags & InferredOptionTypes<typeof NAMING_FLAGS> & { model: string[] },
+  more: ScorerOptions = {},
 ): Promise<{ source: Source; options: ScorerOptions }> {
   const options = await modelOptions(flags);
-  const source = await openSource(flags.model, options);
+  const source = await openSource(flags.model, { ...options, ...more });
+  if (source.kind !== "tensorflow" && (flags.signature ?? flags.tags) !== undefined) {
+    throw new InputError(`--signature and --tags are for a SavedModel, not for ${source.path}.`);
+  }
   const features = flags["feature-names"]?.split(",").map((name) => name.trim());
   if (!features && flags.label === undefined) return { source, options };
   if (source.kind !== "pipeline") {

@@ -2,11 +2,15 @@ export { chainModels } from "./compose/chain.js";
 export { rowByRow } from "./compose/row-by-row.js";
 export { commonOpsets, upgradeModel } from "./compose/upgrade.js";
 export { constantOf } from "./constant.js";
+export { foresee } from "./foresee.js";
 export { readModel } from "./format/read.js";
+export { Message, MessageWriter } from "./format/wire.js";
 export { writeModel } from "./format/write.js";
 export { bodyOf } from "./functions.js";
-export { type Attributes, GraphBuilder } from "./graph-builder.js";
+export { type Attributes, GraphBuilder, splitOperator, toAttributes } from "./graph-builder.js";
 export { inferNodeTypes, inferTypes } from "./inference/infer.js";
+export { constantFact } from "./inference/items.js";
+export type { Fact } from "./inference/site.js";
 export { type InputShapes, withInputShapes } from "./input-shapes.js";
 export type {
   Attribute,
@@ -25,12 +29,15 @@ export { sortGraph } from "./order.js";
 export { sliceModel } from "./slice.js";
 export { describeAttribute, describeTensor, type Summary, summarize } from "./summary.js";
 export {
+  bitsOf,
+  dataOfBytes,
   ELEMENT_TYPES,
   type ElementType,
   type Item,
   sizeOf,
   type Tensor,
   tensor,
+  tensorFrom,
 } from "./tensor.js";
 export { type Target, type Validation, validateFile, validateModel } from "./validate/validate.js";
 export { describeValueType } from "./value-type.js";

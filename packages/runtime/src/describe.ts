@@ -25,6 +25,13 @@ export interface StageDescription {
   readonly formats: Readonly<Record<FileFormat, string>>;
 }
 
+export interface SignatureDescription {
+  readonly name: string;
+  readonly method: string;
+  readonly inputs: readonly (Port & { readonly tensor: string })[];
+  readonly outputs: readonly (Port & { readonly tensor: string })[];
+}
+
 /** What `inspect` shows. */
 export interface Description {
   readonly kind: Source["kind"];
@@ -33,6 +40,7 @@ export interface Description {
   readonly inputs: readonly Port[];
   readonly outputs: readonly Port[];
   readonly stages?: readonly StageDescription[];
+  readonly signatures?: readonly SignatureDescription[];
   /** The kinds of operator, or of PMML model, with how many there are of each. */
   readonly counts?: Readonly<Record<string, number>>;
   readonly sizes?: Omit<Summary, "operators"> & { readonly fileBytes: number };
@@ -47,6 +55,7 @@ export interface Description {
 export function describeSource(source: Source, options: CompileOptions = {}): Description {
   if (source.kind === "onnx")
     return describeOnnx(viewableModel(source, options.select), source.file.length);
+  if (source.kind === "tensorflow") return source.model.describe(options);
   if (source.kind === "pmml") {
     const { plan, warnings } = compileSource(source, options);
     const { version, producer = "unknown" } = source.model.parts;

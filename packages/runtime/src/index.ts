@@ -39,4 +39,12 @@ export {
   type Source,
   scorerOf,
 } from "./source.js";
+export {
+  type ConversionReport,
+  checkpointOperations,
+  convertSavedModel,
+  exportCheckpoint,
+  type SavedModelConversion,
+  writeOnnx,
+} from "./tensorflow/files.js";
 export { type ValidateOptions, validate } from "./validate.js";

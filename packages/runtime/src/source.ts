@@ -12,11 +12,15 @@ import { readOnnxFile } from "./onnx/onnx-file.js";
 import type { OnnxParams } from "./onnx/onnx-model.js";
 import { onnxScorer } from "./onnx/onnx-scorer.js";
 import { planScorer, type Scorer } from "./scorer.js";
+import { openSavedModel } from "./tensorflow/files.js";
+import type { TensorFlowModel } from "./tensorflow/model.js";
+import { isSavedModel, type SavedModelOptions, zipsSavedModel } from "./tensorflow/options.js";
 
 /** A model of any kind that has been read. `path` names it in messages. */
 export type Source =
   | { readonly kind: "pipeline"; readonly path: string; readonly model: PipelineModel }
   | { readonly kind: "pmml"; readonly path: string; readonly model: PmmlModel }
+  | { readonly kind: "tensorflow"; readonly path: string; readonly model: TensorFlowModel }
   | { readonly kind: "onnx"; readonly path: string; readonly file: Uint8Array };
 
 export type SourceKind = Source["kind"];
@@ -25,6 +29,7 @@ export type SourceKind = Source["kind"];
 export function kindOf(path: string): SourceKind {
   const start = new Uint8Array(64);
   try {
+    if (isSavedModel(path)) return "tensorflow";
     if (statSync(path).isDirectory()) return "pipeline";
     const descriptor = openSync(path, "r");
     readSync(descriptor, start);
@@ -33,23 +38,27 @@ export function kindOf(path: string): SourceKind {
     throw fileError("read", path, error);
   }
   const text = readText(start);
-  if (text.startsWith("PK")) return "pipeline";
+  if (text.startsWith("PK")) return zipsSavedModel(path) ? "tensorflow" : "pipeline";
   if (text.trimStart().startsWith("<")) return "pmml";
   // An ONNX file starts with its IR version, or else with its producer or graph.
   if ([0x08, 0x12, 0x3a].includes(start[0])) return "onnx";
   throw new InputError(
-    `${path} is not a model: expected a saved pipeline's folder or zip, PMML or ONNX.`,
+    `${path} is not a model: expected a saved pipeline's folder or zip, a SavedModel, PMML or ONNX.`,
   );
 }
 
 /** Reads one model. Several paths must be pipelines, and are joined in order. */
 export async function openSource(
   paths: readonly string[],
-  options: LoadOptions = {},
+  options: LoadOptions & SavedModelOptions = {},
 ): Promise<Source> {
   const kinds = paths.map(kindOf);
   const [path, [kind]] = [paths.join(" + "), kinds];
-  if (paths.length === 1 && kind !== "pipeline") return fileSource(kind, readBytes(path), path);
+  if (paths.length === 1 && kind === "tensorflow") {
+    return { kind, path, model: await openSavedModel(path, options) };
+  }
+  if (paths.length === 1 && (kind === "pmml" || kind === "onnx"))
+    return fileSource(kind, readBytes(path), path);
   const stranger = paths.find((_, at) => kinds[at] !== "pipeline");
   if (stranger)
     throw new InputError(`Only saved pipelines can be joined, and ${stranger} is not one.`);
@@ -78,6 +87,9 @@ export function compileSource(source: Source, options: CompileOptions = {}): Com
   if (source.kind === "onnx") {
     throw new InputError(`${source.path} is an ONNX file, and cannot be converted any further.`);
   }
+  if (source.kind === "tensorflow") {
+    throw new InputError(`${source.path} is a SavedModel, which goes to ONNX without a plan.`);
+  }
   const plan = source.model.plan(options.select === "all" ? [] : options.select);
   return { plan, guessed: [], warnings: source.model.parts.warnings, columnNames: [] };
 }
@@ -86,17 +98,22 @@ export async function scorerOf(
   source: Source,
   options: CompileOptions & OnnxParams = {},
 ): Promise<Scorer> {
+  if (source.kind === "tensorflow") return source.model.scorer(options);
   if (source.kind !== "onnx") return planScorer(compileSource(source, options).plan);
   const file = readOnnxFile(source.file, source.path, existsSync(source.path));
   return onnxScorer(file, options, options.select === "all" ? [] : options.select);
 }
 
-export interface ScorerOptions extends Omit<CompileOptions, "select">, LoadOptions, OnnxParams {
+export interface ScorerOptions
+  extends Omit<CompileOptions, "select">,
+    LoadOptions,
+    SavedModelOptions,
+    OnnxParams {
   /** The output columns. The default is the last model's outputs. */
   readonly select?: readonly string[];
 }
 
-/** Opens a saved pipeline, a PMML file or an ONNX file for scoring. */
+/** Opens a saved pipeline, a SavedModel, a PMML file or an ONNX file for scoring. */
 export async function openScorer(path: string, options: ScorerOptions = {}): Promise<Scorer> {
   return scorerOf(await openSource([path], options), options);
 }

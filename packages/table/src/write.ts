@@ -8,7 +8,7 @@ import type { Schema } from "./schema.js";
 import type { Table } from "./table.js";
 
 export interface WriteOptions extends Marking {
-  /** `csv`, `tsv`, `jsonl`, `parquet` or `libsvm`. The default goes by the extension. */
+  /** `csv`, `tsv`, `jsonl`, `parquet`, `libsvm` or `tfrecord`. The default goes by the extension. */
   readonly format?: string;
 }
 

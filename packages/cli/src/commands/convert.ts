@@ -6,10 +6,12 @@ import { checkOptions, type DocumentOptions, PMML_VERSIONS } from "@pipeport/pmm
 import {
   type Artifact,
   buildArtifact,
+  type ConversionReport,
   checkArtifact,
   compileSource,
   FILE_FORMATS,
   type FileFormat,
+  writeOnnx,
 } from "@pipeport/runtime";
 import { describeType, readWholeTable } from "@pipeport/table";
 import type { Argv, InferredOptionTypes } from "yargs";
@@ -47,6 +49,8 @@ const FLAGS = {
   ...JSON_FLAG,
 } as const;
 
+const VERIFY_ADVICE = "To check against the engine's own answers, use: pipeport verify --expected";
+
 type Flags = InferredOptionTypes<typeof FLAGS> & { model: string[] };
 
 export function convert(parser: Argv): void {
@@ -73,6 +77,11 @@ async function run(flags: Flags): Promise<void> {
   );
   if (clash) throw new InputError(`${clash.path} is the model itself. Write to another file.`);
   const { source, options } = await openModel(flags);
+  if (source.kind === "tensorflow") {
+    const paths = targets.map(({ path }) => path);
+    reportNetwork(paths, writeOnnx(source.model, paths, options), flags);
+    return;
+  }
   const { plan, guessed, warnings: found } = compileSource(source, options);
   showGuess(guessed);
   const artifacts = buildAll(plan, targets, await pmmlOptions(flags, plan));
@@ -105,8 +114,22 @@ async function run(flags: Flags): Promise<void> {
         : `On ${probeRows} probe rows it agrees with pipeport's own evaluator.`;
     print(`Wrote ${path} (${byteCount(bytes)}). ${checked}`);
   }
-  if (flags.check)
-    print("To check against the engine's own answers, use: pipeport verify --expected");
+  if (flags.check) print(VERIFY_ADVICE);
+}
+
+/** Only TensorFlow knows a SavedModel's answers, so there is nothing to probe the file against. */
+function reportNetwork(
+  paths: string[],
+  { bytes, ...report }: ConversionReport,
+  flags: Flags,
+): void {
+  warn(report.warnings);
+  if (flags.json) {
+    printJson({ files: paths.map((path) => ({ path, format: "onnx", bytes })), ...report });
+    return;
+  }
+  for (const path of paths) print(`Wrote ${path} (${byteCount(bytes)}). It is valid ONNX.`);
+  print(VERIFY_ADVICE);
 }
 
 function formatOf(path: string): FileFormat {

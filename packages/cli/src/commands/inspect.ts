@@ -10,6 +10,7 @@ import {
   feedRows,
   modelPage,
   type NodeDescription,
+  type Source,
   viewableModel,
 } from "@pipeport/runtime";
 import type { Argv, InferredOptionTypes } from "yargs";
@@ -20,10 +21,12 @@ const FLAGS = {
   ...MODEL_FLAGS,
   ...NAMING_FLAGS,
   plan: { type: "boolean", describe: "Show the operations that the model comes down to" },
-  nodes: { type: "boolean", describe: "ONNX: list the nodes" },
+  nodes: { type: "boolean", describe: "ONNX or SavedModel: list the nodes" },
   html: single("Draw the model in one self-contained HTML file"),
   ...JSON_FLAG,
 } as const;
+
+const KIND_NAMES = { pipeline: "pipeline", pmml: "PMML", onnx: "ONNX", tensorflow: "SavedModel" };
 
 export function inspect(parser: Argv): void {
   parser.command({
@@ -42,17 +45,12 @@ export function inspect(parser: Argv): void {
 async function run(flags: InferredOptionTypes<typeof FLAGS> & { model: string[] }): Promise<void> {
   const { source, options } = await openModel(flags);
   const { html } = flags;
-  if (flags.nodes && source.kind !== "onnx")
-    throw new InputError("--nodes is for an ONNX file. For this model, use --plan.");
   if (html !== undefined && flags.model.some((model) => resolve(model) === resolve(html))) {
     throw new InputError(`${html} is the model itself. Write to another file.`);
   }
   const description = describeSource(source, options);
   const plan = flags.plan ? printPlan(compileSource(source, options).plan) : undefined;
-  const nodes =
-    flags.nodes && source.kind === "onnx"
-      ? describeNodes(viewableModel(source, flags.select))
-      : undefined;
+  const nodes = flags.nodes ? nodesOf(source, flags.select) : undefined;
   warn(description.warnings);
   if (html !== undefined) {
     writeWhole([html, await modelPage(source, description, options)]);
@@ -65,6 +63,12 @@ async function run(flags: InferredOptionTypes<typeof FLAGS> & { model: string[] 
         "\n\n",
       ),
     );
+}
+
+function nodesOf(source: Source, select: string[] | undefined): NodeDescription[] {
+  if (source.kind === "tensorflow") return source.model.nodes();
+  if (source.kind === "onnx") return describeNodes(viewableModel(source, select));
+  throw new InputError("--nodes is for an ONNX file or a SavedModel. For this model, use --plan.");
 }
 
 function sections(
@@ -81,10 +85,8 @@ function sections(
     formats.onnx,
   ]);
   const tables: [string, string[][]][] = [
-    [
-      `${path} (${kind === "pipeline" ? kind : kind.toUpperCase()})`,
-      [...Object.entries(facts), ...sizeRows(description)],
-    ],
+    [`${path} (${KIND_NAMES[kind]})`, [...Object.entries(facts), ...sizeRows(description)]],
+    ...signatureTables(description),
     ["Inputs", inputs.map(({ name, type }) => [name, type])],
     ["Outputs", outputs.map(({ name, type }) => [name, type])],
     ["Feeds", feedRows(description.feeds)],
@@ -92,7 +94,7 @@ function sections(
     ["Stages", stages.length > 0 ? [["", "class", "uid", "PMML", "ONNX"], ...stageRows] : []],
     ["Metadata", Object.entries(metadata).map(([key, value]) => [key, shortened(value)])],
     [
-      kind === "onnx" ? "Operators" : "Models",
+      kind === "pmml" ? "Models" : "Operators",
       Object.entries(counts).map(([name, count]) => [name, String(count)]),
     ],
     ["Nodes", nodeRows(nodes)],
@@ -100,6 +102,15 @@ function sections(
   return tables
     .filter(([, rows]) => rows.length > 0)
     .map(([title, rows]) => `${title}\n${aligned(rows.map((row) => row.map(printable)))}`);
+}
+
+function signatureTables({ signatures = [] }: Description): [string, string[][]][] {
+  return signatures.map(({ name, method, inputs, outputs }) => [
+    printable(`Signature ${name} (${method})`),
+    Object.entries({ input: inputs, output: outputs }).flatMap(([side, ports]) =>
+      ports.map((port) => [side, port.name, port.type, port.tensor]),
+    ),
+  ]);
 }
 
 function sizeRows({ sizes }: Description): string[][] {
@@ -121,13 +132,13 @@ function mappingRows({ mapping }: Description): string[][] {
 }
 
 function nodeRows(nodes: readonly NodeDescription[]): string[][] {
-  return nodes.flatMap(({ graph, operator, inputs, outputs, attributes }, at) => {
+  return nodes.flatMap(({ graph, name, operator, inputs, outputs, attributes }, at) => {
     const made = outputs.map(({ name, type }) => `${name}: ${type}`);
     const given = [
       ...inputs,
       ...Object.entries(attributes).map(([name, value]) => `${name}=${value}`),
     ];
-    const line = `${graph === undefined ? "" : "  "}${made.join(", ")} = ${operator}(${given.join(", ")})`;
+    const line = `${graph === undefined ? "" : "  "}${made.join(", ") || name} = ${operator}(${given.join(", ")})`;
     return graph === nodes[at - 1]?.graph ? [[line]] : [[`in ${graph}:`], [line]];
   });
 }

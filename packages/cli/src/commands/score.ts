@@ -12,7 +12,14 @@ import {
   scorerOf,
   watchFolder,
 } from "@pipeport/runtime";
-import { toSchema } from "@pipeport/table";
+import {
+  describeType,
+  partsOf,
+  readTables,
+  sampleSchema,
+  scalarsOf,
+  toSchema,
+} from "@pipeport/table";
 import type { Argv, InferredOptionTypes } from "yargs";
 import {
   JSON_FLAG,
@@ -26,8 +33,9 @@ import {
   repeatable,
   single,
 } from "../model-flags.js";
+import { inOwnFlags, ON_SPARK_FLAGS } from "../on-spark-flags.js";
 import { ONNX_FLAGS, onnxParams } from "../onnx-flags.js";
-import { print, printJson, showGuess, tell, warn } from "../print.js";
+import { aligned, print, printJson, showGuess, tell, warn } from "../print.js";
 import { Progress } from "../progress.js";
 
 const WATCH_FLAGS = {
@@ -46,7 +54,7 @@ const FLAGS = {
     alias: "o",
     default: "-",
   },
-  "output-format": single("csv, tsv, jsonl, parquet or libsvm [default: by extension, or jsonl]"),
+  "output-format": single("As --input-format [default: by extension, or jsonl]"),
   "on-invalid": {
     choices: ["fail", "skip", "mark"],
     default: "fail",
@@ -65,20 +73,22 @@ const FLAGS = {
   ...ROW_FLAGS,
   ...ONNX_FLAGS,
   ...WATCH_FLAGS,
+  ...ON_SPARK_FLAGS,
 } as const;
 
 type Flags = InferredOptionTypes<typeof FLAGS> & { model: string[] };
 
 export function score(parser: Argv): void {
   parser.command({
-    command: "score <model..>",
+    command: "score [model..]",
     describe: "Score rows with any kind of model",
     builder: (command: Argv) =>
       command
-        .positional("model", MODELS)
+        .positional("model", { ...MODELS, demandOption: false, default: [] })
         .options(FLAGS)
         .group(Object.keys(ROW_FLAGS), "Reading rows:")
-        .group(Object.keys(ONNX_FLAGS), "ONNX files:")
+        .group(Object.keys(ONNX_FLAGS), "ONNX files and SavedModels:")
+        .group(Object.keys(ON_SPARK_FLAGS), "As TensorFlowOnSpark:")
         .group(Object.keys(WATCH_FLAGS), "Watching a folder:")
         .example("$0 score model.onnx -i rows.csv -o scores.csv --keep id", "Score a file")
         .example("$0 score model.onnx --watch inbox -o scores", "Score files as they arrive"),
@@ -86,9 +96,11 @@ export function score(parser: Argv): void {
   });
 }
 
-async function run(flags: Flags): Promise<void> {
+async function run(given: Flags): Promise<void> {
+  const flags = { ...given, ...inOwnFlags(given) };
   checkUsage(flags);
-  const { source, options } = await openModel(flags);
+  if (flags.verbose) await showInput(flags);
+  const { source, options } = await openModel(flags, { isOnSpark: flags.export_dir !== undefined });
   const scorer = await announcedScorer(source, options, flags);
   // Scores that go to the terminal show their own progress.
   const isToTerminal = flags.output === "-" && process.stdout.isTTY;
@@ -134,12 +146,27 @@ function checkUsage({ input, watch, output, once, settle, threads = 1 }: Flags):
   if (fault) throw new InputError(`${fault}.`);
 }
 
+/** A stream can be read only once, so nothing is shown of one. */
+async function showInput(flags: Flags): Promise<void> {
+  const { input } = flags;
+  if (input === undefined || partsOf(input).some(({ size }) => size === undefined)) return;
+  const schema = await sampleSchema(input, readOptions(flags));
+  tell(`Columns\n${aligned(schema.map(({ name, type }) => [name, describeType(type)]))}`);
+  for await (const table of readTables(input, schema, readOptions(flags))) {
+    const rows = Array.from({ length: Math.min(table.rowCount, 5) }, (_, row) =>
+      schema.map(({ name }) => scalarsOf(table.cell(name, row)).join(" ").slice(0, 40)),
+    );
+    tell(`First rows\n${aligned(rows)}`);
+    break;
+  }
+}
+
 async function announcedScorer(
   source: Source,
   options: ScorerOptions,
   flags: Flags,
 ): Promise<Scorer> {
-  if (source.kind === "onnx") {
+  if (source.kind === "onnx" || source.kind === "tensorflow") {
     const scorer = await scorerOf(source, { ...options, ...onnxParams(flags) });
     for (const field of scorer.outputs) {
       const labels = labelsOf(field);

@@ -3,11 +3,14 @@ import { join } from "node:path";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { isJsonObject, parseJson, readText } from "@pipeport/files";
 import {
+  decodeBatch,
   parseSchema,
   type ReadOptions,
   type Row,
+  Rows,
   readWholeTable,
   type Schema,
+  Table,
   types,
 } from "@pipeport/table";
 import { buildArtifact, FILE_FORMATS } from "../convert.js";
@@ -46,6 +49,9 @@ export interface Report {
 
 export const RECORDED = "recorded answers";
 
+/** TensorFlow computes in floats, in an order that varies from one machine to the next. */
+const FLOAT_TOLERANCE = 1e-5;
+
 /**
  * Scores the same rows with each model. Saved pipelines among `paths` are joined; if no PMML or ONNX
  * file is given beside them, both are made in memory.
@@ -53,7 +59,7 @@ export const RECORDED = "recorded answers";
 export async function verify(paths: readonly string[], options: VerifyOptions): Promise<Report> {
   const folders = paths.filter((path) => kindOf(path) === "pipeline");
   const files = await Promise.all(
-    paths.filter((path) => !folders.includes(path)).map((path) => openSource([path])),
+    paths.filter((path) => !folders.includes(path)).map((path) => openSource([path], options)),
   );
   const compiled =
     folders.length > 0 ? compileSource(await openSource(folders, options), options) : undefined;
@@ -64,7 +70,7 @@ export async function verify(paths: readonly string[], options: VerifyOptions): 
     );
   }
   const first = plan ? planScorer(plan) : await scorerOf(files[0], options);
-  const rows = await readWholeTable(options.input, first.inputs, options);
+  const rows = await readInput(first, options);
   if (rows.rowCount === 0) throw new InputError(`${options.input} has no rows.`);
   const recorded =
     options.expected === undefined ? undefined : await readAnswers(options.expected, first.outputs);
@@ -73,7 +79,8 @@ export async function verify(paths: readonly string[], options: VerifyOptions): 
   const firstName = plan ? "pipeline" : files[0].path;
   const reference = recorded ? RECORDED : firstName;
 
-  const trial = { rows, expected, columns, plan, tolerance: options.tolerance };
+  const usual = files.some(({ kind }) => kind === "tensorflow") ? FLOAT_TOLERANCE : undefined;
+  const trial = { rows, expected, columns, plan, tolerance: options.tolerance ?? usual };
   const checks: Check[] = [];
   const check = async (
     subject: string,
@@ -99,6 +106,14 @@ export async function verify(paths: readonly string[], options: VerifyOptions): 
     }
   }
   return { columns, warnings: compiled?.warnings ?? [], checks };
+}
+
+async function readInput(scorer: Scorer, options: VerifyOptions): Promise<Table> {
+  const rows = await Rows.open(options.input, scorer.inputs, options);
+  const schema = scorer.inputsFor?.(() => rows.sampled()) ?? scorer.inputs;
+  const tables: Table[] = [];
+  for await (const batch of rows.batches(schema)) tables.push(decodeBatch(batch).table);
+  return Table.concat(schema, tables);
 }
 
 async function readAnswers(
@@ -138,6 +153,7 @@ export function verifyCase(folder: string, options: Partial<VerifyOptions> = {})
     ...options,
     schema: parseSchema(readText(at("schema.json")), at("schema.json")),
     select: about.outputs.map(String),
+    signature: typeof about.signature === "string" ? about.signature : undefined,
     input: at("input.jsonl"),
     expected: at("expected.jsonl"),
     tolerance:

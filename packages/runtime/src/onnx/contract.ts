@@ -8,6 +8,8 @@ export interface Contract {
   readonly inputs: Schema;
   readonly outputs: Schema;
   readonly nullString: string;
+  /** The inputs are features of tf.Example, to which a value and a list of one are the same. */
+  readonly hasFeatures: boolean;
   /** The fault for each `row_status` above 0. Absent where the file has no such output. */
   readonly faults?: readonly RowFault[];
 }
@@ -23,6 +25,7 @@ export function contractOf(model: Model, source: string): Contract | undefined {
     inputs: schema(METADATA.schema),
     outputs: schema(METADATA.outputSchema),
     nullString: metadata.get(METADATA.nullString) ?? "",
+    hasFeatures: metadata.get(METADATA.engine)?.startsWith("tensorflow") ?? false,
     faults: hasStatus ? statusFaults(model, source) : undefined,
   };
 }

@@ -124,12 +124,19 @@ function valueIn(cell: Cell, port: Port): Value {
   const items: Item[] = [];
   const found = flatten(cell ?? new Array(size ?? 0).fill(null), port, items);
   if (!wanted) return { items, shape: found };
-  if (size === items.length && (found.length <= 1 || size === 1)) {
+  if (size === items.length && (found.length <= 1 || size === 1 || declared?.hasFeatures)) {
     return { items, shape: wanted.map(Number) };
   }
   const fits = (length: number, axis: number): boolean =>
     typeof wanted[axis] !== "number" || wanted[axis] === length;
   if (found.length === wanted.length && found.every(fits)) return { items, shape: found };
+  // A flat list fills the one axis that is open, and a feature is flat however it is nested.
+  const isFlat = found.length === 1 || declared?.hasFeatures;
+  const fixed = wanted.filter((length) => typeof length === "number");
+  const open = items.length / (fixedSize(fixed) ?? 1);
+  if (isFlat && fixed.length === wanted.length - 1 && Number.isInteger(open)) {
+    return { items, shape: wanted.map((length) => (typeof length === "number" ? length : open)) };
+  }
   const spelled = wanted.map((length) => length ?? "?").join(", ");
   throw new Unfeedable(`has the shape [${found.join(", ")}], but the model takes [${spelled}]`);
 }

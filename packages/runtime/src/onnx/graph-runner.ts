@@ -148,7 +148,9 @@ export class GraphRunner {
     rows: readonly number[],
   ): Promise<Table> {
     if (this.#outputs.some(({ isInDoubt }) => isInDoubt)) await this.#settle(results, feeds, rows);
-    const { faults: statuses = [], nullString } = this.contract ?? {};
+    const { faults: statuses = [], hasFeatures } = this.contract ?? {};
+    // TensorFlow's outputs have no nulls and no padding.
+    const nullString = hasFeatures ? undefined : this.contract?.nullString;
     const columns = this.#outputs.map(({ value, field, isByRow }) => {
       const tensor = results[value];
       if (isByRow && !(tensor.dims[0] >= rows.length)) {

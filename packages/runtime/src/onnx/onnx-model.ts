@@ -223,7 +223,8 @@ export function conformed(table: Table, { inputs }: GraphRunner): Table {
   const fields = inputs.ports.flatMap(({ columns, declared }) =>
     columns.map((name) => {
       const { type } = table.field(name);
-      return { name, type: declared && columns.length === 1 ? declared.type : type };
+      const isDeclared = declared && !declared.hasFeatures && columns.length === 1;
+      return { name, type: isDeclared ? declared.type : type };
     }),
   );
   return table.conformedTo(fields);

@@ -16,7 +16,7 @@ export async function onnxScorer(
 ): Promise<Scorer> {
   const model = new OnnxModel({
     ...params,
-    fetchDict: fetchDictFor(file, params, select),
+    fetchDict: fetchDictFor(outputNames(file), params, select),
     miniBatcher: params.miniBatcher ?? { kind: "dynamic" },
   }).useFile(file);
   const { runner, batchSize, derivations } = await model.prepare();
@@ -58,14 +58,14 @@ export async function onnxScorer(
 }
 
 /** What is selected, or read by a softmax or argmax, is fetched under its own name. */
-function fetchDictFor(
-  file: OnnxFile,
+export function fetchDictFor(
+  outputs: readonly string[],
   { fetchDict = {}, softMaxDict = {}, argMaxDict = {} }: OnnxParams,
   select: readonly string[],
 ): Record<string, string> {
   const derivations = [...Object.entries(softMaxDict), ...Object.entries(argMaxDict)];
   const isChosen = select.length > 0 || Object.keys(fetchDict).length > 0;
-  const own = [...(isChosen ? select : outputNames(file)), ...derivations.map(([from]) => from)]
+  const own = [...(isChosen ? select : outputs), ...derivations.map(([from]) => from)]
     .filter((name) => !Object.hasOwn(fetchDict, name))
     .filter((name) => !derivations.some(([, derived]) => derived === name));
   return { ...fetchDict, ...Object.fromEntries(own.map((name) => [name, name])) };

@@ -22,7 +22,7 @@ export interface Port {
   /** The input has no batch axis, so rows can run together only where they agree on it. */
   readonly isShared: boolean;
   /** The column's type in a converted file, which also says how null is fed. */
-  readonly declared?: { readonly type: DataType; readonly nullString: string };
+  readonly declared?: { readonly type: DataType } & Pick<Contract, "nullString" | "hasFeatures">;
 }
 
 export interface Ports {
@@ -64,7 +64,8 @@ export function portsOf({ graph }: Model, feedDict: FeedDict, contract?: Contrac
       columns: Object.hasOwn(feedDict, name) ? [feedDict[name]].flat() : [name],
       shape: isShared ? shape : shape?.slice(1),
       isShared,
-      declared: contract && type && { type, nullString: contract.nullString },
+      declared: contract &&
+        type && { type, nullString: contract.nullString, hasFeatures: contract.hasFeatures },
     };
   });
   return { ports, batch };
@@ -87,9 +88,10 @@ export function inputSchema(ports: readonly Port[], sampled: () => Schema = () =
     const scalar = port.element.column.kind === "float" ? types.double : port.element.column;
     if (columns.length > 1) return columns.map((name) => ({ name, type: scalar }));
     const [name] = columns;
+    if (declared?.hasFeatures) return [{ name, type: featureType(scalar, port, sampled()) }];
     if (declared) return [{ name, type: declared.type }];
     const size = fixedSize(shape);
-    const mayVary = !shape || (size !== undefined && (size === 1 || shape.length > 1));
+    const mayVary = !shape || size === 1 || shape.length > 1;
     const seen =
       mayVary && shape?.length !== 0 ? sampled().find((at) => at.name === name) : undefined;
     const usual = size === 1 ? 0 : (shape?.length ?? 0);
@@ -98,6 +100,13 @@ export function inputSchema(ports: readonly Port[], sampled: () => Schema = () =
     return [{ name, type: isVector ? { kind: "vector", size } : nested(scalar, depth) }];
   });
   return [...new Map(fields.map((field) => [field.name, field])).values()];
+}
+
+/** A feature is read as deep as the file has it. Text may be a word, or spell a list of numbers. */
+function featureType(scalar: DataType, { columns, shape = [] }: Port, sample: Schema): DataType {
+  const seen = sample.find(({ name }) => name === columns[0])?.type;
+  const isShown = seen && (seen.kind !== "string" || scalar.kind === "string");
+  return nested(scalar, isShown ? depthOf(seen) : shape.length);
 }
 
 export function nested(element: DataType, depth: number): DataType {

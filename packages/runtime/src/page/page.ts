@@ -19,10 +19,12 @@ export async function modelPage(
   const drawn =
     source.kind === "onnx"
       ? onnxDiagram(viewableModel(source, options.select))
-      : pipelineDiagram(
-          compileSource(source, options).plan,
-          source.kind === "pipeline" ? source.model : undefined,
-        );
+      : source.kind === "tensorflow"
+        ? onnxDiagram(source.model.toOnnx(options).model)
+        : pipelineDiagram(
+            compileSource(source, options).plan,
+            source.kind === "pipeline" ? source.model : undefined,
+          );
   // The page will be passed around, and the rest of a path is its maker's business.
   const title = source.path
     .split(" + ")

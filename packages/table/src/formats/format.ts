@@ -1,10 +1,11 @@
 import type { Input } from "../io/input.js";
 import type { Schema } from "../schema.js";
+import type { SchemaLike } from "../schema-json.js";
 import type { Table } from "../table.js";
 import type { Batch } from "./batch.js";
 
 export interface ReadOptions {
-  /** `csv`, `tsv`, `jsonl`, `parquet` or `libsvm`. The default goes by extension, or by content. */
+  /** `csv`, `tsv`, `jsonl`, `parquet`, `libsvm` or `tfrecord`. By default, the file shows it. */
   readonly format?: string;
   /** Of a text file that has no byte-order mark. The default is UTF-8, or else Windows-1252. */
   readonly encoding?: string;
@@ -30,6 +31,8 @@ export interface ReadOptions {
   readonly vectorType?: "sparse" | "dense";
   /** LibSVM: the file counts its indices from 0, not from 1. */
   readonly zeroBased?: boolean;
+  /** TFRecord: the types of some or all features. The default is what the first records suggest. */
+  readonly schemaHint?: SchemaLike;
   /** How much of a text file's start is studied for its layout and types. */
   readonly sampleBytes?: number;
   /** Is told of each guess that could be wrong. */

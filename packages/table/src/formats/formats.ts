@@ -14,7 +14,16 @@ const parquet: Format = {
     (await import("./parquet/write.js")).parquetEncoder(schema, marking),
 };
 
-const FORMATS = [csv, tsv, jsonLines, parquet, libsvm];
+const tfRecord: Format = {
+  name: "tfrecord",
+  extensions: [".tfrecord", ".tfrecords"],
+  open: async (input, _wanted, options) =>
+    (await import("./tfrecord/read.js")).openTfRecord(input, options),
+  encoder: async (schema, marking) =>
+    (await import("./tfrecord/write.js")).tfRecordEncoder(schema, marking),
+};
+
+const FORMATS = [csv, tsv, jsonLines, parquet, libsvm, tfRecord];
 
 export const FORMAT_NAMES = FORMATS.map(({ name }) => name);
 
@@ -32,6 +41,8 @@ export function formatOf(path: string, name: string | undefined): Format | undef
 /** The format of a file that starts with these bytes. */
 export function formatOfContent(start: Buffer): Format {
   if (start.toString("latin1", 0, 4) === "PAR1") return parquet;
+  // The upper half of a record's length. The checksum is left to the reader, which can name it.
+  if (start.length >= 8 && start.readUInt32LE(4) === 0) return tfRecord;
   // What tells the formats apart is all ASCII, so the encoding need not be known yet.
   const ascii = start.toString("latin1", 0, 1 << 16).replace(/[^\t\n\r -~]/g, "");
   const line = /^\s*(?!#|\/\/|```)\S.*/m.exec(ascii)?.[0].trim() ?? "";

@@ -4,6 +4,7 @@ import { pipeline, type Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { InputError } from "@pipeport/errors";
 import { fileError } from "@pipeport/files";
+import { HEADER_BYTES, isRecordHeader } from "../formats/tfrecord/records.js";
 import { ByteReader } from "./byte-reader.js";
 
 /** One file, or standard input, before it is opened. */
@@ -72,7 +73,8 @@ export async function openInput({ path, size }: Part): Promise<Input> {
     input.close();
     throw new InputError(`${source} is ${NOT_READ.get(magic)}.`);
   }
-  if (!magic.startsWith("1f8b")) {
+  // A TFRecord starts with a length, which may look like gzip's mark.
+  if (!magic.startsWith("1f8b") || isRecordHeader(await bytes.peek(HEADER_BYTES))) {
     return { ...input, bytes, file: size === undefined ? undefined : { path, size } };
   }
   // A failure reaches whoever reads the last stream, so the callback has nothing to add.

@@ -1,0 +1,84 @@
+import { CheckError, RefusalError } from "@pipeport/errors";
+import { writeWhole } from "@pipeport/files";
+import { describeValueType, validateModel, writeModel } from "@pipeport/onnx-tools";
+import type { SchemaLike } from "@pipeport/table";
+import type { OperationListing } from "@pipeport/tensorflow-reader";
+import type { Port } from "../describe.js";
+import type { TensorFlowModel } from "./model.js";
+import type { SavedModelOptions } from "./options.js";
+
+/* The reader is loaded only when one of these is called. */
+
+export interface SavedModelConversion extends SavedModelOptions {
+  /** Aliases or tensors. The default is the signature's outputs. */
+  readonly select?: readonly string[];
+  /** A feature of any length that is a scalar here becomes an input of `[N]`. */
+  readonly schema?: SchemaLike;
+}
+
+export interface ConversionReport {
+  readonly bytes: number;
+  readonly inputs: readonly Port[];
+  readonly outputs: readonly Port[];
+  readonly warnings: readonly string[];
+}
+
+export async function openSavedModel(
+  path: string,
+  { signature, tags, isOnSpark }: SavedModelOptions,
+): Promise<TensorFlowModel> {
+  const { TensorFlowModel } = await import("./model.js");
+  return new TensorFlowModel(path, { signature, tags, isOnSpark });
+}
+
+/** Writes a SavedModel as an ONNX file. */
+export async function convertSavedModel(
+  path: string,
+  output: string,
+  options: SavedModelConversion = {},
+): Promise<ConversionReport> {
+  return writeOnnx(await openSavedModel(path, options), [output], options);
+}
+
+export function writeOnnx(
+  source: TensorFlowModel,
+  paths: readonly string[],
+  options: Parameters<TensorFlowModel["toOnnx"]>[0],
+): ConversionReport {
+  if (paths.some((path) => /\.pmml$/i.test(path))) {
+    const cause = "computes with tensors, and PMML has none";
+    const remedy = "Write ONNX instead (-o model.onnx).";
+    throw new RefusalError("write PMML", [{ subject: "a TensorFlow graph", cause, remedy }]);
+  }
+  const { model, notes } = source.toOnnx(options);
+  const { faults, warnings } = validateModel(model);
+  if (faults.length > 0) {
+    throw new CheckError(["Nothing was written, as the graph is not valid.", ...faults].join("\n"));
+  }
+  const file = writeModel(model);
+  writeWhole(...paths.map((path) => [path, file] as const));
+  const [inputs, outputs] = [model.graph.inputs, model.graph.outputs].map((ports) =>
+    ports.map(({ name, type }) => ({ name, type: describeValueType(type) })),
+  );
+  return { bytes: file.length, inputs, outputs, warnings: [...notes, ...warnings] };
+}
+
+/**
+ * Writes the newest TensorFlow 1 checkpoint of a folder as a SavedModel, and gives its name. Each
+ * signature has `inputs` and `outputs`, from alias to tensor, and perhaps a `method_name`.
+ */
+export async function exportCheckpoint(
+  modelDir: string,
+  exportDir: string,
+  signatures: unknown,
+): Promise<string> {
+  const reader = await import("@pipeport/tensorflow-reader");
+  const checkpoint = reader.readCheckpoint(modelDir);
+  reader.exportCheckpoint(checkpoint, signatures, exportDir);
+  return checkpoint.prefix;
+}
+
+export async function checkpointOperations(modelDir: string): Promise<OperationListing[]> {
+  const { listOperations, readCheckpoint } = await import("@pipeport/tensorflow-reader");
+  return listOperations(readCheckpoint(modelDir).graph);
+}

@@ -1,0 +1,175 @@
+import { RefusalError } from "@pipeport/errors";
+import { METADATA, NULL_STRING, ROW_STATUS } from "@pipeport/onnx-builder";
+import { describeValueType, type Model, type ValueInfo, writeModel } from "@pipeport/onnx-tools";
+import {
+  type DataType,
+  type Field,
+  type SchemaLike,
+  schemaToJson,
+  toSchema,
+} from "@pipeport/table";
+import {
+  type Converted,
+  convertSavedModel,
+  describeTensorType,
+  listOperations,
+  readSavedModel,
+  type SavedModel,
+  type Signature,
+  signatureOf,
+} from "@pipeport/tensorflow-reader";
+import type { Description, Port } from "../describe.js";
+import type { NodeDescription } from "../describe-onnx.js";
+import { ELEMENTS } from "../onnx/elements.js";
+import { columnType } from "../onnx/fetch.js";
+import { readOnnxFile } from "../onnx/onnx-file.js";
+import type { OnnxParams } from "../onnx/onnx-model.js";
+import { fetchDictFor, onnxScorer } from "../onnx/onnx-scorer.js";
+import { nested } from "../onnx/ports.js";
+import type { Scorer } from "../scorer.js";
+import type { SavedModelOptions } from "./options.js";
+
+interface Request {
+  readonly schema?: SchemaLike;
+  /** Aliases or tensors. The default is the signature's outputs. */
+  readonly select?: readonly string[] | "all";
+}
+
+/** A SavedModel, and one of its signatures. Whatever is done with it goes through ONNX. */
+export class TensorFlowModel {
+  readonly #saved: SavedModel;
+  readonly #signature: Signature | undefined;
+
+  constructor(
+    private readonly path: string,
+    private readonly options: SavedModelOptions,
+  ) {
+    this.#saved = readSavedModel(path, options.tags);
+    this.#signature = signatureOf(this.#saved, options.signature);
+  }
+
+  /** `notes` are what a user of the file should know. */
+  toOnnx(request: Request = {}): { model: Model; notes: string[] } {
+    const { model, outputs, features } = this.#convert(request);
+    const notes = [...outputs]
+      .filter(([asked, name]) => asked !== name)
+      .map(([asked, name]) => `An input is named ${asked}, so that output is named ${name}.`);
+    if (features.some(({ element }) => element === "float")) {
+      notes.push("The inputs are the features of tf.Example. A NaN counts as a missing feature.");
+    }
+    return { model, notes };
+  }
+
+  /** A feed or a fetch names an alias or a tensor. A feed that no output needs is passed over. */
+  scorer(request: Request & OnnxParams = {}): Promise<Scorer> {
+    const select = request.select === "all" ? [] : (request.select ?? []);
+    const defaults = [...(this.#signature?.outputs.keys() ?? [])];
+    const fetches = Object.entries(fetchDictFor(defaults, request, select));
+    const feeds = Object.entries(request.feedDict ?? {});
+    const { model, outputs } = this.#convert(
+      { ...request, select: fetches.map(([, tensor]) => tensor) },
+      feeds.map(([tensor]) => tensor),
+    );
+    const needed = model.graph.inputs.map(({ name }) => name);
+    const params = {
+      ...request,
+      feedDict: Object.fromEntries(feeds.filter(([tensor]) => needed.includes(tensor))),
+      fetchDict: Object.fromEntries(
+        fetches.map(([column, tensor]) => [column, outputs.get(tensor) ?? tensor]),
+      ),
+    };
+    return onnxScorer(readOnnxFile(writeModel(model), this.path, false), params, select);
+  }
+
+  describe(request: Request = {}): Description {
+    const { graph, graphs } = this.#saved;
+    const counts: Record<string, number> = {};
+    for (const operator of this.nodes()
+      .map((node) => node.operator)
+      .sort()) {
+      counts[operator] = (counts[operator] ?? 0) + 1;
+    }
+    const signatures = [...graph.signatures].map(([name, { method, inputs, outputs }]) => ({
+      name,
+      method,
+      inputs: signedPorts(inputs),
+      outputs: signedPorts(outputs),
+    }));
+    const tags = graphs.map((each) => each.tags.join(",")).join("; ");
+    const { verdict, ...converted } = this.#tryConverting(request);
+    const facts = { engine: `tensorflow ${graph.version}`, tags, ONNX: verdict };
+    return { kind: "tensorflow", facts, ...converted, signatures, counts };
+  }
+
+  nodes(): NodeDescription[] {
+    return listOperations(this.#saved.graph).map((node) => ({ ...node, attributes: {} }));
+  }
+
+  #tryConverting(
+    request: Request,
+  ): Pick<Description, "inputs" | "outputs" | "warnings"> & { verdict: string } {
+    const nothing = { inputs: [], outputs: [], warnings: [] };
+    if (!this.#signature && !request.select?.length) {
+      return { ...nothing, verdict: "not tried: give --signature or --select" };
+    }
+    try {
+      const { inputs, outputs } = this.#convert(request).model.graph;
+      const port = ({ name, type }: ValueInfo): Port => ({ name, type: describeValueType(type) });
+      return { ...nothing, verdict: "yes", inputs: inputs.map(port), outputs: outputs.map(port) };
+    } catch (error) {
+      if (!(error instanceof RefusalError)) throw error;
+      return { ...nothing, verdict: "no", warnings: [error.message] };
+    }
+  }
+
+  #convert({ schema = [], select }: Request, inputs: readonly string[] = []): Converted {
+    const scalars = toSchema(schema).filter(({ type }) => !["array", "vector"].includes(type.kind));
+    const converted = convertSavedModel(this.#saved, {
+      ...this.options,
+      inputs,
+      outputs: select === "all" || select?.length === 0 ? undefined : select,
+      scalars: scalars.map(({ name }) => name),
+      nullString: NULL_STRING,
+      statusName: ROW_STATUS,
+    });
+    const metadata = new Map([
+      [METADATA.engine, `tensorflow ${this.#saved.graph.version}`],
+      ...(converted.features.length > 0 ? contractOfFeatures(converted) : []),
+    ]);
+    return { ...converted, model: { ...converted.model, metadata } };
+  }
+}
+
+function signedPorts(tensors: Signature["inputs"]): (Port & { tensor: string })[] {
+  return Array.from(tensors, ([name, { name: tensor, type, shape }]) => ({
+    name,
+    type: describeTensorType(type, shape),
+    tensor,
+  }));
+}
+
+/** The metadata that tells a scorer how to feed a missing feature. */
+function contractOfFeatures({ model, features }: Converted): [string, string][] {
+  const inputs = new Map(
+    features.map(({ input: { name, shape = [] }, element }): [string, Field] => {
+      const scalar = ELEMENTS[element]?.column ?? { kind: "double" };
+      return [name, { name, type: nested(scalar, shape.length - 1) }];
+    }),
+  );
+  const outputs = model.graph.outputs
+    .filter(({ name }) => name !== ROW_STATUS)
+    .map(({ name, type }) => ({ name, type: outputType(type) }));
+  const invalid = ["a required feature is missing, or a feature does not fit its type or shape"];
+  return [
+    [METADATA.schema, JSON.stringify(schemaToJson([...inputs.values()]))],
+    [METADATA.outputSchema, JSON.stringify(schemaToJson(outputs))],
+    [METADATA.nullString, NULL_STRING],
+    [METADATA.statusCauses, JSON.stringify({ invalid })],
+  ];
+}
+
+function outputType(type: ValueInfo["type"]): DataType {
+  const element = type?.kind === "tensor" ? ELEMENTS[type.element] : undefined;
+  if (type?.kind !== "tensor" || !element) return { kind: "double" };
+  return columnType(element, type.shape?.slice(1) ?? [undefined]);
+}

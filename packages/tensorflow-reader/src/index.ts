@@ -1,0 +1,6 @@
+export { type Checkpoint, exportCheckpoint, readCheckpoint } from "./checkpoint.js";
+export { type Converted, type ConvertOptions, convertSavedModel } from "./convert/convert.js";
+export type { Signature } from "./format/meta-graph.js";
+export { describeTensorType } from "./format/tensors.js";
+export { listOperations, type OperationListing } from "./listing.js";
+export { readSavedModel, type SavedModel, signatureOf } from "./saved-model.js";

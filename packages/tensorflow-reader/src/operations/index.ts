@@ -1,0 +1,39 @@
+import type { Operation } from "../convert/call.js";
+import { ALGEBRA } from "./algebra.js";
+import { ARITHMETIC } from "./arithmetic.js";
+import { CONVOLUTIONS } from "./convolutions.js";
+import { EXAMPLES } from "./examples.js";
+import { FRAMES } from "./frames.js";
+import { FUNCTIONS } from "./functions.js";
+import { IMAGES } from "./images.js";
+import { INDEXING } from "./indexing.js";
+import { LAYOUT } from "./layout.js";
+import { LISTS } from "./lists.js";
+import { NETWORK } from "./network.js";
+import { REDUCTIONS } from "./reductions.js";
+import { SEGMENTS } from "./segments.js";
+import { SPARSE } from "./sparse.js";
+import { TABLES } from "./tables.js";
+import { VARIABLES } from "./variables.js";
+
+/** Every operation that is converted, under TensorFlow's name for it. */
+export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(
+  [
+    ALGEBRA,
+    ARITHMETIC,
+    CONVOLUTIONS,
+    EXAMPLES,
+    FRAMES,
+    FUNCTIONS,
+    IMAGES,
+    INDEXING,
+    LAYOUT,
+    LISTS,
+    NETWORK,
+    REDUCTIONS,
+    SEGMENTS,
+    SPARSE,
+    TABLES,
+    VARIABLES,
+  ].flatMap(Object.entries),
+);
