@@ -53,7 +53,6 @@ export {
   type ComposeReport,
   type ConversionReport,
   type Counts,
-  type Counts,
   compose,
   convertSavedModel,
   exportCheckpoint,
