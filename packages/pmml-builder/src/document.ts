@@ -15,7 +15,7 @@ import { labelOutput, outputNames, outputsOf, ROW_STATUS, rowStatus } from "./ou
 import { modelVerification, type Tolerances } from "./verification.js";
 import { inVersion, type PmmlVersion } from "./versions.js";
 import { Writer } from "./writer.js";
-import { type Element, element } from "./xml.js";
+import { type Element, element, unlessEmpty } from "./xml.js";
 
 export interface DocumentOptions {
   readonly version?: PmmlVersion;
@@ -91,6 +91,7 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Eleme
         .flatMap(({ ownTargets = [] }) => ownTargets)
         .map((name) => dataFieldElement({ name, dataType: "double" })),
     ),
+    unlessEmpty("TransformationDictionary", writer.functions),
     chain(writer, targetName, outputs, embedded),
   );
   return inVersion(document, version);

@@ -5,12 +5,12 @@
  */
 import { quote } from "@pipeport/errors";
 import { type Node, type NodeOf, ops, regex } from "@pipeport/pipeline-model";
-import { literal } from "./apply.js";
+import { apply } from "./apply.js";
 import type { Translation } from "./expressions.js";
 import { NoMeans } from "./no-means.js";
 import { NO_HASH } from "./text.js";
 import type { Writer } from "./writer.js";
-import { element } from "./xml.js";
+import { element, textElement } from "./xml.js";
 
 type Terms = NodeOf<"terms">;
 
@@ -60,20 +60,37 @@ export function termCount(node: Terms, slot: number, writer: Writer): Translatio
       : { source: tokens, n: 1 };
   const term = checked(node.vocabulary[slot]);
   const text = writer.field(source);
-  const attributes = {
-    textField: writer.fields.nameOf(text),
-    isCaseSensitive: true,
-    wordSeparatorCharacterRE: END,
-  };
+  const name = writer.once(termFrequency, () => termFrequency(writer));
   const counts = waysToSplit(term, n).map((words) => {
-    const constant = literal(words.map((word) => MARK + word + MARK).join(END), "string");
-    const expression = element("TextIndex", attributes, constant);
+    const spelled = words.map((word) => MARK + word + MARK).join(END);
+    // Its marks make the term a string, so thousands of constants need not say so.
+    const expression = apply(
+      name,
+      writer.fields.reference(text),
+      textElement("Constant", {}, spelled),
+    );
     return writer.nodeFor(
-      writer.fields.derive({ expression, dataType: "double", stem: `tf(${term})` }, [text]),
+      writer.fields.derive({ expression, dataType: "double", stem: `tf(${term})` }),
       "number",
     );
   });
   return counts.reduce((sum, count) => ops.add(sum, count), ops.constant(0));
+}
+
+/** Defines the function that counts a term in tokens, and gives its name. */
+function termFrequency(writer: Writer): string {
+  const name = "tf";
+  const parameters = ["tokens", "term"].map((name) =>
+    element("ParameterField", { name, optype: "categorical", dataType: "string" }),
+  );
+  const count = element(
+    "TextIndex",
+    { textField: "tokens", isCaseSensitive: true, wordSeparatorCharacterRE: END },
+    element("FieldRef", { field: "term" }),
+  );
+  const attributes = { name, optype: "continuous", dataType: "double" };
+  writer.functions.push(element("DefineFunction", attributes, parameters, count));
+  return name;
 }
 
 /** A token may hold blanks of its own, so an n-gram's text can come from several runs of tokens. */

@@ -30,6 +30,7 @@ const DATA_TYPES = { number: "double", flag: "boolean", text: "string", tokens: 
 export class Writer {
   readonly fields: Fields;
   readonly segments: Segment[] = [];
+  readonly functions: Element[] = [];
   readonly blockers: Blocker[] = [];
   /** The stage whose node is being written. */
   stage: StageName | undefined;

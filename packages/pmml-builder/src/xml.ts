@@ -16,7 +16,14 @@ export function element(
   attributes: Element["attributes"] = {},
   ...children: readonly Child[]
 ): Element {
-  return { name, attributes, content: children.flat().filter((child) => child !== undefined) };
+  const content: Element[] = [];
+  for (const child of children) {
+    if (child === undefined) continue;
+    if ("name" in child) content.push(child);
+    else for (const each of child) if (each !== undefined) content.push(each);
+  }
+  // A copy has none of the room to grow that an array keeps.
+  return { name, attributes, content: content.slice() };
 }
 
 export function textElement(
@@ -47,8 +54,10 @@ const ENTITIES: Readonly<Record<string, string>> = {
 /** XML 1.0 has no way to write these, not even as references. */
 const FORBIDDEN = /(?![\t\n\r\x7f-\x9f])[\p{Cc}\p{Cs}\ufffe\uffff]/u;
 const SPECIAL = /[&<>"\p{Cc}\p{Cs}\u2028\ufffe\uffff]/gu;
+const MAY_BE_SPECIAL = /[&<>"]|[^ -~]/;
 
 export function escapeXml(text: string, keepsQuotes = false): string {
+  if (!MAY_BE_SPECIAL.test(text)) return text;
   return text.replace(SPECIAL, (character) => {
     if (FORBIDDEN.test(character)) {
       const cause = "holds a control character that XML cannot";
@@ -60,13 +69,24 @@ export function escapeXml(text: string, keepsQuotes = false): string {
   });
 }
 
+/** Nobody reads a document with more elements than this, and tabs would be a fifth of its size. */
+const MOST_INDENTED = 5000;
+const LINES_IN_PIECE = 1000;
+
 /**
  * The document as text. xmlbuilder2 is not used for this, because it builds a DOM of the whole
  * forest first, and writes text that looks like an entity, such as "&lt;", unescaped.
  */
 export function serialize(root: Element): string {
-  const lines = ['<?xml version="1.0" encoding="UTF-8"?>'];
+  const step = countUpTo(MOST_INDENTED, root) < MOST_INDENTED ? "\t" : "";
+  const pieces: string[] = [];
+  let lines = ['<?xml version="1.0" encoding="UTF-8"?>'];
   const write = ({ name, attributes, content }: Element, indent: string): void => {
+    // A line is a chain of many small strings until it is joined, so lines are not kept for long.
+    if (lines.length >= LINES_IN_PIECE) {
+      pieces.push(lines.join("\n"));
+      lines = [];
+    }
     let tag = `${indent}<${name}`;
     for (const key in attributes) {
       const value = attributes[key];
@@ -77,10 +97,19 @@ export function serialize(root: Element): string {
     else if (content.length === 0) lines.push(`${tag}/>`);
     else {
       lines.push(`${tag}>`);
-      for (const child of content) write(child, `${indent}\t`);
+      for (const child of content) write(child, indent + step);
       lines.push(`${indent}</${name}>`);
     }
   };
   write(root, "");
-  return `${lines.join("\n")}\n`;
+  return [...pieces, ...lines, ""].join("\n");
+}
+
+/** The number of elements, or any number from `most` if there are that many. */
+function countUpTo(most: number, { content }: Element): number {
+  let count = 1;
+  for (const child of typeof content === "string" ? [] : content) {
+    if (count < most) count += countUpTo(most - count, child);
+  }
+  return count;
 }

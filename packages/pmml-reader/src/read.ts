@@ -5,10 +5,11 @@ import { Fault, Findings } from "./faults.js";
 import { readInputs } from "./inputs.js";
 import { readModel, targetNames } from "./models/model.js";
 import type { OutputField } from "./models/prediction.js";
+import { parseXml } from "./parse-xml.js";
 import { PmmlModel } from "./pmml-model.js";
 import { Scope } from "./scope.js";
 import type { Value } from "./value.js";
-import { type Element, parseXml } from "./xml.js";
+import type { Element } from "./xml.js";
 
 const PARTS = ["Header", "MiningBuildTask", "DataDictionary", "TransformationDictionary"];
 

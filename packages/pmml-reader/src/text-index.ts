@@ -14,6 +14,7 @@ import { expression } from "./expressions.js";
 import { Fault, Unimplemented } from "./faults.js";
 import type { Scope } from "./scope.js";
 import { derived, isMissing, type Value } from "./value.js";
+import { vectorized } from "./vectorize.js";
 import { cellOf, type Element } from "./xml.js";
 
 const WEIGHTS = {
@@ -169,6 +170,7 @@ export function withCountsJoined(plan: Plan): Plan {
     [...vocabularies].map(([words, slots]) => [words, ops.countTerms(words, [...slots.keys()])]),
   );
   const moved = rewrite(roots, (node) => {
+    if (node.kind === "concat") return vectorized(node.inputs);
     if (node.kind !== "terms" || node.name !== "count" || node.width !== 1) return undefined;
     const [all, slot] = [
       counts.get(node.inputs[0]),

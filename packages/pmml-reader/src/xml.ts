@@ -1,11 +1,9 @@
-import { InputError, messageOf, quote } from "@pipeport/errors";
-import { isJsonObject, readText } from "@pipeport/files";
-import { XMLParser, XMLValidator } from "fast-xml-parser";
+import { quote } from "@pipeport/errors";
 import { Fault, Unimplemented } from "./faults.js";
 
-const DEEPEST_NESTING = 2000;
+export const DEEPEST_NESTING = 2000;
 /** These say nothing that a score depends on. */
-const DESCRIPTIVE = new Set(["Extension", "ModelStats", "ModelExplanation", "Partition"]);
+export const DESCRIPTIVE = new Set(["Extension", "ModelStats", "ModelExplanation", "Partition"]);
 
 export class Element {
   constructor(
@@ -80,62 +78,6 @@ export function parseNumber(text: string): number | undefined {
   return NUMBER.test(text) ? Number(text) : NAMED.get(text.trim());
 }
 
-export function parseXml(content: Uint8Array | string, source: string): Element {
-  const text = (typeof content === "string" ? content : decode(content)).replace(/\r\n?/g, "\n");
-  if (/<!ENTITY/.test(text))
-    throw new InputError(`${source} declares XML entities, which PMML never needs.`);
-  const verdict = XMLValidator.validate(text);
-  if (verdict !== true) {
-    const { msg, line } = verdict.err;
-    throw new InputError(
-      `${source} is cut off, or is not XML (line ${line}: ${msg.slice(0, 200)}).`,
-    );
-  }
-  const parser = new XMLParser({
-    preserveOrder: true,
-    ignoreAttributes: false,
-    attributeNamePrefix: "",
-    removeNSPrefix: true,
-    parseTagValue: false,
-    trimValues: false,
-    processEntities: false,
-    ignoreDeclaration: true,
-    ignorePiTags: true,
-    cdataPropName: CDATA,
-    maxNestedTags: DEEPEST_NESTING,
-  });
-  try {
-    return toElement("", {}, parser.parse(text));
-  } catch (error) {
-    throw new InputError(`${source} cannot be read as XML: ${messageOf(error)}.`);
-  }
-}
-
-function decode(bytes: Uint8Array): string {
-  const start = new TextDecoder("latin1").decode(bytes.subarray(0, 200));
-  const declared = /^<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-\d+)["']/i.exec(start)?.[1];
-  return declared ? new TextDecoder(declared).decode(bytes) : readText(bytes);
-}
-
-const [ATTRIBUTES, TEXT, CDATA] = [":@", "#text", "#cdata"];
-
-function toElement(name: string, given: unknown, content: unknown): Element {
-  const children: Element[] = [];
-  let text = "";
-  for (const item of Array.isArray(content) ? content.filter(isJsonObject) : []) {
-    const key = Object.keys(item).find((candidate) => candidate !== ATTRIBUTES) ?? TEXT;
-    const inner = item[key];
-    if (key === TEXT) text += unescapeXml(String(inner));
-    else if (key === CDATA) text += Array.isArray(inner) ? (inner[0]?.[TEXT] ?? "") : "";
-    else if (!DESCRIPTIVE.has(key)) children.push(toElement(key, item[ATTRIBUTES], inner));
-  }
-  const attributes: Record<string, string> = {};
-  for (const [key, value] of Object.entries(isJsonObject(given) ? given : {})) {
-    attributes[key] = unescapeXml(String(value).replace(/[\t\n]/g, " "));
-  }
-  return new Element(name, attributes, children, children.length > 0 ? "" : text);
-}
-
 const ENTITIES: Readonly<Record<string, string>> = {
   amp: "&",
   lt: "<",
@@ -144,7 +86,7 @@ const ENTITIES: Readonly<Record<string, string>> = {
   apos: "'",
 };
 
-function unescapeXml(text: string): string {
+export function unescapeXml(text: string): string {
   if (!text.includes("&")) return text;
   return text.replace(/&(?:(amp|lt|gt|quot|apos)|#(x[\da-fA-F]+|\d+));/g, (_, name, code) =>
     name ? ENTITIES[name] : String.fromCodePoint(Number(`0${code}`)),

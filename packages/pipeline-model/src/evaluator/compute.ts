@@ -2,6 +2,7 @@ import type { Column } from "@pipeport/table";
 import type { Node, NodeOf } from "../plan/node.js";
 import { nodesOf } from "../plan/plan.js";
 import { argmax, distances, linear, reduce, softmax } from "./algebra.js";
+import { flatTrees } from "./flat-trees.js";
 import { bucket, lookUp } from "./look-up.js";
 import { slotwise } from "./slotwise.js";
 import { termOperation } from "./terms.js";
@@ -47,7 +48,7 @@ export function compute(node: Node, inputs: readonly Column[], rows: number): Co
     case "softmax":
       return softmax(node.width ?? 1, first, rows);
     case "trees":
-      return trees(node, first, rows);
+      return flatTrees(node, first, rows) ?? trees(node, first, rows);
     case "scatter":
       return scatter(node, inputs, rows);
     case "distances":
@@ -61,9 +62,9 @@ export function compute(node: Node, inputs: readonly Column[], rows: number): Co
   }
 }
 
-/** The column of each node under the roots. `given` gives those of the inputs. */
+/** The column of each node, where each comes after those it reads. `given` gives the inputs'. */
 export function computeAll(
-  roots: readonly Node[],
+  nodes: readonly Node[],
   given: (input: NodeOf<"input">) => Column,
   rows: number,
 ): (node: Node) => Column {
@@ -73,7 +74,7 @@ export function computeAll(
     if (!known) throw new Error(`a ${node.kind} node is read before it is computed`);
     return known;
   };
-  for (const node of nodesOf(roots)) {
+  for (const node of nodes) {
     results.set(
       node,
       node.kind === "input" ? given(node) : compute(node, node.inputs.map(resultOf), rows),
@@ -90,10 +91,11 @@ function repeat(
   const width = node.width ?? 1;
   const current = dense(start, rows, width).slice();
   const columns = [numbers(current, node.width), ...others];
+  const body = nodesOf([node.next, node.isSettled]);
   const isDone = new Uint8Array(rows);
   for (let step = 0; step < node.most && isDone.includes(0); step++) {
     const given = (input: Node): Column => columns[node.parameters.indexOf(input)];
-    const resultOf = computeAll([node.next, node.isSettled], given, rows);
+    const resultOf = computeAll(body, given, rows);
     const next = dense(resultOf(node.next), rows, width);
     const isSettled = dense(resultOf(node.isSettled), rows);
     for (let row = 0; row < rows; row++) {
@@ -119,7 +121,9 @@ function test({ test }: NodeOf<"test">, input: Column, rows: number): Column {
     if (input.kind !== "sparse") return byRow(rows, () => false);
     return byRow(rows, (row) => input.offsets[row + 1] - input.offsets[row] < input.size);
   }
-  if (test === "null") return byRow(rows, (row) => input.nulls?.[row] ?? 0);
+  if (test === "null") {
+    return numbers(input.nulls ? new Float64Array(input.nulls) : new Float64Array(rows));
+  }
   return byRow(rows, (row) => input.kind !== "number" && !!input.misfits?.has(row));
 }
 

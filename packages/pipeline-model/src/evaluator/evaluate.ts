@@ -8,22 +8,30 @@ import {
   Table,
 } from "@pipeport/table";
 import { upTo } from "../plan/facts.js";
-import { guardReason, type Plan, type PlanColumn, rootsOf } from "../plan/plan.js";
+import type { Node } from "../plan/node.js";
+import { guardReason, nodesOf, type Plan, type PlanColumn, rootsOf } from "../plan/plan.js";
 import { computeAll } from "./compute.js";
 import { dense, numbers, tokenLists } from "./values.js";
+
+const nodesByPlan = new WeakMap<Plan, readonly Node[]>();
 
 /** Scores a batch that has the plan's inputs. Each row keeps its place, with or without a fault. */
 export function evaluate(plan: Plan, batch: Table): Table {
   const rows = batch.rowCount;
   const table = batch.conformedTo(plan.inputs);
-  const resultOf = computeAll(rootsOf(plan), ({ name }) => table.column(name), rows);
+  const nodes = nodesByPlan.get(plan) ?? nodesOf(rootsOf(plan));
+  nodesByPlan.set(plan, nodes);
+  const resultOf = computeAll(nodes, ({ name }) => table.column(name), rows);
 
   const faults = new Map(table.faults);
   for (const guard of plan.guards) {
-    const fault = { status: guard.status, reason: guardReason(guard) };
-    dense(resultOf(guard.when), rows).forEach((holds, row) => {
-      if (holds && !faults.has(row)) faults.set(row, fault);
-    });
+    const holds = dense(resultOf(guard.when), rows);
+    let fault: RowFault | undefined;
+    for (let row = 0; row < rows; row++) {
+      if (!holds[row] || faults.has(row)) continue;
+      fault ??= { status: guard.status, reason: guardReason(guard) };
+      faults.set(row, fault);
+    }
   }
   for (const [row, fault] of misfitFaults(table)) if (!faults.has(row)) faults.set(row, fault);
 

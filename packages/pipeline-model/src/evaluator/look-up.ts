@@ -1,6 +1,6 @@
 import type { Column } from "@pipeport/table";
 import type { NodeOf } from "../plan/node.js";
-import { byRow, dense, texts } from "./values.js";
+import { byRow, dense, numbers, texts } from "./values.js";
 
 const positionsByKeys = new WeakMap<readonly unknown[], Map<unknown, number>>();
 
@@ -27,7 +27,11 @@ export function lookUp(node: NodeOf<"lookUp">, input: Column, rows: number): Col
     if (position !== undefined) return node.values[position];
     return key === null || Number.isNaN(key) ? node.missing : node.otherwise;
   };
-  if (node.type !== "text") return byRow(rows, (row) => Number(find(row)));
+  if (node.type !== "text") {
+    const out = new Float64Array(rows);
+    for (let row = 0; row < rows; row++) out[row] = Number(find(row));
+    return numbers(out);
+  }
   const found = Array.from({ length: rows }, (_, row) => find(row));
   return { kind: "text", values: found.map((value) => (value === null ? null : String(value))) };
 }

@@ -1,5 +1,10 @@
 import type { Column, SparseColumn } from "@pipeport/table";
-import { ARITHMETIC_OPERATORS, COMPARISONS, MATH_FUNCTIONS } from "../plan/functions.js";
+import {
+  ARITHMETIC_OPERATORS,
+  type ArithmeticOperator,
+  type Comparison,
+  MATH_FUNCTIONS,
+} from "../plan/functions.js";
 import type { NodeOf } from "../plan/node.js";
 import { dense, isConstantVector, numbers } from "./values.js";
 
@@ -30,16 +35,10 @@ function apply(node: SlotwiseNode, operands: readonly Float64Array[]): Float64Ar
       for (let i = 0; i < length; i++) out[i] = f(a[i]);
       return out;
     }
-    case "arithmetic": {
-      const f = ARITHMETIC_OPERATORS[node.operator];
-      for (let i = 0; i < length; i++) out[i] = f(a[i], b[i]);
-      return out;
-    }
-    case "compare": {
-      const f = COMPARISONS[node.operator];
-      for (let i = 0; i < length; i++) out[i] = f(a[i], b[i]) ? 1 : 0;
-      return out;
-    }
+    case "arithmetic":
+      return arithmetic(node.operator, a, b, out);
+    case "compare":
+      return compare(node.operator, a, b, out);
     case "logic":
       out.set(a);
       if (node.operator === "not") for (let i = 0; i < length; i++) out[i] = 1 - a[i];
@@ -50,6 +49,43 @@ function apply(node: SlotwiseNode, operands: readonly Float64Array[]): Float64Ar
       return out;
     case "choose":
       for (let i = 0; i < length; i++) out[i] = a[i] ? b[i] : c[i];
+      return out;
+  }
+}
+
+// A loop that is handed several functions calls them, and one that names its operator does not.
+
+function arithmetic(
+  operator: ArithmeticOperator,
+  a: Float64Array,
+  b: Float64Array,
+  out: Float64Array,
+): Float64Array {
+  const { length } = out;
+  if (operator === "add") for (let i = 0; i < length; i++) out[i] = a[i] + b[i];
+  else if (operator === "subtract") for (let i = 0; i < length; i++) out[i] = a[i] - b[i];
+  else if (operator === "multiply") for (let i = 0; i < length; i++) out[i] = a[i] * b[i];
+  else if (operator === "divide") for (let i = 0; i < length; i++) out[i] = a[i] / b[i];
+  else for (let i = 0; i < length; i++) out[i] = ARITHMETIC_OPERATORS[operator](a[i], b[i]);
+  return out;
+}
+
+function compare(
+  operator: Comparison,
+  a: Float64Array,
+  b: Float64Array,
+  out: Float64Array,
+): Float64Array {
+  const { length } = out;
+  switch (operator) {
+    case "less":
+      for (let i = 0; i < length; i++) out[i] = +(a[i] < b[i]);
+      return out;
+    case "lessOrEqual":
+      for (let i = 0; i < length; i++) out[i] = +(a[i] <= b[i]);
+      return out;
+    case "equal":
+      for (let i = 0; i < length; i++) out[i] = +(a[i] === b[i]);
       return out;
   }
 }

@@ -4,6 +4,7 @@ import type { NodeOf } from "../plan/node.js";
 import { toRegExp } from "../regex/index.js";
 import { positionsOf } from "./look-up.js";
 import { byRow, dense, SparseBuilder, texts, tokenLists } from "./values.js";
+import { Words, wordsOf } from "./words.js";
 
 type Tokens = readonly (string | null)[];
 
@@ -16,10 +17,13 @@ export function termOperation(
   const lists = (values: readonly Tokens[]): Column => ({ kind: "list", values });
   switch (node.name) {
     case "split": {
-      const expression = toRegExp(node.pattern);
+      const { pattern, gaps, minLength } = node;
+      const words = gaps ? wordsOf(texts(first), pattern, minLength) : undefined;
+      if (words) return words;
+      const expression = toRegExp(pattern);
       const tokensOf = (text: string): string[] =>
-        node.gaps ? javaSplit(text, expression) : (text.match(expression) ?? []);
-      const isLong = (token: string): boolean => token.length >= node.minLength;
+        gaps ? javaSplit(text, expression) : (text.match(expression) ?? []);
+      const isLong = (token: string): boolean => token.length >= minLength;
       return lists(
         texts(first).map((text) => (text === null ? [] : tokensOf(text).filter(isLong))),
       );
@@ -37,6 +41,8 @@ export function termOperation(
       return byRow(rows, (row) => all[row].length);
     }
     case "count": {
+      const counted = first instanceof Words ? first.count(node.vocabulary) : undefined;
+      if (counted) return counted;
       const positions = positionsOf(node.vocabulary);
       return counts(tokenLists(first), node.width ?? 0, (token) => positions.get(token));
     }
@@ -88,15 +94,21 @@ function counts(
   width: number,
   slotOf: (token: string | null) => number | undefined,
 ): Column {
-  const builder = new SparseBuilder();
-  const entries = new Map<number, number>();
+  const total = lists.reduce((sum, { length }) => sum + length, 0);
+  const builder = new SparseBuilder(lists.length, total);
+  const slots = new Int32Array(lists.reduce((most, { length }) => Math.max(most, length), 0));
   for (const tokens of lists) {
-    entries.clear();
+    let found = 0;
     for (const token of tokens) {
       const slot = slotOf(token);
-      if (slot !== undefined) entries.set(slot, (entries.get(slot) ?? 0) + 1);
+      if (slot !== undefined) slots[found++] = slot;
     }
-    builder.addRow(entries);
+    slots.subarray(0, found).sort();
+    for (let start = 0, end = 0; start < found; start = end) {
+      while (end < found && slots[end] === slots[start]) end++;
+      builder.add(slots[start], end - start);
+    }
+    builder.endRow();
   }
   return builder.build(width);
 }

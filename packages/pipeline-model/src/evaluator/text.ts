@@ -45,16 +45,21 @@ function functionOf(
       return (text) => (node.locale ? text.toLocaleLowerCase(node.locale) : text.toLowerCase());
     case "upper":
       return (text) => text.toUpperCase();
-    case "trim":
+    case "trim": {
+      const isKept = (character: string): boolean =>
+        !contains(node.set, character.codePointAt(0) ?? 0);
+      const isPlainEnd = (unit: string): boolean => !/[\ud800-\udfff]/.test(unit) && isKept(unit);
       return (text) => {
+        const hasPlainEnds =
+          text !== "" && isPlainEnd(text[0]) && isPlainEnd(text[text.length - 1]);
+        if (hasPlainEnds) return text;
         const characters = [...text];
-        const isKept = (character: string): boolean =>
-          !contains(node.set, character.codePointAt(0) ?? 0);
         const start = node.side === "end" ? 0 : characters.findIndex(isKept);
         const end =
           node.side === "start" ? characters.length : characters.findLastIndex(isKept) + 1;
         return start < 0 ? "" : characters.slice(start, end).join("");
       };
+    }
     case "concat":
       return (text, others) => text + others.join("");
     case "length":

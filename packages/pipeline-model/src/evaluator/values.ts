@@ -50,7 +50,7 @@ export function tokenLists(column: Column): (readonly (string | null)[])[] {
 /** A number column with the value that `at` gives for each row. */
 export function byRow(rows: number, at: (row: number) => number | boolean): Column {
   const values = new Float64Array(rows);
-  for (let row = 0; row < rows; row++) values[row] = Number(at(row));
+  for (let row = 0; row < rows; row++) values[row] = +at(row);
   return { kind: "number", values };
 }
 
@@ -60,14 +60,22 @@ export function isConstantVector(column: Column, rows: number): column is DenseC
 
 /** Builds a sparse column row by row. Entries are added in ascending order, and zeros left out. */
 export class SparseBuilder {
-  readonly #offsets: number[] = [0];
-  readonly #indices: number[] = [];
-  readonly #values: number[] = [];
+  readonly #offsets: Int32Array;
+  readonly #indices: Int32Array;
+  readonly #values: Float64Array;
+  #rows = 0;
+  #entries = 0;
+
+  constructor(rows: number, mostEntries: number) {
+    this.#offsets = new Int32Array(rows + 1);
+    this.#indices = new Int32Array(mostEntries);
+    this.#values = new Float64Array(mostEntries);
+  }
 
   add(index: number, value: number): void {
     if (value === 0) return;
-    this.#indices.push(index);
-    this.#values.push(value);
+    this.#indices[this.#entries] = index;
+    this.#values[this.#entries++] = value;
   }
 
   /** Adds a whole row, whose entries may be in any order. */
@@ -79,16 +87,16 @@ export class SparseBuilder {
   }
 
   endRow(): void {
-    this.#offsets.push(this.#indices.length);
+    this.#offsets[++this.#rows] = this.#entries;
   }
 
   build(size: number): SparseColumn {
     return {
       kind: "sparse",
       size,
-      offsets: Int32Array.from(this.#offsets),
-      indices: Int32Array.from(this.#indices),
-      values: Float64Array.from(this.#values),
+      offsets: this.#offsets,
+      indices: this.#indices.subarray(0, this.#entries),
+      values: this.#values.subarray(0, this.#entries),
     };
   }
 }

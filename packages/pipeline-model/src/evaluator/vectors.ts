@@ -8,8 +8,9 @@ const WIDEST_DENSE = 32;
 
 export function oneHot(width: number, input: Column, rows: number): Column {
   const indices = dense(input, rows);
-  const builder = new SparseBuilder();
-  for (const index of indices) {
+  const builder = new SparseBuilder(rows, rows);
+  for (let row = 0; row < rows; row++) {
+    const index = indices[row];
     if (index >= 0 && index < width) builder.add(index, 1);
     builder.endRow();
   }
@@ -39,11 +40,16 @@ function concatSparse(inputs: readonly Column[], widths: number[], rows: number)
   const parts = inputs.map((input, part) =>
     input.kind === "sparse" ? input : dense(input, rows, widths[part]),
   );
-  const builder = new SparseBuilder();
+  const sizes = parts.map((part) => (part instanceof Float64Array ? part : part.values).length);
+  const builder = new SparseBuilder(
+    rows,
+    sizes.reduce((sum, size) => sum + size),
+  );
   for (let row = 0; row < rows; row++) {
     let start = 0;
     for (let at = 0; at < parts.length; at++) {
-      const [part, width] = [parts[at], widths[at]];
+      const part = parts[at];
+      const width = widths[at];
       if (part instanceof Float64Array) {
         for (let slot = 0; slot < width; slot++)
           builder.add(start + slot, part[row * width + slot]);
@@ -76,7 +82,7 @@ export function pick(node: NodeOf<"pick">, input: Column, rows: number): Column 
 
 function pickSparse(input: SparseColumn, slots: readonly number[], rows: number): SparseColumn {
   const positions = positionsOf(slots);
-  const builder = new SparseBuilder();
+  const builder = new SparseBuilder(rows, Math.min(input.values.length, rows * slots.length));
   const entries = new Map<number, number>();
   for (let row = 0; row < rows; row++) {
     entries.clear();
@@ -92,7 +98,7 @@ function pickSparse(input: SparseColumn, slots: readonly number[], rows: number)
 export function scatter(node: NodeOf<"scatter">, inputs: readonly Column[], rows: number): Column {
   const count = node.inputs[0].width ?? 1;
   const [slots, values] = inputs.map((input) => dense(input, rows, count));
-  const builder = new SparseBuilder();
+  const builder = new SparseBuilder(rows, rows * count);
   const entries = new Map<number, number>();
   for (let row = 0; row < rows; row++) {
     entries.clear();

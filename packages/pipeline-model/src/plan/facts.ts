@@ -6,8 +6,11 @@ import { leavesOf } from "./tree.js";
 export function perNode<T>(compute: (node: Node) => T): (node: Node) => T {
   const known = new WeakMap<Node, { readonly answer: T }>();
   return (node) => {
-    const entry = known.get(node) ?? { answer: compute(node) };
-    known.set(node, entry);
+    let entry = known.get(node);
+    if (!entry) {
+      entry = { answer: compute(node) };
+      known.set(node, entry);
+    }
     return entry.answer;
   };
 }

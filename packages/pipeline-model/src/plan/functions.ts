@@ -35,15 +35,9 @@ export const ARITHMETIC_OPERATORS = {
   power: (a: number, b: number): number => a ** b,
 } satisfies Record<string, (a: number, b: number) => number>;
 
-export const COMPARISONS = {
-  less: (a: number, b: number): boolean => a < b,
-  lessOrEqual: (a: number, b: number): boolean => a <= b,
-  equal: (a: number, b: number): boolean => a === b,
-} satisfies Record<string, (a: number, b: number) => boolean>;
-
 export type MathFunction = keyof typeof MATH_FUNCTIONS;
 export type ArithmeticOperator = keyof typeof ARITHMETIC_OPERATORS;
-export type Comparison = keyof typeof COMPARISONS;
+export type Comparison = "less" | "lessOrEqual" | "equal";
 
 /**
  * The midpoint rule for erfc, which with this step and so many points is exact to rounding:

@@ -38,8 +38,13 @@ interface Move {
 function move(tree: Tree, moves: ReadonlyMap<number, Move>): Tree {
   if (isLeaf(tree)) return tree;
   const { position = 0, category } = moves.get(tree.slot) ?? {};
-  const [left, right] = [move(tree.left, moves), move(tree.right, moves)];
-  if (category === undefined) return { ...tree, slot: position, left, right };
-  const [hot, cold] = [1, 0].map((value) => (goesLeft(tree, value) ? left : right));
+  const left = move(tree.left, moves);
+  const right = move(tree.right, moves);
+  if (category === undefined) {
+    const stays = position === tree.slot && left === tree.left && right === tree.right;
+    return stays ? tree : { ...tree, slot: position, left, right };
+  }
+  const hot = goesLeft(tree, 1) ? left : right;
+  const cold = goesLeft(tree, 0) ? left : right;
   return hot === cold ? hot : { slot: position, members: [category], left: hot, right: cold };
 }

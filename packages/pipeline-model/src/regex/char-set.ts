@@ -1,3 +1,5 @@
+import { endianness } from "node:os";
+
 /** Code points, as sorted ranges that neither overlap nor touch. Both ends belong to a range. */
 export type CharSet = readonly (readonly [number, number])[];
 
@@ -36,7 +38,13 @@ export function intersection(a: CharSet, b: CharSet): CharSet {
 }
 
 export function contains(set: CharSet, code: number): boolean {
-  return set.some(([from, to]) => from <= code && code <= to);
+  let low = 0;
+  for (let high = set.length; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (set[middle][1] < code) low = middle + 1;
+    else high = middle;
+  }
+  return low < set.length && set[low][0] <= code;
 }
 
 let everyCharacter: string | undefined;
@@ -59,12 +67,15 @@ export function property(name: string): CharSet {
 
 /** Every character but the surrogates, which are none. */
 function spellAll(): string {
-  const blocks: string[] = [];
-  for (let start = 0; start <= HIGHEST; start += 0x800) {
-    const codes = Array.from({ length: start === 0xd800 ? 0 : 0x800 }, (_, at) => start + at);
-    blocks.push(String.fromCodePoint(...codes));
+  const units = new Uint16Array(0x10000 - 0x800 + 2 * 0x100000);
+  let at = 0;
+  for (let code = 0; code < 0x10000; code++) if (code < 0xd800 || code > 0xdfff) units[at++] = code;
+  for (let above = 0; above < 0x100000; above++) {
+    units[at++] = 0xd800 + (above >> 10);
+    units[at++] = 0xdc00 + (above & 0x3ff);
   }
-  return blocks.join("");
+  const bytes = Buffer.from(units.buffer);
+  return (endianness() === "LE" ? bytes : bytes.swap16()).toString("utf16le");
 }
 
 /** Each character that has a lower or an upper case form other than itself. */

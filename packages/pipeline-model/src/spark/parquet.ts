@@ -1,5 +1,6 @@
 import { InputError, messageOf } from "@pipeport/errors";
 import { parquetMetadata, parquetReadObjects } from "hyparquet";
+import { readNumberRows } from "./parquet-numbers.js";
 
 const BUILT_IN_CODECS = ["UNCOMPRESSED", "SNAPPY"];
 
@@ -12,7 +13,10 @@ export async function readParquet(bytes: Uint8Array, source: string): Promise<un
     );
     const needsMore = codecs.some((codec) => !BUILT_IN_CODECS.includes(codec));
     const compressors = needsMore ? (await import("hyparquet-compressors")).compressors : undefined;
-    return await parquetReadObjects({ file, metadata, compressors });
+    return (
+      readNumberRows(file, metadata, compressors) ??
+      (await parquetReadObjects({ file, metadata, compressors }))
+    );
   } catch (error) {
     throw new InputError(`${source} is cut off, or is not Parquet (${messageOf(error)}).`);
   }

@@ -32,7 +32,8 @@ export class SavedRecord {
   }
 
   number(name: string): number {
-    return this.#read(name, "a number", asNumber);
+    const value = this.json[name];
+    return typeof value === "number" ? value : this.#read(name, "a number", asNumber);
   }
 
   string(name: string): string {
@@ -46,6 +47,8 @@ export class SavedRecord {
   }
 
   numbers(name: string): number[] {
+    const list = this.json[name];
+    if (Array.isArray(list) && list.every((item) => typeof item === "number")) return list;
     return this.#read(name, "a list of numbers", eachOf(asNumber));
   }
 

@@ -1,0 +1,65 @@
+import { InputError, messageOf } from "@pipeport/errors";
+import { isJsonObject, readText } from "@pipeport/files";
+import { XMLParser, XMLValidator } from "fast-xml-parser";
+import { scanPlainXml } from "./plain-xml.js";
+import { DEEPEST_NESTING, DESCRIPTIVE, Element, unescapeXml } from "./xml.js";
+
+export function parseXml(content: Uint8Array | string, source: string): Element {
+  const text = (typeof content === "string" ? content : decode(content)).replace(/\r\n?/g, "\n");
+  if (/<!ENTITY/.test(text))
+    throw new InputError(`${source} declares XML entities, which PMML never needs.`);
+  return scanPlainXml(text) ?? parseAnyXml(text, source);
+}
+
+export function parseAnyXml(text: string, source: string): Element {
+  const verdict = XMLValidator.validate(text);
+  if (verdict !== true) {
+    const { msg, line } = verdict.err;
+    throw new InputError(
+      `${source} is cut off, or is not XML (line ${line}: ${msg.slice(0, 200)}).`,
+    );
+  }
+  const parser = new XMLParser({
+    preserveOrder: true,
+    ignoreAttributes: false,
+    attributeNamePrefix: "",
+    removeNSPrefix: true,
+    parseTagValue: false,
+    trimValues: false,
+    processEntities: false,
+    ignoreDeclaration: true,
+    ignorePiTags: true,
+    cdataPropName: CDATA,
+    maxNestedTags: DEEPEST_NESTING,
+  });
+  try {
+    return toElement("", {}, parser.parse(text));
+  } catch (error) {
+    throw new InputError(`${source} cannot be read as XML: ${messageOf(error)}.`);
+  }
+}
+
+function decode(bytes: Uint8Array): string {
+  const start = new TextDecoder("latin1").decode(bytes.subarray(0, 200));
+  const declared = /^<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-\d+)["']/i.exec(start)?.[1];
+  return declared ? new TextDecoder(declared).decode(bytes) : readText(bytes);
+}
+
+const [ATTRIBUTES, TEXT, CDATA] = [":@", "#text", "#cdata"];
+
+function toElement(name: string, given: unknown, content: unknown): Element {
+  const children: Element[] = [];
+  let text = "";
+  for (const item of Array.isArray(content) ? content.filter(isJsonObject) : []) {
+    const key = Object.keys(item).find((candidate) => candidate !== ATTRIBUTES) ?? TEXT;
+    const inner = item[key];
+    if (key === TEXT) text += unescapeXml(String(inner));
+    else if (key === CDATA) text += Array.isArray(inner) ? (inner[0]?.[TEXT] ?? "") : "";
+    else if (!DESCRIPTIVE.has(key)) children.push(toElement(key, item[ATTRIBUTES], inner));
+  }
+  const attributes: Record<string, string> = {};
+  for (const [key, value] of Object.entries(isJsonObject(given) ? given : {})) {
+    attributes[key] = unescapeXml(String(value).replace(/[\t\n]/g, " "));
+  }
+  return new Element(name, attributes, children, children.length > 0 ? "" : text);
+}

@@ -1,0 +1,126 @@
+/**
+ * The fast path of `parse-xml.ts`, for what converters write: a declaration, then elements,
+ * attributes in double quotes, and text. Anything else, right or wrong, is left to the full parser.
+ */
+import { DEEPEST_NESTING, DESCRIPTIVE, Element, unescapeXml } from "./xml.js";
+
+const PROLOG = /(?:<\?xml(?: \w+="[\w.-]*")* ?\?>)?[ \t\n]*(?=<)/y;
+const NAME = /(?:[A-Za-z_][\w.-]*:)?[A-Za-z_][\w.-]*/y;
+/** What a text or an attribute may not hold here. */
+const UNUSUAL = /&(?!(?:amp|lt|gt|quot|apos|#\d{1,6}|#x[\da-fA-F]{1,5});)/;
+/** Of those that start alike, so that looking one up stays short. */
+const MOST_NAMES = 32;
+const NO_ATTRIBUTES = Object.freeze({});
+const NO_CHILDREN: readonly Element[] = Object.freeze([]);
+const [TAB, LINE_FEED, SPACE, QUOTE, SLASH, LESS, EQUALS, GREATER] = Buffer.from('\t\n "/<=>');
+
+/** The document, whose one child is the root. Undefined where the text is not of the plain kind. */
+export function scanPlainXml(text: string): Element | undefined {
+  PROLOG.lastIndex = 0;
+  if (!PROLOG.test(text) || UNUSUAL.test(text)) return undefined;
+  const scanner = new Scanner(text, PROLOG.lastIndex);
+  const root = scanner.element(1);
+  if (!root || !scanner.isAtEnd()) return undefined;
+  return new Element("", {}, DESCRIPTIVE.has(root.name) ? [] : [root], "");
+}
+
+/** A name as it is written, and without its namespace prefix. */
+interface Name {
+  readonly whole: string;
+  readonly local: string;
+  readonly isNamespace: boolean;
+}
+
+class Scanner {
+  /** By first character. A document has few names, and each is made once. */
+  readonly #names: Name[][] = Array.from({ length: 128 }, () => []);
+
+  constructor(
+    private readonly text: string,
+    private at: number,
+  ) {}
+
+  isAtEnd(): boolean {
+    this.#skipBlanks();
+    return this.at === this.text.length;
+  }
+
+  /** The element whose `<` is next. */
+  element(depth: number): Element | undefined {
+    const { text } = this;
+    this.at++;
+    const name = depth < DEEPEST_NESTING ? this.#name() : undefined;
+    const attributes = name && this.#attributes();
+    if (!name || !attributes) return undefined;
+    const isEmpty = this.#takes(SLASH);
+    if (!this.#takes(GREATER)) return undefined;
+    if (isEmpty) return new Element(name.local, attributes, NO_CHILDREN, "");
+
+    const children: Element[] = [];
+    let content = "";
+    for (;;) {
+      const next = text.indexOf("<", this.at);
+      if (next < 0) return undefined;
+      if (children.length === 0) content += text.slice(this.at, next);
+      this.at = next;
+      if (text.charCodeAt(next + 1) === SLASH) break;
+      const child = this.element(depth + 1);
+      if (!child) return undefined;
+      if (!DESCRIPTIVE.has(child.name)) children.push(child);
+    }
+    this.at += 2;
+    if (this.#name()?.whole !== name.whole || !this.#takes(GREATER)) return undefined;
+    // A copy has none of the room to grow that an array keeps.
+    return children.length > 0
+      ? new Element(name.local, attributes, children.slice(), "")
+      : new Element(name.local, attributes, NO_CHILDREN, unescapeXml(content));
+  }
+
+  #attributes(): Element["attributes"] | undefined {
+    const { text } = this;
+    let attributes: Record<string, string> | undefined;
+    while (this.#skipBlanks()) {
+      const name = this.#name();
+      if (!name) break;
+      if (!this.#takes(EQUALS) || !this.#takes(QUOTE)) return undefined;
+      const start = this.at;
+      for (let code = text.charCodeAt(start); code !== QUOTE; code = text.charCodeAt(++this.at)) {
+        if (!(code >= SPACE) || code === LESS) return undefined;
+      }
+      const value = text.slice(start, this.at++);
+      attributes ??= {};
+      if (name.local in attributes) return undefined;
+      if (!name.isNamespace) attributes[name.local] = unescapeXml(value);
+    }
+    return attributes ?? NO_ATTRIBUTES;
+  }
+
+  #name(): Name | undefined {
+    const { text, at } = this;
+    NAME.lastIndex = at;
+    if (!NAME.test(text)) return undefined;
+    this.at = NAME.lastIndex;
+    const known = this.#names[text.charCodeAt(at)];
+    for (const name of known) {
+      if (name.whole.length === this.at - at && text.startsWith(name.whole, at)) return name;
+    }
+    const whole = text.slice(at, this.at);
+    const local = whole.slice(whole.indexOf(":") + 1);
+    const name = { whole, local, isNamespace: /^xmlns(:|$)/.test(whole) };
+    if (known.length < MOST_NAMES) known.push(name);
+    return name;
+  }
+
+  #takes(code: number): boolean {
+    const isNext = this.text.charCodeAt(this.at) === code;
+    if (isNext) this.at++;
+    return isNext;
+  }
+
+  /** Whether there were any. */
+  #skipBlanks(): boolean {
+    const start = this.at;
+    while (this.#takes(SPACE) || this.#takes(LINE_FEED) || this.#takes(TAB));
+    return this.at > start;
+  }
+}
