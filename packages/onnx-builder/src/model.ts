@@ -2,6 +2,7 @@ import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { type Model, renameValues, type ValueInfo } from "@pipeport/onnx-tools";
 import {
   describeStage,
+  type Guard,
   guardReason,
   type Node,
   ops,
@@ -23,10 +24,7 @@ export function onnxModel(source: Plan): Model {
   const emitter = new Emitter(plan);
   const { graph } = emitter;
   const inputNames = new Set(plan.inputs.map(({ name }) => name));
-  const status = plan.guards.reduceRight(
-    (rest, { when, status }) => ops.choose(when, status === "skipped" ? 1 : 2, rest),
-    ops.constant(0),
-  );
+  const status = statusOf(plan.guards);
   const hasStatus = plan.guards.length > 0;
   const reserved = new Set([...inputNames, ...(hasStatus ? [ROW_STATUS] : [])]);
   checkNames(plan, reserved, hasStatus);
@@ -68,6 +66,16 @@ export function onnxModel(source: Plan): Model {
     producerName: "pipeport",
     metadata: metadataOf(plan),
   };
+}
+
+/** Guards in a row that give one status are one choice, since Or costs far less than Where. */
+function statusOf(guards: readonly Guard[]): Node {
+  if (guards.length === 0) return ops.constant(0);
+  const [{ status }] = guards;
+  const change = guards.findIndex((guard) => guard.status !== status);
+  const end = change < 0 ? guards.length : change;
+  const holds = ops.or(...guards.slice(0, end).map(({ when }) => when));
+  return ops.choose(holds, status === "skipped" ? 1 : 2, statusOf(guards.slice(end)));
 }
 
 /** A value of its own, which is NaN or null in each row that has no answer. */
