@@ -23,3 +23,4 @@ if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== wanted) {
   writeFileSync(STAMP, wanted);
 }
 run("npx tsc --build");
+run("node scripts/bundle.js");

@@ -1,4 +1,17 @@
 #!/usr/bin/env node
-import { main } from "../dist/main.js";
+import { statSync } from "node:fs";
 
-process.exitCode = await main(process.argv.slice(2));
+const words = process.argv.slice(2);
+
+/** @param {string} path */
+const madeAt = (path) =>
+  statSync(new URL(path, import.meta.url), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+
+// The bundle starts faster than the modules, but `tsc` alone leaves it out of date. And a plugin
+// that imports the library must get the very classes that the command has.
+const isBundled =
+  madeAt("../bundle/main.js") > madeAt("../dist/.tsbuildinfo") &&
+  !words.some((word) => word.startsWith("--plugin"));
+const { main } = await import(isBundled ? "../bundle/main.js" : "../dist/main.js");
+
+process.exitCode = await main(words);
