@@ -1,10 +1,5 @@
-// Times logistic regression against Spark in local mode, on the same file: node bench/fit.js [ROWS]
-// It needs a `python` that has PySpark.
-import { execFileSync } from "node:child_process";
-import { appendFileSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { availableParallelism, tmpdir } from "node:os";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+// Logistic regression against Spark in local mode, on the same file.
+import { appendFileSync, writeFileSync } from "node:fs";
 import {
   LogisticRegression,
   Pipeline,
@@ -12,22 +7,18 @@ import {
   readWholeTable,
   VectorAssembler,
 } from "pipeport";
+import { timesAsFast } from "./figures.js";
+import { peer, pipeport, scratch } from "./processes.js";
+import { seededRandom } from "./random.js";
 
-const ROWS = Number(process.argv[2] ?? 1_000_000);
+const ROWS = 1_000_000;
 const COLUMNS = Array.from({ length: 20 }, (_, at) => `x${at}`);
 const SCHEMA = [...COLUMNS, "label"].map((name) => `${name} double`).join(", ");
 const RUNS = 3;
 
-/** @param {string} path */
-const beside = (path) => fileURLToPath(new URL(path, import.meta.url));
-
 /** Features that share a factor and differ in scale, and a noisy label. @param {string} path */
 function writeRows(path) {
-  let state = 1;
-  const random = () => {
-    state = (state * 48271) % 2147483647;
-    return state / 2147483647;
-  };
+  const random = seededRandom();
   const line = () => {
     const shared = random();
     const values = COLUMNS.map(() => random() + shared - 1);
@@ -48,50 +39,22 @@ function seconds(work) {
   return (performance.now() - start) / 1000;
 }
 
-const folder = mkdtempSync(join(tmpdir(), "pipeport-"));
-try {
-  const [rows, unfitted, model] = ["rows.csv", "pipeline", "model"].map((name) =>
-    join(folder, name),
-  );
+/** @returns {AsyncGenerator<import("./figures.js").Figure>} */
+export async function* fit() {
+  const [rows, unfitted, model] = ["fit.csv", "unfitted", "fitted"].map(scratch);
   writeRows(rows);
   const assembler = new VectorAssembler().setInputCols(COLUMNS).setOutputCol("features");
   const lr = new LogisticRegression();
   await new Pipeline().setStages([assembler, lr]).save(unfitted);
 
-  const peer = [beside("fit_spark.py"), unfitted, rows, SCHEMA, `${model}-spark`, String(RUNS)];
-  const printed = execFileSync("python", peer, {
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "inherit"],
-  });
-  const spark = JSON.parse(printed.trim().split("\n").at(-1));
-
-  const command = [
-    beside("../packages/cli/bin/pipeport.js"),
-    "fit",
-    unfitted,
-    "-i",
-    rows,
-    "-o",
-    model,
-  ];
-  const whole = seconds(() =>
-    execFileSync(process.execPath, [...command, "--schema", SCHEMA], { stdio: "pipe" }),
-  );
+  const spark = peer("spark_fit.py", unfitted, rows, SCHEMA, `${model}-spark`, RUNS).printed();
+  const whole = pipeport("fit", unfitted, "-i", rows, "-o", model, "--schema", SCHEMA).seconds;
   const table = assembler.transform(await readWholeTable(rows, SCHEMA));
-  const fit = Math.min(...Array.from({ length: RUNS }, () => seconds(() => lr.fit(table))));
+  const inMemory = Math.min(...Array.from({ length: RUNS }, () => seconds(() => lr.fit(table))));
 
   const [ours] = (await PipelineModel.load(model)).stages[1].fitted.coefficientMatrix.rows;
   const gap = Math.max(...ours.map((value, at) => Math.abs(value - spark.coefficients[at])));
-  console.log(`${ROWS} rows, ${availableParallelism()} cores, Spark ${spark.version}`);
-  for (const [name, own, theirs] of [
-    [`Fit on rows in memory, best of ${RUNS}`, fit, spark.fit],
-    ["From CSV to saved model", whole, spark.whole],
-  ]) {
-    const times = `pipeport ${own.toFixed(1)} s, Spark ${theirs.toFixed(1)} s`;
-    console.log(`${name}: ${times}: ${(theirs / own).toFixed(1)} times as fast`);
-  }
-  console.log(`The coefficients differ by at most ${gap.toExponential(1)}`);
-  if (!(gap < 1e-4)) process.exitCode = 1;
-} finally {
-  rmSync(folder, { recursive: true });
+  if (!(gap < 1e-4)) throw new Error(`The coefficients differ from Spark's by ${gap}.`);
+  yield timesAsFast("Fit on rows in memory, against Spark", "logistic", inMemory, spark.fit);
+  yield timesAsFast("Fit from CSV to a saved model, against Spark", "logistic", whole, spark.whole);
 }

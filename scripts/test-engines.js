@@ -1,11 +1,7 @@
 // Runs the suites that need a real engine: `npm run test:engines [-- SUITE...]`.
 // Each gets a Python environment of its own, made from its pinned requirements and then kept.
-import { spawnSync } from "node:child_process";
-import { createHash } from "node:crypto";
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { homedir } from "node:os";
-import { delimiter, join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { pythonEnvironment, succeeds } from "./python-environment.js";
 
 /**
  * @typedef {object} Suite
@@ -32,40 +28,11 @@ const SUITES = [
   },
 ];
 
-const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pipeport-engines");
-
-/** @param {string[]} words @param {NodeJS.ProcessEnv} [env] @returns {boolean} */
-function succeeds([command, ...words], env) {
-  const { status, error } = spawnSync(command, words, { stdio: "inherit", env });
-  if (error) console.error(`Cannot run ${command}: ${error.message}`);
-  return status === 0;
-}
-
-/** @param {string} requirements @returns {string | undefined} The environment's `bin` folder. */
-function installed(requirements) {
-  const digest = createHash("sha256").update(readFileSync(requirements)).digest("hex");
-  const folder = join(CACHE, digest.slice(0, 16));
-  const [bin, stamp] = [join(folder, "bin"), join(folder, ".complete")];
-  if (existsSync(stamp)) return bin;
-  rmSync(folder, { recursive: true, force: true });
-  const isMade =
-    succeeds(["python3", "-m", "venv", folder]) &&
-    succeeds([join(bin, "python"), "-m", "pip", "install", "--quiet", "-r", requirements]);
-  if (!isMade) return undefined;
-  writeFileSync(stamp, "");
-  return bin;
-}
-
 /** @param {Suite} suite @returns {boolean} */
 function passes({ name, requirements, commands }) {
   console.log(`== ${name}`);
-  const env = { ...process.env, SPARK_LOCAL_IP: "127.0.0.1" };
-  if (requirements) {
-    const bin = installed(requirements);
-    if (!bin) return false;
-    env.PATH = `${bin}${delimiter}${env.PATH}`;
-    env.PYSPARK_PYTHON = join(bin, "python");
-  }
+  const env = requirements ? pythonEnvironment(requirements) : process.env;
+  if (!env) return false;
   return commands.every((command) => succeeds(command, env));
 }
 

@@ -1,0 +1,26 @@
+"""What the peers that need Spark share."""
+
+import json
+from pathlib import Path
+
+from pyspark.sql import SparkSession
+from pyspark.sql.types import StructType
+
+
+def start_spark(jars: str = "") -> SparkSession:
+    spark = (
+        SparkSession.builder.master("local[*]")
+        .config("spark.driver.host", "127.0.0.1")
+        .config("spark.driver.bindAddress", "127.0.0.1")
+        .config("spark.driver.memory", "3g")
+        .config("spark.jars", jars)
+        .config("spark.ui.enabled", "false")
+        .config("spark.ui.showConsoleProgress", "false")
+        .getOrCreate()
+    )
+    spark.sparkContext.setLogLevel("ERROR")
+    return spark
+
+
+def schema_of(case: str) -> StructType:
+    return StructType.fromJson(json.loads(Path(case, "schema.json").read_text()))

@@ -1,0 +1,54 @@
+// npm run bench -- [NAME...] [--case CASE]... [--chart FILE.svg]
+// Prints tables of Markdown. It fails where answers disagree, and never for a time.
+import { writeFileSync } from "node:fs";
+import { availableParallelism, cpus, loadavg } from "node:os";
+import { parseArgs } from "node:util";
+import { CASE_NAMES, Case } from "./case.js";
+import { chart } from "./chart.js";
+import { convert } from "./convert.js";
+import { cellText, markdownTable } from "./figures.js";
+import { fit } from "./fit.js";
+import { scale } from "./scale.js";
+import { onnx, pmml, spark } from "./score.js";
+
+/** The benchmarks that share each table. */
+const TABLES = [{ convert }, { spark, pmml, onnx }, { scale }, { fit }];
+
+const { positionals: names, values: flags } = parseArgs({
+  allowPositionals: true,
+  options: {
+    case: { type: "string", multiple: true, default: CASE_NAMES },
+    chart: { type: "string" },
+  },
+});
+checkAmong(names, TABLES.flatMap(Object.keys), "benchmark");
+checkAmong(flags.case, CASE_NAMES, "case");
+
+/** @param {string[]} given @param {string[]} known @param {string} kind */
+function checkAmong(given, known, kind) {
+  const unknown = given.find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  console.error(`There is no ${kind} "${unknown}". There are: ${known.join(", ")}.`);
+  process.exit(2);
+}
+
+const cases = flags.case.map((name) => new Case(name));
+const all = [];
+const loads = [];
+console.log(`Node ${process.version}, ${availableParallelism()} cores of ${cpus()[0]?.model}\n`);
+for (const table of TABLES) {
+  const figures = [];
+  for (const [name, benchmark] of Object.entries(table)) {
+    if (names.length > 0 && !names.includes(name)) continue;
+    for await (const figure of benchmark(cases)) {
+      const load = loadavg()[0];
+      console.error(`${figure.measure}, ${figure.subject}: ${cellText(figure)}; load ${load}`);
+      figures.push(figure);
+      loads.push(load);
+    }
+  }
+  if (figures.length > 0) console.log(`${markdownTable(figures)}\n`);
+  all.push(...figures);
+}
+console.log(`The load average was from ${Math.min(...loads)} to ${Math.max(...loads)}.`);
+if (flags.chart) writeFileSync(flags.chart, chart(all));
