@@ -47,7 +47,7 @@ export class Fields {
     const inner = this.#referencesIn(field.expression);
     const reads = [...new Set([...inner, ...extra])];
     const level = reads.reduce((highest, read) => Math.max(highest, read.level), 0);
-    const derived: Field = { ...field, level, reads };
+    const derived: Field = { level, reads, ...field };
     const depth = 1 + inner.reduce((most, read) => Math.max(most, this.#depths.get(read) ?? 0), 0);
     this.#derived.push(derived);
     if (depth > DEEPEST_INLINED) this.nameOf(derived);

@@ -33,8 +33,14 @@ export function patternOf(source: string): regex.Pattern {
   }
 }
 
-/** The words of a text, and their runs of each length, which every term on that text shares. */
-const wordsByText = new WeakMap<Node, Map<string, Node[]>>();
+/** What every term on one text shares. */
+interface Reading {
+  /** The text's words, then their pairs, and so on. */
+  readonly runs: Node[];
+  readonly gap: RegExp;
+}
+
+const readingsByText = new WeakMap<Node, Map<string, Reading>>();
 
 /** How often a term, of one word or of several in a row, occurs in a text. */
 export function textIndex(element: Element, scope: Scope): Value {
@@ -56,14 +62,18 @@ export function textIndex(element: Element, scope: Scope): Value {
   const separator = attributes.wordSeparatorCharacterRE ?? "\\s+";
   const mindsCase = attributes.isCaseSensitive === "true";
   const rules = element.all("TextIndexNormalization");
-  const known = wordsByText.get(text.node) ?? new Map<string, Node[]>();
+  const known = readingsByText.get(text.node) ?? new Map<string, Reading>();
   const key = JSON.stringify([separator, mindsCase, rules]);
-  const runs = known.get(key) ?? [wordsOf(text.node, separator, mindsCase, rules)];
-  wordsByText.set(text.node, known.set(key, runs));
+  const reading = known.get(key) ?? {
+    runs: [wordsOf(text.node, separator, mindsCase, rules)],
+    gap: regex.toRegExp(regex.withoutCaptures(patternOf(separator))),
+  };
+  readingsByText.set(text.node, known.set(key, reading));
+  const { runs, gap } = reading;
 
   const spelled = mindsCase ? String(term.value) : String(term.value).toLowerCase();
   const words = spelled
-    .split(regex.toRegExp(regex.withoutCaptures(patternOf(separator))))
+    .split(gap)
     .map((word) => word.replace(/^\p{P}+|\p{P}+$/gu, ""))
     .filter((word) => word !== "");
   if (words.length > 1) runs[words.length - 1] ??= ops.nGrams(runs[0], words.length);

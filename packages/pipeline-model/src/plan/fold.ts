@@ -20,7 +20,8 @@ export function make(
   width: number | undefined,
   inputs: readonly Node[],
 ): Node {
-  const node: Node = { ...operation, type, width, inputs };
+  // V8 gives a shape of its own to each object that is spread and then added to, which is slow.
+  const node: Node = Object.assign({}, operation, { type, width, inputs });
   if (type === "tokens") return node;
   const varying = [...new Set(inputs.filter((input) => !isConstant(input)))];
   if (varying.length === 0) return asConstant(node, run(node, 1));

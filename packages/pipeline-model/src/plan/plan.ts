@@ -77,12 +77,16 @@ export function rootsOf({ outputs, guards }: Pick<Plan, "outputs" | "guards">): 
 export function nodesOf(roots: readonly Node[], skip?: (node: Node) => boolean): Node[] {
   const ordered = new Set<Node>();
   const waiting = roots.toReversed();
+  const isDone = (node: Node): boolean => ordered.has(node) || !!skip?.(node);
   for (let node = waiting.at(-1); node; node = waiting.at(-1)) {
-    const isDone = (candidate: Node): boolean => ordered.has(candidate) || !!skip?.(candidate);
-    const pending = isDone(node) ? [] : node.inputs.filter((input) => !isDone(input));
-    for (const input of pending.reverse()) waiting.push(input);
-    if (pending.length > 0) continue;
-    if (!isDone(node)) ordered.add(node);
+    const height = waiting.length;
+    if (!isDone(node)) {
+      const { inputs } = node;
+      for (let at = inputs.length - 1; at >= 0; at--)
+        if (!isDone(inputs[at])) waiting.push(inputs[at]);
+      if (waiting.length > height) continue;
+      ordered.add(node);
+    }
     waiting.pop();
   }
   return [...ordered];

@@ -30,9 +30,10 @@ export function is(node: Node, value: number | string | null): boolean {
 
 /** An operation on each slot, in which a scalar stands for every slot. */
 function slotwise(operation: Operation, type: ValueType, inputs: readonly Node[]): Node {
-  const widths = new Set(inputs.flatMap(({ width }) => width ?? []));
-  if (widths.size > 1) throw new Error(`${operation.kind} of widths ${[...widths].join(" and ")}`);
-  return make(operation, type, [...widths][0], inputs);
+  const width = inputs.find((input) => input.width !== undefined)?.width;
+  const other = inputs.find((input) => (input.width ?? width) !== width);
+  if (other) throw new Error(`${operation.kind} of widths ${width} and ${other.width}`);
+  return make(operation, type, width, inputs);
 }
 
 export function math(name: MathFunction, x: Operand): Node {
@@ -146,6 +147,7 @@ export const or = (...flags: readonly Node[]): Node => junction("or", flags);
 
 function junction(operator: "and" | "or", flags: readonly Node[]): Node {
   const [neutral, decisive] = operator === "and" ? [1, 0] : [0, 1];
+  if (flags.every((flag) => is(flag, neutral))) return constantNode("flag", neutral);
   const flat = flags.flatMap((flag) =>
     flag.kind === "logic" && flag.operator === operator ? flag.inputs : flag,
   );
