@@ -84,9 +84,9 @@ importers:
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
-      fflate:
-        specifier: ^0.8.4
-        version: 0.8.4
+      adm-zip:
+        specifier: ^0.6.1
+        version: 0.6.1
 
   packages/onnx-builder:
     dependencies:
@@ -934,9 +934,6 @@ packages:
       picomatch:
         optional: true
 
-  fflate@0.8.4:
-    resolution: {integrity: sha512-31zLjOeUJqsPvFbeH42HtJbWsD1yuoqmx8qkBr34rC7FbWbN8R8wdFydoXLcT2zM+LjOdXZxUQ6e7lcub5vuoQ==}
-
   fsevents@2.3.3:
     resolution: {integrity: sha512-5xoDfX+fL7faATnagmWPpbFtwh/R77WmMMqqHGS65C3vvB0YHrgF+B1YmZ3441tMj5n63k0212XNoJwzlhffQw==}
     engines: {node: ^8.16.0 || ^10.6.0 || >=11.0.0}
@@ -1675,8 +1672,7 @@ snapshots:
       convert-source-map: 2.0.0
       tinyrainbow: 3.2.1
 
-  adm-zip@0.6.1:
-    optional: true
+  adm-zip@0.6.1: {}
 
   ansi-regex@6.6.0: {}
 
@@ -1785,8 +1781,6 @@ snapshots:
   fdir@6.5.0(picomatch@4.0.7):
     optionalDependencies:
       picomatch: 4.0.7
-
-  fflate@0.8.4: {}
 
   fsevents@2.3.3:
     optional: true

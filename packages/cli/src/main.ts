@@ -50,8 +50,16 @@ export async function main(words: readonly string[]): Promise<number> {
     await parser.parseAsync();
     return 0;
   } catch (error) {
-    if (!(error instanceof PipeportError)) throw error;
-    process.stderr.write(`${error.message}\n`);
-    return error.exitCode;
+    const known = error instanceof PipeportError ? error : exhaustion(error);
+    if (!known) throw error;
+    process.stderr.write(`${known.message}\n`);
+    return known.exitCode;
   }
+}
+
+/** An input can be within each stated limit, and still need more than JavaScript has. */
+function exhaustion(error: unknown): InputError | undefined {
+  const signs = /call stack size|allocation failed|Invalid (string|array|typed array) length/;
+  if (!(error instanceof RangeError && signs.test(error.message))) return undefined;
+  return new InputError(`The input is too large or too deeply nested (${error.message}).`);
 }

@@ -1,5 +1,6 @@
-import { InputError, messageOf } from "@pipeport/errors";
-import { unzipSync } from "fflate";
+import { createRequire } from "node:module";
+import { checkLimit, InputError, messageOf } from "@pipeport/errors";
+import type AdmZip from "adm-zip";
 
 /** A tree of files, addressed by the names on the way down. */
 export interface Store {
@@ -8,17 +9,26 @@ export interface Store {
   read(steps: readonly string[]): Uint8Array;
 }
 
+/** Up to this size, a zip may be packed as tightly as it likes. */
+const SMALL_BYTES = 2 ** 28;
+
+/** A file is unzipped, into memory and against its checksum, only when it is read. */
 export function zipStore(bytes: Uint8Array, path: string): Store {
-  const files = new Map<string, Uint8Array>();
+  const entries = entriesOf(bytes, path);
+  const size = entries.reduce((sum, { header }) => sum + header.size, 0);
+  checkLimit("zip", size, path);
+  if (size > SMALL_BYTES) checkLimit("zipRatio", size / bytes.length, path);
+
+  const files = new Map<string, AdmZip.IZipEntry>();
   const folders = new Map<string, Set<string>>();
-  for (const [name, content] of Object.entries(unzip(bytes, path))) {
+  for (const entry of entries) {
     // Windows' own archiver has written backslashes.
-    const steps = name.split(/[/\\]/).filter((step) => step !== "" && step !== ".");
+    const steps = entry.entryName.split(/[/\\]/).filter((step) => step !== "" && step !== ".");
     steps.forEach((step, depth) => {
       const parent = steps.slice(0, depth).join("/");
       folders.set(parent, (folders.get(parent) ?? new Set<string>()).add(step));
     });
-    files.set(steps.join("/"), content);
+    files.set(steps.join("/"), entry);
   }
   return {
     list(steps) {
@@ -26,16 +36,23 @@ export function zipStore(bytes: Uint8Array, path: string): Store {
       return names && [...names];
     },
     read(steps) {
-      const content = files.get(steps.join("/"));
-      if (!content) throw new InputError(`${path} holds no file ${steps.join("/")}.`);
-      return content;
+      const name = steps.join("/");
+      const entry = files.get(name);
+      if (!entry) throw new InputError(`${path} holds no file ${name}.`);
+      try {
+        return entry.getData();
+      } catch (error) {
+        throw new InputError(`${name} in ${path} is damaged (${messageOf(error)}).`);
+      }
     },
   };
 }
 
-function unzip(bytes: Uint8Array, path: string): Record<string, Uint8Array> {
+function entriesOf({ buffer, byteOffset, length }: Uint8Array, path: string): AdmZip.IZipEntry[] {
+  // Most models are folders, so the library is loaded only here.
+  const Zip: typeof AdmZip = createRequire(import.meta.url)("adm-zip");
   try {
-    return unzipSync(bytes);
+    return new Zip(Buffer.from(buffer, byteOffset, length)).getEntries();
   } catch (error) {
     throw new InputError(`${path} is not a zip file, or is cut off (${messageOf(error)}).`);
   }

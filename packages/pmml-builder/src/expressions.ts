@@ -182,14 +182,8 @@ function reduce({ reducer, inputs }: NodeOf<"reduce">, writer: Writer): Translat
 export function aggregate(name: string, slots: readonly Node[], writer: Writer): Translation {
   if (slots.length < 2) return slots[0] ?? ops.constant(0);
   const isMissing = ops.or(...slots.map(ops.isNotANumber));
-  if (name === "sum" && !ops.is(isMissing, 0)) {
-    // Written one by one, so that a long sum is never one deep recursion.
-    return slots.reduce((sum, slot) => {
-      const next = ops.add(sum, slot);
-      writer.field(next);
-      return next;
-    });
-  }
+  if (name === "sum" && !ops.is(isMissing, 0))
+    return slots.reduce((sum, slot) => ops.add(sum, slot));
   const result = applyWith(
     name,
     {},

@@ -110,6 +110,12 @@ export function arithmetic(
 ): Translation {
   // PMML's modulo has the sign of the divisor, and scorers round it.
   if (operator === "remainder") return remainderFromSimpler(inputs[0], inputs[1]);
+  // `a + b + c + ...` is written from its far end, so that a long one is never one deep recursion.
+  const chain: Node[] = [];
+  for (let [link] = inputs; link.kind === "arithmetic" && !writer.has(link); [link] = link.inputs) {
+    chain.push(link);
+  }
+  for (const link of chain.reverse()) writer.field(link);
   const isTame = (node: Node): boolean =>
     isConstant(node) && Number.isFinite(node.value) && node.value !== 0;
   const isTotal = operator !== "power" && inputs.some(isTame);

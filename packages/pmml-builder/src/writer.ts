@@ -107,6 +107,10 @@ export class Writer {
     return field;
   }
 
+  has(node: Node): boolean {
+    return this.#written.has(node);
+  }
+
   /** A node that stands for a field, to build other nodes on. */
   nodeFor(field: Field, type: ValueType): Node {
     const node: Node = { ...ops.input(field.stem, { kind: "double" }), type };

@@ -1,8 +1,8 @@
-import { InputError, messageOf } from "@pipeport/errors";
+import { LIMITS, pastLimit, InputError, messageOf } from "@pipeport/errors";
 import { isJsonObject, readText } from "@pipeport/files";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { scanPlainXml } from "./plain-xml.js";
-import { DEEPEST_NESTING, DESCRIPTIVE, Element, unescapeXml } from "./xml.js";
+import { DESCRIPTIVE, Element, unescapeXml } from "./xml.js";
 
 export function parseXml(content: Uint8Array | string, source: string): Element {
   const text = (typeof content === "string" ? content : decode(content)).replace(/\r\n?/g, "\n");
@@ -30,11 +30,12 @@ export function parseAnyXml(text: string, source: string): Element {
     ignoreDeclaration: true,
     ignorePiTags: true,
     cdataPropName: CDATA,
-    maxNestedTags: DEEPEST_NESTING,
+    maxNestedTags: LIMITS.xmlDepth.most,
   });
   try {
     return toElement("", {}, parser.parse(text));
   } catch (error) {
+    if (/nested/i.test(messageOf(error))) throw pastLimit("xmlDepth", source);
     throw new InputError(`${source} cannot be read as XML: ${messageOf(error)}.`);
   }
 }

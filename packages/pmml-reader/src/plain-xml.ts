@@ -2,7 +2,8 @@
  * The fast path of `parse-xml.ts`, for what converters write: a declaration, then elements,
  * attributes in double quotes, and text. Anything else, right or wrong, is left to the full parser.
  */
-import { DEEPEST_NESTING, DESCRIPTIVE, Element, unescapeXml } from "./xml.js";
+import { LIMITS } from "@pipeport/errors";
+import { DESCRIPTIVE, Element, unescapeXml } from "./xml.js";
 
 const PROLOG = /(?:<\?xml(?: \w+="[\w.-]*")* ?\?>)?[ \t\n]*(?=<)/y;
 const NAME = /(?:[A-Za-z_][\w.-]*:)?[A-Za-z_][\w.-]*/y;
@@ -49,7 +50,7 @@ class Scanner {
   element(depth: number): Element | undefined {
     const { text } = this;
     this.at++;
-    const name = depth < DEEPEST_NESTING ? this.#name() : undefined;
+    const name = depth < LIMITS.xmlDepth.most ? this.#name() : undefined;
     const attributes = name && this.#attributes();
     if (!name || !attributes) return undefined;
     const isEmpty = this.#takes(SLASH);

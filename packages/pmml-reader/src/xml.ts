@@ -1,7 +1,6 @@
 import { quote } from "@pipeport/errors";
 import { Fault, Unimplemented } from "./faults.js";
 
-export const DEEPEST_NESTING = 2000;
 /** These say nothing that a score depends on. */
 export const DESCRIPTIVE = new Set(["Extension", "ModelStats", "ModelExplanation", "Partition"]);
 

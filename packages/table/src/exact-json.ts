@@ -1,5 +1,5 @@
 import { isTypedArray } from "node:util/types";
-import { isJsonObject } from "@pipeport/files";
+import { checkBrackets, isJsonObject } from "@pipeport/files";
 import { toBase64 } from "./cell.js";
 
 const MAY_HOLD_LONG = /[:,[]\s*-?\d{16}/;
@@ -11,6 +11,7 @@ const LONG = "\0long";
  * as strings of those names. Undefined where the text is not JSON.
  */
 export function parseExactJson(text: string): unknown {
+  checkBrackets(text, "A row");
   const plain = MAY_HOLD_LONG.test(text) ? undefined : attempt(text);
   if (plain !== undefined) return plain;
   return attempt(text.replace(TOKEN, spelled), (_, value) =>

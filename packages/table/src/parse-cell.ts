@@ -1,5 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { isTypedArray } from "node:util/types";
+import { checkLimit } from "@pipeport/errors";
 import { isJsonObject } from "@pipeport/files";
 import { type Cell, filledIn, isSparse, numberCell, type SparseVector } from "./cell.js";
 import { parseDate, parseTimestamp } from "./dates.js";
@@ -126,6 +127,7 @@ export function parseVector(value: unknown): number[] | SparseVector | null {
     const [indices, values] = [itemsOf(given.indices), itemsOf(given.values)];
     if (values && !indices) return values.map(slotOf);
     if (values && indices?.length === values.length && typeof given.size === "number") {
+      checkLimit("vector", given.size, "A row's vector");
       const vector = { size: given.size, indices: indices.map(Number), values: values.map(slotOf) };
       if (hasAscendingIndices(vector)) return vector;
     }

@@ -1,4 +1,4 @@
-import { InputError, quote } from "@pipeport/errors";
+import { checkLimit, InputError, quote } from "@pipeport/errors";
 import { isJsonObject, type JsonObject, parseJson } from "@pipeport/files";
 import { type DataType, describeType, type Field, type Schema } from "./schema.js";
 import { parseSchemaText, parseType } from "./schema-text.js";
@@ -23,7 +23,8 @@ export function parseSchema(text: string, source = "The schema"): Schema {
 
 function checked(schema: Schema): Schema {
   const seen = new Set<string>();
-  for (const { name } of schema) {
+  for (const { name, type } of schema) {
+    if (type.kind === "vector") checkLimit("vector", type.size ?? 0, `The column ${quote(name)}`);
     if (seen.has(name)) throw new InputError(`The schema has two columns named ${quote(name)}.`);
     seen.add(name);
   }

@@ -1,4 +1,5 @@
 import { InputError, quote, suggestion } from "@pipeport/errors";
+import { checkBrackets } from "@pipeport/files";
 import { type DataType, type Field, type Schema, types } from "./schema.js";
 
 const TYPES_BY_NAME = new Map<string, DataType>([
@@ -19,6 +20,7 @@ export function parseSchemaText(text: string): Schema {
 }
 
 export function parseType(text: string): DataType {
+  checkBrackets(text, "A column's type");
   const name = text.trim().toLowerCase();
   const plain = TYPES_BY_NAME.get(name);
   if (plain) return plain;

@@ -47,6 +47,7 @@ export function readFlawedModel(file: Uint8Array, source: string): { model: Mode
   try {
     model = reader.model(new Message(file));
   } catch (error) {
+    if (error instanceof InputError) throw error;
     throw new InputError(`${source} is cut off, or is not an ONNX model (${messageOf(error)}).`);
   }
   if (!model) throw new InputError(`${source} is not an ONNX model: it has no graph.`);

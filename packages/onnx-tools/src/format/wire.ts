@@ -1,4 +1,5 @@
 import { isUtf8 } from "node:buffer";
+import { checkLimit } from "@pipeport/errors";
 import protobuf from "protobufjs/minimal.js";
 
 /*
@@ -22,7 +23,11 @@ export class Message {
   readonly #bytes: Buffer;
   readonly #fields = new Map<number, Field[]>();
 
-  constructor(bytes: Uint8Array) {
+  constructor(
+    bytes: Uint8Array,
+    private readonly depth = 0,
+  ) {
+    checkLimit("protobufDepth", depth, "The model");
     this.#bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     const reader = new protobuf.Reader(bytes);
     while (reader.pos < reader.len) {
@@ -67,11 +72,11 @@ export class Message {
   }
 
   message(id: number): Message | undefined {
-    return this.has(id) ? new Message(this.joined(id)) : undefined;
+    return this.has(id) ? new Message(this.joined(id), this.depth + 1) : undefined;
   }
 
   messages(id: number): Message[] {
-    return this.blobs(id).map((blob) => new Message(blob));
+    return this.blobs(id).map((blob) => new Message(blob, this.depth + 1));
   }
 
   /** An empty string is left in `rest`, so that it is written again only where it was written. */

@@ -1,3 +1,4 @@
+import { checkLimit } from "@pipeport/errors";
 import type { Column } from "@pipeport/table";
 import { compute } from "../evaluator/compute.js";
 import { dense } from "../evaluator/values.js";
@@ -20,6 +21,7 @@ export function make(
   width: number | undefined,
   inputs: readonly Node[],
 ): Node {
+  checkLimit("vector", width ?? 0, "A vector of the model");
   // V8 gives a shape of its own to each object that is spread and then added to, which is slow.
   const node: Node = Object.assign({}, operation, { type, width, inputs });
   if (type === "tokens") return node;

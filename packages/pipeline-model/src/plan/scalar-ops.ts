@@ -1,3 +1,4 @@
+import { checkLimit, quote } from "@pipeport/errors";
 import type { DataType } from "@pipeport/table";
 import { isWhole, KEEPS_NUMBERS, mayBeNaN, perNode } from "./facts.js";
 import { constantNode, isConstant, make } from "./fold.js";
@@ -18,6 +19,7 @@ export function constant(operand: Operand): Node {
 
 export function input(name: string, dataType: DataType): Node {
   const width = dataType.kind === "vector" ? dataType.size : undefined;
+  checkLimit("vector", width ?? 0, `The column ${quote(name)}`);
   const type =
     dataType.kind === "string" ? "text" : dataType.kind === "array" ? "tokens" : "number";
   return { kind: "input", name, dataType, type, width, inputs: [] };
@@ -157,11 +159,12 @@ function junction(operator: "and" | "or", flags: readonly Node[]): Node {
       flag.value instanceof Float64Array &&
       flag.value.every((slot) => slot === neutral) &&
       flat.some((other) => other.width !== undefined && !isConstant(other)));
-  const open = [...new Set(flat)].filter((flag) => !isNeutral(flag));
+  const distinct = new Set(flat);
+  const open = [...distinct].filter((flag) => !isNeutral(flag));
   const isScalar = open.every(({ width }) => width === undefined);
   const decides = (flag: Node): boolean =>
     is(flag, decisive) ||
-    (flag.kind === "logic" && flag.operator === "not" && open.includes(flag.inputs[0]));
+    (flag.kind === "logic" && flag.operator === "not" && distinct.has(flag.inputs[0]));
   if (isScalar && open.some(decides)) return constantNode("flag", decisive);
   if (open.length < 2) return open[0] ?? constantNode("flag", neutral);
   return slotwise({ kind: "logic", operator }, "flag", open);

@@ -1,4 +1,4 @@
-import { InputError, quote } from "@pipeport/errors";
+import { checkLimit, InputError, quote } from "@pipeport/errors";
 import { isJsonObject, type JsonObject } from "@pipeport/files";
 import { number as numberParam } from "../params.js";
 
@@ -69,6 +69,14 @@ export class SavedRecord {
     return this.#read(name, "a list of structs", each);
   }
 
+  /** A number of slots, for which room will be made. */
+  size(name: string): number {
+    const size = this.number(name);
+    checkLimit("vector", size, `The ${name} in ${this.source}`);
+    if (Number.isInteger(size) && size >= 0) return size;
+    throw new InputError(`${this.source} is damaged: its ${name} is ${size}.`);
+  }
+
   vector(name: string): Float64Array {
     return this.record(name).asVector();
   }
@@ -87,14 +95,14 @@ export class SavedRecord {
   asVector(): Float64Array {
     const values = this.numbers("values");
     if (this.number("type") !== SPARSE) return Float64Array.from(values);
-    const vector = new Float64Array(this.number("size"));
+    const vector = new Float64Array(this.size("size"));
     for (const [entry, index] of this.numbers("indices").entries()) vector[index] = values[entry];
     return vector;
   }
 
   /** Spark holds a matrix by columns, or by rows where it says that it is transposed. */
   asMatrix(): Matrix {
-    const [rowCount, columnCount] = [this.number("numRows"), this.number("numCols")];
+    const [rowCount, columnCount] = [this.size("numRows"), this.size("numCols")];
     const [values, byRows] = [this.numbers("values"), this.flag("isTransposed")];
     const rows = Array.from({ length: rowCount }, () => new Float64Array(columnCount));
     const put = (outer: number, inner: number, value: number): void => {

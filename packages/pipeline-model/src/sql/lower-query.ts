@@ -1,4 +1,4 @@
-import { quote } from "@pipeport/errors";
+import { checkLimit, quote } from "@pipeport/errors";
 import { type DataType, types } from "@pipeport/table";
 import type { Columns } from "../lowering/columns.js";
 import type { Demand } from "../lowering/inputs.js";
@@ -7,7 +7,6 @@ import { cast } from "./cast.js";
 import type { Operand, SqlFunction } from "./functions/function.js";
 import { sqlFunction } from "./functions/index.js";
 import { condition } from "./functions/logic.js";
-import { DEEPEST_NESTING } from "./parse-expression.js";
 import { type Expression, NULL_TYPE, type Query } from "./syntax.js";
 import { Unsupported } from "./tokens.js";
 import { type Context, isTrue, nullOf, type Value, valued } from "./value.js";
@@ -93,8 +92,7 @@ function isSame(a: string, b: string): boolean {
 }
 
 function operandOf(expression: Expression, names: Names, depth = 0): Operand {
-  if (depth > 5 * DEEPEST_NESTING)
-    throw new Unsupported(`an expression more than ${5 * DEEPEST_NESTING} operators deep`);
+  checkLimit("sqlChain", depth, "A SQL statement");
   const inner = (operand: Expression): Operand => operandOf(operand, names, depth + 1);
   switch (expression.kind) {
     case "literal": {

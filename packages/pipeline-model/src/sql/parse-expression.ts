@@ -1,9 +1,7 @@
-import { InputError } from "@pipeport/errors";
+import { checkLimit, InputError } from "@pipeport/errors";
 import { type DataType, parseType, types } from "@pipeport/table";
 import { call, type Expression, NULL_TYPE } from "./syntax.js";
 import { type Cursor, stringValue, Unsupported } from "./tokens.js";
-
-export const DEEPEST_NESTING = 200;
 
 /** Binary operators, from the loosest to the tightest. */
 const LEVELS = [
@@ -37,8 +35,7 @@ export class ExpressionParser {
   ) {}
 
   nested<T>(parse: () => T): T {
-    if (++this.#depth > DEEPEST_NESTING)
-      throw new Unsupported(`nesting more than ${DEEPEST_NESTING} deep`);
+    checkLimit("sqlDepth", ++this.#depth, "A SQL statement");
     const result = parse();
     this.#depth--;
     return result;

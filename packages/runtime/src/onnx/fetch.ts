@@ -54,7 +54,7 @@ export function toColumn(tensor: Tensor, field: Field, reading: Reading): Column
   if (size !== width) {
     throw new InputError(`The output ${quote(name)} has ${size} values in a row, not ${width}.`);
   }
-  if (tensor.type === "string" || type.kind === "long") {
+  if (tensor.type === "string" || (type.kind === "long" && tensor.type !== "float64")) {
     const cells = byRow((start) => cellOf(items[start]));
     const table = Table.fromValues([field], new Map([[name, cells]]), rowCount);
     const [fault] = table.faults.values();

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { InputError } from "@pipeport/errors";
+import { InputError, LIMITS } from "@pipeport/errors";
 import type { ReadOptions } from "../formats/format.js";
 import { ByteReader } from "./byte-reader.js";
 import { fromWesternText, inUtf8 } from "./encoding.js";
@@ -10,7 +10,6 @@ export const CR = 0x0d;
 
 /** Small enough that a block and its columns stay in the processor's cache. */
 const BLOCK_BYTES = 1 << 18;
-const LONGEST_RECORD = 1 << 28;
 
 /** A text file, whatever its encoding and its line ends. */
 export interface Text {
@@ -81,7 +80,8 @@ export async function* textBlocks(
 }
 
 function moreThan(ahead: Buffer, bytes: ByteReader, place: string): Promise<Buffer> {
-  if (ahead.length < LONGEST_RECORD) return bytes.gather(ahead.length + 1, ahead.length * 2 + 1);
+  if (ahead.length < LIMITS.record.most)
+    return bytes.gather(ahead.length + 1, ahead.length * 2 + 1);
   throw new InputError(`${place}: no row ends within 256 MB of here. Is a quote left open?`);
 }
 

@@ -178,7 +178,14 @@ function firstOf(branches: readonly Branch[], context: Context): Value {
   );
   if (type === NULL_TYPE) return nullOf(type);
   const values = branches.map((branch) => cast(branch.value, type, branch.context));
-  return values.reduceRight((rest, value, at) => chosen(branches[at].test, value, rest));
+  // A long list is halved, so that a CASE of a thousand branches is not a thousand deep.
+  const among = (start: number, end: number): Value => {
+    if (end - start === 1) return values[start];
+    const middle = start + (end - start > 8 ? (end - start) >> 1 : 1);
+    const isEarly = ops.or(...branches.slice(start, middle).map(({ test }) => test));
+    return chosen(isEarly, among(start, middle), among(middle, end));
+  };
+  return among(0, values.length);
 }
 
 /** Conditions and values in turn, and then the value for when none holds. Null does not hold. */

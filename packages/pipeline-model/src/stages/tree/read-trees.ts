@@ -28,12 +28,12 @@ export interface FittedTrees {
 }
 
 export async function readTree(saved: SavedStage): Promise<FittedTrees> {
-  const numFeatures = saved.metadata.number("numFeatures");
+  const numFeatures = saved.metadata.size("numFeatures");
   return { numFeatures, roots: [link(await saved.rows(), numFeatures, saved)], weights: [1] };
 }
 
 export async function readEnsemble(saved: SavedStage): Promise<FittedTrees> {
-  const numFeatures = saved.metadata.number("numFeatures");
+  const numFeatures = saved.metadata.size("numFeatures");
   // The columns are treeID, metadata and weights in Spark 3, and _1, _2 and _3 in Spark 4.
   const listed = (await saved.rows("treesMetadata"))
     .map((row) => ({ id: row.number(row.names()[0]), weight: row.number(row.names()[2]) }))
