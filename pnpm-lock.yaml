@@ -7,6 +7,34 @@ settings:
 importers:
 
   .:
+    dependencies:
+      '@dagrejs/dagre':
+        specifier: ^3.1.4
+        version: 3.1.4
+      adm-zip:
+        specifier: ^0.6.1
+        version: 0.6.1
+      fast-xml-parser:
+        specifier: ^5.12.1
+        version: 5.12.1
+      hyparquet:
+        specifier: ^1.33.0
+        version: 1.33.0
+      hyparquet-compressors:
+        specifier: ^1.1.2
+        version: 1.1.2
+      hyparquet-writer:
+        specifier: ^0.17.0
+        version: 0.17.0
+      protobufjs:
+        specifier: ^8.8.1
+        version: 8.8.1
+      xmlbuilder2:
+        specifier: ^4.1.0
+        version: 4.1.0
+      yargs:
+        specifier: ^18.2.1
+        version: 18.2.1
     devDependencies:
       '@biomejs/biome':
         specifier: 2.6.11
@@ -20,9 +48,6 @@ importers:
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
-      pipeport:
-        specifier: workspace:*
-        version: link:packages/cli
       playwright-core:
         specifier: ^1.66.1
         version: 1.66.1
@@ -32,6 +57,10 @@ importers:
       vitest:
         specifier: ^4.1.12
         version: 4.1.12(@types/node@20.19.43)(vite@8.4.4(@types/node@20.19.43)(esbuild@0.28.2))
+    optionalDependencies:
+      onnxruntime-node:
+        specifier: ^1.31.1
+        version: 1.31.1
 
   packages/cli:
     dependencies:

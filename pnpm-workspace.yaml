@@ -6,3 +6,6 @@ ignoredBuiltDependencies:
   - esbuild
   - onnxruntime-node
   - protobufjs
+
+# The root's `prepare` script is for npm, and calls pnpm itself.
+ignoreScripts: true

@@ -1,6 +1,7 @@
 // Joins the built command into a few files, packages/cli/bundle. Node takes longer to load its
 // hundreds of modules one by one than most models take to convert.
-import { rmSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -9,7 +10,7 @@ const inPackages = (/** @type {string} */ path) =>
 const outdir = inPackages("cli/bundle");
 
 rmSync(outdir, { recursive: true, force: true });
-await build({
+const { metafile } = await build({
   entryPoints: {
     main: inPackages("cli/dist/main.js"),
     worker: inPackages("runtime/dist/scoring/worker.js"),
@@ -25,5 +26,20 @@ await build({
     js: `import { createRequire as requireFrom } from "node:module";
 const require = requireFrom(import.meta.url);`,
   },
+  metafile: true,
   logLevel: "warning",
 });
+
+// The bundle holds copies of libraries, whose licences ask to go with them.
+const libraries = Object.keys(metafile.inputs).flatMap(
+  (path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+);
+const notices = [...new Set(libraries)].sort().flatMap((folder) =>
+  readdirSync(folder)
+    .filter((name) => /^licen[cs]e/i.test(name))
+    .map(
+      (name) =>
+        `${folder.replace(/.*node_modules\//, "")}\n\n${readFileSync(join(folder, name), "utf8")}`,
+    ),
+);
+writeFileSync(join(outdir, "LICENSES.txt"), notices.join("\n\n"));

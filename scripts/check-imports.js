@@ -48,5 +48,18 @@ const faults = ANY.flatMap((name) =>
       ),
     ),
 );
+// The published package is the root's, so it must list what each of the others needs.
+const manifest = (/** @type {string} */ folder) =>
+  JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+const published = manifest(".").dependencies;
+for (const name of ANY) {
+  for (const [library, range] of Object.entries(
+    manifest(join("packages", name)).dependencies ?? {},
+  )) {
+    const isListed = library.startsWith("@pipeport/") || published[library] === range;
+    if (!isListed)
+      faults.push(`package.json: ${name} needs ${library}@${range}, which is not listed`);
+  }
+}
 for (const fault of faults) console.error(fault);
 process.exitCode = faults.length > 0 ? 1 : 0;

@@ -1,4 +1,4 @@
-import { LIMITS, pastLimit, InputError, messageOf } from "@pipeport/errors";
+import { InputError, LIMITS, messageOf, pastLimit } from "@pipeport/errors";
 import { isJsonObject, readText } from "@pipeport/files";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { scanPlainXml } from "./plain-xml.js";
