@@ -18,6 +18,11 @@ const SUITES = [
     commands: [["node", "test/engines/spark-loads.js"]],
   })),
   {
+    name: "tensorflow",
+    requirements: "test/engines/requirements-tensorflow.txt",
+    commands: [["python", "test/engines/tensorflow_agrees.py", "--verbose"]],
+  },
+  {
     name: "spark-scoring",
     requirements: "integrations/spark/requirements-test.txt",
     commands: [

@@ -113,7 +113,7 @@ export function nested(element: DataType, depth: number): DataType {
   return depth === 0 ? element : { kind: "array", element: nested(element, depth - 1) };
 }
 
-function depthOf(type: DataType): number {
+export function depthOf(type: DataType): number {
   if (type.kind === "vector") return 1;
   return type.kind === "array" ? 1 + depthOf(type.element) : 0;
 }

@@ -13,6 +13,7 @@ export interface Keeping {
 }
 
 const TEXTUAL = ["csv", "tsv"];
+const TYPED = ["parquet", "tfrecord"];
 
 /** The columns to pass through, each with the type that changes its values least. */
 export function keptColumns(rows: Rows, keeping: Keeping): Schema {
@@ -37,7 +38,7 @@ export function keptColumns(rows: Rows, keeping: Keeping): Schema {
     const isText = TEXTUAL.includes(rows.format);
     const needsType = isText
       ? !TEXTUAL.includes(keeping.outputFormat)
-      : rows.format === "jsonl" && keeping.outputFormat === "parquet";
+      : rows.format === "jsonl" && TYPED.includes(keeping.outputFormat);
     if (!needsType) return { name, type: lossless };
     const [declared, input] = [find(keeping.declared, name), find(keeping.inputs, name)];
     // No later row can spoil text, and a column that the model reads must fit its type anyway.

@@ -1,4 +1,4 @@
-import { CheckError, RefusalError } from "@pipeport/errors";
+import { CheckError, quote, RefusalError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
 import { describeValueType, validateModel, writeModel } from "@pipeport/onnx-tools";
 import type { SchemaLike } from "@pipeport/table";
@@ -12,7 +12,7 @@ import type { SavedModelOptions } from "./options.js";
 export interface SavedModelConversion extends SavedModelOptions {
   /** Aliases or tensors. The default is the signature's outputs. */
   readonly select?: readonly string[];
-  /** A feature of any length that is a scalar here becomes an input of `[N]`. */
+  /** Settles the rank of an input that leaves it open, and of a feature of any length. */
   readonly schema?: SchemaLike;
 }
 
@@ -51,6 +51,15 @@ export function writeOnnx(
     throw new RefusalError("write PMML", [{ subject: "a TensorFlow graph", cause, remedy }]);
   }
   const { model, notes } = source.toOnnx(options);
+  const unranked = [...model.graph.inputs, ...model.graph.outputs].filter(
+    ({ type }) => type?.kind === "tensor" && !type.shape,
+  );
+  if (unranked.length > 0) {
+    const cause = "has no known rank, and an ONNX file must state it";
+    const remedy = "Give the inputs' types with --schema, such as 'x array<float>'.";
+    const blockers = unranked.map(({ name }) => ({ subject: quote(name), cause, remedy }));
+    throw new RefusalError("write ONNX", blockers);
+  }
   const { faults, warnings } = validateModel(model);
   if (faults.length > 0) {
     throw new CheckError(["Nothing was written, as the graph is not valid.", ...faults].join("\n"));

@@ -18,6 +18,7 @@ import {
   type Signature,
   signatureOf,
 } from "@pipeport/tensorflow-reader";
+import { vendorNotes } from "../convert.js";
 import type { Description, Port } from "../describe.js";
 import type { NodeDescription } from "../describe-onnx.js";
 import { ELEMENTS } from "../onnx/elements.js";
@@ -25,7 +26,7 @@ import { columnType } from "../onnx/fetch.js";
 import { readOnnxFile } from "../onnx/onnx-file.js";
 import type { OnnxParams } from "../onnx/onnx-model.js";
 import { fetchDictFor, onnxScorer } from "../onnx/onnx-scorer.js";
-import { nested } from "../onnx/ports.js";
+import { depthOf, nested } from "../onnx/ports.js";
 import type { Scorer } from "../scorer.js";
 import type { SavedModelOptions } from "./options.js";
 
@@ -57,7 +58,7 @@ export class TensorFlowModel {
     if (features.some(({ element }) => element === "float")) {
       notes.push("The inputs are the features of tf.Example. A NaN counts as a missing feature.");
     }
-    return { model, notes };
+    return { model, notes: [...notes, ...vendorNotes(model)] };
   }
 
   /** A feed or a fetch names an alias or a tensor. A feed that no output needs is passed over. */
@@ -123,12 +124,11 @@ export class TensorFlowModel {
   }
 
   #convert({ schema = [], select }: Request, inputs: readonly string[] = []): Converted {
-    const scalars = toSchema(schema).filter(({ type }) => !["array", "vector"].includes(type.kind));
     const converted = convertSavedModel(this.#saved, {
       ...this.options,
       inputs,
       outputs: select === "all" || select?.length === 0 ? undefined : select,
-      scalars: scalars.map(({ name }) => name),
+      depths: new Map(toSchema(schema).map(({ name, type }) => [name, depthOf(type)])),
       nullString: NULL_STRING,
       statusName: ROW_STATUS,
     });

@@ -6,6 +6,7 @@ import type { Emitter } from "./emitter.js";
 import type { Frame } from "./frame.js";
 import {
   asDense,
+  asList,
   type Dense,
   elementOfType,
   type List,
@@ -54,9 +55,7 @@ export class Call {
   }
 
   list(at: number): List {
-    const value = this.value(at);
-    if (value.kind === "list") return value;
-    throw value.kind === "blocked" ? value : new Unsupported("takes a list of unknown making");
+    return asList(this.value(at));
   }
 
   constant(at: number): Tensor {

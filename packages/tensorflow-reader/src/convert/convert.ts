@@ -7,7 +7,7 @@ import { OPERATIONS } from "../operations/index.js";
 import { MODEL_FILE, type SavedModel, signatureOf } from "../saved-model.js";
 import { type Emitter, OPSETS } from "./emitter.js";
 import { Frame } from "./frame.js";
-import { type Feature, type FeatureOptions, Session } from "./session.js";
+import { type Feature, type RowOptions, Session } from "./session.js";
 import {
   asDense,
   attempt,
@@ -19,7 +19,7 @@ import {
   type Value,
 } from "./values.js";
 
-export interface ConvertOptions extends FeatureOptions {
+export interface ConvertOptions extends RowOptions {
   readonly signature?: string;
   /** Aliases or tensors that are fed. Any of the signature's inputs may be needed besides. */
   readonly inputs?: readonly string[];
@@ -71,7 +71,8 @@ export function convertSavedModel(saved: SavedModel, options: ConvertOptions): C
       return [name, flattens ? session.g.op("Flatten", [answer]) : answer];
     }),
   );
-  const needed = modelOf(session, answers).graph.inputs.map(({ name }) => name);
+  const bare = modelOf(session, answers);
+  const needed = bare.graph.inputs.map(({ name }) => name);
   const serialized = needed.find((name) => session.parsedInputs.has(name));
   if (serialized !== undefined) {
     const cause = "holds records that are parsed, and is read in another way too";
@@ -81,8 +82,8 @@ export function convertSavedModel(saved: SavedModel, options: ConvertOptions): C
   }
   const features = session.features.filter(({ input }) => needed.includes(input.name));
   const status = statusOf(session.g, features);
-  if (status) answers.set(options.statusName, status);
-  const { model } = runPasses(modelOf(session, answers), { exact: true });
+  const whole = status ? modelOf(session, answers.set(options.statusName, status)) : bare;
+  const { model } = runPasses(whole, { exact: true });
   return { model: withUsedOpsets(model), outputs, features };
 }
 
@@ -155,11 +156,9 @@ function fetch(main: Frame, signature: Signature | undefined, name: string): Den
 function asserted(g: Emitter, output: Dense): Dense {
   const { assertion } = g;
   if (!assertion) return output;
-  return g.from("an assertion of the model failed", () => {
-    const zero = g.op("Gather", [[0], g.long(g.op("Not", [assertion]))]);
-    const same = g.reshape(output, g.op("Add", [g.op("Shape", [output]), zero]));
-    return { ...same, shape: output.shape };
-  });
+  return g.from("an assertion of the model failed", () =>
+    g.op("Gather", [g.op("Unsqueeze", [output, [0]]), g.long(g.op("Not", [assertion]))]),
+  );
 }
 
 function statusOf(g: Emitter, features: readonly Feature[]): Dense | undefined {

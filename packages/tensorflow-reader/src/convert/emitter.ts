@@ -34,7 +34,7 @@ export type Operand = Dense | number | bigint | readonly (number | bigint)[] | u
 /** What a graph and its subgraphs have in common. */
 interface Whole {
   readonly weights: Map<string, Tensor>;
-  readonly constants: Map<Tensor, Dense>;
+  readonly constants: Map<Tensor | string, Dense>;
   count: number;
   /** The TensorFlow node that is being converted, after which ONNX's are named. */
   origin: string;
@@ -93,9 +93,11 @@ export class Emitter {
   }
 
   constant(value: Tensor): Dense {
-    const made =
-      this.whole.constants.get(value) ?? denseOf(this.freshName(), constantFact(value), "Constant");
-    this.whole.constants.set(value, made);
+    const key = keyOf(value);
+    const known = this.whole.constants.get(key);
+    if (known) return known;
+    const made = denseOf(this.freshName(), constantFact(value), "Constant");
+    this.whole.constants.set(key, made);
     this.whole.weights.set(made.name, value);
     return made;
   }
@@ -245,6 +247,12 @@ export function float(value: number): Attributes[string] {
 
 export function dense(name: string, element: ElementType, shape: Shape | undefined): Dense {
   return { kind: "dense", name, element, shape };
+}
+
+/** Most constants are a few indices, met again and again. Those are told apart by content. */
+function keyOf(value: Tensor): Tensor | string {
+  const { element, dims, data } = value;
+  return element.includes("int") && data.length <= 8 ? `${element} ${dims} ${data}` : value;
 }
 
 function isDense(operand: Operand): operand is Dense {

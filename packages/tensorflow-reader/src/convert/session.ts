@@ -24,12 +24,12 @@ export interface Feature {
   readonly isInvalid?: Dense;
 }
 
-/** How the features of tf.Example are given. */
-export interface FeatureOptions {
+/** How rows are given. */
+export interface RowOptions {
   /** What stands for a missing string, and pads a list of them. */
   readonly nullString: string;
-  /** The features of any length that are known to have at most one value. */
-  readonly scalars?: readonly string[];
+  /** How deep each column's arrays are, for an input or a feature that leaves that open. */
+  readonly depths?: ReadonlyMap<string, number>;
 }
 
 /** One conversion. It does with a SavedModel what TensorFlow does, but builds a graph instead. */
@@ -49,7 +49,7 @@ export class Session {
 
   constructor(
     readonly model: SavedModel,
-    readonly options: FeatureOptions,
+    readonly options: RowOptions,
     private readonly operations: ReadonlyMap<string, Operation>,
   ) {}
 
@@ -75,7 +75,11 @@ export class Session {
 
   /** An input of the ONNX graph. A first axis of any size is the batch. */
   input(name: string, element: ElementType, shape: Shape | undefined): Dense {
-    const sizes = shape?.map((size, axis) => size ?? (axis === 0 ? "N" : `${name}_${axis}`));
+    const depth = this.options.depths?.get(name);
+    const given = depth === undefined ? undefined : new Array<undefined>(depth + 1).fill(undefined);
+    const sizes = (shape ?? given)?.map(
+      (size, axis) => size ?? (axis === 0 ? "N" : `${name}_${axis}`),
+    );
     const made = dense(name, element, sizes);
     const known = this.inputs.get(name) ?? made;
     if (JSON.stringify(known) !== JSON.stringify(made)) {

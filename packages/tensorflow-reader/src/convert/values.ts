@@ -104,6 +104,11 @@ export function asDense(value: Value): Dense {
   return asDense(value.content);
 }
 
+export function asList(value: Value): List {
+  if (value.kind === "list") return value;
+  throw value.kind === "blocked" ? value : new Unsupported("takes a list of unknown making");
+}
+
 export function rankOf({ shape }: Dense): number {
   if (!shape) throw new Unsupported("takes a tensor whose rank is not known");
   return shape.length;

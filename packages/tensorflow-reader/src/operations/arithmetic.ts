@@ -40,7 +40,6 @@ export const ARITHMETIC: Operations = {
   Maximum: direct("Max"),
   Minimum: direct("Min"),
   LessEqual: direct("LessOrEqual"),
-  GreaterEqual: direct("GreaterOrEqual"),
   LogicalAnd: direct("And"),
   LogicalOr: direct("Or"),
   LogicalNot: direct("Not"),

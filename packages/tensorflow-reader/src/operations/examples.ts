@@ -111,7 +111,7 @@ function sparseFeature(
   element: ElementType,
 ): Record<"indices" | "values" | "shape", Dense> {
   const { g, options } = session;
-  const column = columnOf(session, key, element, options.scalars?.includes(key) ? [] : [undefined]);
+  const column = columnOf(session, key, element, options.depths?.get(key) === 0 ? [] : [undefined]);
   register(session, column);
   const indices = g.op("Transpose", [g.op("NonZero", [column.isPresent])]);
   return {

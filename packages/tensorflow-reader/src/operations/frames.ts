@@ -16,7 +16,6 @@ const handOn: Operation = (call) => call.value(0);
 const PLAIN: Operations = {
   Enter: handOn,
   NextIteration: handOn,
-  LoopCond: handOn,
   Switch: (call) => groups({ output_false: call.value(0), output_true: call.value(0) }),
   Merge: (call, g) => groups({ output: merge(call, g) }),
   Exit: exit,
@@ -24,6 +23,7 @@ const PLAIN: Operations = {
 
 export const FRAMES: Operations = {
   ...PLAIN,
+  LoopCond: handOn,
   ...Object.fromEntries(Object.entries(PLAIN).map(([name, each]) => [`Ref${name}`, each])),
 };
 

@@ -5,11 +5,13 @@ import { CONVOLUTIONS } from "./convolutions.js";
 import { EXAMPLES } from "./examples.js";
 import { FRAMES } from "./frames.js";
 import { FUNCTIONS } from "./functions.js";
+import { HASHES } from "./hashes.js";
 import { IMAGES } from "./images.js";
 import { INDEXING } from "./indexing.js";
 import { LAYOUT } from "./layout.js";
 import { LISTS } from "./lists.js";
 import { NETWORK } from "./network.js";
+import { RANDOM } from "./random.js";
 import { REDUCTIONS } from "./reductions.js";
 import { SEGMENTS } from "./segments.js";
 import { SPARSE } from "./sparse.js";
@@ -25,11 +27,13 @@ export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(
     EXAMPLES,
     FRAMES,
     FUNCTIONS,
+    HASHES,
     IMAGES,
     INDEXING,
     LAYOUT,
     LISTS,
     NETWORK,
+    RANDOM,
     REDUCTIONS,
     SEGMENTS,
     SPARSE,

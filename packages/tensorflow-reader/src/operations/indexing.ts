@@ -15,7 +15,8 @@ import { BEFORE_START, PAST_END } from "./layout.js";
 export const INDEXING: Operations = {
   Gather: (call, g) => gather(call, g, 0),
   GatherV2: (call, g) => gather(call, g, call.integer(2)),
-  ResourceGather: (call, g) => gather(call, g, call.attributes.integer("batch_dims")),
+  ResourceGather: (call, g) =>
+    gather(call, g, axisOf(call.tensor(1), call.attributes.integer("batch_dims"))),
   GatherNd: gatherItems,
   ResourceGatherNd: gatherItems,
   TensorScatterUpdate(call, g) {

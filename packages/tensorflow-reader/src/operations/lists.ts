@@ -1,7 +1,10 @@
 import type { ElementType } from "@pipeport/onnx-tools";
 import { type Call, groups, type Operations } from "../convert/call.js";
+import { emitIf, emitLoop } from "../convert/control-flow.js";
 import { dense, type Emitter } from "../convert/emitter.js";
 import {
+  asDense,
+  asList,
   type Dense,
   eitherShape,
   type List,
@@ -63,9 +66,9 @@ function unstack(g: Emitter, stacked: Dense): List {
   return { kind: "list", name, element: stacked.element, shape: stacked.shape?.slice(1), stacked };
 }
 
-/** An item that is never set is zeros. Where its shape is open, it is empty and cannot be stacked. */
+/** An item that is never set is zeros. Where its shape is open, it is one zero until stacked. */
 function reserve(g: Emitter, element: ElementType, shape: Shape | undefined, length: Dense): List {
-  const sizes = shape?.map((size) => (typeof size === "number" ? size : 0)) ?? [];
+  const sizes = shape?.every((size) => typeof size === "number") ? shape : [];
   const zeros = g.fill(element, zeroOf({ element }), g.vector([length, ...sizes]));
   return { kind: "list", name: unstack(g, zeros).name, element, shape, isBlank: true };
 }
@@ -92,6 +95,36 @@ function lengthOf(g: Emitter, list: List): Dense {
 
 function stack(g: Emitter, list: List): Dense {
   if (list.stacked) return list.stacked;
+  const shapeAt = (at: number): Dense =>
+    g.op("Shape", [itemOf(g, { ...list, shape: undefined }, g.scalar("int64", at))]);
+  const [first, last] = [shapeAt(0), shapeAt(-1)];
+  // Where the ranks differ, one of the two is a lone zero, and its shape is empty.
+  const isFull = g.op("Equal", [g.op("Size", [first]), g.op("Size", [last])]);
+  const [stacked] = emitIf(
+    g,
+    isFull,
+    (inner) => [joinItems(inner, list)],
+    (inner) => [joinItems(inner, expandItems(inner, list, inner.vector([first, last])))],
+  );
+  return asDense(stacked);
+}
+
+/** A loop that ends early, as over short sequences, leaves items that must grow to the others' shape. */
+function expandItems(g: Emitter, list: List, shape: Dense): List {
+  const length = g.long(lengthOf(g, list));
+  const [, grown] = emitLoop(g, {
+    initial: [g.scalar("int64", 0), list],
+    test: (inner, [at]) => inner.op("Less", [asDense(at), length]),
+    step(inner, [counter, items]) {
+      const at = asDense(counter);
+      const item = inner.op("Expand", [itemOf(inner, { ...list, shape: undefined }, at), shape]);
+      return [inner.op("Add", [at, 1]), withItem(inner, asList(items), item, at)];
+    },
+  });
+  return { ...asList(grown), shape: list.shape };
+}
+
+function joinItems(g: Emitter, list: List): Dense {
   const [name] = g.untyped(1, "ConcatFromSequence", [list], { axis: 0, new_axis: 1 });
   return dense(name, list.element, list.shape && [undefined, ...list.shape]);
 }

@@ -1,25 +1,26 @@
 import { groups, type Operation, type Operations } from "../convert/call.js";
 import type { Emitter } from "../convert/emitter.js";
-import type { Dense } from "../convert/values.js";
+import { type Dense, isFloat, Unsupported } from "../convert/values.js";
 import { INT32, INT64 } from "../format/tensors.js";
 
 export const REDUCTIONS: Operations = {
   Sum: reduction("ReduceSum"),
   Mean: reduction("ReduceMean"),
   Prod: reduction("ReduceProd"),
-  Max: reduction("ReduceMax"),
-  Min: reduction("ReduceMin"),
+  Max: extreme("ReduceMax"),
+  Min: extreme("ReduceMin"),
   EuclideanNorm: reduction("ReduceL2"),
   Any: (call, g) => anyOf(g, call.tensor(0), call.tensor(1), call.attributes.flag("keep_dims")),
   All: (call, g) => allOf(g, call.tensor(0), call.tensor(1), call.attributes.flag("keep_dims")),
-  ArgMax: position("ArgMax"),
-  ArgMin: position("ArgMin"),
+  ArgMax: position("ArgMax", Number.NEGATIVE_INFINITY),
+  ArgMin: position("ArgMin", Number.POSITIVE_INFINITY),
   Cumsum: (call, g) =>
     g.op("CumSum", call.tensors(), {
       exclusive: Number(call.attributes.flag("exclusive")),
       reverse: Number(call.attributes.flag("reverse")),
     }),
   TopKV2(call, g) {
+    if (!call.attributes.flag("sorted", true)) throw new Unsupported("leaves its order open");
     const [values, indices] = g.ops(2, "TopK", [call.tensor(0), g.vector([call.tensor(1)])]);
     return groups({ values, indices: g.cast(indices, call.element("index_type", INT32)) });
   },
@@ -37,6 +38,16 @@ export const REDUCTIONS: Operations = {
 function reduction(operator: string): Operation {
   return (call, g) =>
     reduce(g, operator, call.tensor(0), call.tensor(1), call.attributes.flag("keep_dims"));
+}
+
+/** ONNX Runtime may pass over a NaN, where TensorFlow gives it. */
+function extreme(operator: string): Operation {
+  return (call, g) => {
+    const [[x, axes], keepsAxes] = [call.tensors(), call.attributes.flag("keep_dims")];
+    const found = reduce(g, operator, x, axes, keepsAxes);
+    if (!isFloat(x)) return found;
+    return g.op("Where", [anyOf(g, g.op("IsNaN", [x]), axes, keepsAxes), Number.NaN, found]);
+  };
 }
 
 /** With no axes, TensorFlow reduces nothing, and ONNX everything. */
@@ -64,10 +75,13 @@ export function allOf(g: Emitter, flags: Dense, axes: Dense, keepsAxes = false):
   return g.op("Not", [anyOf(g, g.op("Not", [flags]), axes, keepsAxes)]);
 }
 
-function position(operator: string): Operation {
+/** Here it is TensorFlow that passes over a NaN, so one counts as `worst`. */
+function position(operator: string, worst: number): Operation {
   return (call, g) => {
     const x = call.tensor(0);
-    const numbers = x.element === "bool" ? g.cast(x, "int32") : x;
+    const numbers = isFloat(x)
+      ? g.op("Where", [g.op("IsNaN", [x]), worst, x])
+      : g.cast(x, x.element === "bool" ? "int32" : x.element);
     const found = g.op(operator, [numbers], { axis: call.integer(1), keepdims: 0 });
     return g.cast(found, call.element("output_type", INT64));
   };

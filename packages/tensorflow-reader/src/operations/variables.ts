@@ -44,6 +44,10 @@ export const VARIABLES: Operations = {
   DisableCopyOnRead: nothing,
   Assign: assign,
   AssignVariableOp: assign,
+  AssignAdd: change,
+  AssignAddVariableOp: change,
+  AssignSub: change,
+  AssignSubVariableOp: change,
   RestoreV2(call, g) {
     const { variables } = call.frame.session.model;
     const [names, slices] = [call.constant(1).data, call.constant(2).data];
@@ -63,7 +67,10 @@ function variable({ node, frame: { session } }: Call): Variable {
 }
 
 export function requireLoading({ frame }: Call): void {
-  if (frame.session.isLoading) return;
+  if (!frame.session.isLoading) change();
+}
+
+function change(): never {
   throw new Unsupported("changes the model as it runs, and an ONNX graph keeps no state");
 }
 

@@ -1,0 +1,96 @@
+"""Real TensorFlow loads what pipeport exports, reads what it writes, and hashes as it does."""
+
+import json
+import subprocess
+import tempfile
+import unittest
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tensorflow as tf
+
+ROOT = Path(__file__).resolve().parents[2]
+FIXTURES = ROOT / "fixtures/tensorflow"
+MNIST = FIXTURES / "tf1-mnist-mlp"
+
+
+def pipeport(*words: object) -> None:
+    subprocess.run(["node", ROOT / "packages/cli/bin/pipeport.js", *map(str, words)], check=True)
+
+
+def read_lines(path: Path) -> list[Any]:
+    return [json.loads(line) for line in path.read_bytes().splitlines()]
+
+
+def read_examples(path: Path, compression: str = "") -> list[Any]:
+    records = tf.data.TFRecordDataset(str(path), compression)
+    return [tf.train.Example.FromString(record.numpy()).features.feature for record in records]
+
+
+class TensorFlowAgrees(unittest.TestCase):
+    def setUp(self) -> None:
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.scratch = Path(scratch.name)
+
+    def test_loads_an_exported_checkpoint(self) -> None:
+        model = self.scratch / "model"
+        pipeport(
+            "export",
+            "--model_dir",
+            MNIST / "checkpoint",
+            "--export_dir",
+            model,
+            "--signatures",
+            MNIST / "signatures.json",
+        )
+        images = np.float32([row["image"].int64_list.value for row in read_examples(MNIST / "labelled.tfrecord")])
+        expected = read_lines(MNIST / "intermediate.expected.jsonl")
+
+        loaded = tf.saved_model.load(str(model), ["serve"])
+        answers = loaded.signatures["serving_default"](img=tf.constant(images))
+        self.assertEqual(answers["pred"].numpy().tolist(), [row["prediction"] for row in expected])
+
+        with tf.compat.v1.Session(graph=tf.Graph()) as session:
+            tf.compat.v1.saved_model.load(session, ["serve"], str(model))
+            hidden = session.run("Relu:0", {"x:0": images})
+        np.testing.assert_allclose(hidden, [row["Relu"] for row in expected], rtol=1e-5, atol=1e-5)
+
+    def test_reads_written_records(self) -> None:
+        rows = self.scratch / "rows.jsonl"
+        rows.write_text('{"x":1.5,"id":9007199254740993,"blob":"/wCA","words":["a","é"]}\n{"x":-1,"id":-1}\n', "utf-8")
+        schema = "x float, id long, blob binary, words array<string>"
+        for name, compression in [("scores.tfrecord", ""), ("scores.tfrecord.gz", "GZIP")]:
+            pipeport(
+                "score",
+                FIXTURES / "signatures",
+                "-i",
+                rows,
+                "-o",
+                self.scratch / name,
+                "--keep-all",
+                "--schema",
+                schema,
+            )
+            first, second = read_examples(self.scratch / name, compression)
+            self.assertEqual(first["y"].float_list.value, [5.5])
+            self.assertEqual(first["id"].int64_list.value, [2**53 + 1])
+            self.assertEqual(first["blob"].bytes_list.value, [b"\xff\x00\x80"])
+            self.assertEqual(first["words"].bytes_list.value, [b"a", "é".encode()])
+            self.assertEqual(sorted(second), ["id", "x", "y"])
+            self.assertEqual(second["id"].int64_list.value, [-1])
+
+    def test_hashes_every_character_alike(self) -> None:
+        characters = "".join(chr(code) for code in range(1, 0x110000) if not 0xD800 <= code < 0xE000)
+        texts = [characters[start : start + 50] for start in range(0, len(characters), 50)]
+        texts += [characters[:length] for length in range(200)]
+        rows, scores = self.scratch / "rows.jsonl", self.scratch / "scores.jsonl"
+        rows.write_text("".join(json.dumps({"x": text}) + "\n" for text in texts))
+        pipeport("score", FIXTURES / "signatures", "--signature", "hashing", "-i", rows, "-o", scores)
+        expected = tf.strings.to_hash_bucket_fast(texts, 2**31).numpy()
+        np.testing.assert_array_equal([row["y"] for row in read_lines(scores)], expected)
+
+
+if __name__ == "__main__":
+    unittest.main()
