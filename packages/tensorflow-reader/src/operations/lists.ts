@@ -70,7 +70,11 @@ function unstack(g: Emitter, stacked: Dense): List {
 function reserve(g: Emitter, element: ElementType, shape: Shape | undefined, length: Dense): List {
   const sizes = shape?.every((size) => typeof size === "number") ? shape : [];
   const zeros = g.fill(element, zeroOf({ element }), g.vector([length, ...sizes]));
-  return { kind: "list", name: unstack(g, zeros).name, element, shape, isBlank: true };
+  // ONNX's inference takes a loop's sequence to keep its items' shape. An item of another rank is
+  // put in and taken out again, so that it knows of none.
+  const mixed = withItem(g, unstack(g, zeros), g.op("Unsqueeze", [zeros, [0]]));
+  const [name] = g.untyped(1, "SequenceErase", [mixed]);
+  return { kind: "list", name, element, shape, isBlank: true };
 }
 
 function itemOf(g: Emitter, list: List, index: Dense): Dense {
