@@ -23,7 +23,8 @@ export class Fields {
   readonly #names = new Map<Field, string>();
   readonly #taken: Set<string>;
   readonly #lastNumbers = new Map<string, number>();
-  readonly #derived: Field[] = [];
+  /** By level. */
+  readonly #derived: Field[][] = [];
   readonly #uses = new Map<Field, number>();
   readonly #depths = new Map<Field, number>();
   readonly #references = new Map<Element, Field>();
@@ -49,7 +50,8 @@ export class Fields {
     const level = reads.reduce((highest, read) => Math.max(highest, read.level), 0);
     const derived: Field = { level, reads, ...field };
     const depth = 1 + inner.reduce((most, read) => Math.max(most, this.#depths.get(read) ?? 0), 0);
-    this.#derived.push(derived);
+    this.#derived[level] ??= [];
+    this.#derived[level].push(derived);
     if (depth > DEEPEST_INLINED) this.nameOf(derived);
     else this.#depths.set(derived, depth);
     return derived;
@@ -96,7 +98,7 @@ export class Fields {
 
   /** The derived fields that have a name and need exactly this many models, in order of use. */
   namedAt(level: number): Field[] {
-    return this.#derived.filter((field) => field.level === level && this.#names.has(field));
+    return this.#derived[level]?.filter((field) => this.#names.has(field)) ?? [];
   }
 
   /** The named fields that the definitions of these fields mention. */

@@ -6,7 +6,7 @@ import {
   ops,
   type Plan,
   type PlanColumn,
-  slotsAsScalars,
+  slotAsScalar,
   upTo,
 } from "@pipeport/pipeline-model";
 import { type DataType, isIntegral } from "@pipeport/table";
@@ -75,6 +75,9 @@ function missingLike({ type }: Node): number | null {
   return type === "text" ? null : Number.NaN;
 }
 
+/** Once the file is refused, more slots of a wide vector would only repeat the cause. */
+const MOST_SLOTS_TRIED = 1000;
+
 export function outputsOf(
   column: PlanColumn,
   names: readonly string[],
@@ -96,7 +99,9 @@ export function outputsOf(
     }));
   }
   const isVector = value.width !== undefined;
-  return slotsAsScalars(value).map((slot, at) => {
+  return upTo(ops.widthOf(value)).flatMap((at) => {
+    if (at >= MOST_SLOTS_TRIED && writer.blockers.length > 0) return [];
+    const slot = slotAsScalar(value, at);
     const present = isVector ? ops.choose(missing, Number.NaN, slot) : slot;
     return output(names[at], mask(present), column.type, writer);
   });
