@@ -69,6 +69,10 @@ describe("CSV", () => {
       `# code, city\n${CLEAN.replace("\nNA", "\n\n  \n# a, b\n#c\nNA")}\n\n`,
     ],
     ["a header as a comment", `# ${CLEAN}`],
+    [
+      "a comment that names some columns, in the schema's order",
+      `#${CLEAN.replace("city", "town")}`,
+    ],
     ["another case and order", "SPEND ,City,x,CODE\n12.5,Köln €,1,007\nn/a,,2,NA\n"],
     ["trailing delimiters", `${CLEAN.replaceAll("\n", ",\n")},,,\n`],
     ["no header", CLEAN.slice(CLEAN.indexOf("\n") + 1)],

@@ -46,8 +46,17 @@ export function layoutOf(text: Text, wanted: Schema, options: ReadOptions): Layo
     .sort((a, b) => b.matches - a.matches || fitness(b) - fitness(a));
   if (trial.rows.length === 0) return undefined;
 
-  const first = trial.rows.find(({ fields }) => isFullRow(fields, trial.width)) ?? trial.rows[0];
-  const byPosition = positionalNames(first.fields, trial, wanted, options, source);
+  const [first = trial.rows[0], second] = trial.rows.filter(({ fields }) =>
+    isFullRow(fields, trial.width),
+  );
+  const isCaptioned = second !== undefined && isCaption(first.fields, options.columns);
+  const byPosition = positionalNames(
+    (isCaptioned ? second : first).fields,
+    trial,
+    wanted,
+    options,
+    source,
+  );
   const top = trial.matches > 0 && !byPosition ? trial.rows[trial.header] : first;
   const names = byPosition ?? namesIn(top.fields);
   const isPadded =
@@ -61,7 +70,7 @@ export function layoutOf(text: Text, wanted: Schema, options: ReadOptions): Layo
     dialect,
     names,
     // With no header, nothing says where a title ends, so no line is passed over.
-    firstLine: byPosition ? trial.rows[0].line : top.line + headerLines,
+    firstLine: byPosition ? (isCaptioned ? second : trial.rows[0]).line : top.line + headerLines,
     nullValues: options.nullValues ?? [],
   };
   const { decimal, dateOrder } = options;
@@ -117,6 +126,14 @@ function isFullRow(fields: Fields, width: number): boolean {
   // A spreadsheet pads a title with empty fields.
   const filled = fields.filter((field) => field !== null).length;
   return !isComment && fields.length >= width && (filled > 1 || width <= 2);
+}
+
+/** A comment that names some of the schema's columns, and none of them out of its place. */
+function isCaption(fields: Fields, columns: Schema = []): boolean {
+  const names = fields.map((field) => field?.replace(/^#/, "").trim().toLowerCase());
+  const places = columns.map(({ name }) => names.indexOf(name.toLowerCase()));
+  const isInPlace = places.every((place, at) => place === at || place === -1);
+  return !!fields[0]?.startsWith("#") && isInPlace && places.some((place) => place >= 0);
 }
 
 /** NumPy writes its header as a comment. */
