@@ -31,6 +31,13 @@ const SUITES = [
       ["python", "-m", "unittest", "discover", "--verbose", "-s", "integrations/spark/tests"],
     ],
   },
+  ...["1.20.5", "2.3.0"].map((version) => ({
+    name: `flink-${version}-scoring`,
+    commands: [
+      ["node", "test/engines/flink-models.js"],
+      ["mvn", "-B", "-q", "-f", "integrations/flink", `-Dflink.version=${version}`, "test"],
+    ],
+  })),
 ];
 
 /** @param {Suite} suite @returns {boolean} */

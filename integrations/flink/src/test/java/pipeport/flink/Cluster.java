@@ -1,0 +1,32 @@
+package pipeport.flink;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/** A mini-cluster in this process, and the models that test/engines/flink-models.js wrote. */
+final class Cluster {
+    static final Path ROOT = Path.of("../..");
+    private static final List<String> ADDRESSES = List.of(
+            "rest.address", "rest.bind-address", "jobmanager.rpc.address", "jobmanager.bind-host",
+            "taskmanager.host", "taskmanager.bind-host");
+
+    private Cluster() {}
+
+    static StreamExecutionEnvironment start(int parallelism, int restarts) {
+        Configuration config = new Configuration();
+        ADDRESSES.forEach(key -> config.setString(key, "127.0.0.1"));
+        config.setString("pipeline.generic-types", "false");
+        config.setString("rest.bind-port", "0");
+        config.setString("restart-strategy.type", "fixed-delay");
+        config.setString("restart-strategy.fixed-delay.attempts", String.valueOf(restarts));
+        return StreamExecutionEnvironment.createLocalEnvironment(parallelism, config);
+    }
+
+    static OnnxScorer scorer(String name) throws IOException {
+        return OnnxScorer.of(Files.readAllBytes(Path.of("target/models", name + ".onnx")));
+    }
+}
