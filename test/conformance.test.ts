@@ -3,7 +3,7 @@ import { findCases, verifyCase } from "@pipeport/runtime";
 import { expect, test } from "vitest";
 import { fixture } from "./pipeport.js";
 
-const FOLDERS = ["spark-4.3", "spark-3.5", "split", "random", "boosters"];
+const FOLDERS = ["flink-2.3", "spark-4.3", "spark-3.5", "split", "random", "boosters"];
 
 /** Every refusal that is expected, with words of its cause. Any other is a failure. */
 const REFUSALS: [RegExp, "pmml" | "onnx", string][] = [
@@ -14,6 +14,11 @@ const REFUSALS: [RegExp, "pmml" | "onnx", string][] = [
   [/^(sql-casts-to-text|features-feature-hasher-categorical)$/, "onnx", "turns a double into text"],
   [/^sql-projection$/, "pmml", "the name of another field"],
   [/^sql-projection$/, "onnx", "the name of another value"],
+  [/^flink-(text-hashing|feature-hasher)$/, "pmml", "no hash function"],
+  [/^flink-(text-hashing|feature-hasher)$/, "onnx", "MurmurHash3 of UTF-16"],
+  [/^flink-(text-counts|min-hash)$/, "pmml", "no arrays"],
+  [/^flink-vector-math$/, "pmml", "where it is sparse"],
+  [/^flink-vector-math$/, "onnx", "where it is sparse"],
 ];
 
 const cases = FOLDERS.flatMap((folder) => findCases(fixture(folder)));

@@ -1,4 +1,5 @@
 import type { SymbolicColumn } from "../lowering/column.js";
+import { upTo } from "../plan/facts.js";
 import type { Node } from "../plan/node.js";
 import * as ops from "../plan/ops.js";
 
@@ -31,7 +32,22 @@ export function viaText({ type, value }: SymbolicColumn): Node {
     );
     return ops.choose(ops.equal(ops.math("float32", rounded), value), rounded, longer);
   }, value);
-  return ops.choose(ops.equal(value, 0), value, withFewest);
+  const size = ops.math("abs", value);
+  const isLong = ops.and(ops.atLeast(size, 2 ** 23), ops.less(size, 2 ** 63));
+  return ops.choose(
+    isLong,
+    asPrintedLong(value),
+    ops.choose(ops.equal(size, 0), value, withFewest),
+  );
+}
+
+/** Up to Java 18, a large float is printed as a long, less the digits below a quarter of its step. */
+function asPrintedLong(value: Node): Node {
+  const size = ops.math("abs", value);
+  const bounds = upTo(11).map((digits) => 2 ** (25 + Math.ceil((digits + 1) * Math.log2(10))));
+  const unit = ops.power(10, ops.bucket(size, bounds));
+  const rounded = ops.multiply(ops.math("floor", ops.add(ops.divide(size, unit), 0.5)), unit);
+  return ops.choose(ops.less(value, 0), ops.negate(rounded), rounded);
 }
 
 export function isNotFinite(x: Node): Node {

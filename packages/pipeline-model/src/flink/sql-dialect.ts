@@ -27,8 +27,7 @@ import { isNotFinite } from "./java-doubles.js";
 const AS_IN_SPARK = `
   + - * negative positive abs and or not in <=> isnull isnotnull case if coalesce ifnull nullif
   sqrt exp power pow sin cos tan cot asin acos atan atan2 sinh cosh tanh degrees radians pi e
-  lower upper char_length character_length concat || trim
-  year quarter month dayofmonth dayofyear dayofweek`;
+  lower upper char_length character_length concat || trim`;
 
 const differs = comparison((a, b) => ops.not(ops.equal(a, b)));
 const remainder = generic(2, 2, (values, context) => {
@@ -122,7 +121,12 @@ function strictly(name: string, values: readonly Value[], context: Context): Val
 
 /** As Java compares, so that NaN is neither equal to anything nor above it. */
 function comparison(holds: (a: Node, b: Node) => Node): SqlFunction {
-  return alike(2, 2, ([a, b]) => boolean(holds(a.value, b.value), anyMissing([a, b])));
+  const zero = ops.constant(0);
+  return alike(2, 2, ([a, b]) => {
+    // The planner settles `x = x` beforehand, so that it holds even for NaN.
+    const flag = a.value === b.value ? holds(zero, zero) : holds(a.value, b.value);
+    return boolean(flag, anyMissing([a, b]));
+  });
 }
 
 function isBelow(a: Node, b: Node): Node {
@@ -137,9 +141,22 @@ function isAtMost(a: Node, b: Node): Node {
 function quotient(values: readonly Value[], context: Context): Value {
   const [a, b] = numbers(values, context);
   if (isIntegral(a.type)) return { ...strictly("div", [a, b], context), type: a.type };
-  if (!isFloating(a.type)) return strictly("/", values.map(withAllDigits), context);
+  if (!isFloating(a.type)) return decimalQuotient(values, context);
   const result = nullable(types.double, ops.divide(a.value, b.value), anyMissing(values));
   return cast(result, a.type, context);
+}
+
+function decimalQuotient(values: readonly Value[], context: Context): Value {
+  const result = strictly("/", values.map(withAllDigits), context);
+  const [dividend, divisor] = values;
+  if (isIntegral(divisor.type) && result.type.kind === "decimal") {
+    // Flink first casts a whole divisor to the type of the result, and throws if it does not fit.
+    const limit = 10 ** (result.type.precision - result.type.scale);
+    const isTooLarge = ops.atLeast(ops.math("abs", divisor.value), limit);
+    const reason = `it divides a decimal by a whole number of ${limit} or more`;
+    throwsIf(context, ops.and(isTooLarge, ops.not(dividend.missing)), reason);
+  }
+  return result;
 }
 
 /** Beside a decimal, a whole number counts all the digits of its type, even if it is a literal. */

@@ -203,6 +203,16 @@ export class Columns {
     return attributesFrom(metadata?.ml_attr)?.(0).categories;
   }
 
+  /** Changes a column that the stage has read, as later stages will see it. */
+  overwrite(name: string, changes: Partial<SymbolicColumn>): void {
+    const { live, consumed } = this.#frame;
+    const column = live.get(name);
+    if (!column) return;
+    const changed = { ...column, ...changes };
+    live.set(name, changed);
+    consumed.add(changed);
+  }
+
   /** Removes columns, as a SQL projection does: `keep` is asked about each known name. */
   project(keep: (name: string) => boolean, keepsUnknown: boolean): void {
     const frame = this.#frame;

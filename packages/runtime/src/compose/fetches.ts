@@ -72,7 +72,12 @@ export function endGraph(ending: Ending): { graph: Graph; fields: Field[] } {
 
 function fetched({ value: { name, type }, labels }: Fetch, graph: GraphBuilder): Held {
   const element = type?.kind === "tensor" ? ELEMENTS[type.element] : undefined;
-  if (type?.kind !== "tensor" || !element || !type.shape?.length) {
+  if (
+    type?.kind !== "tensor" ||
+    !element ||
+    !type.shape?.length ||
+    (isFixed(type.shape[0]) && type.shape[0] > 1)
+  ) {
     const subject = `the network's value ${quote(name)}, a ${describeValueType(type)},`;
     const cause = "is no tensor that is known to have a row for each row of the pipeline";
     throw new RefusalError("compose", [{ subject, cause, remedy: "Pick others with --fetch." }]);

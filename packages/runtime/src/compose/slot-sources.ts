@@ -66,9 +66,14 @@ const tracedOf = perNode(() => new Map<number, string[]>());
 
 function namesOf(node: Node, slot: number): string[] {
   const [known, key] = [tracedOf(node), node.width === undefined ? 0 : slot];
-  const names = known.get(key) ?? [...new Set(trace(node, key))];
+  const names = known.get(key) ?? mostPrecise(trace(node, key));
   known.set(key, names);
   return names;
+}
+
+/** Each name once, and no bare column beside one of its own categories. */
+function mostPrecise(names: readonly string[]): string[] {
+  return [...new Set(names)].filter((name) => !names.some((other) => other.startsWith(`${name}=`)));
 }
 
 function trace(node: Node, slot: number): string[] {

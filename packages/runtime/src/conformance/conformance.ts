@@ -60,7 +60,11 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
   trial.expected.forEach((expected, row) => {
     let gaps = gapsBetween(withSorted(expected, sets), actual[row], columns, tolerance);
     const cells = isFile && gaps.length > 0 ? Object.values(inputs.row(row)) : [];
-    if (cells.some((cell, at) => isBeyondFiles(cell, inputs.schema[at].type))) {
+    if (
+      isFile &&
+      gaps.length > 0 &&
+      rows.schema.some(({ name, type }) => isBeyondFiles(rows.cell(name, row), type))
+    ) {
       counts.rowsLeftOut++;
       return;
     }

@@ -58,14 +58,18 @@ function keptPart(name: string, size: number, columns: Columns): SymbolicColumn 
   const guess = size > 1 ? { kind: "vector" as const, size } : A_NUMBER_OR_VECTOR.guess;
   const part = columns.get(name, { ...A_NUMBER_OR_VECTOR, guess });
   const { type, value, missing } = part;
-  if (type.kind === "double") return part;
-  // Flink puts the NaN into the input column too, where it fails if the column cannot hold it.
-  if (type.kind !== "vector") {
-    columns.reject(missing, `${quote(name)} is null, and is no column of doubles`);
+  // Flink writes the NaN into the input column too, and drops the row if that cannot hold it.
+  if (type.kind !== "double" && type.kind !== "vector") {
+    columns.skip(missing, `${quote(name)} is null, and is no column of doubles`);
     return part;
   }
-  const filled = ops.choose(missing, Number.NaN, value);
-  return { ...part, value: filled, heldSparse: () => ops.and(isSparse(part), ops.not(missing)) };
+  const filled = {
+    value: ops.choose(missing, Number.NaN, value),
+    missing: ops.FALSE,
+    heldSparse: () => ops.and(isSparse(part), ops.not(missing)),
+  };
+  columns.overwrite(name, filled);
+  return { ...part, ...filled };
 }
 
 function assemblesSparse(parts: readonly SymbolicColumn[], width: number): Node {
