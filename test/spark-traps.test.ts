@@ -5,6 +5,7 @@ import { allNodes } from "@pipeport/onnx-tools";
 import { nextDouble } from "@pipeport/pipeline-model";
 import {
   Bucketizer,
+  DCT,
   DecisionTreeRegressionModel,
   GBTRegressionModel,
   HashingTF,
@@ -414,4 +415,13 @@ describe("14: older PMML", () => {
       /function sin, which came after PMML 4.3[\s\S]*function cos[\s\S]*function atan/,
     );
   });
+});
+
+test("DCT rejects a row with an infinite slot, where it cannot follow Spark", async () => {
+  const stage = new DCT().setInputCol("x").setOutputCol("y");
+  const rows = [{ x: [1, Infinity] }, { x: [1, 1] }];
+  await expectInEveryForm(stage, { schema: "x vector(2)" }, rows, [
+    INVALID,
+    { y: [Math.SQRT2, 0] },
+  ]);
 });

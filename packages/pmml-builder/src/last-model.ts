@@ -1,6 +1,8 @@
 import { type Node, ops, slotsAsScalars, type Target } from "@pipeport/pipeline-model";
 import { regression, regressionTable, type Term } from "./regression.js";
+import type { Segment } from "./segment.js";
 import type { Writer } from "./writer.js";
+import { element } from "./xml.js";
 
 /** Leaves a value missing in the rows that the pipeline turns away. */
 export type Mask = (value: Node) => Node;
@@ -31,6 +33,10 @@ function addClassifier(
   mask: Mask,
   writer: Writer,
 ): void {
+  if (classes.length === 1) {
+    writer.addSegment(() => onlyClass(classes[0]));
+    return;
+  }
   const { normalizationMethod, scores } = scoresOf(target, classes.length);
   const tables = classes.map((label, at): Term[] =>
     at < scores.length
@@ -47,6 +53,19 @@ function addClassifier(
     reads: tables.flat().map(({ field }) => field),
     results: [],
   }));
+}
+
+/** A RegressionModel needs two classes, and a clustering may have found one. */
+function onlyClass(label: string): Segment {
+  const share = element("ScoreDistribution", { value: label, recordCount: 1 });
+  const body = [element("Node", { score: label }, element("True"), share)];
+  return {
+    name: "TreeModel",
+    attributes: { functionName: "classification" },
+    body,
+    reads: [],
+    results: [],
+  };
 }
 
 function scoresOf(target: Target, count: number): { normalizationMethod: string; scores: Node[] } {

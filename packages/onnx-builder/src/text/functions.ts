@@ -173,7 +173,7 @@ function format(
   const unit = 10 ** style;
   const digits = ops.math("rint", ops.multiply(ops.math("abs", known), unit));
   const fraction = ops.remainder(digits, unit);
-  const sign = ops.choose(ops.less(known, 0), "-", "");
+  const sign = ops.choose(ops.and(ops.less(known, 0), ops.greater(digits, 0)), "-", "");
   // A leading 1 keeps the fraction's zeros, and is then cut off.
   const decimals = ops.substring(whole(ops.add(fraction, unit)), 1);
   return emitter.value(

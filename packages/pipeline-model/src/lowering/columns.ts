@@ -100,6 +100,11 @@ export class Columns {
     return column;
   }
 
+  /** A vector that the engine holds sparse in the rows in which it holds the column so. */
+  heldLike(name: string, value: Node): SymbolicColumn {
+    return columnOf(value, { heldSparse: this.nullableVector(name).heldSparse });
+  }
+
   /** A column's value, with the rows rejected in which it is null. */
   present(name: string, column: SymbolicColumn): Node {
     this.reject(column.missing, `${quote(name)} is null`);

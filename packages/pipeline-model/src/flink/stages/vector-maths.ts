@@ -57,7 +57,7 @@ export const DCT = flinkStage({
   name: "DCT",
   params: { ...oneColumn, inverse: flag(false) },
   lower({ inputCol, outputCol, inverse }, _fitted, columns) {
-    return { [outputCol]: dense(cosineTransform(columns.vector(inputCol), inverse)) };
+    return { [outputCol]: dense(cosineTransform(columns.vector(inputCol), inverse, columns)) };
   },
 });
 

@@ -1,7 +1,8 @@
+import type { Columns } from "../../lowering/columns.js";
 import { flag } from "../../params.js";
 import { upTo } from "../../plan/facts.js";
 import type { Node } from "../../plan/node.js";
-import { linear, transposed, widthOf } from "../../plan/ops.js";
+import { any, equal, linear, math, transposed, widthOf } from "../../plan/ops.js";
 import { defineStage } from "../../stage.js";
 import { oneColumn } from "./column-pairs.js";
 
@@ -9,11 +10,16 @@ export const DCT = defineStage({
   name: "DCT",
   params: { ...oneColumn, inverse: flag(false) },
   lower({ inputCol, outputCol, inverse }, _fitted, columns) {
-    return { [outputCol]: cosineTransform(columns.vector(inputCol), inverse) };
+    return { [outputCol]: cosineTransform(columns.vector(inputCol), inverse, columns) };
   },
 });
 
-export function cosineTransform(vector: Node, inverse: boolean): Node {
+export function cosineTransform(vector: Node, inverse: boolean, columns: Columns): Node {
+  // Which slots the engine's FFT then makes NaN, and which infinite, depends on its order of work.
+  columns.reject(
+    any(equal(math("abs", vector), Infinity)),
+    "a slot is infinite, which has no transform",
+  );
   const n = widthOf(vector);
   // The DCT-II, scaled to be orthonormal, so that its inverse is its transpose.
   const basis = upTo(n).map((k) =>

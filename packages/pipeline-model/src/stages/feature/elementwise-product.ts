@@ -23,6 +23,7 @@ export const ElementwiseProduct = defineStage({
   name: "ElementwiseProduct",
   params: { ...oneColumn, scalingVec: vector },
   lower({ inputCol, outputCol, scalingVec }, _fitted, columns) {
-    return { [outputCol]: multiply(columns.vector(inputCol, scalingVec.length), scalingVec) };
+    const product = multiply(columns.vector(inputCol, scalingVec.length), scalingVec);
+    return { [outputCol]: columns.heldLike(inputCol, product) };
   },
 });

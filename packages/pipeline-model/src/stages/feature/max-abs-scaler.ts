@@ -12,12 +12,12 @@ export const MaxAbsScalerModel = defineStage({
     const vector = columns.vector(inputCol, maxAbs.length);
     const divisors = maxAbs.map((max) => (max === 0 ? 1 : max));
     // From Spark 3 it multiplies by the reciprocal, which can differ in the last bit.
-    if (version.isBefore(3)) return { [outputCol]: divide(vector, divisors) };
-    return {
-      [outputCol]: multiply(
-        vector,
-        divisors.map((divisor) => 1 / divisor),
-      ),
-    };
+    const scaled = version.isBefore(3)
+      ? divide(vector, divisors)
+      : multiply(
+          vector,
+          divisors.map((divisor) => 1 / divisor),
+        );
+    return { [outputCol]: columns.heldLike(inputCol, scaled) };
   },
 });

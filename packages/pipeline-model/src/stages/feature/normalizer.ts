@@ -1,4 +1,5 @@
 import { number, such } from "../../params.js";
+import { mayBeNaN } from "../../plan/facts.js";
 import type { Node } from "../../plan/node.js";
 import * as ops from "../../plan/ops.js";
 import { defineStage } from "../../stage.js";
@@ -10,7 +11,13 @@ export const Normalizer = defineStage({
   lower({ inputCol, outputCol, p }, _fitted, columns) {
     const vector = columns.vector(inputCol);
     const size = norm(vector, p);
-    return { [outputCol]: ops.divide(vector, ops.choose(ops.equal(size, 0), 1, size)) };
+    const divided = ops.divide(vector, ops.choose(ops.equal(size, 0), 1, size));
+    // The zeros that a sparse vector does not store stay zeros, even where its norm is NaN.
+    const isSparse = mayBeNaN(vector) && columns.nullableVector(inputCol).heldSparse?.();
+    const value = isSparse
+      ? ops.choose(ops.and(isSparse, ops.equal(vector, 0)), 0, divided)
+      : divided;
+    return { [outputCol]: columns.heldLike(inputCol, value) };
   },
 });
 

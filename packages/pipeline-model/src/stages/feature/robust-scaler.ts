@@ -13,6 +13,7 @@ export const RobustScalerModel = defineStage({
   },
   lower({ inputCol, outputCol, withCentering, withScaling }, { range, median }, columns) {
     const vector = columns.vector(inputCol, range.length);
-    return { [outputCol]: standardized(vector, withCentering && median, withScaling && range) };
+    const scaled = standardized(vector, withCentering && median, withScaling && range);
+    return { [outputCol]: withCentering ? scaled : columns.heldLike(inputCol, scaled) };
   },
 });

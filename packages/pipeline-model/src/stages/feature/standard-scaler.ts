@@ -13,7 +13,8 @@ export const StandardScalerModel = defineStage({
   },
   lower({ inputCol, outputCol, withMean, withStd }, { std, mean }, columns) {
     const vector = columns.vector(inputCol, std.length);
-    return { [outputCol]: standardized(vector, withMean && mean, withStd && std) };
+    const scaled = standardized(vector, withMean && mean, withStd && std);
+    return { [outputCol]: withMean ? scaled : columns.heldLike(inputCol, scaled) };
   },
 });
 
