@@ -49,6 +49,6 @@ for (const table of TABLES) {
   }
   if (figures.length > 0) console.log(`${markdownTable(figures)}\n`);
   all.push(...figures);
+  if (flags.chart) writeFileSync(flags.chart, chart(all));
 }
 console.log(`The load average was from ${Math.min(...loads)} to ${Math.max(...loads)}.`);
-if (flags.chart) writeFileSync(flags.chart, chart(all));
