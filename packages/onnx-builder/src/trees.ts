@@ -15,6 +15,7 @@ import type { Emitter } from "./emitter.js";
 import { rowIndex } from "./look-up.js";
 
 const BRANCH_LEQ = 0;
+const SPLITS_IN_GROUP = 4000;
 
 /**
  * A leaf of TreeEnsemble holds one number. So where leaves are vectors, each tree gives the number
@@ -22,11 +23,54 @@ const BRANCH_LEQ = 0;
  */
 export function trees(node: NodeOf<"trees">, emitter: Emitter): string {
   const { features, columnOf } = featuresOf(node, emitter);
-  const layout = layOut(node.trees, columnOf);
-  const { leaves } = layout;
   const isVector = node.width !== undefined;
-  const scores = emitter.op("ai.onnx.ml.TreeEnsemble", [features], {
-    n_targets: isVector ? node.trees.length : 1,
+  const leaves: Layout["leaves"] = [];
+  const parts = (isVector ? inGroups(node.trees) : [node.trees]).map((group) => {
+    const layout = layOut(group, columnOf);
+    const weights = layout.leaves.map(({ leaf }, at) =>
+      isVector ? leaves.length + at : leaf.value[0],
+    );
+    for (const leaf of layout.leaves) leaves.push(leaf);
+    return ensemble(features, layout, weights, isVector, emitter);
+  });
+  const scores = parts.length === 1 ? parts[0] : emitter.op("Concat", parts, { axis: 1 });
+  const table = (): string =>
+    emitter.doubles(
+      leaves.flatMap(({ leaf }) => addend(node, leaf)),
+      [leaves.length, ops.widthOf(node)],
+    );
+  const sum = isVector
+    ? emitter.sum(emitter.op("Gather", [table(), emitter.cast(scores, "int64")]), 1, false)
+    : scores;
+  const divides = node.aggregate === "average" && node.trees.length > 1;
+  return divides ? emitter.op("Div", [sum, emitter.doubles(node.trees.length)]) : sum;
+}
+
+/** ONNX Runtime takes a few rows at a time through all of an operator's trees. These stay in cache. */
+function inGroups(trees: readonly Tree[]): Tree[][] {
+  const groups: Tree[][] = [];
+  let splits = Infinity;
+  for (const tree of trees) {
+    if (splits >= SPLITS_IN_GROUP) {
+      groups.push([]);
+      splits = 0;
+    }
+    groups[groups.length - 1].push(tree);
+    splits += splitsOf([tree]).length;
+  }
+  return groups;
+}
+
+/** The weights of the leaves that a row reaches: added up, or else a column for each tree. */
+function ensemble(
+  features: string,
+  layout: Layout,
+  weights: number[],
+  areApart: boolean,
+  emitter: Emitter,
+): string {
+  return emitter.op("ai.onnx.ml.TreeEnsemble", [features], {
+    n_targets: areApart ? layout.roots.length : 1,
     tree_roots: layout.roots,
     nodes_featureids: layout.columns,
     nodes_modes: tensor(
@@ -41,22 +85,9 @@ export function trees(node: NodeOf<"trees">, emitter: Emitter): string {
     nodes_trueleafs: layout.left.isLeaf,
     nodes_falsenodeids: layout.right.ids,
     nodes_falseleafs: layout.right.isLeaf,
-    leaf_targetids: leaves.map(({ tree }) => (isVector ? tree : 0)),
-    leaf_weights: tensor(
-      "double",
-      leaves.map(({ leaf }, at) => (isVector ? at : leaf.value[0])),
-    ),
+    leaf_targetids: layout.leaves.map(({ tree }) => (areApart ? tree : 0)),
+    leaf_weights: tensor("double", weights),
   });
-  const table = (): string =>
-    emitter.doubles(
-      leaves.flatMap(({ leaf }) => addend(node, leaf)),
-      [leaves.length, ops.widthOf(node)],
-    );
-  const sum = isVector
-    ? emitter.sum(emitter.op("Gather", [table(), emitter.cast(scores, "int64")]), 1, false)
-    : scores;
-  const divides = node.aggregate === "average" && node.trees.length > 1;
-  return divides ? emitter.op("Div", [sum, emitter.doubles(node.trees.length)]) : sum;
 }
 
 /**
