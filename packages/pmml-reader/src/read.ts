@@ -31,11 +31,11 @@ export function readPmml(content: Uint8Array | string, source = "The PMML"): Pmm
 export function examine(
   content: Uint8Array | string,
   source: string,
-): { model?: PmmlModel; findings: Findings } {
+): { root: Element; model?: PmmlModel; findings: Findings } {
   const root = parseXml(content, source).find("PMML");
   if (!root) throw new InputError(`${source} is XML, but not PMML.`);
   const findings = new Findings();
-  return { model: findings.attempt("PMML", () => readDocument(root, findings)), findings };
+  return { root, model: findings.attempt("PMML", () => readDocument(root, findings)), findings };
 }
 
 function byName(elements: readonly Element[], findings: Findings): Map<string, Element> {

@@ -16,24 +16,40 @@ export interface PmmlReport {
 /** Every fault of a PMML document, and not only the first. */
 export function validatePmml(content: Uint8Array | string, source = "The PMML"): PmmlReport {
   try {
-    const { model, findings } = examine(content, source);
+    const { root, model, findings } = examine(content, source);
     const verification = findings.faults.size === 0 && model?.parts.root.find("ModelVerification");
     const failures =
       (verification &&
         model &&
         findings.attempt("ModelVerification", () => failedRows(model, verification))) ||
       [];
+    const known = [...findings.faults, ...failures];
+    const undefinedToo = undefinedFields(root).filter((name) => !known.some((fault) => fault.includes(name)));
     const unchecked = [...findings.unimplemented].map(
       (part) => `pipeport does not implement ${part}, so that part is not checked`,
     );
     return {
-      faults: [...findings.faults, ...failures],
+      faults: [...known, ...undefinedToo.map((name) => `The field ${name} is not defined`)],
       warnings: [...unchecked, ...findings.warnings],
     };
   } catch (error) {
     if (error instanceof InputError) return { faults: [error.message], warnings: [] };
     throw error;
   }
+}
+
+/** Reading a model stops at its first fault. This finds the names that nothing at all defines. */
+function undefinedFields(root: Element): string[] {
+  const [defined, used] = [new Set<string | undefined>(), new Set<string>()];
+  const waiting = [root];
+  for (let element = waiting.pop(); element; element = waiting.pop()) {
+    const { name, field } = element.attributes;
+    if (/^(Data|Derived|Output|Parameter)Field$/.test(element.name)) defined.add(name);
+    const use = /^(MiningField|(Numeric|Categorical)Predictor)$/.test(element.name) ? name : field;
+    if (use !== undefined) used.add(use);
+    for (const child of element.children) waiting.push(child);
+  }
+  return [...used].filter((name) => !defined.has(name)).map(quote);
 }
 
 function failedRows(model: PmmlModel, verification: Element): string[] {
