@@ -25,7 +25,9 @@ const TREE = `<TreeModel functionName="regression" missingValueStrategy="default
   </Node>
 </TreeModel>`;
 
-const document = (model: string) => `<PMML xmlns="http://www.dmg.org/PMML-4_3" version="4.3"><Header/>
+const document = (
+  model: string,
+) => `<PMML xmlns="http://www.dmg.org/PMML-4_3" version="4.3"><Header/>
   <DataDictionary>
     <DataField name="x" optype="continuous" dataType="double"/>
     <DataField name="colour" optype="categorical" dataType="string"/>
@@ -34,7 +36,12 @@ const document = (model: string) => `<PMML xmlns="http://www.dmg.org/PMML-4_3" v
 
 test("another producer's tree is scored, and converts", async () => {
   const plan = readPmml(document(TREE)).plan();
-  const rows = [{ x: 4, colour: "red" }, { x: 5, colour: "dark blue" }, { x: null, colour: "red" }, { x: 9, colour: null }];
+  const rows = [
+    { x: 4, colour: "red" },
+    { x: 5, colour: "dark blue" },
+    { x: null, colour: "red" },
+    { x: 9, colour: null },
+  ];
   const expected = [1, 2, 2, 3].map((y) => ({ y }));
   await expectInEveryForm({ compile: () => ({ plan }) }, {}, rows, expected, ["pipeline", "onnx"]);
 });
@@ -49,7 +56,13 @@ test.each([
 });
 
 test("validate lists every undefined field and wrong type", () => {
-  const model = TREE.replace('field="colour" b', 'field="color" b').replace('<NormContinuous field="x"', '<NormContinuous field="colour"');
+  const model = TREE.replace('field="colour" b', 'field="color" b').replace(
+    '<NormContinuous field="x"',
+    '<NormContinuous field="colour"',
+  );
   expect(validatePmml(document(TREE)).faults).toEqual([]);
-  expect(validatePmml(document(model)).faults).toEqual([expect.stringMatching(/"scaled".*string/), expect.stringContaining('"color"')]);
+  expect(validatePmml(document(model)).faults).toEqual([
+    expect.stringMatching(/"scaled".*string/),
+    expect.stringContaining('"color"'),
+  ]);
 });

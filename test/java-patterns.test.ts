@@ -4,7 +4,12 @@ import { answersIn, expectInEveryForm } from "./forms.js";
 
 const options = { schema: "text string" };
 const matching = (pattern: string) =>
-  new RegexTokenizer().setInputCol("text").setOutputCol("words").setGaps(false).setToLowercase(false).setPattern(pattern);
+  new RegexTokenizer()
+    .setInputCol("text")
+    .setOutputCol("words")
+    .setGaps(false)
+    .setToLowercase(false)
+    .setPattern(pattern);
 
 test.each([
   ["\\s is ASCII only", "\\S+", "a\u00a0b c\u2003d", ["a\u00a0b", "c\u2003d"]],
@@ -16,7 +21,8 @@ test.each([
   ["a dot stops at each of Java's line ends", ".+", "a\u0085b\rc", ["a", "b", "c"]],
   ["a dot takes a whole emoji", ".", "😀a", ["😀", "a"]],
 ])("%s", (_name, pattern, text, words) =>
-  expectInEveryForm(matching(pattern), options, [{ text }], [{ words }], ["pipeline", "onnx"]));
+  expectInEveryForm(matching(pattern), options, [{ text }], [{ words }], ["pipeline", "onnx"]),
+);
 
 test.each([
   ["(?<=#)\\w+", "look-around"],

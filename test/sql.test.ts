@@ -20,14 +20,25 @@ test.each([
 
 test("ANSI mode rejects what would otherwise wrap or be null", async () => {
   const stage = sql("SELECT x + 1 AS next, CAST(s AS INT) AS parsed FROM __THIS__");
-  const rows = [{ x: 2 ** 31 - 1, s: "1" }, { x: 1, s: "one" }];
+  const rows = [
+    { x: 2 ** 31 - 1, s: "1" },
+    { x: 1, s: "one" },
+  ];
   await expectInEveryForm(stage, { schema, ansi: true }, rows, [INVALID, INVALID]);
-  await expectInEveryForm(stage, { schema, ansi: false }, rows, [{ next: -(2 ** 31), parsed: 1 }, { next: 2, parsed: null }]);
+  await expectInEveryForm(stage, { schema, ansi: false }, rows, [
+    { next: -(2 ** 31), parsed: 1 },
+    { next: 2, parsed: null },
+  ]);
 });
 
 test("a branch that is not taken cannot throw", async () => {
   const stage = sql("SELECT IF(x = 0, -1.0D, 6 / x) AS y FROM __THIS__");
-  await expectInEveryForm(stage, { schema, ansi: true }, [{ x: 0 }, { x: 4 }], [{ y: -1 }, { y: 1.5 }]);
+  await expectInEveryForm(
+    stage,
+    { schema, ansi: true },
+    [{ x: 0 }, { x: 4 }],
+    [{ y: -1 }, { y: 1.5 }],
+  );
 });
 
 test("a long CASE takes the first branch that holds", async () => {
@@ -35,5 +46,10 @@ test("a long CASE takes the first branch that holds", async () => {
   const stage = sql(`SELECT CASE ${branches.join(" ")} END AS y FROM __THIS__`);
   const given = [-5, 0, 7, 49, 50, 98, 99, null];
   const expected = [0, 1, 8, 50, 51, 99, null, null].map((y) => ({ y }));
-  await expectInEveryForm(stage, { schema }, given.map((x) => ({ x })), expected);
+  await expectInEveryForm(
+    stage,
+    { schema },
+    given.map((x) => ({ x })),
+    expected,
+  );
 });

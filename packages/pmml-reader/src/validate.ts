@@ -24,7 +24,9 @@ export function validatePmml(content: Uint8Array | string, source = "The PMML"):
         findings.attempt("ModelVerification", () => failedRows(model, verification))) ||
       [];
     const known = [...findings.faults, ...failures];
-    const undefinedToo = undefinedFields(root).filter((name) => !known.some((fault) => fault.includes(name)));
+    const undefinedToo = undefinedFields(root).filter(
+      (name) => !known.some((fault) => fault.includes(name)),
+    );
     const unchecked = [...findings.unimplemented].map(
       (part) => `pipeport does not implement ${part}, so that part is not checked`,
     );
