@@ -40,11 +40,17 @@ for (const table of TABLES) {
   const figures = [];
   for (const [name, benchmark] of Object.entries(table)) {
     if (names.length > 0 && !names.includes(name)) continue;
-    for await (const figure of benchmark(cases)) {
-      const load = loadavg()[0];
-      console.error(`${figure.measure}, ${figure.subject}: ${cellText(figure)}; load ${load}`);
-      figures.push(figure);
-      loads.push(load);
+    try {
+      for await (const figure of benchmark(cases)) {
+        const load = loadavg()[0];
+        console.error(`${figure.measure}, ${figure.subject}: ${cellText(figure)}; load ${load}`);
+        figures.push(figure);
+        loads.push(load);
+      }
+    } catch (error) {
+      // The peers' runs are long, so what the other benchmarks find is not given up.
+      console.error(`${name} failed:`, error);
+      process.exitCode = 1;
     }
   }
   if (figures.length > 0) console.log(`${markdownTable(figures)}\n`);

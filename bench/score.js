@@ -57,7 +57,7 @@ export function* pmml(cases) {
     const { path } = each.convertedByPeer("pmml");
     const theirs = peer("JpmmlScore.java", path, each.csv(), 2 * RUNS).printed();
     if (each.misses(theirs.predictions) > 0) throw new Error(`JPMML disagrees on ${each.name}.`);
-    const count = ROWS_IN_MEMORY / 10;
+    const count = ROWS_IN_MEMORY / 4;
     const { rate } = inMemory(each, converted(each, "pmml"), each.drawnCsv(count), count);
     yield timesTheRate("Score PMML, against JPMML-Evaluator", each.name, rate, theirs.rate, 20);
   }
