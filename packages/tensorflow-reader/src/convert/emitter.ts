@@ -111,6 +111,13 @@ export class Emitter {
   }
 
   op(operator: string, operands: readonly Operand[], attributes?: Attributes): Dense {
+    const [x, indices] = operands;
+    if (operator === "Gather" && isDense(x) && x.element === "string" && x.shape?.length !== 1) {
+      // Of each slice of strings, ONNX Runtime copies only the first. So their places are gathered.
+      const places = this.reshape(this.count(this.op("Size", [x])), this.op("Shape", [x]));
+      const picked = this.op(operator, [places, indices], attributes);
+      return this.op(operator, [this.reshape(x, [-1]), picked]);
+    }
     return this.ops(1, operator, operands, attributes)[0];
   }
 
