@@ -81,6 +81,13 @@ class TensorFlowAgrees(unittest.TestCase):
             self.assertEqual(sorted(second), ["id", "x", "y"])
             self.assertEqual(second["id"].int64_list.value, [-1])
 
+    def test_reads_a_gzip_file_of_many_batches(self) -> None:
+        rows, scores = self.scratch / "rows.jsonl", self.scratch / "scores.tfrecord.gz"
+        rows.write_text("".join(f'{{"x":{x}}}\n' for x in range(300)))
+        pipeport("score", FIXTURES / "signatures", "-i", rows, "-o", scores, "--batch-size", 7)
+        answers = [row["y"].float_list.value[0] for row in read_examples(scores, "GZIP")]
+        self.assertEqual(answers, [3 * x + 1 for x in range(300)])
+
     def test_hashes_every_character_alike(self) -> None:
         characters = "".join(chr(code) for code in range(1, 0x110000) if not 0xD800 <= code < 0xE000)
         texts = [characters[start : start + 50] for start in range(0, len(characters), 50)]

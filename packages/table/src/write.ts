@@ -39,15 +39,16 @@ export async function tableEncoder(
 ): Promise<TableEncoder> {
   const encoder = await outputFormat(path, options.format).encoder(schema, options);
   // A gzip file may be several in a row, so each piece is packed by whoever encodes it.
-  const packed = (content: Content = ""): Uint8Array => {
+  // TensorFlow stops reading at an empty one, so only the last may be empty.
+  const packed = (content: Content = "", isLast = false): Uint8Array => {
     const bytes = typeof content === "string" ? Buffer.from(content) : content;
-    return /\.gz$/i.test(path) ? gzipSync(bytes) : bytes;
+    return /\.gz$/i.test(path) && (bytes.length > 0 || isLast) ? gzipSync(bytes) : bytes;
   };
   return {
     isStateless: encoder.finish === undefined,
     start: () => packed(encoder.start),
     encode: (table) => packed(encoder.encode(options.marks ? table : table.withoutFaults())),
-    finish: () => packed(encoder.finish?.()),
+    finish: () => packed(encoder.finish?.(), true),
   };
 }
 
