@@ -1,14 +1,5 @@
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  statSync,
-  writeFileSync,
-} from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Folder } from "@pipeport/files";
 import { readModel, runPasses, validateModel, writeModel } from "@pipeport/onnx-tools";
 import { evaluate } from "@pipeport/pipeline-model";
 import { readPmml } from "@pipeport/pmml-reader";
@@ -26,7 +17,7 @@ import {
 } from "pipeport";
 import { expect, test } from "vitest";
 import { loadCase } from "./forms.js";
-import { fixture, scratch } from "./pipeport.js";
+import { fixture, scratch, unpack } from "./pipeport.js";
 
 // SEED=2 RUNS=2000 npx vitest run test/damaged-files.test.ts looks harder.
 const RUNS = { seed: Number(process.env.SEED ?? 1), numRuns: Number(process.env.RUNS ?? 25) };
@@ -75,14 +66,6 @@ async function survives(originals: Buffer[], read: (bytes: Buffer, which: number
   expect(errors).toBeGreaterThan(0);
 }
 
-function unpack(from: Folder, to: string) {
-  mkdirSync(to, { recursive: true });
-  for (const name of from.list()) {
-    if (from.hasFolder(name)) unpack(from.folder(name), join(to, name));
-    else writeFileSync(join(to, name), from.read(name));
-  }
-}
-
 test.each([
   "spark-4.3/core-churn-forest",
   "spark-4.3/core-vector-indexer-keep",
@@ -94,12 +77,14 @@ test.each([
   "spark-4.3/boosters-xgboost-binary",
   "boosters/xgboost-categorical",
   "boosters/lightgbm-categorical",
+  "tensorflow/tf1-estimator-wide-deep",
+  "tensorflow/keras-string-lookups",
+  "flink-2.3/flink-logistic",
+  "flink-2.3/flink-bins-bayes",
+  "flink-2.3/flink-text-counts",
 ])("a damaged file in the saved model %s", async (name) => {
   const root = scratch()("model");
-  unpack(
-    Folder.open([fixture(name, "model"), fixture(name, "model.zip")].find(existsSync) ?? ""),
-    root,
-  );
+  unpack([fixture(name, "model"), fixture(name, "model.zip")].find(existsSync) ?? "", root);
   const paths = readdirSync(root, { recursive: true, encoding: "utf8" })
     .sort()
     .map((each) => join(root, each))
@@ -134,6 +119,7 @@ test.each([
   ["spark-4.3/core-churn-forest", "input.jsonl"],
   ["spark-4.3/core-churn-forest", "input.parquet"],
   ["split/libsvm-forest", "train.libsvm"],
+  ["tensorflow/tf1-estimator-linear", "input.tfrecord"],
 ])("damaged rows: %s/%s", (name, file) => {
   const schema = parseSchema(readFileSync(fixture(name, "schema.json"), "utf8"));
   return survivesOnDisk(fixture(name, file), async (path) => {

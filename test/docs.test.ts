@@ -11,7 +11,7 @@ import {
 import { dirname, join } from "node:path";
 import { LogisticRegression, Table } from "pipeport";
 import { expect, test } from "vitest";
-import { BIN, fixture, ROOT, readJsonLines, scratch, succeed } from "./pipeport.js";
+import { BIN, fixture, ROOT, readJsonLines, scratch, succeed, unpack } from "./pipeport.js";
 
 const PAGES = [
   "README.md",
@@ -65,6 +65,24 @@ const GIVEN = {
       .setRegParam(0.1)
       .fit(Table.fromRows(rows))
       .save(at("iris-model"));
+  },
+  "docs/tensorflow.md"(at) {
+    const own = (name: string) => fixture("tensorflow", "tf1-convnet", name);
+    unpack(own("model.zip"), at("model"));
+    cpSync(own("input.tfrecord"), at("rows.tfrecord"));
+    cpSync(own("input.jsonl"), at("rows.jsonl"));
+    cpSync(own("expected.jsonl"), at("tensorflow.jsonl"));
+    cpSync(`${MNIST}/labelled.tfrecord`, at("mnist", "test", "part-00000"));
+    symlinkSync(`${MNIST}/checkpoint`, at("mnist_model"));
+    succeed(
+      "export",
+      "--model_dir",
+      at("mnist_model"),
+      "--export_dir",
+      at("mnist_saved"),
+      "--signatures",
+      `${MNIST}/signatures.json`,
+    );
   },
   "docs/flink.md"(at) {
     for (const name of ["features", "network.onnx"])

@@ -1,8 +1,9 @@
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { Folder } from "@pipeport/files";
 import { expect, onTestFinished } from "vitest";
 
 export const ROOT = fileURLToPath(new URL("..", import.meta.url));
@@ -35,6 +36,16 @@ export function scratch() {
   const folder = mkdtempSync(join(tmpdir(), "pipeport-"));
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
   return (...steps: string[]) => join(folder, ...steps);
+}
+
+/** Copies a folder, or what a zip holds. */
+export function unpack(from: string | Folder, to: string) {
+  const folder = typeof from === "string" ? Folder.open(from) : from;
+  mkdirSync(to, { recursive: true });
+  for (const name of folder.list()) {
+    if (folder.hasFolder(name)) unpack(folder.folder(name), join(to, name));
+    else writeFileSync(join(to, name), folder.read(name));
+  }
 }
 
 export function jsonLines(text: string) {
