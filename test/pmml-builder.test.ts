@@ -1,6 +1,12 @@
 import { readFileSync } from "node:fs";
 import { validatePmml } from "@pipeport/pmml-reader";
-import { PMMLBuilder, SQLTransformer, StringIndexerModel } from "pipeport";
+import {
+  Bucketizer,
+  PipelineModel,
+  PMMLBuilder,
+  SQLTransformer,
+  StringIndexerModel,
+} from "pipeport";
 import { expect, test } from "vitest";
 import { answersIn, loadCase } from "./forms.js";
 import { expectAnswers, scratch } from "./pipeport.js";
@@ -160,4 +166,13 @@ test("no function that fails on a missing value is given one", async () => {
 test("a model that reads no field still lists one, as PMML's schema demands", async () => {
   const { builder } = await builderOf("models-fm-regressor-pairs-only");
   expect(builder.buildString()).not.toContain("<MiningSchema/>");
+});
+
+test("beside a margin beyond an int, whole margins are written as doubles", () => {
+  const buckets = new Bucketizer()
+    .setInputCol("x")
+    .setOutputCol("bucket")
+    .setSplits([-Infinity, 5, 2 ** 32, Infinity]);
+  const file = new PMMLBuilder("x double", PipelineModel.create([buckets])).buildByteArray();
+  expect(Buffer.from(file).toString()).toContain('leftMargin="5e+0" rightMargin="4.294967296e+9"');
 });

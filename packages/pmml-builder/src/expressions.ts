@@ -163,8 +163,13 @@ function lookUp(node: NodeOf<"lookUp">, writer: Writer): Translation {
 
 function bucket({ bounds, inputs }: NodeOf<"bucket">, writer: Writer): Translation {
   const field = writer.field(inputs[0]);
-  const bins = [...bounds, undefined].map((rightMargin, binValue) => {
-    const leftMargin = bounds[binValue - 1];
+  // JPMML takes an interval for invalid where one margin is an int and the other a longer integer.
+  const isLong = bounds.some((bound) => Math.abs(bound) >= 2 ** 31);
+  const margins = bounds.map((bound) =>
+    isLong && Number.isInteger(bound) ? bound.toExponential() : bound,
+  );
+  const bins = [...margins, undefined].map((rightMargin, binValue) => {
+    const leftMargin = margins[binValue - 1];
     const closure = leftMargin === undefined ? "openOpen" : "closedOpen";
     const interval = element("Interval", { closure, leftMargin, rightMargin });
     return element("DiscretizeBin", { binValue }, interval);
