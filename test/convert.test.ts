@@ -342,3 +342,13 @@ describe("a model fitted on a LibSVM file", () => {
     );
   });
 });
+
+test.each(["random-50", "random-63"])(
+  "the probe rows of %s are values of their columns' types",
+  (name) => {
+    const at = (file: string) => fixture("random", name, file);
+    expect(
+      succeed("convert", at("model.zip"), "--schema", at("schema.json"), "-o", scratch()("m.onnx")),
+    ).toContain("agrees");
+  },
+);

@@ -3,7 +3,9 @@ import { type DataType, types } from "@pipeport/table";
 import type { Columns } from "../lowering/columns.js";
 import type { Demand } from "../lowering/inputs.js";
 import * as ops from "../plan/ops.js";
+import type { EngineVersion } from "../version.js";
 import { cast } from "./cast.js";
+import { CHECKED_ROUNDING } from "./functions/arithmetic.js";
 import type { Operand, SqlFunction } from "./functions/function.js";
 import { sqlFunction } from "./functions/index.js";
 import { condition } from "./functions/logic.js";
@@ -36,8 +38,11 @@ export interface Dialect {
   readonly replacesColumns: boolean;
 }
 
-export function sparkDialect(ansi: boolean): Dialect {
-  return { ansi, cast, functionNamed: sqlFunction, replacesColumns: true };
+export function sparkDialect(ansi: boolean, version: EngineVersion): Dialect {
+  const changed = ansi && !version.isBefore(4, 3) ? CHECKED_ROUNDING : {};
+  const functionNamed = (name: string): SqlFunction =>
+    Object.hasOwn(changed, name) ? changed[name] : sqlFunction(name);
+  return { ansi, cast, functionNamed, replacesColumns: true };
 }
 
 /** Applies a query to the pipeline's columns, from its innermost subquery out. */

@@ -113,6 +113,14 @@ export function aroundThresholds({ thresholds }: Landmarks, type: DataType): num
     if (isIntegral(type) || ["boolean", "date", "timestamp"].includes(type.kind)) {
       return [-1, 0, 1].map((step) => Math.floor(value) + step);
     }
+    if (type.kind === "decimal") {
+      // Only these are values of the type, and a double holds no more than 15 of their digits.
+      const unit = 10 ** type.scale;
+      const digits = [-1, 0, 1].map((step) => Math.floor(value * unit) + step);
+      return digits
+        .filter((each) => Math.abs(each) < 10 ** Math.min(type.precision, 15))
+        .map((each) => each / unit);
+    }
     if (type.kind === "float")
       return [1 - 2 ** -23, 1, 1 + 2 ** -23].map((factor) => Math.fround(value * factor));
     return [nextDouble(value, -1), value, nextDouble(value, 1)];

@@ -137,6 +137,8 @@ function plainValues(type: Field["type"]): (string | number)[] {
   if (type.kind === "string") return [UNSEEN, "", "7", " -1.5 ", "Straße İΣ 😀", "2024-02-29"];
   if (type.kind === "boolean") return [0, 1];
   if (type.kind === "date" || type.kind === "timestamp") return [19_000, 11_016, 0, -400];
+  if (type.kind === "decimal")
+    return [1, 0, 0.37, 2.5, -3.1].map((each) => Number(each.toFixed(type.scale)));
   return isIntegral(type) ? [1, 0, 2, 7, 40, -3] : [1, 0, 0.37, 2.5, 41.25, -3.1];
 }
 

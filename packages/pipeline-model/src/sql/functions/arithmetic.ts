@@ -15,6 +15,7 @@ import {
   fixed,
   isFloating,
   nullable,
+  throwsIf,
   type Value,
   valued,
 } from "../value.js";
@@ -23,7 +24,8 @@ import { type FunctionTable, generic, type SqlFunction } from "./function.js";
 type Operator = "add" | "subtract" | "multiply";
 
 const remainder = generic(2, 2, (values, context) => remainderOf(values, context, false));
-const ceiling = toWhole((x) => ops.subtract(0, ops.math("floor", ops.negate(x))));
+const down = (x: Node): Node => ops.math("floor", x);
+const up = (x: Node): Node => ops.subtract(0, down(ops.negate(x)));
 
 export const ARITHMETIC: FunctionTable = {
   "+": generic(2, 2, (values, context) => combined("add", values, context)),
@@ -46,11 +48,18 @@ export const ARITHMETIC: FunctionTable = {
   negative: signed((x, type) => (isFloating(type) ? ops.negate(x) : ops.subtract(0, x))),
   positive: signed((x) => x),
   abs: signed((x) => ops.math("abs", x)),
-  floor: toWhole((x) => ops.math("floor", x)),
-  ceil: ceiling,
-  ceiling,
+  floor: toWhole(down),
+  ceil: toWhole(up),
+  ceiling: toWhole(up),
   round: rounding("up"),
   bround: rounding("even"),
+};
+
+/** In ANSI mode, Spark 4.3 throws where earlier ones give the nearest long. */
+export const CHECKED_ROUNDING: FunctionTable = {
+  floor: toWhole(down, true),
+  ceil: toWhole(up, true),
+  ceiling: toWhole(up, true),
 };
 
 /** The operands as numbers of one type, though each decimal keeps its own digits. */
@@ -160,12 +169,14 @@ function signed(change: (x: Node, type: DataType) => Node): SqlFunction {
   });
 }
 
-function toWhole(round: (x: Node) => Node): SqlFunction {
+function toWhole(round: (x: Node) => Node, isChecked = false): SqlFunction {
   return generic(1, 1, (values, context) => {
     const [{ type, value, missing }] = numbers(values, context);
     if (isIntegral(type)) return valued(types.long, value, missing);
     if (type.kind === "decimal")
       return valued(decimal(type.precision - type.scale + 1, 0), round(value), missing);
+    const overflows = ops.or(ops.less(value, -(2 ** 63)), ops.atLeast(value, 2 ** 63));
+    if (isChecked) throwsIf(context, overflows, "a rounded number is too large for a long");
     return nullable(types.long, saturated(round(value), types.long), missing);
   });
 }

@@ -12,7 +12,7 @@ export const SQLTransformer = defineStage({
   params: { statement: text() },
   lower({ statement }, _fitted, columns, { version, ansi = !version.isBefore(4) }) {
     const parse = (): Query => parseQuery(statement, !version.isBefore(4, 1));
-    return lowerStatement(parse, sparkDialect(ansi), columns);
+    return lowerStatement(parse, sparkDialect(ansi, version), columns);
   },
 });
 
