@@ -69,7 +69,7 @@ export function* onnx(cases) {
     const { name, folder } = each;
     const { path, isRefused } = each.convertedByPeer("onnx");
     const files = [converted(each, "onnx"), ...(isRefused ? [] : [path])];
-    const [ours, theirs] = peer("onnx_score.py", folder, 10_000, 2 * RUNS, ...files).printed();
+    const [ours, theirs] = peer("onnx_score.py", folder, 3000, RUNS, ...files).printed();
     if (each.misses(ours.predictions) > 0) throw new Error(`Our ONNX file disagrees on ${name}.`);
     const measure = "Run ONNX, against onnxmltools' file";
     if (!theirs) {
@@ -78,7 +78,7 @@ export function* onnx(cases) {
     }
     yield timesTheRate(measure, name, ours.rate, theirs.rate, ONNX_TARGETS.get(name));
     yield {
-      measure: "Rows of 1,000 that onnxmltools' file gets wrong by over 1e-4",
+      measure: "Rows of 1,000 that onnxmltools' file predicts unlike Spark, by over 1e-4",
       subject: name,
       value: each.misses(theirs.predictions, 1e-4),
       detail: "",

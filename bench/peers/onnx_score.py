@@ -2,6 +2,7 @@
 
 import json
 import sys
+import time
 import timeit
 from collections.abc import Callable
 from pathlib import Path
@@ -30,8 +31,10 @@ def main() -> None:
     rows = [json.loads(line) for line in Path(case, "input.jsonl").read_text().splitlines()]
     scorers = [scorer(path, rows) for path in paths]
     batches = int(count) // len(rows)
-    # The files take turns, so that a busy moment falls on both.
-    turns = [[timeit.timeit(score, number=batches) for score in scorers] for _ in range(int(runs))]
+    # The files take turns and are timed in CPU seconds, so that other work counts for little.
+    turns = [
+        [timeit.timeit(score, timer=time.process_time, number=batches) for score in scorers] for _ in range(int(runs))
+    ]
     results = [
         {"rate": batches * len(rows) / min(times), "predictions": score().ravel().tolist()}
         for score, times in zip(scorers, zip(*turns))
