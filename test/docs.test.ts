@@ -90,7 +90,7 @@ const GIVEN = {
   },
 };
 
-/** The samples that call pipeport. Those that need Python or Java are run by `npm run test:engines`. */
+/** The samples that call pipeport, from a shell or from JavaScript. */
 function samplesOf(page: string) {
   const blocks = readFileSync(join(ROOT, page), "utf8").matchAll(
     /^```(sh|js|ts)(?: file=(\S+))?\n(.*?)^```/gms,
