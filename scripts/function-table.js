@@ -9,6 +9,7 @@ import { isRefusal } from "./fuzz/trial.js";
 
 /** The entries that SQL's own syntax leads to. */
 const SYNTAX = /^(\[\]|trim_\w+)$/;
+const SCALAR = /^(string|byte|short|integer|long|float|double|decimal)/;
 const [MOST_DRAWS, MOST_CALLS] = [600, 8];
 
 /** @param {import("../packages/plan/dist/index.js").Plan} plan @param {"pmml" | "onnx"} format */
@@ -41,9 +42,7 @@ function formatsOf(name) {
       continue;
     const isPlain = call.operands
       .slice(1)
-      .every(
-        ({ type, text }) => !/string|integer|long|byte|short/.test(type) || /^[-\d']/.test(text),
-      );
+      .every(({ type, text }) => !SCALAR.test(type) || /^[-\d']/.test(text));
     calls += Number(isPlain);
     for (const format of FILE_FORMATS)
       if (!formats.has(format) && goesTo(plan, format)) formats.add(format);

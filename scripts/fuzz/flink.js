@@ -53,6 +53,10 @@ const KNOWN = [
   "IF(x > 1, IFNULL(s, 'Paris'), s)",
   "IF(x > 1, s, TRIM(s))",
   "CAST(x AS BIGINT)",
+  "CAST(SQRT(0.5) AS FLOAT)",
+  "IFNULL(f, f) >= f",
+  "f >= f",
+  "f >= ASIN(f)",
 ];
 
 const { values: flags } = parseArgs({

@@ -83,7 +83,10 @@ function startOnce(release) {
       java.stdin.write(`${toJson(request)}\n`);
       const { value, done } = await lines.next();
       if (done) throw new Error(`Spark ${release} has stopped.`);
-      return parseExactJson(value);
+      const answer = parseExactJson(value);
+      if (answer !== undefined) return answer;
+      java.kill();
+      throw new Error(`Spark ${release} has said: ${value.slice(0, 200)}`);
     },
     stop: () => java.stdin.end(),
   };

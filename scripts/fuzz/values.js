@@ -171,14 +171,14 @@ const MEANINGFUL = [
   [/like/, words("a%|%b%|_|a_c|%|100\\%|%É%")],
   [/utc|timezone|make_timestamp/, ZONES],
   [
-    /trunc|extract|part$|timestamp(add|diff)/,
+    /trunc|extract|date_?part|timestamp(add|diff)/,
     words(
       "YEAR|quarter|MM|month|week|DAY|hour|minute|second|millisecond|microsecond|DOW|doy|yearofweek",
     ),
   ],
   [/next_day/, words("Mo|FRIDAY|sun|x")],
   [
-    /date|time|to_char/,
+    /date|time/,
     words(
       "yyyy-MM-dd|MM/dd/yyyy|dd/MM/yyyy HH:mm:ss|yyyyMMdd|yyyy-MM|MMM d, yyyy|EEEE|E MMMM|h:mm a|yy D Q|yyyy-MM-dd HH:mm:ss.SSSSSS|yyyy-MM-dd'T'HH:mm:ssXXX|HH Z",
     ),
@@ -192,6 +192,12 @@ const MEANINGFUL = [
   [/json/, words("$|$.a|$.b|$.a.b|$.a[1]|$[0]|$[*].a|$.a[*]|$['a']|a")],
   [/url/, words("HOST|PATH|QUERY|REF|PROTOCOL|FILE|AUTHORITY|USERINFO|x")],
   [/to_number/, words("999|$9,999.99|S9.99|000|9,999.99MI")],
+  [
+    /to_(var)?char/,
+    words(
+      "999|$9,999.99|S9.99|000|9,999.99MI|MI90.9|99,999.PR|$099D0S|S$999|.99|yyyy-MM|hex|base64|utf-8",
+    ),
+  ],
   [/format_string|printf/, words("%s|%d|%03d|%5s;%-4s;|%.2f|%,.1f|%e|%x|%+d%%|%b|%2$s%1$S")],
   [/code$/, words("UTF-8|utf-16|UTF-16BE|ISO-8859-1|US-ASCII")],
   [/to_binary/, words("hex|base64|utf-8")],

@@ -148,8 +148,20 @@ test.each([
   ["SELECT *, x + 1 AS x FROM __THIS__", 'a second column named "x"'],
   ["SELECT SUBSTRING(s, 0, 2) AS y FROM __THIS__", "only for Spark's SQL"],
   ["SELECT CAST(s AS INT) AS y FROM __THIS__", "a cast of a string"],
+  ["SELECT x + CAST(SQRT(0.5) AS FLOAT) AS y FROM __THIS__", "more than seven digits"],
   ["SELECT SUM(x) AS y FROM __THIS__", "not row by row"],
 ])("%s is refused", async (statement, cause) => {
   const model = await savedTransformer("SQLTransformer", { statement });
   expect(() => model.transformSchema("x double, s string")).toThrow(cause);
+});
+
+test("NaN equals itself where the planner is sure to settle that, and else gets no answer", async () => {
+  const answer = async (test: string) => {
+    const statement = `SELECT ${test} AS y FROM __THIS__`;
+    const model = await savedTransformer("SQLTransformer", { statement });
+    return model.transform(Table.fromRows([{ x: Number.NaN }], "x double")).toRows()[0].y;
+  };
+  expect(await answer("x >= x")).toBe(true);
+  expect(await answer("x < 1 OR x >= 1")).toBe(true);
+  await expect(answer("IFNULL(x, x) >= x")).rejects.toThrow("pipeport has no answer");
 });

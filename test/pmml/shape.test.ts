@@ -1,8 +1,8 @@
 import { buildArtifact } from "@pipeport/conformance";
 import { ops } from "@pipeport/plan";
-import { PMMLBuilder, SQLTransformer } from "pipeport";
+import { LogisticRegressionModel, PMMLBuilder, SQLTransformer, VectorAssembler } from "pipeport";
 import { expect, test } from "vitest";
-import { loadCase } from "../support/forms.js";
+import { answersIn, loadCase, pipelineOf } from "../support/forms.js";
 
 async function xmlOf(name: string, ...columns: string[]) {
   const { model, schema } = await loadCase(name);
@@ -114,4 +114,27 @@ test.each([
   ["n int", "CAST(n AS STRING)", "turns a number into text, which PMML4S"],
 ])("with %s, %s is said to be beyond PMML4S", (schema, expression, words) => {
   expect(new PMMLBuilder(schema, sql(`${expression} AS y`)).getWarnings().join()).toContain(words);
+});
+
+test("an infinite feature before a softmax makes the row invalid, by one test of them all", async () => {
+  const coefficientMatrix = {
+    rows: [1, -2, 3].map((weight) => Float64Array.of(weight)),
+    columnCount: 1,
+  };
+  const interceptVector = Float64Array.of(0.1, 0.2, 0.3);
+  const model = pipelineOf(
+    new VectorAssembler().setInputCols(["x"]).setOutputCol("features"),
+    new LogisticRegressionModel({ coefficientMatrix, interceptVector, isMultinomial: true }),
+  );
+  const options = { schema: "x double", select: BOTH };
+  const rows = [Infinity, -Infinity, 2].map((x) => ({ x }));
+  expect((await answersIn("pmml", model, options, rows)).map((row) => row.$status)).toEqual([
+    "invalid",
+    "invalid",
+    undefined,
+  ]);
+});
+
+test("a feature that cannot be negative and only lowers margins needs no such test", async () => {
+  expect(await xmlOf("models-bayes-multinomial", ...BOTH)).not.toContain("is infinite");
 });

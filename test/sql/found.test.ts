@@ -46,6 +46,10 @@ test.each([
   ["k IN (k + 1, int(s))", { k: 1, s: "x" }, THROWS],
   ["floor(float(m))", { m: 1700000000123456789n }, 1700000000123456768n],
   ["try_to_number(s, '$9,999.99')", { s: "" }, null],
+  ["try_to_timestamp(ts, string(int(s)))", { s: "x", ts: "2020-01-01" }, "2020-01-01T00:00:00"],
+  ["k = nullif(int(s), 1)", { s: "x" }, THROWS],
+  ["k <> 0 AND 1 / k BETWEEN 0 AND 1", { k: 0 }, THROWS],
+  ["if(k <> 0, 1 / k BETWEEN 0 AND 1, false)", { k: 0 }, false],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);
@@ -54,7 +58,21 @@ test.each([
 test.each([
   ["bit_get(k, 99) div k", { k: 0 }, null],
   ["s + bit_get(k, 99)", { k: 0, s: "x" }, null],
+  ["shiftleft(s, bit_get(k, 99))", { k: 0, s: "x" }, null],
+  ["bit_get(k, 99) % s", { k: 0, s: "0" }, null],
+  ["try_add(s, bit_get(k, 99))", { k: 0, s: "1" }, null],
   ["s > bit_get(k, 99)", { k: 0, s: "1" }, THROWS],
 ])("outside ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, false)).toEqual(expected);
+});
+
+test.each([
+  ["1234.5", "$9,999.99", "$1,234.50"],
+  ["-12", "S9,999", "   -12"],
+  ["-12", "999PR", " <12>"],
+  ["0.5", "9.99MI", "0.50 "],
+  ["7", "000", "007"],
+  ["12345", "99.9", "##.#"],
+])("to_char(%s, '%s')", (number, format, expected) => {
+  expect(answer(`to_char(${number}, '${format}')`, {}, true)).toBe(expected);
 });

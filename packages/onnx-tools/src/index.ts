@@ -46,6 +46,7 @@ export {
   allNodes,
   definedNames,
   mapNodes,
+  mapSubgraphs,
   renameValues,
   requiredInputs,
   subgraphsOf,

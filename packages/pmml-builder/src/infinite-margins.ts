@@ -1,27 +1,43 @@
-import type { Node } from "@pipeport/plan";
-import { type Guard, isAlwaysFinite, nodesOf, ops, type Plan, rootsOf } from "@pipeport/plan";
+import {
+  type Guard,
+  isAlwaysFinite,
+  type Node,
+  type NodeOf,
+  nodesOf,
+  ops,
+  type Plan,
+  rootsOf,
+  slotsAsScalars,
+} from "@pipeport/plan";
+import { ScoredRows } from "./scored-rows.js";
 
 /** Beside a margin of +Infinity the engine has NaN, and PMML's softmax 0. So such a row is invalid. */
 export function withFiniteMargins(plan: Plan): Plan {
-  const mayBeInfinite = (part: Node): boolean =>
-    !isAlwaysFinite(part) && !(part.kind === "math" && part.name === "sigmoid");
   const added = nodesOf(rootsOf(plan)).flatMap((node): Guard[] => {
     const [margins] = node.inputs;
     if (node.kind !== "softmax" || !node.multipliesRest || margins.kind !== "linear") return [];
-    const parts = ops.partsOf(margins.inputs[0]).filter(mayBeInfinite);
-    const when = ops.or(
-      ...parts.map((part) => ops.any(ops.greater(ops.math("abs", part), Number.MAX_VALUE))),
-    );
-    return parts.length > 0
-      ? [
-          {
-            when,
-            status: "invalid",
-            reason: "a feature is infinite",
-            stage: plan.origins.get(node),
-          },
-        ]
-      : [];
+    const when = isInfinite(margins, new ScoredRows(plan.guards));
+    const stage = plan.origins.get(node);
+    return ops.is(when, 0)
+      ? []
+      : [{ when, status: "invalid", reason: "a feature is infinite", stage }];
   });
   return { ...plan, guards: [...plan.guards, ...added] };
+}
+
+/** Whether a feature is infinite, among those that can then make a margin +Infinity. */
+function isInfinite({ inputs: [vector], weights }: NodeOf<"linear">, rows: ScoredRows): Node {
+  let end = 0;
+  const features = ops.partsOf(vector).flatMap((part) => {
+    const start = end;
+    end += ops.widthOf(part);
+    if (isAlwaysFinite(part) || (part.kind === "math" && part.name === "sigmoid")) return [];
+    return slotsAsScalars(part).filter(
+      (feature, slot) =>
+        rows.mayBeNegative(feature) || weights.some((row) => row[start + slot] > 0),
+    );
+  });
+  if (features.length === 0) return ops.FALSE;
+  const sizes = features.map((x) => ops.math("abs", ops.choose(ops.isNotANumber(x), 0, x)));
+  return ops.equal(ops.reduce("max", ops.concat(sizes)), Infinity);
 }

@@ -22,6 +22,7 @@ export class ScoredRows {
   readonly guards: readonly Guard[];
   readonly #numbers = new Set<Node>();
   readonly #finite = new Set<Node>();
+  readonly #neverNegative = new Set<Node>();
   readonly #valuesLeft = new Map<Node, readonly number[]>();
 
   constructor(guards: readonly Guard[]) {
@@ -37,9 +38,15 @@ export class ScoredRows {
     return !this.#isNumber(node) && !this.#isFinite(node, 0);
   }
 
+  mayBeNegative(node: Node): boolean {
+    return !this.#neverNegative.has(node);
+  }
+
   /** Notes that a flag does not hold, and says whether it could have. */
   #ruleOut(flag: Node): boolean {
-    const [tested] = flag.inputs;
+    const [tested, bound] = flag.inputs;
+    if (flag.kind === "compare" && flag.operator === "less" && ops.is(bound, 0))
+      this.#neverNegative.add(tested);
     if (flag.kind === "test" && flag.test === "nan") {
       const isOpen = !this.#isNumber(tested);
       this.#numbers.add(tested);

@@ -104,7 +104,7 @@ function withoutPunctuation(
     (soFar, [mark, standIn]) => replace(soFar, regex.literal(mark), [standIn]),
     replace(writer.fields.reference(writer.field(tokens)), spared, [SPARE]),
   );
-  const stem = `words(${writer.columnName(tokens) ?? "text"})`;
+  const stem = "terms";
   const text = writer.fields.derive({ expression, dataType: "string", stem });
   writer.fields.nameOf(text);
   return {

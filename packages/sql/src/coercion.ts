@@ -20,6 +20,7 @@ import {
   isNullType,
   isSameType,
   isTime,
+  misplaced,
   NULL_TYPE,
   unitsOf,
 } from "./types.js";
@@ -43,6 +44,14 @@ export function asDecimal(given: Value | Pick<Value, "type">): Decimal {
     ? String(known(given)).replace("-", "").length
     : (INTEGRAL_DIGITS[type.kind] ?? 10);
   return { kind: "decimal", precision, scale: 0 };
+}
+
+/** What Spark casts an operand to, where a function takes any decimal. */
+export function impliedDecimal(type: DataType): Decimal {
+  if (isFloating(type)) return type.kind === "float" ? decimal(14, 7) : decimal(30, 15);
+  if (type.kind === "string" || isNullType(type)) return decimal(MOST_DIGITS, 18);
+  if (isNumeric(type)) return asDecimal({ type });
+  throw misplaced(type, "a number");
 }
 
 /** The type of a result. Past 38 digits, Spark gives up decimals, down to six of them. */

@@ -71,7 +71,9 @@ function lowerQuery({ items, from, alias, where }: Query, columns: Scope, dialec
     if (item.kind === "star") continue;
     const { expression, alias: given } = item;
     const part = columns.part();
-    const value = operandOf(expression, namesIn(part))(contextIn(part, dialect));
+    const context = contextIn(part, dialect);
+    const failEarly = dialect.release.isBefore(4) ? undefined : context.fail;
+    const value = operandOf(expression, namesIn(part))({ ...context, failEarly });
     const name = given ?? columnName(expression, dialect.release);
     // A column that is only passed on stays the column that it was, be it an input.
     const isPassedOn =

@@ -45,6 +45,8 @@ export interface Context extends Session, Pick<Scope, "warn"> {
   when(): Node;
   /** Marks the rows on which the engine throws. */
   fail(rows: Node, reason: string): void;
+  /** As `fail`, for an operand that is computed before all else, where that can be. See `early`. */
+  readonly failEarly?: Context["fail"];
   /** Marks the rows to which pipeport cannot give the engine's answer. */
   giveUp(rows: Node, reason: string): void;
 }
@@ -66,6 +68,17 @@ export function within<Inner extends Context>(context: Inner, condition: Node): 
     return rows;
   };
   return { ...context, when };
+}
+
+/** A branch of a CASE or its like, out of which nothing is moved. */
+export function inBranch(context: Context, condition: Node): Context {
+  return { ...within(context, condition), failEarly: undefined };
+}
+
+/** From Spark 4, what NULLIF or BETWEEN needs twice is computed once, beforehand, in every row. */
+export function early(context: Context): Context {
+  const { failEarly } = context;
+  return failEarly ? { ...context, when: () => ops.TRUE, fail: failEarly } : context;
 }
 
 export function throwsIf(context: Context, condition: Node, reason: string): void {

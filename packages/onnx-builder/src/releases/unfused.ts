@@ -1,11 +1,13 @@
-import type { Graph, GraphNode } from "@pipeport/onnx-tools";
+import { type Graph, type GraphNode, mapSubgraphs } from "@pipeport/onnx-tools";
 
 /**
  * ONNX Runtime joins a MatMul with a Mul or a Div by one number beside it, and rounds that number to
  * a float. A Sum of one term keeps the two apart.
  */
-export function withScalesApart(graph: Graph): Graph {
-  const isOneNumber = (name: string): boolean => graph.initializers.get(name)?.data.length === 1;
+export function withScalesApart(graph: Graph, outer: readonly Graph[] = []): Graph {
+  const scopes = [graph, ...outer];
+  const isOneNumber = (name: string): boolean =>
+    scopes.some(({ initializers }) => initializers.get(name)?.data.length === 1);
   const isScale = ({ opType, inputs }: GraphNode): boolean =>
     (opType === "Mul" || opType === "Div") && inputs.some(isOneNumber);
   const isProduct = ({ opType }: GraphNode): boolean => opType === "MatMul";
@@ -21,7 +23,7 @@ export function withScalesApart(graph: Graph): Graph {
       fences.push({ domain: "", opType: "Sum", inputs: [name], outputs, attributes: {} });
       return outputs[0];
     });
-    return [...fences, { ...node, inputs }];
+    return [...fences, mapSubgraphs({ ...node, inputs }, (body) => withScalesApart(body, scopes))];
   });
   return { ...graph, nodes };
 }

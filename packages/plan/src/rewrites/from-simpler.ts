@@ -45,7 +45,7 @@ export const FROM_SIMPLER = {
   },
   expm1,
   tan: (x) => divide(math("sin", x), math("cos", x)),
-  sinh: (x) => divide(subtract(expm1(x), expm1(negate(x))), 2),
+  sinh: (x) => unlessTiny(x, divide(subtract(expm1(x), expm1(negate(x))), 2)),
   cosh: (x) => divide(add(exp(x), exp(negate(x))), 2),
   atan,
   asin: (x) => atan(divide(x, math("sqrt", multiply(subtract(1, x), add(1, x))))),
@@ -76,7 +76,12 @@ function atan(x: Node): Node {
     return subtract(y, divide(subtract(sin, multiply(z, cos)), add(cos, multiply(z, sin))));
   };
   const angle = refined(refined(multiply(z, add(Math.PI / 4, multiply(0.273, subtract(1, z))))));
-  return withSignOf(x, choose(isLarge, subtract(Math.PI / 2, angle), angle));
+  return unlessTiny(x, withSignOf(x, choose(isLarge, subtract(Math.PI / 2, angle), angle)));
+}
+
+/** For an odd function whose slope at 0 is 1: so near 0, it gives its operand to the last bit. */
+function unlessTiny(x: Node, value: Node): Node {
+  return choose(less(abs(x), 2 ** -28), x, value);
 }
 
 /** The nearest whole number where that is the exact answer, as 3 is for log10(1000). */

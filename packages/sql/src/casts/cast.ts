@@ -58,13 +58,24 @@ import { isWide, reaches, withDetour } from "../wide.js";
 import { asText } from "./as-text.js";
 import { fromText } from "./from-text.js";
 
-const rowsByValue = new WeakMap<Value, () => Node>();
+interface Evaluation {
+  when(): Node;
+  /** The rows in which each of its casts so far is null. */
+  readonly nulls: Node[];
+}
+
+const evaluations = new WeakMap<Value, Evaluation>();
 
 /** An operand whose cast, like itself, is evaluated only in the rows of this context. */
 export function evaluatedIn({ when }: Context, value: Value): Value {
   const own = { ...value };
-  rowsByValue.set(own, when);
+  evaluations.set(own, { when, nulls: evaluations.get(value)?.nulls ?? [] });
   return own;
+}
+
+/** The rows in which such an operand is null once it is cast. */
+export function missingAsCast(operand: Value): Node {
+  return ops.or(...(evaluations.get(operand)?.nulls ?? []));
 }
 
 const wholesByFloat = new WeakMap<Node, Value>();
@@ -78,17 +89,19 @@ export function cast(given: Value, to: DataType, outer: Context): Value {
   const { type: from } = given;
   if (isSameType(from, to)) return given;
   if (isNullType(from)) return nullOf(to);
-  const when = (): Node => ops.and(outer.when(), rowsByValue.get(given)?.() ?? ops.TRUE);
+  const evaluation = evaluations.get(given);
+  const when = (): Node => ops.and(outer.when(), evaluation?.when() ?? ops.TRUE);
   const context = { ...outer, when, name: `a cast to ${describeType(to)}` };
   const whole = to.kind === "double" ? wholeBehind(given) : undefined;
   const result = converted(whole ?? given, to, context);
+  if (!result) throw new Unsupported(`a cast of a ${describeType(from)} to a ${describeType(to)}`);
   const isRounded =
     to.kind === "float" &&
     ["integer", "long"].includes(from.kind) &&
-    result?.value.kind !== "constant";
-  if (result && isRounded && outer.mergesCasts) wholesByFloat.set(result.value, given);
-  if (result) return result;
-  throw new Unsupported(`a cast of a ${describeType(from)} to a ${describeType(to)}`);
+    result.value.kind !== "constant";
+  if (isRounded && outer.mergesCasts) wholesByFloat.set(result.value, given);
+  evaluation?.nulls.push(result.missing);
+  return result;
 }
 
 function converted(given: Value, to: DataType, context: Context): Value | undefined {

@@ -7,7 +7,7 @@ import { Unsupported } from "../unsupported.js";
 import type { Dialect } from "./dialect.js";
 import { CHOICES, checkMeasured, markedAsComputed } from "./flink/choices.js";
 import { COMPARISONS } from "./flink/comparisons.js";
-import { castNumber, NUMBERS } from "./flink/numbers.js";
+import { castNumber, checkConstant, NUMBERS } from "./flink/numbers.js";
 import { parseFlinkQuery } from "./flink/statement.js";
 import { fitted, joined, likeFirst, unknown, varying, withLength } from "./flink/text.js";
 
@@ -47,7 +47,7 @@ export const FLINK_SQL: Dialect = {
     return markedAsComputed(
       type.kind === "string"
         ? fitted(cast(given, types.string, context), from, type, context)
-        : castNumber(given, type, context),
+        : checkConstant(castNumber(given, type, context)),
     );
   },
 };
@@ -60,5 +60,8 @@ function canCast(from: DataType, to: DataType): boolean {
 }
 
 function marking(own: SqlFunction): SqlFunction {
-  return { ...own, build: (operands, context) => markedAsComputed(own.build(operands, context)) };
+  return {
+    ...own,
+    build: (operands, context) => markedAsComputed(checkConstant(own.build(operands, context))),
+  };
 }

@@ -21,7 +21,6 @@ import {
   within,
 } from "../value.js";
 import { anyWide, isWide, reaches, withDetour } from "../wide.js";
-import { afterText } from "./after-text.js";
 import {
   combinedDecimals,
   decimalQuotient,
@@ -61,9 +60,9 @@ const divide = dividing(
 const remainder = dividing((values, context) => remainderOf(values, context, false));
 
 export const ARITHMETIC: FunctionTable = {
-  "+": afterText("arithmetic", add),
-  "-": afterText("arithmetic", subtract),
-  "*": afterText("arithmetic", multiply),
+  "+": add,
+  "-": subtract,
+  "*": multiply,
   "/": divide,
   "%": remainder,
   mod: remainder,
@@ -120,12 +119,14 @@ function dividing(build: Lowering, isTried = false): SqlFunction {
     most: 2,
     build(operands, context) {
       const b = operands[1](context);
-      const isByZero =
-        isNumeric(b.type) && (isTried || !context.ansi) ? ops.equal(b.value, 0) : ops.FALSE;
-      return build(
-        [operands[0](within(context, ops.not(ops.or(b.missing, isByZero)))), b],
-        context,
+      const divisor =
+        b.type.kind === "string" && !context.ansi ? cast(b, types.double, context) : b;
+      const zeroGivesNull = isNumeric(divisor.type) && (isTried || !context.ansi);
+      const isNull = ops.or(
+        divisor.missing,
+        zeroGivesNull ? ops.equal(divisor.value, 0) : ops.FALSE,
       );
+      return build([operands[0](within(context, ops.not(isNull))), b], context);
     },
   };
 }
@@ -147,15 +148,16 @@ function triedOnNumbers(
     build(operands, context) {
       const faults: [Node, string][] = [];
       const fail = (rows: Node, reason: string): void => void faults.push([rows, reason]);
+      let areNumbers = false;
       const build: Lowering = (values, inner) => {
+        areNumbers = values.every(({ type }) => isNumeric(type));
         const given = values.every(isNumber) && !context.ansi ? numbers(values, inner) : values;
-        const result = applied(tried(operator), given, inner);
-        if (!values.every(({ type }) => isNumeric(type)))
-          return unless(ops.or(...faults.map(([rows]) => rows)), result);
-        for (const [rows, reason] of faults) context.fail(rows, reason);
-        return result;
+        return applied(tried(operator), given, inner);
       };
-      return inOrder(build).build(operands, { ...context, fail });
+      const result = inOrder(build).build(operands, { ...context, fail });
+      if (!areNumbers) return unless(ops.or(...faults.map(([rows]) => rows)), result);
+      for (const [rows, reason] of faults) context.fail(rows, reason);
+      return result;
     },
   };
 }

@@ -16,6 +16,7 @@ import {
   generic,
   inTurn,
   type Lowering,
+  neverFolded,
   type SqlFunction,
   strict,
   typed,
@@ -37,15 +38,17 @@ const concat = strict(0, Infinity, (given, context) => {
   return rowWise(arrays, arrays[0].type, context, (parts) => parts.flatMap(itemsOf));
 });
 
-const arrayJoin = typed(
-  [arrayOf(string), string, string],
-  (values, context) =>
-    rowWise(values, string, context, ([items, mark, forNull]) =>
-      itemsOf(items)
-        .flatMap((item) => item ?? forNull ?? [])
-        .join(String(mark)),
-    ),
-  { least: 2 },
+const arrayJoin = neverFolded(
+  typed(
+    [arrayOf(string), string, string],
+    (values, context) =>
+      rowWise(values, string, context, ([items, mark, forNull]) =>
+        itemsOf(items)
+          .flatMap((item) => item ?? forNull ?? [])
+          .join(String(mark)),
+      ),
+    { least: 2 },
+  ),
 );
 
 export const ARRAYS: FunctionTable = {

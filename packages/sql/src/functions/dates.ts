@@ -52,6 +52,7 @@ import { reaches, withDetour } from "../wide.js";
 import {
   applied,
   type FunctionTable,
+  neverFolded,
   ofFirst,
   type SqlFunction,
   strict,
@@ -163,12 +164,14 @@ export const DATES: FunctionTable = {
   ),
   date_trunc: truncating(
     0,
-    typed(
-      [string, timestamp],
-      withConstants(
-        (at) => at === 0,
-        timestamp,
-        ([unit, time], context) => truncated(time, fixedText(unit), context),
+    neverFolded(
+      typed(
+        [string, timestamp],
+        withConstants(
+          (at) => at === 0,
+          timestamp,
+          ([unit, time], context) => truncated(time, fixedText(unit), context),
+        ),
       ),
     ),
   ),

@@ -2,7 +2,7 @@
 
 import { type Datum, ops } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
-import { cast, evaluatedIn } from "../casts/cast.js";
+import { cast } from "../casts/cast.js";
 import { untilNull } from "../coercion.js";
 import { asFunction } from "../rows/lambda.js";
 import { infallible, rowWise } from "../rows/row-wise.js";
@@ -17,6 +17,7 @@ import {
   type Value,
   within,
 } from "../value.js";
+import { Turns } from "./turns.js";
 
 /** An operand that is not evaluated until it is asked for. `hint` types an input with no schema. */
 export interface Operand {
@@ -51,14 +52,19 @@ interface Arity {
   readonly most?: number;
 }
 
-const NEVER_FOLDED = /^([lrb]?trim.*|locate|position|array_join|date_trunc)$/;
-
 /** Beside a bare NULL, Spark's optimizer evaluates no operand at all. */
 export function unlessFolded(operands: readonly Operand[], context: Context): Context {
-  return operands.some(({ literal }) => literal && isNullType(literal.type)) &&
-    !NEVER_FOLDED.test(context.name)
-    ? infallible(context)
-    : context;
+  const hasNull = operands.some(({ literal }) => literal && isNullType(literal.type));
+  return hasNull ? infallible(context) : context;
+}
+
+/** For a function whose operands Spark evaluates even beside a bare NULL. */
+export function neverFolded(fn: SqlFunction): SqlFunction {
+  const opaque =
+    (operand: Operand): Operand =>
+    (context, hint) =>
+      operand(context, hint);
+  return { ...fn, build: (operands, context) => fn.build(operands.map(opaque), context) };
 }
 
 /** A function of operands that are cast to the given types, and evaluated until one is null. */
@@ -84,11 +90,16 @@ export function typed(
 
 /** A function of operands of any types, which are evaluated until one is null. */
 export function inTurn(least: number, most: number, build: Lowering): SqlFunction {
-  const evaluate = (operand: Operand, inner: Context): Value => evaluatedIn(inner, operand(inner));
   return {
     least,
     most,
-    build: (operands, context) => build(untilNull(operands, context, evaluate), context),
+    build(operands, context) {
+      const turns = new Turns();
+      const values = untilNull(operands, context, (operand, inner) =>
+        turns.took(operand(turns.next(inner)), inner),
+      );
+      return turns.ended(build(values, context));
+    },
   };
 }
 

@@ -10,6 +10,8 @@ import {
   type Context,
   chosen,
   constantOf,
+  early,
+  inBranch,
   isRealNaN,
   isTrue,
   known,
@@ -20,18 +22,17 @@ import {
   within,
 } from "../value.js";
 import { isWide } from "../wide.js";
-import { afterText } from "./after-text.js";
 import {
   applied,
   type FunctionTable,
   generic,
-  inTurn,
   type Lowering,
   type Operand,
   type SqlFunction,
   typed,
   unlessFolded,
 } from "./function.js";
+import { Turns } from "./turns.js";
 
 const equals = comparison(isEqual);
 const differs = comparison((a, b, context) => ops.not(isEqual(a, b, context)));
@@ -43,9 +44,14 @@ const nullSafe = alike(2, 2, "comparison", ([a, b], context) =>
 const not = typed([types.boolean], ([a]) => boolean(ops.equal(a.value, 0), a.missing));
 const and = junction(0);
 const coalesce: SqlFunction = { least: 1, most: Infinity, build: firstKnown };
-const nullIf = inTurn(2, 2, ([a, b], context) =>
-  unless(isTrue(applied(equals, [a, b], context)), a),
-);
+const nullIf: SqlFunction = {
+  least: 2,
+  most: 2,
+  build([first, second], context) {
+    const value = first(early(context));
+    return unless(isTrue(equals.build([() => value, second], context)), value);
+  },
+};
 const ZERO: Value = { ...constantOf(types.integer, 0), isLiteral: true };
 
 export const LOGIC: FunctionTable = {
@@ -63,7 +69,7 @@ export const LOGIC: FunctionTable = {
     least: 3,
     most: 3,
     build([subject, low, high], context) {
-      const value = subject(context, hintFrom(low.literal ? [low.literal] : []));
+      const value = subject(early(context), hintFrom(low.literal ? [low.literal] : []));
       const test =
         (bound: SqlFunction, end: Operand): Operand =>
         (inner) =>
@@ -99,7 +105,7 @@ export const LOGIC: FunctionTable = {
     build([first, second], context) {
       const given = first(context);
       const isNeeded = isRealNaN(cast(given, types.double, context));
-      const inner = within(context, isNeeded);
+      const inner = inBranch(context, isNeeded);
       const other = second(inner);
       const isFloat =
         given.type.kind === "float" && (other.type.kind === "float" || isNullType(other.type));
@@ -153,17 +159,21 @@ export function alike(
     build(operands, outer) {
       const context = ends === "any" ? unlessFolded(operands, outer) : outer;
       const hint = hintFrom(operands.slice(1).flatMap(({ literal }) => literal ?? []));
-      const evaluate = (operand: Operand, inner: Context, earlier?: Value): Value =>
-        operand(inner, hint ?? (earlier && hintFrom([earlier])));
-      const first = evaluate(operands[0], context);
+      const turns = new Turns();
+      const first = turns.took(operands[0](context, hint), context);
       const inner = ends ? within(context, ops.not(first.missing)) : context;
-      const given = [first, ...operands.slice(1).map((operand) => evaluate(operand, inner, first))];
+      const later = ends ? turns.next(inner) : inner;
+      const given = [
+        first,
+        ...operands.slice(1).map((operand) => operand(later, hint ?? hintFrom([first]))),
+      ];
       const hasDecimal =
         meeting === "comparison" && given.some(({ type }) => type.kind === "decimal");
       const type = typeOfAll(hasDecimal ? given.map(withOwnDigits) : given, meeting, context);
       const convert = (value: Value, own: Context): Value => cast(value, type, own);
       const each = (value: Value, at: number): Value => convert(value, at > 0 ? inner : context);
-      return build(ends === "any" ? untilNull(given, context, convert) : given.map(each), context);
+      const values = ends === "any" ? untilNull(given, context, convert) : given.map(each);
+      return turns.ended(build(values, context));
     },
   };
 }
@@ -180,16 +190,8 @@ function hintFrom(values: readonly Pick<Value, "type">[]): DataType | undefined 
 }
 
 function comparison(holds: (a: Value, b: Value, context: Context) => Node): SqlFunction {
-  return afterText(
-    "comparison",
-    alike(
-      2,
-      2,
-      "comparison",
-      ([a, b], context) => boolean(holds(a, b, context), anyMissing([a, b])),
-      "any",
-    ),
-  );
+  const build: Lowering = ([a, b], context) => boolean(holds(a, b, context), anyMissing([a, b]));
+  return alike(2, 2, "comparison", build, "any");
 }
 
 /** A member is evaluated only until one matches, so only then can it throw. */
@@ -207,7 +209,7 @@ function untilFound([subject, ...listed]: readonly Operand[], context: Context):
   const isFixed = listed.every(({ literal }) => literal && "value" in literal);
   return alike(2, Infinity, "union", isFixed ? isAmong : search, "first").build(
     [subject, ...listed],
-    isFixed ? context : { ...context, fail() {} },
+    isFixed ? context : { ...context, fail() {}, failEarly: undefined },
   );
 }
 
@@ -291,10 +293,10 @@ function firstThatHolds(given: readonly Operand[], context: Context): Value {
   for (let at = 0; at < operands.length; at += 2) {
     const isLast = at === operands.length - 1;
     const test = isLast ? ops.TRUE : isTrue(condition(operands[at], open));
-    const taken = within(open, test);
+    const taken = inBranch(open, test);
     hint ??= hintFrom(branches.slice(-1).map(({ value }) => value));
     branches.push({ test, value: operands[isLast ? at : at + 1](taken, hint), context: taken });
-    open = within(open, ops.not(test));
+    open = inBranch(open, ops.not(test));
   }
   return firstOf(branches, context);
 }
@@ -306,7 +308,7 @@ function firstKnown(operands: readonly Operand[], context: Context): Value {
   const branches = operands.map((operand): Branch => {
     const value = operand(open, hint);
     const branch = { test: ops.not(value.missing), value, context: open };
-    open = within(open, value.missing);
+    open = inBranch(open, value.missing);
     return branch;
   });
   return firstOf(branches, context);

@@ -13,6 +13,7 @@ import {
   type Context,
   chosen,
   constantOf,
+  early,
   fixedNumber,
   fixedText,
   nullable,
@@ -23,7 +24,6 @@ import {
   valued,
 } from "../value.js";
 import {
-  applied,
   areKnown,
   byRow,
   type FunctionTable,
@@ -32,7 +32,6 @@ import {
   ofFirst,
   type SqlFunction,
   STRING,
-  typed,
 } from "./function.js";
 import { mapOf } from "./maps.js";
 import { afterFirstOf, lowered } from "./strings.js";
@@ -56,10 +55,14 @@ export const PATTERNS: FunctionTable = {
   regexp: matches,
   regexp_like: matches,
   regexp_extract: extract,
-  regexp_substr: typed([string, string], (values, context) => {
-    const found = applied(extract, [...values, constantOf(integer, 0)], context);
-    return unless(ops.equal(found.value, ""), found);
-  }),
+  regexp_substr: {
+    ...extract,
+    most: 2,
+    build(operands, context) {
+      const found = extract.build([...operands, () => constantOf(integer, 0)], early(context));
+      return unless(ops.equal(found.value, ""), found);
+    },
+  },
   regexp_replace: ofFirst([string, string, string, integer], string, replacedAll, { least: 3 }),
   regexp_extract_all: ofFirst([string, string, integer], TEXTS, extractedAll, { least: 2 }),
   regexp_count: ofFirst([string, string], integer, ([a, source], context) =>

@@ -1,11 +1,11 @@
 import { ops, roundDecimal } from "@pipeport/plan";
 import { isIntegral, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
-import { asDecimal, MOST_DIGITS } from "../coercion.js";
+import { asDecimal, impliedDecimal, MOST_DIGITS } from "../coercion.js";
 import { inRange, rounded, roundedDecimal, saturated, withOneZero } from "../rounding.js";
 import { infallible, rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, type Rounding, rescaled } from "../rows/whole-numbers.js";
-import { type Decimal, isFloating, isNullType } from "../types.js";
+import { type Decimal, isFloating } from "../types.js";
 import {
   type Context,
   fixedNumber,
@@ -30,29 +30,15 @@ export const ROUNDING: FunctionTable = {
   bround: toNearest("even"),
 };
 
-/** What Spark casts a double or a float to, to round it at a given decimal. */
-const FLOATING_DECIMALS: Readonly<Record<string, Decimal>> = {
-  double: { kind: "decimal", precision: 30, scale: 15 },
-  float: { kind: "decimal", precision: 14, scale: 7 },
-};
-
 function toWhole(rounding: "floor" | "ceiling"): SqlFunction {
   return generic(1, 2, ([operand, digits], context) => {
+    if (digits) {
+      const exact = cast(operand, impliedDecimal(operand.type), context);
+      return atDecimal(exact, fixedNumber(digits, "a number of decimals"), rounding, context);
+    }
     const [given] = numbers([operand], context);
     const { type, value, missing } =
       given.type.kind === "float" ? cast(given, types.double, context) : given;
-    if (digits) {
-      const own =
-        operand.type.kind === "string" || isNullType(operand.type)
-          ? cast(operand, { kind: "decimal", precision: 38, scale: 18 }, context)
-          : given;
-      const exact = cast(
-        own,
-        FLOATING_DECIMALS[own.type.kind] ?? asDecimal({ type: own.type }),
-        context,
-      );
-      return atDecimal(exact, fixedNumber(digits, "a number of decimals"), rounding, context);
-    }
     if (isIntegral(type) && type.kind !== "long") return valued(types.long, value, missing);
     if (type.kind === "long" || (type.kind === "decimal" && type.scale === 0)) return given;
     if (type.kind === "decimal") return atDecimal(given, 0, rounding, context);

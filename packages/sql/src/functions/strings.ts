@@ -32,6 +32,7 @@ import {
   generic,
   INT,
   LONG,
+  neverFolded,
   type Operand,
   optional,
   type SqlFunction,
@@ -77,7 +78,7 @@ const locate = byRow(
   ([part, a, from]) => (from ? undefined : position(a, part)),
 );
 /** A start that is null gives 0, whatever the texts are. */
-const locateFrom: SqlFunction = {
+const locateFrom = neverFolded({
   least: 2,
   most: 3,
   build(operands, context) {
@@ -89,7 +90,7 @@ const locateFrom: SqlFunction = {
     );
     return chosen(start.missing, constantOf(integer, 0), found);
   },
-};
+});
 
 export const STRINGS: FunctionTable = {
   lower,
@@ -394,7 +395,7 @@ function trimming(side: "start" | "end" | "both", takesCharactersFirst: boolean)
       return text(ops.trim(a.value, set, side));
     },
   );
-  const fn = typed([string, string], trim, { least: 1 });
+  const fn = neverFolded(typed([string, string], trim, { least: 1 }));
   return {
     ...fn,
     build: (operands, context) =>

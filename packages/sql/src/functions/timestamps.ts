@@ -33,6 +33,7 @@ import { CALENDAR_INTERVAL, DURATION, isTime, MONTHS } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import {
   anyMissing,
+  attempted,
   type Context,
   constantOf,
   failsIf,
@@ -56,6 +57,7 @@ import {
   strict,
   tried,
   typed,
+  unlessFolded,
   withConstants,
 } from "./function.js";
 
@@ -64,7 +66,6 @@ const USUAL = "yyyy-MM-dd HH:mm:ss";
 const SECONDS: DataType = { kind: "decimal", precision: 18, scale: 6 };
 const STRICT = { ansi: true };
 
-const toDate = reading(date);
 const toTimestamp = reading(timestamp);
 const toUnix = strict(1, 2, ([given, pattern = constantOf(string, USUAL)], context) => {
   const time = read(given, pattern, timestamp, context);
@@ -83,12 +84,12 @@ const makeInterval = typed([...new Array<DataType>(6).fill(integer), SECONDS], c
 });
 
 export const TIMESTAMPS: FunctionTable = {
-  to_date: toDate,
-  try_to_date: tried(toDate),
+  to_date: reading(date),
+  try_to_date: reading(date, attempted),
   to_timestamp: toTimestamp,
   to_timestamp_ltz: toTimestamp,
   to_timestamp_ntz: reading(LOCAL_TIMESTAMP),
-  try_to_timestamp: tried(toTimestamp),
+  try_to_timestamp: reading(timestamp, attempted),
   unix_timestamp: toUnix,
   to_unix_timestamp: toUnix,
   date_format: strict(2, 2, ([time, pattern], context) =>
@@ -214,21 +215,24 @@ function read(given: Value, pattern: Value, type: DataType, context: Context): V
   );
 }
 
-function reading(type: DataType): SqlFunction {
+/** What `attempt` does about faults, it does about the reading's own and not those of its operands. */
+function reading(
+  type: DataType,
+  attempt = (context: Context, build: (inner: Context) => Value): Value => build(context),
+): SqlFunction {
   return {
     least: 1,
     most: 2,
-    build(operands, context) {
-      const [first, pattern] = operands;
-      const given = first(context, operands.length > 1 ? string : type);
-      if (operands.length < 2) return cast(given, type, context);
-      const time = read(
-        given,
-        pattern(isTime(given.type) ? infallible(context) : within(context, ops.not(given.missing))),
-        type.kind === "date" ? timestamp : type,
-        context,
+    build(operands, outer) {
+      const context = unlessFolded(operands, outer);
+      const [first, second] = operands;
+      const given = first(context, second === undefined ? type : string);
+      if (second === undefined) return attempt(context, (inner) => cast(given, type, inner));
+      const pattern = second(
+        isTime(given.type) ? infallible(context) : within(context, ops.not(given.missing)),
       );
-      return cast(time, type, context);
+      const own = type.kind === "date" ? timestamp : type;
+      return attempt(context, (inner) => cast(read(given, pattern, own, inner), type, inner));
     },
   };
 }

@@ -26,6 +26,7 @@ export function lambdaOf<Inner extends Context>(
   const body = build(parameters, {
     ...context,
     when: () => ops.TRUE,
+    failEarly: undefined,
     fail: (rows: Node) => guards.push({ rows, raise: fail }),
     giveUp: (rows: Node, reason: string) =>
       guards.push({

@@ -82,7 +82,7 @@ export function rowWiseWithNulls(
 
 /** For a function that cannot fail. A file then needs the call only where its value is used. */
 export function infallible(context: Context): Context {
-  return { ...context, fail() {}, giveUp() {} };
+  return { ...context, fail() {}, failEarly: undefined, giveUp() {} };
 }
 
 export function operandAt(column: Column, missing: Column, type: DataType, row: number): Datum {

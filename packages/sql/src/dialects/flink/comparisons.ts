@@ -14,6 +14,7 @@ import {
   type Context,
   constantOf,
   givesUpIf,
+  isRealNaN,
   isTrue,
   known,
   unless,
@@ -56,8 +57,13 @@ function comparison(holds: (a: Node, b: Node) => Node): SqlFunction {
       }
       if (a.type.kind !== "string" && (hasDecimal || !isFloating(a.type)))
         return boolean(holds(orderOf(a, b, context), zero), missing);
-      // The planner settles `x = x` beforehand, so that it holds even for NaN.
-      return boolean(a.value === b.value ? holds(zero, zero) : holds(a.value, b.value), missing);
+      if (a.value === b.value)
+        givesUpIf(
+          context,
+          isRealNaN(a),
+          "NaN meets itself, as the planner may settle that beforehand",
+        );
+      return boolean(holds(a.value, b.value), missing);
     });
     return applied(compared, besideDecimals(given), outer);
   });

@@ -16,6 +16,8 @@ const OPPOSITES = new Map([
   ["<=", ">"],
 ]);
 
+const COMPARISON = /^([<>]=?|=|<>|!=)$/;
+
 /** In Flink's strings a backslash stands for itself, so it is doubled for Spark's parser. */
 export function parseFlinkQuery(statement: string): Query {
   const escaped = statement.replace(/--.*|\/\*[\s\S]*?\*\/|`[^`]*`|'[^']*'/g, (token) =>
@@ -55,7 +57,7 @@ function planned(expression: Expression, depth = 0): Expression {
     );
   if (name === "not" && operands.length === 1) return merged(negated(first));
   if (name === "between" && operands.length === 3)
-    return call("and", call(">=", first, second), call("<=", first, third));
+    return call("and", merged(call(">=", first, second)), merged(call("<=", first, third)));
   return merged({ ...expression, operands });
 }
 
@@ -68,30 +70,38 @@ function hasPaddedText(test: Expression): boolean {
   );
 }
 
-/** Two ranges that together cover every number are no longer tested, and so hold for NaN too. */
+/** A test whose answer is plain from its text is never run, so that answer holds for NaN too. */
 function merged(test: Expression): Expression {
-  if (test.kind !== "call" || test.name !== "or" || test.operands.length !== 2) return test;
-  const [below, above] = ["<", ">"].map(
-    (sign) =>
-      test.operands.flatMap((each) => {
-        const [subject, bound] =
-          each.kind === "call" && /^[<>]=?$/.test(each.name) && each.name[0] === sign
-            ? each.operands
-            : [];
-        return bound?.kind === "literal" && isNumeric(bound.type)
-          ? {
-              subject,
-              bound: Number(bound.value),
-              isClosed: each.kind === "call" && each.name.length > 1,
-            }
-          : [];
-      })[0],
-  );
-  if (!below || !above || !isDeepStrictEqual(below.subject, above.subject)) return test;
-  const isWhole =
-    above.bound < below.bound ||
-    (above.bound === below.bound && (above.isClosed || below.isClosed));
-  return isWhole ? call("=", below.subject, below.subject) : test;
+  if (test.kind !== "call" || test.operands.length !== 2) return test;
+  const [a, b] = test.operands;
+  if (COMPARISON.test(test.name) && isDeepStrictEqual(a, b))
+    return settled(a, /^[<>]?=$/.test(test.name));
+  const [below, above] = ["<", ">"].map((sign) => rangeIn(a, sign) ?? rangeIn(b, sign));
+  if (test.name !== "or" || !below || !above) return test;
+  const meet = above.bound === below.bound && (above.isClosed || below.isClosed);
+  const coverAll = above.bound < below.bound || meet;
+  return coverAll && isDeepStrictEqual(below.subject, above.subject)
+    ? settled(below.subject, true)
+    : test;
+}
+
+/** The answer, or null where the subject is. */
+function settled(subject: Expression, value: boolean): Expression {
+  return call("when", call("isnotnull", subject), { kind: "literal", value, type: types.boolean });
+}
+
+interface Range {
+  readonly subject: Expression;
+  readonly bound: number;
+  readonly isClosed: boolean;
+}
+
+/** What a test says, if it holds its subject below a number, or for ">" above one. */
+function rangeIn(test: Expression, sign: string): Range | undefined {
+  if (test.kind !== "call" || ![sign, `${sign}=`].includes(test.name)) return undefined;
+  const [subject, bound] = test.operands;
+  if (bound.kind !== "literal" || !isNumeric(bound.type)) return undefined;
+  return { subject, bound: Number(bound.value), isClosed: test.name !== sign };
 }
 
 function negated(test: Expression): Expression {
