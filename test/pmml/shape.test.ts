@@ -138,3 +138,10 @@ test("an infinite feature before a softmax makes the row invalid, by one test of
 test("a feature that cannot be negative and only lowers margins needs no such test", async () => {
   expect(await xmlOf("models-bayes-multinomial", ...BOTH)).not.toContain("is infinite");
 });
+
+test("a float is made a double before anything is computed from it", async () => {
+  const model = pipelineOf(sql("sqrt(f) AS y"));
+  expect(await answersIn("pmml", model, { schema: "f float" }, [{ f: 2 }])).toEqual([
+    { y: Math.SQRT2 },
+  ]);
+});

@@ -101,6 +101,31 @@ export const i32x4 = {
   dot: simd(0xba),
 };
 
+/** A vector as two doubles. */
+export const f64x2 = {
+  repeated: (address: Code, offset = 0): Code => [...address, SIMD, 0x0a, 3, ...leb(offset)],
+  /** The doubles at two addresses. */
+  load: (first: Code, second: Code): Code => [
+    ...second,
+    ...first,
+    SIMD,
+    0x5d,
+    3,
+    0,
+    SIMD,
+    0x57,
+    3,
+    0,
+    1,
+  ],
+  add: simd(0xf0),
+  subtract: simd(0xf1),
+  multiply: simd(0xf2),
+  /** These two give the first operand where either is NaN. */
+  least: simd(0xf6),
+  most: simd(0xf7),
+};
+
 /** Runs the body, and again for as long as the condition holds. */
 export function doWhile(body: readonly Code[], condition: Code): Code {
   const [loop, branchIf] = [0x03, 0x0d];

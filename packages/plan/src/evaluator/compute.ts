@@ -1,9 +1,9 @@
 import type { Column } from "@pipeport/table";
-import { upTo } from "../nodes/facts.js";
+import { partsOf, upTo } from "../nodes/facts.js";
 import type { Node, NodeOf } from "../nodes/node.js";
 import { nodesOf } from "../nodes/plan.js";
 import { argmax, distances, linear, reduce, softmax } from "./algebra.js";
-import { concat, partsOf } from "./concat.js";
+import { concat } from "./concat.js";
 import { flatTrees } from "./flat-trees.js";
 import { linearOfParts } from "./linear-of-parts.js";
 import { bucket, lookUp } from "./look-up.js";
@@ -53,7 +53,7 @@ export function compute(node: Node, inputs: readonly Column[], rows: number): Co
     case "softmax":
       return softmax(node, first, rows);
     case "trees":
-      return (isWarm(node, 0) && flatTrees(node, first, rows)) || trees(node, first, rows);
+      return (isWarm(node) && flatTrees(node, first, rows)) || trees(node, first, rows);
     case "scatter":
       return scatter(node, inputs, rows);
     case "distances":
@@ -99,17 +99,16 @@ function fromParts(node: Node, resultOf: (node: Node) => Column, rows: number): 
   if (node.kind !== "trees" && node.kind !== "linear") return undefined;
   const parts = partsOf(node.inputs[0]).map(resultOf);
   if (node.kind === "linear") return linearOfParts(node, parts, rows);
-  return isWarm(node, rows) ? maskedTrees(node, parts, rows) : undefined;
+  rowsByEnsemble.set(node, (rowsByEnsemble.get(node) ?? 0) + rows);
+  return isWarm(node) ? maskedTrees(node, parts, rows) : undefined;
 }
 
 /** Laying an ensemble out for a fast path takes about as long as walking it for this many rows. */
 const ROWS_WALKED = 1400;
 const rowsByEnsemble = new WeakMap<Node, number>();
 
-function isWarm(node: NodeOf<"trees">, moreRows: number): boolean {
-  const seen = (rowsByEnsemble.get(node) ?? 0) + moreRows;
-  rowsByEnsemble.set(node, seen);
-  return seen > ROWS_WALKED;
+function isWarm(node: NodeOf<"trees">): boolean {
+  return (rowsByEnsemble.get(node) ?? 0) > ROWS_WALKED;
 }
 
 function repeat(

@@ -5,10 +5,6 @@ import { dense, numbers, WIDEST_DENSE } from "./values.js";
 /** So many rows of a dense vector are filled at once. */
 const ROWS_IN_CACHE = 128;
 
-export function partsOf(vector: Node): readonly Node[] {
-  return vector.kind === "concat" ? vector.inputs : [vector];
-}
-
 export function joinsSparse({ width = 0 }: Node, parts: readonly Column[]): boolean {
   return width > WIDEST_DENSE && parts.some(({ kind }) => kind === "sparse");
 }

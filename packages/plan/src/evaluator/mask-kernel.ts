@@ -2,29 +2,46 @@
  * The loops of `masked-trees.ts`, in WebAssembly. The program is the same for every model: the
  * trees are data in its memory.
  */
-import { type Code, doWhile, f64, get, i32, named, program, set, v128 } from "@pipeport/wasm";
+import {
+  type Code,
+  doWhile,
+  f64,
+  f64x2,
+  get,
+  i32,
+  i32x4,
+  named,
+  program,
+  set,
+  v128,
+} from "@pipeport/wasm";
 
 /** A mask is a set of a block's rows. Row `r` is bit `r >> 5` of its 16-bit lane `r & 31`. */
 export const BLOCK_ROWS = 512;
 export const MASK_BYTES = BLOCK_ROWS / 8;
 
 /**
- * The masks from address 0. Mask `b` holds the rows whose leaf's place has bit `b` set. Turned over,
- * the same bytes are each row's place, as 16 bits.
+ * The masks from address 0, for each tree of a group. Mask `b` holds the rows whose leaf's place has
+ * bit `b` set. Turned over, the same bytes are each row's place, as 16 bits.
  */
 export const PLANES = 16;
+/** So many trees are added to a sum before it is stored again. */
+export const GROUP_TREES = 4;
+const TREE_BYTES = PLANES * MASK_BYTES;
 
 /** The addresses of five masks: `out = low | (high & test)`, and then `plane ^= out`. */
 export const STEP = { bytes: 20, low: 0, high: 4, test: 8, out: 12, plane: 16 };
-/** A tree's steps follow the last one's. Its leaves are a table for each output. */
-export const TREE = { bytes: 12, stepsEnd: 0, leaves: 4, tableBytes: 8 };
+/** A group's steps follow the last one's. Each tree's leaves are a table for each output. */
+const GROUP = { bytes: 4 + 8 * GROUP_TREES, stepsEnd: 0, leaves: 4, tableBytes: 8 };
 
 /**
- * How one slot's values are ranked. `bounds` are doubles that ascend, a power of two of them, and
- * `half` is half their bytes. A value sets its row in the mask whose address lies `masks` bytes
- * after the first bound that is not below it, or in the next address's if it is NaN.
+ * How one slot's values are ranked. A value's cell in the `grid` has the address of a bound, from
+ * which a search goes on by `half` bytes, and then by half of that. The value sets its row in the
+ * mask whose address lies `masks` bytes after the first bound that is not below it.
  */
-export const RANKING = { bytes: 20, values: 0, rowBytes: 4, bounds: 8, half: 12, masks: 16 };
+const RANKING = { bytes: 24, values: 0, rowBytes: 4, grid: 8, cells: 12, half: 16, masks: 20 };
+/** The doubles of a grid, in the order of `rank-grid.ts`. */
+const GRID = ["origin", "scale", "first", "last", "nan", "rounder"] as const;
 /** The addresses of two masks: `out |= test`. */
 export const UNION = { bytes: 8, out: 0, test: 4 };
 
@@ -34,8 +51,8 @@ const PARAMETERS = [
   "rankingsEnd",
   "union",
   "unionsEnd",
-  "tree",
-  "treesEnd",
+  "group",
+  "groupsEnd",
   "step",
   "sums",
   "sumsEnd",
@@ -44,6 +61,7 @@ const MASKS = ["low", "high", "test", "out", "plane"] as const;
 /** So many rows are ranked side by side, so that the processor need not wait for each bound. */
 const FOUND = ["found0", "found1", "found2", "found3"] as const;
 const VALUES = ["value0", "value1", "value2", "value3"] as const;
+const TABLES = ["table0", "table1", "table2", "table3"] as const;
 const OTHERS = [
   "row",
   "lane",
@@ -52,11 +70,11 @@ const OTHERS = [
   "toMasks",
   "half",
   "stepsEnd",
-  "table",
+  "cells",
   "sum",
   "place",
 ] as const;
-const VARIABLES = [...PARAMETERS, ...MASKS, ...FOUND, ...VALUES, ...OTHERS] as const;
+const VARIABLES = [...PARAMETERS, ...MASKS, ...FOUND, ...VALUES, ...TABLES, ...OTHERS] as const;
 
 const { read, write, advance } = named(VARIABLES);
 const upTo = (count: number): number[] => Array.from({ length: count }, (_, at) => at);
@@ -68,6 +86,17 @@ const ZERO = i32.constant(0);
 
 function rankRows(): Code {
   const field = (offset: number): Code => i32.load(read("ranking"), offset);
+  const [origin, scale, first, last, nan, rounder] = GRID.map((_, at) => get(vectorLocal(at)));
+  const startPair = (at: number): Code[] => {
+    const values = f64x2.load(read(VALUES[at]), read(VALUES[at + 1]));
+    const place = f64x2.multiply(f64x2.subtract(values, origin), scale);
+    const cell = f64x2.most(nan, f64x2.least(f64x2.most(place, first), last));
+    const start = (half: number): Code => {
+      const offset = i32.shiftLeft(i32x4.lane(get(SPARE), 2 * half), i32.constant(2));
+      return write(FOUND[at + half], i32.load(i32.add(read("cells"), offset)));
+    };
+    return [set(SPARE, f64x2.add(cell, rounder)), start(0), start(1)];
+  };
   const narrow = (found: (typeof FOUND)[number], at: number): Code => {
     // `found` stays one double behind the bounds that are left.
     const bound = f64.load(i32.add(read(found), read("half")));
@@ -75,9 +104,7 @@ function rankRows(): Code {
     return advance(found, i32.multiply(isBelow, read("half")));
   };
   const mark = (found: (typeof FOUND)[number], at: number): Code[] => {
-    const value = f64.load(read(VALUES[at]));
-    const nan = i32.shiftLeft(f64.differs(value, value), i32.constant(2));
-    const mask = i32.load(i32.add(i32.add(read(found), read("toMasks")), nan), 8);
+    const mask = i32.load(i32.add(read(found), read("toMasks")), 8);
     return [
       write("out", i32.add(mask, read("lane"))),
       i32.store16(read("out"), 2 * at, i32.or(i32.load16(read("out"), 2 * at), read("bit"))),
@@ -86,7 +113,7 @@ function rankRows(): Code {
   const halve = write("half", i32.shiftRight(read("half"), i32.constant(1)));
   const rows = [
     ...VALUES.flatMap((value) => [write(value, read("place")), advance("place", read("rowBytes"))]),
-    ...FOUND.map((found) => write(found, i32.subtract(field(RANKING.bounds), i32.constant(8)))),
+    ...[0, 2].flatMap(startPair),
     write("half", field(RANKING.half)),
     doWhile([...FOUND.map(narrow), halve], i32.less(i32.constant(4), read("half"))),
     write("lane", i32.shiftLeft(i32.and(read("row"), i32.constant(31)), i32.constant(1))),
@@ -99,6 +126,8 @@ function rankRows(): Code {
     write("place", field(RANKING.values)),
     write("rowBytes", field(RANKING.rowBytes)),
     write("toMasks", field(RANKING.masks)),
+    write("cells", field(RANKING.cells)),
+    ...GRID.map((_, at) => set(vectorLocal(at), f64x2.repeated(field(RANKING.grid), 8 * at))),
     doWhile(rows, i32.less(read("row"), i32.constant(BLOCK_ROWS))),
     advance("ranking", i32.constant(RANKING.bytes)),
   ];
@@ -122,8 +151,17 @@ function unite(): Code {
 }
 
 function clearPlanes(): Code[] {
-  const vectors = upTo((PLANES * MASK_BYTES) / v128.bytes);
-  return vectors.map((at) => v128.store(ZERO, at * v128.bytes, v128.repeated(ZERO)));
+  const tree = [
+    ...upTo(TREE_BYTES / v128.bytes).map((at) =>
+      v128.store(read("plane"), at * v128.bytes, v128.repeated(ZERO)),
+    ),
+    advance("plane", i32.constant(TREE_BYTES)),
+  ];
+  return [write("plane", ZERO), doWhile(tree, isInPlanes())];
+}
+
+function isInPlanes(): Code {
+  return i32.less(read("plane"), i32.constant(GROUP_TREES * TREE_BYTES));
 }
 
 function runSteps(): Code[] {
@@ -141,7 +179,7 @@ function runSteps(): Code[] {
     advance("step", i32.constant(STEP.bytes)),
   ];
   return [
-    write("stepsEnd", i32.load(read("tree"), TREE.stepsEnd)),
+    write("stepsEnd", i32.load(read("group"), GROUP.stepsEnd)),
     doWhile(step, i32.less(read("step"), read("stepsEnd"))),
   ];
 }
@@ -166,16 +204,27 @@ function turnPlanes(): Code {
     ...planes.map((at) => v128.store(read("plane"), at * MASK_BYTES, get(vectorLocal(at)))),
     advance("plane", i32.constant(v128.bytes)),
   ];
-  const isInMask = i32.less(read("plane"), i32.constant(MASK_BYTES));
-  return [...write("plane", ZERO), ...doWhile(part, isInMask)];
+  const tree = [
+    write("out", i32.add(read("plane"), i32.constant(MASK_BYTES))),
+    doWhile(part, i32.less(read("plane"), read("out"))),
+    advance("plane", i32.constant(TREE_BYTES - MASK_BYTES)),
+  ];
+  return [...write("plane", ZERO), ...doWhile(tree, isInPlanes())];
 }
 
 function addLeaves(isFloat: boolean): Code[] {
-  const rowsAtOnce = 16;
+  const rowsAtOnce = 8;
+  const field = (offset: number, tree: number): Code => i32.load(read("group"), offset + 8 * tree);
   const add = (row: number): Code => {
-    const leaf = f64.load(i32.add(read("table"), i32.load16(read("place"), 2 * row)));
-    const sum = f64.add(f64.load(read("sum"), 8 * row), leaf);
-    return f64.store(read("sum"), 8 * row, isFloat ? f64.narrowed(sum) : sum);
+    const total = TABLES.reduce(
+      (soFar, table, tree) => {
+        const place = i32.load16(read("place"), tree * TREE_BYTES + 2 * row);
+        const sum = f64.add(soFar, f64.load(i32.add(read(table), place)));
+        return isFloat ? f64.narrowed(sum) : sum;
+      },
+      f64.load(read("sum"), 8 * row),
+    );
+    return f64.store(read("sum"), 8 * row, total);
   };
   const rows = [
     ...upTo(rowsAtOnce).map(add),
@@ -185,25 +234,25 @@ function addLeaves(isFloat: boolean): Code[] {
   const output = [
     write("place", ZERO),
     doWhile(rows, i32.less(read("place"), i32.constant(2 * BLOCK_ROWS))),
-    advance("table", i32.load(read("tree"), TREE.tableBytes)),
+    ...TABLES.map((table, tree) => advance(table, field(GROUP.tableBytes, tree))),
   ];
   return [
     write("sum", read("sums")),
-    write("table", i32.load(read("tree"), TREE.leaves)),
+    ...TABLES.map((table, tree) => write(table, field(GROUP.leaves, tree))),
     doWhile(output, i32.less(read("sum"), read("sumsEnd"))),
   ];
 }
 
 /** Adds each tree's leaves to each row's sums, in the order of the trees. */
 function addTrees(isFloat: boolean): Code {
-  const tree = [
+  const group = [
     ...clearPlanes(),
     ...runSteps(),
     turnPlanes(),
     ...addLeaves(isFloat),
-    advance("tree", i32.constant(TREE.bytes)),
+    advance("group", i32.constant(GROUP.bytes)),
   ];
-  return doWhile(tree, i32.less(read("tree"), read("treesEnd")));
+  return doWhile(group, i32.less(read("group"), read("groupsEnd")));
 }
 
 const LOCALS = {

@@ -11,12 +11,12 @@
 
 import type { Column } from "@pipeport/table";
 import { Image } from "@pipeport/wasm";
-import { upTo } from "../nodes/facts.js";
+import { partsOf, upTo } from "../nodes/facts.js";
 import type { NodeOf } from "../nodes/node.js";
 import { addend, isLeaf, type Leaf, type Tree } from "../nodes/tree.js";
-import { partsOf } from "./concat.js";
 import {
   BLOCK_ROWS,
+  GROUP_TREES,
   MASK_BYTES,
   PLANES,
   STEP,
@@ -38,7 +38,7 @@ const MOST_LEAVES = 2048;
 /** A leaf's place is its code times the size of a double. */
 const FIRST_PLANE = 3;
 /** After the planes come no rows, all rows, and a `before` for each depth. */
-const [NONE, ALL, BEFORE] = [PLANES, PLANES + 1, PLANES + 2];
+const [NONE, ALL, BEFORE] = upTo(3).map((at) => GROUP_TREES * PLANES + at);
 const FIRST_TEST = BEFORE + MOST_LEAVES;
 
 const adders = new WeakMap<Trees, Adder | undefined>();
@@ -60,8 +60,8 @@ function adderOf(node: Trees): Adder | undefined {
   const tests = new SplitMasks(FIRST_TEST);
   const steps: number[] = [];
   const shapes: { leaves: Leaf[]; stepsEnd: number }[] = [];
-  for (const root of node.trees) {
-    const leaves = addSteps(root, steps, tests);
+  for (const [at, root] of node.trees.entries()) {
+    const leaves = addSteps(root, (at % GROUP_TREES) * PLANES, steps, tests);
     if (!leaves) return undefined;
     shapes.push({ leaves, stepsEnd: 4 * steps.length });
   }
@@ -85,19 +85,29 @@ function adderOf(node: Trees): Adder | undefined {
     next += 8 * own * BLOCK_ROWS;
     return upTo(own).map((slot) => [start + 8 * slot, 8 * own]);
   });
-  const rankings = tests.rankings.flatMap(({ slot, bounds, masks, nan }) => {
-    const [start, end] = image.add(bounds);
-    image.add(addresses([...masks].flatMap((mask) => [mask, nan])));
-    return [...places[slot], start, (end - start) / 2, end - start];
+  const rankings = tests.rankings.flatMap(({ slot, measures, starts, window, bounds, masks }) => {
+    const [first, end] = image.add(bounds);
+    image.add(addresses([...masks].flatMap((mask) => [mask, NONE])));
+    // A search stays one double behind the bounds that are left.
+    const [cells] = image.add(starts.map((start) => first + 8 * (start - 1)));
+    return [...places[slot], image.add(measures)[0], cells, 4 * window, end - first];
   });
-  const trees = shapes.flatMap(({ leaves, stepsEnd }) => {
-    const [start, end] = image.add(leafTables(node, leaves));
-    return [step + stepsEnd, start, (end - start) / width];
+  // Adding -0 changes no sum, so it fills up the last group.
+  const [nothing] = image.add(Float64Array.of(-0));
+  const groups = upTo(Math.ceil(shapes.length / GROUP_TREES)).flatMap((group) => {
+    const own = shapes.slice(group * GROUP_TREES, (group + 1) * GROUP_TREES);
+    const tables = upTo(GROUP_TREES).flatMap((at) => {
+      const [start, end] = own[at]
+        ? image.add(leafTables(node, own[at].leaves))
+        : [nothing, nothing];
+      return [start, (end - start) / width];
+    });
+    return [step + own[own.length - 1].stepsEnd, ...tables];
   });
   const layout = [
     ...image.add(new Int32Array(rankings)),
     ...unions,
-    ...image.add(new Int32Array(trees)),
+    ...image.add(new Int32Array(groups)),
     ...[step, sums, block],
   ];
   const machine = image.loaded(
@@ -146,7 +156,12 @@ function leafTables(node: Trees, leaves: readonly Leaf[]): Float64Array {
 }
 
 /** Adds the masks of each step, in the order of `STEP`. Gives the leaves, unless they are too many. */
-function addSteps(root: Tree, steps: number[], tests: SplitMasks): Leaf[] | undefined {
+function addSteps(
+  root: Tree,
+  planes: number,
+  steps: number[],
+  tests: SplitMasks,
+): Leaf[] | undefined {
   const leaves: Leaf[] = [];
   const visit = (tree: Tree, low: number, high: number, out: number): boolean => {
     if (isLeaf(tree)) return leaves.push(tree) <= MOST_LEAVES;
@@ -154,7 +169,7 @@ function addSteps(root: Tree, steps: number[], tests: SplitMasks): Leaf[] | unde
     const plane = steps.push(low, high, tests.maskOf(tree), out, 0) - 1;
     if (!visit(tree.left, low, out, out + 1)) return false;
     const k = leaves.length;
-    steps[plane] = FIRST_PLANE + Math.log2(k & -k);
+    steps[plane] = planes + FIRST_PLANE + Math.log2(k & -k);
     return visit(tree.right, out, high, out + 1);
   };
   // The kernel takes at least one step, so a lone leaf gets one that does nothing.

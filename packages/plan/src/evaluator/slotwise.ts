@@ -25,7 +25,7 @@ export function slotwise(node: SlotwiseNode, inputs: readonly Column[], rows: nu
 function apply(node: SlotwiseNode, operands: readonly Float64Array[]): Float64Array {
   const [a, b, c] = operands;
   const { length } = a;
-  if (node.kind === "test" && !hasNan(a)) return zeros(length);
+  if (node.kind === "test" && !mayHaveNan(a)) return zeros(length);
   if (node.kind === "logic" && node.operator !== "not" && operands.every(isZeros)) return a;
   const out = new Float64Array(length);
   switch (node.kind) {
@@ -55,9 +55,12 @@ function apply(node: SlotwiseNode, operands: readonly Float64Array[]): Float64Ar
   }
 }
 
-function hasNan(values: Float64Array): boolean {
-  for (let i = 0, { length } = values; i < length; i++) if (Number.isNaN(values[i])) return true;
-  return false;
+/** Four values are tested by their sum, which opposite infinities make NaN too. */
+function mayHaveNan(values: Float64Array): boolean {
+  let at = 0;
+  for (const end = values.length - 3; at < end; at += 4)
+    if (Number.isNaN(values[at] + values[at + 1] + (values[at + 2] + values[at + 3]))) return true;
+  return values.includes(Number.NaN, at);
 }
 
 // A loop that is handed several functions calls them, and one that names its operator does not.

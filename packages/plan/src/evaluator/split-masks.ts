@@ -4,6 +4,7 @@
  */
 
 import type { Split } from "../nodes/tree.js";
+import { type RankGrid, rankGrid } from "./rank-grid.js";
 
 /** The masks of one slot's splits. */
 interface Tests {
@@ -12,13 +13,10 @@ interface Tests {
   readonly among: Map<string, { readonly mask: number; readonly members: readonly number[] }>;
 }
 
-/** A slot's value sets its row in the mask of its rank, or in `nan`. */
-export interface Ranking {
+/** A slot's value sets its row in the mask of its bound. */
+interface Ranking extends RankGrid {
   readonly slot: number;
-  /** Ascending, and padded with Infinity to a power of two. */
-  readonly bounds: Float64Array;
   readonly masks: Int32Array;
-  readonly nan: number;
 }
 
 export class SplitMasks {
@@ -56,13 +54,12 @@ export class SplitMasks {
       const members = [...among.values()].flatMap((set) => set.members);
       const cuts = [...atMost.keys(), ...atMostOrNan.keys(), ...members, ...members.map(before)];
       const sorted = Float64Array.from(new Set(cuts.filter((cut) => !Number.isNaN(cut)))).sort();
-      const size = 2 ** Math.ceil(Math.log2(sorted.length + 1) || 1);
-      const bounds = new Float64Array(size).fill(Infinity);
-      bounds.set(sorted);
-      const masks = Int32Array.from(bounds, (cut, rank) =>
+      const grid = rankGrid(sorted);
+      const masks = Int32Array.from(grid.bounds, (cut, rank) =>
         rank < sorted.length ? this.#maskIn(atMost, cut) : unread,
       );
-      this.rankings.push({ slot, bounds, masks, nan });
+      masks[grid.starts[0]] = nan;
+      this.rankings.push({ ...grid, slot, masks });
 
       for (const { mask, members } of among.values()) {
         for (const member of members) this.unions.push(mask, this.#maskIn(atMost, member));

@@ -86,6 +86,36 @@ test("masks reach every leaf of wide and of deep trees, and leave larger ones to
   expect(maskedTrees(larger, [input], 2100)).toBeUndefined();
 });
 
+test("masks rank a value rightly beside each threshold, however those are spread", () => {
+  const spreads = fc.oneof(
+    fc.double({ noNaN: true }),
+    fc.integer({ min: -40, max: 40 }).map((power) => 1.5 ** power),
+    fc.integer({ min: -9, max: 9 }).map((step) => 1e9 + step * 1e-7),
+  );
+  const property = fc.property(
+    fc.array(spreads, { minLength: 4, maxLength: 150, size: "max" }),
+    (cuts) => {
+      const roots = cuts.map((threshold, at) => ({
+        slot: 0,
+        threshold,
+        left: { value: [at + 1] },
+        right: { value: [0] },
+      }));
+      const near = cuts.flatMap((cut) => [cut, cut * (1 + 2 ** -52), cut * (1 - 2 ** -52), -cut]);
+      const values = Float64Array.from(
+        { length: 600 * SLOTS },
+        (_, at) => near[Math.floor(at / SLOTS)] ?? Number.NaN,
+      );
+      const [node, input] = [
+        ensembleOf({ trees: roots, aggregate: "sum" }),
+        numbers(values, SLOTS),
+      ];
+      expect(maskedTrees(node, [input], 600)).toEqual(trees(node, input, 600));
+    },
+  );
+  fc.assert(property, { seed: 1 });
+});
+
 test("masks read a vector's parts where they lie", () => {
   const vector = ops.concat([
     ops.input("a", { kind: "double" }),

@@ -155,3 +155,8 @@ function distinct(values: Iterable<number>): number[] {
 export function upTo(length: number): number[] {
   return Array.from({ length }, (_, index) => index);
 }
+
+/** The scalars and vectors that a vector is joined from. */
+export function partsOf(vector: Node): readonly Node[] {
+  return vector.kind === "concat" ? vector.inputs : [vector];
+}

@@ -1,7 +1,9 @@
-import { upTo } from "../nodes/facts.js";
+import { partsOf, upTo } from "../nodes/facts.js";
 import type { Node, NodeOf } from "../nodes/node.js";
 import { constantNode, isConstant, make } from "./fold.js";
 import { constant, FALSE, input, negate, type Operand } from "./scalars.js";
+
+export { partsOf };
 
 /** The number of slots, counting a scalar as one. */
 export function widthOf(node: Node): number {
@@ -10,11 +12,6 @@ export function widthOf(node: Node): number {
 
 export function oneHot(index: Node, width: number): Node {
   return make({ kind: "oneHot" }, "number", width, [index]);
-}
-
-/** The scalars and vectors that a vector is joined from. */
-export function partsOf(vector: Node): readonly Node[] {
-  return vector.kind === "concat" ? vector.inputs : [vector];
 }
 
 export function concat(operands: readonly Operand[]): Node {

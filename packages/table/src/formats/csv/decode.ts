@@ -9,7 +9,7 @@ import { type DataType, type Field, isNumeric, type Schema, types } from "../../
 import { type RowFault, Table } from "../../table.js";
 import type { Decoded } from "../decoded.js";
 import { dictionaryOf } from "./categories.js";
-import { markOf, readPlainNumbers, textReader } from "./fields.js";
+import { markOf, readPlainNumbers, readSplitDoubles, textReader } from "./fields.js";
 import type { Layout } from "./layout.js";
 import { Records } from "./records.js";
 
@@ -37,6 +37,8 @@ class CsvRows {
   /** The record of each row. */
   readonly #rows: number[] = [];
   #spare: Int32Array | undefined;
+  /** Whether the rows are the first records, each with a field for each name. */
+  #isGrid = true;
 
   constructor(private readonly block: CsvBlock) {
     const { dialect, names, source, firstLine } = block.layout;
@@ -47,6 +49,7 @@ class CsvRows {
       if (block.line + records.lines[record] < firstLine || this.#isAside(record)) continue;
       this.#rows.push(record);
       const isSound = records.width(record) === names.length && !records.broken.has(record);
+      this.#isGrid &&= isSound && this.count === record + 1;
       const problem = isSound ? undefined : this.#problemOf(record);
       if (problem) this.#reject(this.count - 1, `: ${problem}`);
     }
@@ -91,10 +94,13 @@ class CsvRows {
   }
 
   #numbers(position: number, type: DataType): NumberColumn {
-    const { notation, nullValues } = this.block.layout;
+    const { notation, nullValues, names } = this.block.layout;
     const builder = new NumberColumnBuilder(this.count, type, this.#reporter(position));
-    const readText = textReader(this.#records, nullValues);
-    const [fields, { values }] = [this.#fields(position), builder];
+    const [{ numbers }, { values }] = [this.#records, builder];
+    const isDirect = numbers && this.#isGrid && type.kind === "double" && nullValues.length === 0;
+    if (isDirect && readSplitDoubles(numbers, position, names.length, values))
+      return builder.finish();
+    const [readText, fields] = [textReader(this.#records, nullValues), this.#fields(position)];
     if (readPlainNumbers(this.#records, fields, type, nullValues, values)) return builder.finish();
     const plainForm = isTime(type) ? plainTime : respelled;
     // Booleans and dates repeat, and are slow to parse.

@@ -63,6 +63,21 @@ export function readPlainNumbers(
   return areAllPlain;
 }
 
+/** Fills in doubles that the split has read, which lie `step` fields apart. Says whether it had read all. */
+export function readSplitDoubles(
+  numbers: Float64Array,
+  first: number,
+  step: number,
+  out: Float64Array,
+): boolean {
+  let sum = 0;
+  for (let row = 0, field = first; row < out.length; row++, field += step) {
+    out[row] = numbers[field];
+    sum += numbers[field];
+  }
+  return !Number.isNaN(sum);
+}
+
 /** The value of a field with up to 19 digits that count, which may be quoted or padded. */
 function numberIn(
   { bytes, bounds, mark }: Records,
