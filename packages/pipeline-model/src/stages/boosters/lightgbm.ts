@@ -1,7 +1,7 @@
 /** The LightGBM models of SynapseML. */
 
 import { quote } from "@pipeport/errors";
-import { type Node, ops, type Tree, upTo } from "@pipeport/plan";
+import { type Node, nextDouble, ops, type Tree, upTo } from "@pipeport/plan";
 import type { Columns } from "../../lowering/columns.js";
 import { column, integer, type ParamValues } from "../../params/kinds.js";
 import type { SavedStage } from "../../stage/saved-stage.js";
@@ -64,6 +64,11 @@ function scoresOf(
     numbersIn(header, "num_tree_per_iteration"),
   ];
   if (!(highest >= 0 && outputs >= 1)) throw columns.error("has a damaged LightGBM model.");
+  if (columns.nullableVector(given.featuresCol).entries) {
+    columns.warn(
+      `where ${quote(given.featuresCol)} is sparse and stores a zero, SynapseML loses its last value, and pipeport does not.`,
+    );
+  }
   const features = new BoosterFeatures(columns.vector(given.featuresCol, highest + 1), WAYS);
   const first = given.startIteration * outputs;
   const used = trees.slice(
@@ -150,7 +155,8 @@ function toTree(
       missing === NOTHING ? threshold >= 0 : (decisions[id] & DEFAULTS_LEFT) !== 0;
     return {
       slot: features.slot(splits[id], missing === ZERO ? "zeroAsMissing" : "number"),
-      threshold,
+      // What is this near 0 is read as 0.
+      threshold: threshold === -LARGEST_ZERO ? nextDouble(threshold, -1) : threshold,
       nanGoesLeft,
       left,
       right,

@@ -10,7 +10,7 @@ import {
 } from "@pipeport/plan";
 import type { Columns } from "../../lowering/columns.js";
 import { BoosterFeatures } from "./booster-features.js";
-import type { Booster, BoosterTree } from "./read-xgboost.js";
+import { type Booster, type BoosterTree, isBefore } from "./read-xgboost.js";
 
 /** How an objective turns a margin into a prediction, and its base score into a margin. */
 const LINKS = {
@@ -154,8 +154,7 @@ function treeSums(
   const ensembles = bases.map((_, output) =>
     trees.filter((tree) => tree.output === output).map(toTree),
   );
-  const [major, minor] = booster.version;
-  const isBaseLast = major < 1 || (major === 1 && minor < 3);
+  const isBaseLast = isBefore(booster, 1, 3);
   const starts = bases.map((base) => (isBaseLast ? ops.constant(0) : base));
   if (!starts.every(isConstant)) {
     return ensembles.map((own, output) =>

@@ -42,6 +42,12 @@ export interface BoosterNode {
   readonly categories?: readonly number[];
 }
 
+/** Whether a release before this one saved the booster. */
+export function isBefore({ version }: Booster, ...release: readonly number[]): boolean {
+  const steps = release.map((part, at) => (version[at] ?? 0) - part);
+  return (steps.find((step) => step !== 0) ?? 0) < 0;
+}
+
 export function readBooster(bytes: Uint8Array, source: string): Booster {
   try {
     const start = readText(bytes.subarray(0, 16));

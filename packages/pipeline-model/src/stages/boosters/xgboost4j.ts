@@ -21,7 +21,7 @@ import { classifierParams, classify, classifyByMargin } from "../classification/
 import { predictorParams, regress } from "../predictor.js";
 import { classScores, featureVector, withholdExplanations } from "./booster-outputs.js";
 import { missingValue, type Scores, xgboostScores } from "./lower-xgboost.js";
-import { type Booster, readBooster } from "./read-xgboost.js";
+import { type Booster, isBefore, readBooster } from "./read-xgboost.js";
 import { XGBOOST_TRAINING_PARAMS } from "./xgboost-params.js";
 
 const params = {
@@ -83,12 +83,10 @@ function scoresOf(given: Params, booster: Booster, columns: Columns): Scores {
     booster.featureCount,
     columns,
   );
-  if (given.featuresCols.length > 0) {
-    columns.handleInvalid(
-      given.handleInvalid,
-      ops.any(ops.isNotANumber(vector)),
-      "a feature is null or NaN",
-    );
+  if (given.featuresCols.length > 0) checkColumns(given, vector, booster, columns);
+  if (!isBefore(booster, 1, 4) && Math.abs(given.missing) !== Infinity) {
+    const sizes = ops.math("abs", ops.math("float32", vector));
+    columns.reject(ops.any(ops.equal(sizes, Infinity)), "a feature is too large for a float");
   }
   const hidesZeros = zerosAreMissing(given, vector, booster, columns);
   const markMissing = (values: Node): Node =>
@@ -106,19 +104,31 @@ function scoresOf(given: Params, booster: Booster, columns: Columns): Scores {
   );
 }
 
-/** Before version 3, what a sparse vector does not store is missing. That is an error unless allowed. */
-function zerosAreMissing(
-  given: Params,
-  vector: Node,
-  { version: [major, minor] }: Booster,
-  columns: Columns,
-): Node {
-  if (given.missing === 0 || major > 3 || (major === 3 && minor > 0)) return ops.FALSE;
+/** Before version 3, a VectorAssembler joins the columns. */
+function checkColumns(given: Params, vector: Node, booster: Booster, columns: Columns): void {
+  if (isBefore(booster, 3)) {
+    const hasNaN = ops.any(ops.isNotANumber(vector));
+    columns.handleInvalid(given.handleInvalid, hasNaN, "a feature is null or NaN");
+    return;
+  }
+  const hasNull = ops.or(...given.featuresCols.map((name) => columns.number(name).missing));
+  columns.reject(hasNull, "pipeport has no answer where a feature is null. Make it NaN");
+}
+
+/**
+ * Before version 3, what a sparse vector does not store is missing. That is an error unless allowed.
+ * From then until 3.4.1, XGBoost gives a sparse vector's values to the wrong features.
+ */
+function zerosAreMissing(given: Params, vector: Node, booster: Booster, columns: Columns): Node {
+  const isScrambling = !isBefore(booster, 3);
+  const isSound = isScrambling ? given.featuresCols.length > 0 : given.missing === 0;
+  if (isSound || !isBefore(booster, 3, 4, 1)) return ops.FALSE;
   const isSparse =
     given.featuresCols.length > 0
       ? isCompressed(vector, new EngineVersion("spark", "3.5"))
       : columns.nullableVector(given.featuresCol).heldSparse?.();
-  if (major === 3 || !isSparse || isSparse.kind === "test") {
+  if (isSparse && ops.is(isSparse, 0)) return ops.FALSE;
+  if (isScrambling || !isSparse || isSparse.kind === "test") {
     columns.warn(
       `${quote(given.featuresCol)} is read as a dense vector. This XGBoost reads a sparse one differently.`,
     );

@@ -1,0 +1,78 @@
+import { VectorAssembler } from "pipeport";
+import { expect, test } from "vitest";
+import { LightGBMRegressionModel } from "../../packages/pipeline-model/dist/stages/boosters/lightgbm.js";
+import { readLightGbm } from "../../packages/pipeline-model/dist/stages/boosters/read-lightgbm.js";
+import { XGBoostRegressionModel } from "../../packages/pipeline-model/dist/stages/boosters/xgboost4j.js";
+import { expectInEveryForm, INVALID, pipelineOf } from "../support/forms.js";
+
+// The answers here follow the boosters' source, at the releases that are named.
+
+/** Gives 1 below 0.5, and 2 from there and for a missing value. */
+function xgboost(...version: number[]) {
+  const leaf = (value: number) => ({ left: -1, right: -1, feature: 0, value });
+  const nodes = [
+    { left: 1, right: 2, feature: 0, value: 0.5, defaultsLeft: false },
+    leaf(1),
+    leaf(2),
+  ];
+  return new XGBoostRegressionModel({
+    version,
+    kind: "gbtree",
+    objective: "reg:squarederror",
+    baseScores: [0],
+    featureCount: 3,
+    outputCount: 1,
+    trees: [{ output: 0, weight: 1, nodes }],
+  });
+}
+
+test.each([
+  [[1, 3, 3], { prediction: 2 }],
+  [[1, 4, 0], INVALID],
+])("XGBoost4J %j on a feature beyond the floats", async (version, answer) => {
+  const rows = [{ features: [1e39, 1, 1] }, { features: [0.25, 1, 1] }];
+  await expectInEveryForm(xgboost(...version), { schema: "features vector(3)" }, rows, [
+    answer,
+    { prediction: 1 },
+  ]);
+});
+
+test.each([
+  [[3, 0, 0], true],
+  [[3, 4, 0], true],
+  [[3, 4, 1], false],
+])("whether XGBoost4J %j is said to misread sparse vectors: %s", (version, isSaid) => {
+  const assembler = new VectorAssembler().setInputCols(["a", "b", "c"]).setOutputCol("features");
+  const { warnings } = pipelineOf(assembler, xgboost(...version).setMissing(0)).compile({
+    schema: "a double, b double, c double",
+  });
+  expect(warnings.join().includes("reads a sparse one differently")).toBe(isSaid);
+});
+
+test.each([
+  [[2, 1, 4], INVALID],
+  [[3, 1, 0], { prediction: 2 }],
+])("XGBoost4J %j on NaN in a feature's own column", async (version, answer) => {
+  const model = xgboost(...version).setFeaturesCols(["a", "b", "c"]);
+  const rows = [{ a: Number.NaN, b: 1, c: 1 }];
+  await expectInEveryForm(
+    model,
+    { schema: "a double, b double, c double" },
+    rows,
+    [answer],
+    ["pipeline"],
+  );
+});
+
+test("LightGBM reads a value within 1e-35 of 0 as 0", async () => {
+  const bound = -Math.fround(1e-35);
+  const text = `tree\nversion=v3\nnum_tree_per_iteration=1\nmax_feature_idx=0\nobjective=regression
+Tree=0\nsplit_feature=0\nthreshold=${bound}\ndecision_type=2\nleft_child=-1\nright_child=-2\nleaf_value=1 2
+end of trees`;
+  const model = new LightGBMRegressionModel(readLightGbm(Buffer.from(text), "model"));
+  const rows = [bound, 2 * bound].map((x) => ({ features: [x] }));
+  await expectInEveryForm(model, { schema: "features vector(1)" }, rows, [
+    { prediction: 2 },
+    { prediction: 1 },
+  ]);
+});
