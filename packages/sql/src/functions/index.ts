@@ -6,12 +6,14 @@ import { constantOf } from "../value.js";
 import { ARITHMETIC } from "./arithmetic.js";
 import { ARRAYS } from "./arrays.js";
 import { BITS } from "./bits.js";
+import { DATE_FIELDS } from "./date-fields.js";
 import { DATES } from "./dates.js";
 import { ENCODINGS } from "./encodings.js";
 import { type FunctionTable, generic } from "./function.js";
 import { HASHING } from "./hashes.js";
 import { JSON_FUNCTIONS } from "./json.js";
 import { LAMBDAS } from "./lambdas.js";
+import { LETTER_CASE } from "./letter-case.js";
 import { LOGIC } from "./logic.js";
 import { MAPS } from "./maps.js";
 import { MATHS } from "./maths.js";
@@ -21,6 +23,7 @@ import { PATTERNS } from "./patterns.js";
 import { PRINTING } from "./printing.js";
 import { ROUNDING } from "./rounding.js";
 import { STRINGS } from "./strings.js";
+import { SUBSTRINGS } from "./substrings.js";
 import { TIMESTAMPS } from "./timestamps.js";
 import { URLS } from "./urls.js";
 import { WORDS } from "./words.js";
@@ -37,6 +40,8 @@ export const SQL_FUNCTIONS: FunctionTable = {
   ...BITS,
   ...LOGIC,
   ...STRINGS,
+  ...LETTER_CASE,
+  ...SUBSTRINGS,
   ...PATTERNS,
   ...WORDS,
   ...PRINTING,
@@ -45,6 +50,7 @@ export const SQL_FUNCTIONS: FunctionTable = {
   ...HASHING,
   ...URLS,
   ...JSON_FUNCTIONS,
+  ...DATE_FIELDS,
   ...DATES,
   ...TIMESTAMPS,
   ...ARRAYS,

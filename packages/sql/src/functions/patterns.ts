@@ -33,8 +33,9 @@ import {
   type SqlFunction,
   STRING,
 } from "./function.js";
+import { lowered } from "./letter-case.js";
 import { mapOf } from "./maps.js";
-import { afterFirstOf, lowered } from "./strings.js";
+import { afterFirstOf } from "./substrings.js";
 
 const { string, integer } = types;
 const { ANY, END, START, literal, repeat, sequence } = regex;

@@ -48,7 +48,8 @@ import {
   within,
 } from "../value.js";
 import { reaches, withDetour } from "../wide.js";
-import { asTimestamp, microsAsLong, nearEnough } from "./dates.js";
+import { asTimestamp } from "./date-fields.js";
+import { microsAsLong, nearEnough } from "./dates.js";
 import {
   type FunctionTable,
   type Lowering,
