@@ -2,6 +2,7 @@ import { fileWarnings } from "@pipeport/plan";
 import {
   DCT,
   ElementwiseProduct,
+  FeatureHasher,
   Normalizer,
   PCAModel,
   PolynomialExpansion,
@@ -58,4 +59,9 @@ test("a scaler with nothing to do hands on a null", async () => {
     new StandardScalerModel(fitted).setInputCol("v").setOutputCol("y").setWithStd(false),
   );
   await expectInEveryForm(model, { schema }, [{ v: null }], [{ y: null }], ["pipeline"]);
+});
+
+test("FeatureHasher fails on a text whose name it has in another case", () => {
+  const model = pipelineOf(new FeatureHasher().setInputCols(["KIND"]).setOutputCol("y"));
+  expect(() => model.compile({ schema: "kind string" })).toThrow("on which Spark fails");
 });

@@ -7,7 +7,8 @@ import { Unsupported } from "../unsupported.js";
 import type { Dialect } from "./dialect.js";
 import { CHOICES, checkMeasured, markedAsComputed } from "./flink/choices.js";
 import { COMPARISONS } from "./flink/comparisons.js";
-import { castNumber, checkConstant, NUMBERS } from "./flink/numbers.js";
+import { checkedCast, checkingConstants } from "./flink/constants.js";
+import { castNumber, NUMBERS } from "./flink/numbers.js";
 import { parseFlinkQuery } from "./flink/statement.js";
 import { fitted, joined, likeFirst, unknown, varying, withLength } from "./flink/text.js";
 
@@ -36,7 +37,7 @@ export const FLINK_SQL: Dialect = {
   replacesColumns: false,
   release: { isBefore: (major) => major > 3 },
   functions: Object.fromEntries(
-    Object.entries(FUNCTIONS).map(([name, own]) => [name, marking(own)]),
+    Object.entries(FUNCTIONS).map(([name, own]) => [name, marking(checkingConstants(own))]),
   ),
   parse: parseFlinkQuery,
   cast(given, type, context, tries) {
@@ -47,7 +48,7 @@ export const FLINK_SQL: Dialect = {
     return markedAsComputed(
       type.kind === "string"
         ? fitted(cast(given, types.string, context), from, type, context)
-        : checkConstant(castNumber(given, type, context)),
+        : checkedCast(given, castNumber(given, type, context), context),
     );
   },
 };
@@ -62,6 +63,6 @@ function canCast(from: DataType, to: DataType): boolean {
 function marking(own: SqlFunction): SqlFunction {
   return {
     ...own,
-    build: (operands, context) => markedAsComputed(checkConstant(own.build(operands, context))),
+    build: (operands, context) => markedAsComputed(own.build(operands, context)),
   };
 }

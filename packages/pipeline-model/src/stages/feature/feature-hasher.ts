@@ -1,3 +1,4 @@
+import { quote } from "@pipeport/errors";
 import { HASHES, type Node, ops } from "@pipeport/plan";
 import { textOf } from "@pipeport/sql";
 import { isNumeric } from "@pipeport/table";
@@ -31,6 +32,10 @@ export const FeatureHasher = sparkStage({
           const slot = ops.modulo(ops.constant(HASHES.spark(name)), numFeatures);
           return { slot, value: ops.choose(input.missing, 0, input.value), input };
         }
+        if (!isNumeric(input.type) && !columns.names().includes(name))
+          throw columns.error(
+            `names ${quote(name)} otherwise than the column does, on which Spark fails.`,
+          );
         const hash = ops.hash(ops.join(`${name}=`, textOf(input, columns)), "spark");
         return { slot: ops.modulo(hash, numFeatures), value: ops.constant(1), input };
       });

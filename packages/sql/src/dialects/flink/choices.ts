@@ -80,7 +80,7 @@ function meeting(own: SqlFunction): SqlFunction {
     const { type } = result;
     const wholeDigits = (each: DataType): number =>
       each.kind === "decimal" ? each.precision - each.scale : 0;
-    const isForLong = wholeDigits(type) === 20 && seen.every((each) => wholeDigits(each) < 20);
+    const isForLong = wholeDigits(type) === 20 && seen.every((each) => wholeDigits(each.type) < 20);
     return type.kind === "decimal" && isForLong
       ? { ...result, type: { ...type, precision: type.precision - 1 } }
       : result;
@@ -90,7 +90,7 @@ function meeting(own: SqlFunction): SqlFunction {
 /** These find their type by another rule, in which a float takes in the decimals before it. */
 function merging(own: SqlFunction): SqlFunction {
   return watching(meeting(own), (result, seen) => {
-    const kinds = seen.map(({ kind }) => kind);
+    const kinds = seen.map(({ type }) => type.kind);
     const at = kinds.indexOf("float");
     const isFloat = at >= 0 && !kinds.includes("double") && !kinds.includes("decimal", at);
     return isFloat && result.type.kind === "double"

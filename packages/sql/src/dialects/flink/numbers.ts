@@ -115,19 +115,6 @@ export function castNumber(given: Value, to: DataType, context: Context): Value 
   );
 }
 
-/** The planner computes a constant beforehand, and keeps only seven digits of a float. */
-export function checkConstant(given: Value): Value {
-  const number = given.type.kind === "float" ? known(given) : undefined;
-  if (
-    typeof number !== "number" ||
-    Object.is(Math.fround(Number(number.toPrecision(7))), number + 0)
-  )
-    return given;
-  throw new Unsupported(
-    "a constant FLOAT of more than seven digits, which Flink may round: use a DOUBLE",
-  );
-}
-
 export function asSpark(name: string, values: readonly Value[], context: Context): Value {
   return applied(SQL_FUNCTIONS[name], values, context);
 }

@@ -22,19 +22,19 @@ export function seeing(least: number, most: number, build: Lowering): SqlFunctio
   };
 }
 
-/** The function, with its result amended in the light of its operands' types. */
+/** The function, with its result amended in the light of its operands. */
 export function watching(
   own: SqlFunction,
-  amend: (result: Value, seen: readonly DataType[]) => Value,
+  amend: (result: Value, seen: readonly Value[]) => Value,
 ): SqlFunction {
   return {
     ...own,
     build(operands, context) {
-      const seen: DataType[] = [];
+      const seen: Value[] = [];
       const watched = operands.map((operand) =>
         Object.assign((inner: Context, hint?: DataType) => {
           const value = operand(inner, hint?.kind === "string" ? types.string : hint);
-          seen.push(value.type);
+          seen.push(value);
           return value;
         }, operand),
       );

@@ -48,7 +48,10 @@ export const unknown: Rule = (all) =>
 export function withLength(rule: Rule, own: SqlFunction): SqlFunction {
   return watching(own, (result, seen) => {
     if (result.type.kind !== "string") return result;
-    const sizes = seen.filter(({ kind }) => kind === "string").map(sizeOf);
+    const sizes = seen
+      .map(({ type }) => type)
+      .filter(({ kind }) => kind === "string")
+      .map(sizeOf);
     const type = sizes.length > 0 ? rule(sizes) : sized(Number.NaN, false);
     return { ...result, type: type.length === Infinity ? types.string : type };
   });
