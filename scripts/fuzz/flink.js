@@ -56,6 +56,10 @@ const KNOWN = [
   "CAST(SQRT(0.5) AS FLOAT)",
   "IFNULL(f, f) >= f",
   "f >= f",
+  "ATAN2(l, ROUND(f))",
+  "POWER(y, 7 / k)",
+  "CONCAT(s, CAST(7 / k AS STRING))",
+  "LOG(y, 7 / k)",
   "f >= ASIN(f)",
 ];
 

@@ -157,6 +157,13 @@ test.each([
   expect(() => model.transformSchema("x double, s string")).toThrow(cause);
 });
 
+test("an operand after a null is still computed", async () => {
+  const statement = "SELECT ATAN2(x, 7 / k) AS y FROM __THIS__";
+  const model = await savedTransformer("SQLTransformer", { statement });
+  const rows = Table.fromRows([{ x: null, k: 0 }], "x double, k int");
+  expect(() => model.transform(rows)).toThrow("divides by zero");
+});
+
 test("NaN equals itself where the planner is sure to settle that, and else gets no answer", async () => {
   const answer = async (test: string) => {
     const statement = `SELECT ${test} AS y FROM __THIS__`;

@@ -1,6 +1,8 @@
 import { evaluate } from "@pipeport/plan";
-import { SQLTransformer, Table } from "pipeport";
+import { PipelineModel, SQLTransformer, Table } from "pipeport";
 import { expect, test } from "vitest";
+import { saveStatement } from "../../scripts/fuzz/trial.js";
+import { scratch } from "../support/pipeport.js";
 
 // Each answer is one that Spark gave to the differential tester, where pipeport once gave another.
 
@@ -75,4 +77,16 @@ test.each([
   ["12345", "99.9", "##.#"],
 ])("to_char(%s, '%s')", (number, format, expected) => {
   expect(answer(`to_char(${number}, '${format}')`, {}, true)).toBe(expected);
+});
+
+test.each([
+  ["get_json_object(s, string(bit_get(k, 99)))", "3.5.6", undefined],
+  ["get_json_object(s, string(bit_get(k, 99)))", "4.0.1", "invalid"],
+  ["parse_url(s, string(bit_get(k, 99)))", "3.5.6", "invalid"],
+  ["parse_url(s, string(bit_get(k, 99)))", "4.0.1", undefined],
+])("beside a null, %s on Spark %s", async (expression, version, status) => {
+  const at = scratch();
+  saveStatement(at(), `SELECT ${expression} AS r FROM __THIS__`, version);
+  const { plan } = (await PipelineModel.load(at())).compile({ schema: SCHEMA });
+  expect(evaluate(plan, Table.fromRows([{ k: 0 }], SCHEMA)).toRows()[0].$status).toBe(status);
 });

@@ -104,7 +104,12 @@ export function reduce(node: NodeOf<"reduce">, emitter: Emitter): string {
     return emitter.op("Greater", [count, emitter.doubles(0)]);
   }
   const stored = isSparse(x) ? entriesOf(x, emitter, reducer !== "sum").values : undefined;
-  if (reducer === "sum" && !stored && emitter.meetsThreshold(node)) {
+  // A softmax takes one score from another, and of two huge ones that leaves the last bits.
+  if (
+    reducer === "sum" &&
+    !stored &&
+    (emitter.meetsThreshold(node) || emitter.feeds(node, "softmax"))
+  ) {
     return emitter.op("Unsqueeze", [emitter.sumInOrder(emitter.value(x), 1), emitter.ints([1])]);
   }
   if (reducer === "sum") return emitter.sum(stored ?? emitter.value(x));

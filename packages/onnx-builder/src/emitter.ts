@@ -144,11 +144,14 @@ export class Emitter {
 
   /** Whether a node's last bit can matter, because a tree or a bucket holds it to a threshold. */
   meetsThreshold(node: Node): boolean {
-    const before = this.once("thresholds", () => {
-      const tests = nodesOf(rootsOf(this.plan)).filter(
-        ({ kind }) => kind === "trees" || kind === "bucket",
-      );
-      return new Set(nodesOf(tests.flatMap(({ inputs }) => inputs)));
+    return this.feeds(node, "trees") || this.feeds(node, "bucket");
+  }
+
+  /** Whether some node of this kind is computed from it. */
+  feeds(node: Node, kind: Node["kind"]): boolean {
+    const before = this.once(`before ${kind}`, () => {
+      const readers = nodesOf(rootsOf(this.plan)).filter((each) => each.kind === kind);
+      return new Set(nodesOf(readers.flatMap(({ inputs }) => inputs)));
     });
     return before.has(node);
   }

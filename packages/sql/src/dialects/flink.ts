@@ -1,6 +1,6 @@
 import { type DataType, describeType, isIntegral, isNumeric, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
-import type { FunctionTable, SqlFunction } from "../functions/function.js";
+import { eager, type FunctionTable, type SqlFunction } from "../functions/function.js";
 import { SQL_FUNCTIONS } from "../functions/index.js";
 import { isFloating, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
@@ -31,13 +31,19 @@ const FUNCTIONS: FunctionTable = {
   "||": withLength(joined, SQL_FUNCTIONS["||"]),
 };
 
+/** Any other function computes all its operands, so one that is not needed can still throw. */
+const LAZY = ["and", "or", "when", "if"];
+
 /** Flink SQL, as far as it has been held to Flink's answers. The rest is refused. */
 export const FLINK_SQL: Dialect = {
   ansi: false,
   replacesColumns: false,
   release: { isBefore: (major) => major > 3 },
   functions: Object.fromEntries(
-    Object.entries(FUNCTIONS).map(([name, own]) => [name, marking(checkingConstants(own))]),
+    Object.entries(FUNCTIONS).map(([name, own]) => [
+      name,
+      marking(checkingConstants(LAZY.includes(name) ? own : eager(own))),
+    ]),
   ),
   parse: parseFlinkQuery,
   cast(given, type, context, tries) {

@@ -12,6 +12,7 @@ import { type Context, fixed, nullOf, type Session, text, type Value, within } f
 import {
   applied,
   bufferOf,
+  changedIn,
   type FunctionTable,
   generic,
   inTurn,
@@ -239,12 +240,7 @@ function growing(run: (items: Items, item: Datum) => Items, lazyFrom: number): S
       items === null ? null : run(itemsOf(items), item),
     );
   };
-  return {
-    least: 2,
-    most: 2,
-    build: (operands, context) =>
-      (context.release.isBefore(lazyFrom) ? generic : inTurn)(2, 2, grown).build(operands, context),
-  };
+  return changedIn(lazyFrom, generic(2, 2, grown), inTurn(2, 2, grown));
 }
 
 function contains([array, item]: readonly Value[], context: Context): Value {

@@ -135,6 +135,27 @@ export function afterFirst(least: number, most: number, build: Lowering): SqlFun
   };
 }
 
+/** The function with every operand evaluated, even one that it does not need. */
+export function eager(fn: SqlFunction): SqlFunction {
+  return {
+    ...fn,
+    build(operands, context) {
+      const always = (operand: Operand): Operand =>
+        Object.assign((_: Context, hint?: DataType) => operand(context, hint), operand);
+      return fn.build(operands.map(always), context);
+    },
+  };
+}
+
+/** One function before that major release of Spark, and another from it. */
+export function changedIn(major: number, before: SqlFunction, after: SqlFunction): SqlFunction {
+  return {
+    ...after,
+    build: (operands, context) =>
+      (context.release.isBefore(major) ? before : after).build(operands, context),
+  };
+}
+
 const MOST_LOWERINGS_KEPT = 1000;
 
 /**

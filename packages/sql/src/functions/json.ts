@@ -12,11 +12,11 @@ import { arrayOf, bitsOf, isFloating, isNullType, isTime, misplaced } from "../t
 import { Unsupported } from "../unsupported.js";
 import { type Context, constantOf, fixedText, type Session } from "../value.js";
 import {
-  applied,
   bufferOf,
   byRow,
+  changedIn,
+  eager,
   type FunctionTable,
-  generic,
   STRING,
   strict,
   typed,
@@ -29,11 +29,7 @@ const TIMESTAMP_PATTERN = "yyyy-MM-dd'T'HH:mm:ss.SSS";
 const textOfPath = byRow([STRING, STRING], string, ([source, path]) => textAt(source, path));
 
 export const JSON_FUNCTIONS: FunctionTable = {
-  // Both operands are evaluated, even beside a null.
-  get_json_object: {
-    ...generic(2, 2, (values, context) => applied(textOfPath, values, context)),
-    takes: textOfPath.takes,
-  },
+  get_json_object: changedIn(4, textOfPath, eager(textOfPath)),
   json_array_length: byRow([STRING], types.integer, ([source]) => {
     const json = readJson(source, true);
     return json?.kind === "array" ? json.items.length : null;

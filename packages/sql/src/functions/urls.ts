@@ -4,7 +4,15 @@ import { regex } from "@pipeport/plan";
 import { types } from "@pipeport/table";
 import { fail, failOrNull } from "../rows/row-wise.js";
 import { Unsupported } from "../unsupported.js";
-import { byRow, type FunctionTable, optional, STRING, tried } from "./function.js";
+import {
+  byRow,
+  changedIn,
+  eager,
+  type FunctionTable,
+  optional,
+  STRING,
+  tried,
+} from "./function.js";
 
 const { string } = types;
 const run = (others: string): string =>
@@ -41,7 +49,7 @@ const urlDecode = byRow([STRING], string, ([a]) => {
 });
 
 export const URLS: FunctionTable = {
-  parse_url: parseUrl,
+  parse_url: changedIn(4, eager(parseUrl), parseUrl),
   try_parse_url: tried(parseUrl),
   url_encode: byRow([STRING], string, ([a]) =>
     new URLSearchParams({ a }).toString().slice("a=".length),

@@ -44,9 +44,9 @@ export function markedAsComputed(result: Value): Value {
 export const CHOICES: FunctionTable = {
   when: withLength(longest, meeting(floatFirst(SQL_FUNCTIONS.when))),
   if: meeting(floatFirst({ least: 3, most: 3, build: inFirstType })),
-  coalesce: withLength(unknown, merging(eager(SQL_FUNCTIONS.coalesce))),
+  coalesce: withLength(unknown, merging(SQL_FUNCTIONS.coalesce)),
   ifnull: watching(
-    withLength(() => sized(Number.NaN, false), merging(eager(SQL_FUNCTIONS.ifnull))),
+    withLength(() => sized(Number.NaN, false), merging(SQL_FUNCTIONS.ifnull)),
     (result) => {
       if (result.value.inputs.length > 0) MISMEASURED.add(result.value);
       return result;
@@ -61,18 +61,6 @@ export const CHOICES: FunctionTable = {
   greatest: withLength(unknown, merging(extreme("greatest"))),
   least: withLength(unknown, merging(extreme("least"))),
 };
-
-/** Every operand is computed, so one that is not needed can still throw. */
-function eager(own: SqlFunction): SqlFunction {
-  return {
-    ...own,
-    build(operands, context) {
-      const always = (operand: Operand): Operand =>
-        Object.assign((_: Context, hint?: DataType) => operand(context, hint), operand);
-      return own.build(operands.map(always), context);
-    },
-  };
-}
 
 /** Among decimals a long counts 19 digits, where Spark gives it 20. */
 function meeting(own: SqlFunction): SqlFunction {
