@@ -1,5 +1,6 @@
 import { fileWarnings } from "@pipeport/plan";
 import {
+  CountVectorizerModel,
   DCT,
   ElementwiseProduct,
   FeatureHasher,
@@ -7,6 +8,8 @@ import {
   PCAModel,
   PolynomialExpansion,
   StandardScalerModel,
+  StopWordsRemover,
+  Tokenizer,
 } from "pipeport";
 import { expect, test } from "vitest";
 import { answersIn, expectInEveryForm, pipelineOf } from "../support/forms.js";
@@ -64,4 +67,22 @@ test("a scaler with nothing to do hands on a null", async () => {
 test("FeatureHasher fails on a text whose name it has in another case", () => {
   const model = pipelineOf(new FeatureHasher().setInputCols(["KIND"]).setOutputCol("y"));
   expect(() => model.compile({ schema: "kind string" })).toThrow("on which Spark fails");
+});
+
+test.each([
+  [[], []],
+  [["a"], [2]],
+])("the vocabulary %j, after no stop word is removed", async (vocabulary, y) => {
+  const model = pipelineOf(
+    new Tokenizer().setInputCol("s").setOutputCol("all"),
+    new StopWordsRemover().setInputCol("all").setOutputCol("kept").setStopWords([]),
+    new CountVectorizerModel({ vocabulary }).setInputCol("kept").setOutputCol("y"),
+  );
+  await expectInEveryForm(
+    model,
+    { schema: "s string" },
+    [{ s: "a b a" }],
+    [{ y }],
+    ["pipeline", "onnx"],
+  );
 });

@@ -25,6 +25,7 @@ export function make(
   // V8 gives a shape of its own to each object that is spread and then added to, which is slow.
   const node: Node = Object.assign({}, operation, { type, width, inputs });
   if (type === "tokens" || node.kind === "call") return node;
+  if (width === 0) return constantNode(type, new Float64Array(0));
   const varying = [...new Set(inputs.filter((input) => !isConstant(input)))];
   if (varying.length === 0) return asConstant(node, run(node, 1));
   // A test of something with few possible values, such as an index, may have one outcome only.
