@@ -151,6 +151,7 @@ test.each([
   ["SELECT x + CAST(SQRT(0.5) AS FLOAT) AS y FROM __THIS__", "more than seven digits"],
   ["SELECT COALESCE(x, CAST(2.5 AS INT)) AS y FROM __THIS__", "the constant 2.5"],
   ["SELECT COALESCE(x, CAST(0.1 AS FLOAT)) AS y FROM __THIS__", "beside a wider type"],
+  ["SELECT IFNULL(IF(x > 1, 'a', 'b'), '42') AS y FROM __THIS__", "never null"],
   ["SELECT SUM(x) AS y FROM __THIS__", "not row by row"],
 ])("%s is refused", async (statement, cause) => {
   const model = await savedTransformer("SQLTransformer", { statement });

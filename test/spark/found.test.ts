@@ -12,7 +12,7 @@ import {
   Tokenizer,
 } from "pipeport";
 import { expect, test } from "vitest";
-import { answersIn, expectInEveryForm, pipelineOf } from "../support/forms.js";
+import { answersIn, expectInEveryForm, loadCase, pipelineOf } from "../support/forms.js";
 
 // Each answer is one that Spark gave to the differential tester.
 
@@ -85,4 +85,27 @@ test.each([
     [{ y }],
     ["pipeline", "onnx"],
   );
+});
+
+test("equal slots cancel exactly in a cosine transform, and a threshold after one gets a warning", async () => {
+  const transform = (inverse: boolean) =>
+    new DCT().setInputCol("v").setOutputCol("y").setInverse(inverse);
+  const [{ y: two }] = await answersIn("pipeline", transform(true), { schema: "v vector(2)" }, [
+    { v: [2, 2] },
+  ]);
+  const [{ y: three }] = await answersIn("pipeline", transform(false), { schema }, [
+    { v: [2, 2, 2] },
+  ]);
+  expect([two[1], three[1], three[2]]).toEqual([0, 0, 0]);
+
+  const { model, schema: own } = await loadCase("core-tree-classifier-continuous");
+  const warningsOf = (...stages) =>
+    pipelineOf(...stages)
+      .compile({ schema: own })
+      .warnings.join();
+  const tree = model.stages.at(-1);
+  const dct = new DCT().setInputCol(tree.getFeaturesCol()).setOutputCol("y");
+  const before = [...model.stages.slice(0, -1), dct];
+  expect(warningsOf(...before)).not.toContain("FFT");
+  expect(warningsOf(...before, tree.setFeaturesCol("y"))).toContain("FFT");
 });

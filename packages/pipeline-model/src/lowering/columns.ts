@@ -211,6 +211,12 @@ export class Columns {
     this.#frame.warnings.push({ text: `${this.stage.uid}: ${text}`, about, topic });
   }
 
+  /** For a value that the engine rounds otherwise, which matters only at a threshold. */
+  warnOfLastBits(value: Node, cause: string): void {
+    const text = `${this.stage.uid}: ${cause}, so a value that lies on a later stage's threshold can fall on its other side.`;
+    this.#frame.warnings.push({ text, ofLastBits: value });
+  }
+
   /** Passes on a warning of a stage that is nested in this one. */
   warnAlways(text: string): void {
     this.#frame.warnings.push({ text });

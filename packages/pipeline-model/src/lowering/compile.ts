@@ -1,6 +1,6 @@
 import { InputError, quote, RefusalError, suggestion } from "@pipeport/errors";
 import type { Compiled, CompileOptions } from "@pipeport/plan";
-import { type Guard, ops, type Plan, withOutputs } from "@pipeport/plan";
+import { type Guard, type Node, nodesOf, ops, type Plan, withOutputs } from "@pipeport/plan";
 import { type Field, type Schema, toSchema } from "@pipeport/table";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, type Warning } from "./frame.js";
 import { sizeUnknown } from "./inputs.js";
@@ -33,9 +33,11 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
     engine: steps.findLast(({ engine }) => engine)?.engine,
   };
   const plan = withOutputs(whole, selected);
+  const applies = ({ about, ofLastBits }: Warning): boolean =>
+    ofLastBits ? meetsThreshold(ofLastBits, plan) : !about || needs.has(about);
   const warnings = [
     ...steps.flatMap((step) => step.warnings),
-    ...inBrief(frame.warnings.filter(({ about }) => !about || needs.has(about))),
+    ...inBrief(frame.warnings.filter(applies)),
   ];
   return {
     plan,
@@ -43,6 +45,13 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
     warnings: [...new Set(warnings)],
     columnNames: frame.names(),
   };
+}
+
+/** Whether a tree or a Binarizer reads what is made of it. */
+function meetsThreshold(value: Node, { outputs }: Plan): boolean {
+  const isTest = ({ kind, width }: Node): boolean =>
+    kind === "trees" || (kind === "compare" && width !== undefined);
+  return nodesOf(nodesOf(outputs.map((output) => output.value)).filter(isTest)).includes(value);
 }
 
 const MOST_OF_TOPIC = 5;

@@ -4,6 +4,7 @@ import {
   describeStage,
   type Guard,
   inputColumn,
+  type Node,
   ops,
   type Settings,
   type StageName,
@@ -45,6 +46,8 @@ export interface Warning {
   readonly text: string;
   /** It is shown only if this is needed. */
   readonly about?: Effect;
+  /** It is shown only if a later stage holds this, or what is made of it, to a threshold. */
+  readonly ofLastBits?: Node;
   /** Many warnings of one topic are shown as one. */
   readonly topic?: string;
 }

@@ -26,11 +26,21 @@ export function cosineTransform(vector: Node, inverse: boolean, columns: Columns
       (at) => Math.sqrt((k === 0 ? 1 : 2) / n) * cosineOfQuarters((2 * at + 1) * k, n),
     ),
   );
-  return ops.linear(vector, inverse ? ops.transposed(basis) : basis);
+  const result = ops.linear(vector, inverse ? ops.transposed(basis) : basis);
+  columns.warnOfLastBits(result, "its last digits are not those of the engine's FFT");
+  return result;
 }
+
+/** `Math.sin` is a bit off at these angles, in right angles, and terms that should cancel then do not. */
+const EXACT_SINES = new Map([
+  [1 / 3, 0.5],
+  [1 / 2, Math.SQRT1_2],
+]);
 
 /** The cosine of `steps / n` right angles. Reduced as whole numbers, it is exactly 0 where it should be. */
 function cosineOfQuarters(steps: number, n: number): number {
-  const fromHalfTurn = Math.abs((steps % (4 * n)) - 2 * n);
-  return Math.sin((Math.PI * (fromHalfTurn - n)) / (2 * n));
+  const angle = Math.abs((steps % (4 * n)) - 2 * n) - n;
+  const size =
+    EXACT_SINES.get(Math.abs(angle) / n) ?? Math.sin((Math.PI * Math.abs(angle)) / (2 * n));
+  return angle < 0 ? -size : size;
 }

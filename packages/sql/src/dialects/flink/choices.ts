@@ -47,7 +47,9 @@ export const CHOICES: FunctionTable = {
   coalesce: withLength(unknown, merging(SQL_FUNCTIONS.coalesce)),
   ifnull: watching(
     withLength(() => sized(Number.NaN, false), merging(SQL_FUNCTIONS.ifnull)),
-    (result) => {
+    (result, [first]) => {
+      if (hasLength(first.type) && ops.is(first.missing, 0))
+        throw new Unsupported("an IFNULL of a text that is never null, which Flink may pad");
       if (result.value.inputs.length > 0) MISMEASURED.add(result.value);
       return result;
     },
