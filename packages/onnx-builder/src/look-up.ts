@@ -89,7 +89,7 @@ function search(value: string, keys: readonly number[], emitter: Emitter): strin
 }
 
 export function bucket({ bounds, inputs: [x] }: NodeOf<"bucket">, emitter: Emitter): string {
-  const passed = emitter.cast(emitter.value(ops.atLeast(x, bounds)), "double");
+  const passed = emitter.cast(emitter.batched(ops.atLeast(x, bounds)), "double");
   return keepingNaN(x, emitter.sum(passed), emitter);
 }
 
