@@ -90,3 +90,13 @@ test.each([
   const { plan } = (await PipelineModel.load(at())).compile({ schema: SCHEMA });
   expect(evaluate(plan, Table.fromRows([{ k: 0 }], SCHEMA)).toRows()[0].$status).toBe(status);
 });
+
+test("a null beside a constant that is no time zone gets no answer", () => {
+  const statement = "SELECT from_utc_timestamp(ts, 'nowhere') AS r FROM __THIS__";
+  const { plan } = new SQLTransformer().setStatement(statement).compile({ schema: SCHEMA });
+  const rows = evaluate(
+    plan,
+    Table.fromRows([{ ts: null }, { ts: "2020-01-01" }], SCHEMA),
+  ).toRows();
+  expect(rows.map((row) => row.$reason.includes("no answer"))).toEqual([true, false]);
+});

@@ -301,8 +301,12 @@ function calendarInterval(parts: readonly Value[], context: Context): Value {
 
 function shifted(move: (seconds: Node, zone: Zone, context: Context) => Node): SqlFunction {
   return ofFirst([timestamp, string], timestamp, ([time, name], context) => {
-    const zone = zoneIn(name, ops.TRUE, context);
-    if (!zone) return nullOf(timestamp);
+    const zone = zoneIn(name, ops.not(time.missing), context);
+    if (!zone) {
+      // Spark throws beside a null too, but only if it sees that the name is a constant.
+      givesUpIf(context, time.missing, "a null meets a name that is no time zone");
+      return nullOf(timestamp);
+    }
     return timeOf(
       timestamp,
       move(secondsOf(time), zone, context),
