@@ -2,6 +2,7 @@ import { evaluate } from "@pipeport/plan";
 import { PipelineModel, SQLTransformer, Table } from "pipeport";
 import { expect, test } from "vitest";
 import { saveStatement } from "../../scripts/fuzz/trial.js";
+import { expectInEveryForm } from "../support/forms.js";
 import { scratch } from "../support/pipeport.js";
 
 // Each answer is one that Spark gave to the differential tester, where pipeport once gave another.
@@ -52,6 +53,9 @@ test.each([
   ["k = nullif(int(s), 1)", { s: "x" }, THROWS],
   ["k <> 0 AND 1 / k BETWEEN 0 AND 1", { k: 0 }, THROWS],
   ["if(k <> 0, 1 / k BETWEEN 0 AND 1, false)", { k: 0 }, false],
+  ["try_make_timestamp(k, 1, 1, 0, 0, 0)", { k: 5e8 }, THROWS],
+  ["make_interval(k) + s", { s: "x" }, THROWS],
+  ["to_char(y, 0D)", { y: 6.086 }, "#.#"],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);
@@ -91,12 +95,20 @@ test.each([
   expect(evaluate(plan, Table.fromRows([{ k: 0 }], SCHEMA)).toRows()[0].$status).toBe(status);
 });
 
-test("a null beside a constant that is no time zone gets no answer", () => {
-  const statement = "SELECT from_utc_timestamp(ts, 'nowhere') AS r FROM __THIS__";
-  const { plan } = new SQLTransformer().setStatement(statement).compile({ schema: SCHEMA });
-  const rows = evaluate(
-    plan,
-    Table.fromRows([{ ts: null }, { ts: "2020-01-01" }], SCHEMA),
-  ).toRows();
-  expect(rows.map((row) => row.$reason.includes("no answer"))).toEqual([true, false]);
+test("a constant that is no time zone is refused", () => {
+  expect(() => answer("from_utc_timestamp(ts, 'nowhere')", {}, true)).toThrow("no time zone");
+});
+
+test("a tiny decimal of eighteen places has all its digits in each file", async () => {
+  const statement = "SELECT string(cast(y AS DECIMAL(38, 18))) AS r FROM __THIS__";
+  const [model, options] = [
+    new SQLTransformer().setStatement(statement),
+    { schema: "y double", ansi: true },
+  ];
+  await expectInEveryForm(
+    model,
+    options,
+    [{ y: 2.4300000219e-8 }],
+    [{ r: "0.000000024300000219" }],
+  );
 });

@@ -79,7 +79,7 @@ const toChar = strict(2, 2, (values, context) => {
   const [given, format] = values;
   if (isTime(given.type)) return applied(TIMESTAMPS.date_format, values, context);
   if (given.type.kind === "binary") return bytesAsText(given, format, context);
-  const [type, parts] = [impliedDecimal(given.type), formatIn(format)];
+  const [type, parts] = [impliedDecimal(given.type), formatIn(cast(format, string, context))];
   return rowWise([cast(given, type, context)], string, context, ([units]) =>
     written(bigOf(units), type.scale, parts),
   );

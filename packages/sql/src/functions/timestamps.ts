@@ -1,5 +1,6 @@
 /** Dates and times that are made from numbers or text, written as text, or moved between zones. */
 
+import { quote } from "@pipeport/errors";
 import { floorDivide, floorModulo, type Node, ops } from "@pipeport/plan";
 import {
   type DataType,
@@ -39,6 +40,7 @@ import {
   failsIf,
   fixedText,
   givesUpIf,
+  known,
   nullable,
   nullOf,
   text,
@@ -53,7 +55,6 @@ import { microsAsLong, nearEnough } from "./dates.js";
 import {
   type FunctionTable,
   type Lowering,
-  ofFirst,
   type SqlFunction,
   strict,
   tried,
@@ -278,6 +279,7 @@ function making(type: DataType): SqlFunction {
       secondsInto(hours, minutes, floorDivide(micros, 1e6)),
     );
     const inner = within(context, ops.not(missing));
+    givesUpIf(inner, reaches(clock, MOST_SECONDS), "a year is beyond the range of timestamps");
     return timeOf(type, toInstant(clock, zone, inner), floorModulo(micros, 1e6), missing, inner);
   };
   return typed(
@@ -300,20 +302,27 @@ function calendarInterval(parts: readonly Value[], context: Context): Value {
 }
 
 function shifted(move: (seconds: Node, zone: Zone, context: Context) => Node): SqlFunction {
-  return ofFirst([timestamp, string], timestamp, ([time, name], context) => {
-    const zone = zoneIn(name, ops.not(time.missing), context);
-    if (!zone) {
-      // Spark throws beside a null too, but only if it sees that the name is a constant.
-      givesUpIf(context, time.missing, "a null meets a name that is no time zone");
-      return nullOf(timestamp);
-    }
-    return timeOf(
-      timestamp,
-      move(secondsOf(time), zone, context),
-      microsOf(time, context),
-      time.missing,
-      context,
-    );
+  const build = withConstants(
+    (at) => at === 1,
+    timestamp,
+    ([time, name], context) => {
+      const zone = zoneIn(name, ops.TRUE, context);
+      if (!zone) return nullOf(timestamp);
+      return timeOf(
+        timestamp,
+        move(secondsOf(time), zone, context),
+        microsOf(time, context),
+        time.missing,
+        context,
+      );
+    },
+  );
+  return typed([timestamp, string], (values, context) => {
+    const name = known(values[1]);
+    // Spark then fails on every row, even where the function is not reached.
+    if (typeof name === "string" && !zoneNamed(name))
+      throw new Unsupported(`${quote(name)}, which is no time zone`);
+    return build(values, context);
   });
 }
 
