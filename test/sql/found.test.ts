@@ -2,7 +2,7 @@ import { evaluate } from "@pipeport/plan";
 import { PipelineModel, SQLTransformer, Table } from "pipeport";
 import { expect, test } from "vitest";
 import { saveStatement } from "../../scripts/fuzz/trial.js";
-import { expectInEveryForm } from "../support/forms.js";
+import { expectInEveryForm, INVALID } from "../support/forms.js";
 import { scratch } from "../support/pipeport.js";
 
 // Each answer is one that Spark gave to the differential tester, where pipeport once gave another.
@@ -111,4 +111,14 @@ test("a tiny decimal of eighteen places has all its digits in each file", async 
     [{ y: 2.4300000219e-8 }],
     [{ r: "0.000000024300000219" }],
   );
+});
+
+test("a file gives no sine of a large angle whose last bit it may lack", async () => {
+  const statement = "SELECT sin(cast(m AS DECIMAL(38, 10)) / 7) AS r FROM __THIS__";
+  const model = new SQLTransformer().setStatement(statement);
+  const expected = [{ r: Math.sin(1) }, INVALID];
+  await expectInEveryForm(model, { schema: "m long" }, [{ m: 7 }, { m: 1e12 }], expected, [
+    "pmml",
+    "onnx",
+  ]);
 });

@@ -1,8 +1,9 @@
 import { type MathFunction, type Node, ops, upTo } from "@pipeport/plan";
 import { types } from "@pipeport/table";
 import { saturated } from "../rounding.js";
+import { rowWise } from "../rows/row-wise.js";
 import { anyMissing, givesUpIf, nullable, valued } from "../value.js";
-import { isWide, reaches } from "../wide.js";
+import { isApproximate, isWide, reaches, withDetour } from "../wide.js";
 import { type FunctionTable, type SqlFunction, typed } from "./function.js";
 
 /** Beside the square of this, 1 is nothing. */
@@ -24,9 +25,6 @@ const SAME_NAME: readonly MathFunction[] = [
   "exp",
   "expm1",
   "rint",
-  "sin",
-  "cos",
-  "tan",
   "asin",
   "acos",
   "atan",
@@ -37,6 +35,9 @@ const SAME_NAME: readonly MathFunction[] = [
 
 export const MATHS: FunctionTable = {
   ...Object.fromEntries(SAME_NAME.map((name) => [name, ofDouble((x) => ops.math(name, x))])),
+  sin: periodic((x) => ops.math("sin", x)),
+  cos: periodic((x) => ops.math("cos", x)),
+  tan: periodic((x) => ops.math("tan", x)),
   ln: logarithm(ln),
   log10: logarithm((x) => ops.math("log10", x)),
   log2: logarithm((x) => ops.divide(ln(x), Math.LN2)),
@@ -59,9 +60,9 @@ export const MATHS: FunctionTable = {
   power,
   degrees: ofDouble((x) => ops.multiply(x, 180 / Math.PI)),
   radians: ofDouble((x) => ops.multiply(x, Math.PI / 180)),
-  cot: ofDouble((x) => ops.divide(1, ops.math("tan", x))),
-  sec: ofDouble((x) => ops.divide(1, ops.math("cos", x))),
-  csc: ofDouble((x) => ops.divide(1, ops.math("sin", x))),
+  cot: periodic((x) => ops.divide(1, ops.math("tan", x))),
+  sec: periodic((x) => ops.divide(1, ops.math("cos", x))),
+  csc: periodic((x) => ops.divide(1, ops.math("sin", x))),
   asinh: areaFunction(1, (x, plain) => {
     const size = ops.math("abs", x);
     const area = ops.choose(reaches(x, HUGE), ops.add(ln(size), Math.LN2), plain(size));
@@ -116,6 +117,19 @@ function ofDouble(build: (x: Node) => Node): SqlFunction {
   return typed([types.double], ([{ value, missing }]) =>
     valued(types.double, build(value), missing),
   );
+}
+
+/** The last bit of a large angle shows in the result, and a file can lack it after a wide decimal. */
+function periodic(build: (x: Node) => Node): SqlFunction {
+  return typed([types.double], ([given], context) => {
+    const { value, missing } = withDetour(
+      context,
+      { rows: isApproximate(given.value) ? reaches(given.value, 1e5) : ops.FALSE },
+      () => given,
+      (exact) => rowWise([given], types.double, exact, ([angle]) => angle),
+    );
+    return valued(types.double, build(value), missing);
+  });
 }
 
 function ofDoubles(build: (a: Node, b: Node) => Node): SqlFunction {
