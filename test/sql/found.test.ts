@@ -56,6 +56,9 @@ test.each([
   ["try_make_timestamp(k, 1, 1, 0, 0, 0)", { k: 5e8 }, THROWS],
   ["make_interval(k) + s", { s: "x" }, THROWS],
   ["to_char(y, 0D)", { y: 6.086 }, "#.#"],
+  ["ts + k * (INTERVAL 1 DAY / y)", { y: 0, ts: "2020-01-01" }, THROWS],
+  ["int(s) + date(ts)", { s: "x" }, null],
+  ["int(m - 0.00000001)", { m: 1700000000 }, THROWS],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);
@@ -67,6 +70,7 @@ test.each([
   ["shiftleft(s, bit_get(k, 99))", { k: 0, s: "x" }, null],
   ["bit_get(k, 99) % s", { k: 0, s: "0" }, null],
   ["try_add(s, bit_get(k, 99))", { k: 0, s: "1" }, null],
+  ["try_to_timestamp(s, cast(y AS DECIMAL(38, 10)))", { s: "", y: 1e-10 }, THROWS],
   ["s > bit_get(k, 99)", { k: 0, s: "1" }, THROWS],
 ])("outside ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, false)).toEqual(expected);

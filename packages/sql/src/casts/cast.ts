@@ -168,9 +168,15 @@ function toIntegral(given: Value, to: DataType, context: Context): Value {
       { rows: isWide(given), isLost: isNearStep(given, 0, "down") },
       (plain) => valued(to, inRange(whole, to, plain), missing),
       (exact) =>
-        rowWise([given], to, exact, ([units]) =>
-          inIntegral(rescaled(bigOf(units), scale, 0, "down"), to, exact),
-        ),
+        rowWise([given], to, exact, ([units]) => {
+          const kept = rescaled(bigOf(units), scale, 0, "down");
+          const result = inIntegral(kept, to, exact);
+          // In ANSI mode Spark may go by way of a double, according to how it holds the decimal.
+          const byDouble = Math.trunc(Number(`${units}e-${scale}`));
+          if (exact.ansi && to.kind !== "long" && byDouble !== Number(kept))
+            throw new Unsupported("a decimal that is all but whole");
+          return result;
+        }),
     );
   }
   if (context.ansi) {

@@ -6,7 +6,7 @@ import { inRange, withOneZero, wrapped } from "../rounding.js";
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, sizeOf } from "../rows/whole-numbers.js";
 import { isInterval, negatedInterval, scaledInterval, timeSum } from "../time/intervals.js";
-import { isFloating, isNullType, misplaced } from "../types.js";
+import { isFloating, isNullType, isTime, misplaced } from "../types.js";
 import {
   anyMissing,
   type Context,
@@ -38,9 +38,8 @@ import {
   tried,
 } from "./function.js";
 
-const add = strict(
-  2,
-  2,
+const add = turning(
+  (a, b) => (isTime(b) && !isTime(a)) || (isInterval(a) && b.kind === "string"),
   ([a, b], context) => timeSum(a, b, 1, context) ?? combined("add", [a, b], context),
 );
 const subtract = strict(
@@ -48,9 +47,8 @@ const subtract = strict(
   2,
   ([a, b], context) => timeSum(a, b, -1, context) ?? combined("subtract", [a, b], context),
 );
-const multiply = strict(
-  2,
-  2,
+const multiply = turning(
+  (a, b) => isInterval(b) && !isInterval(a),
   ([a, b], context) =>
     scaledInterval(a, b, false, context) ?? combined("multiply", [a, b], context),
 );
@@ -110,6 +108,27 @@ export function numbers(
     };
   });
   return order(converted);
+}
+
+/** For some types Spark turns an operator round, and so evaluates its second operand first. */
+function turning(isTurned: (a: DataType, b: DataType) => boolean, build: Lowering): SqlFunction {
+  return {
+    least: 2,
+    most: 2,
+    build(operands, context) {
+      const faults: [Node, string][] = [];
+      const fail = (rows: Node, reason: string): void => void faults.push([rows, reason]);
+      let turns = false;
+      const noting: Lowering = (values, inner) => {
+        turns = isTurned(values[0].type, values[1].type);
+        return build(values, inner);
+      };
+      const result = strict(2, 2, noting).build(operands, { ...context, fail });
+      if (turns) return strict(2, 2, build).build(operands.toReversed(), context);
+      for (const [rows, reason] of faults) context.fail(rows, reason);
+      return result;
+    },
+  };
 }
 
 /** Spark evaluates the divisor first. */

@@ -234,7 +234,10 @@ function reading(
         isTime(given.type) ? infallible(context) : within(context, ops.not(given.missing)),
       );
       const own = type.kind === "date" ? timestamp : type;
-      return attempt(context, (inner) => cast(read(given, pattern, own, inner), type, inner));
+      const [source, format] = isTime(given.type)
+        ? [given, pattern]
+        : castEach([given, pattern], [string, string], context);
+      return attempt(context, (inner) => cast(read(source, format, own, inner), type, inner));
     },
   };
 }

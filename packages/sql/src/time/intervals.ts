@@ -1,7 +1,7 @@
 /** Sums and differences of dates, timestamps and intervals. */
 import { floorModulo, itemsOf, type Node, ops } from "@pipeport/plan";
 import { type DataType, isIntegral, isNumeric, types } from "@pipeport/table";
-import { cast, evaluatedIn } from "../casts/cast.js";
+import { cast } from "../casts/cast.js";
 import { commonType } from "../coercion.js";
 import { inRange, wrapped } from "../rounding.js";
 import { fail, rowWise } from "../rows/row-wise.js";
@@ -60,8 +60,7 @@ export function timeSum(a: Value, b: Value, sign: 1 | -1, context: Context): Val
     (isInterval(a.type) || a.type.kind !== "date") &&
     (isTime(b.type) || isInterval(a.type))
   ) {
-    // Spark turns the sum round, so the time is cast even beside a null.
-    return isTime(a.type) ? undefined : timeSum(evaluatedIn(context, b), a, sign, context);
+    return isTime(a.type) ? undefined : timeSum(b, a, sign, context);
   }
   if (a.type.kind === "date" && (isIntegral(b.type) || (isNullType(b.type) && sign > 0))) {
     const days = cast(b, types.integer, context).value;
