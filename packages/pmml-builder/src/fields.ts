@@ -69,10 +69,9 @@ export class Fields {
     this.#count(inner);
 
     const depth = 1 + inner.reduce((most, read) => Math.max(most, this.#depths.get(read) ?? 0), 0);
-    // PMML4S finds a field that an attribute names only beside the expression, unless it fills it in.
-    const isFilling = expression.name === "FieldRef" && "mapMissingTo" in expression.attributes;
-    const staysBeside = extra.length > 0 && !isFilling;
-    if (depth > DEEPEST_INLINED || staysBeside) this.nameOf(derived);
+    // PMML4S finds a field that an attribute names only if it is defined beside the expression.
+    // And JPMML takes a number in an attribute for text until a field gives it a type.
+    if (depth > DEEPEST_INLINED || extra.length > 0) this.nameOf(derived);
     else this.#depths.set(derived, depth);
     return derived;
   }

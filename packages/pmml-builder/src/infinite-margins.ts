@@ -38,6 +38,7 @@ function isInfinite({ inputs: [vector], weights }: NodeOf<"linear">, rows: Score
     );
   });
   if (features.length === 0) return ops.FALSE;
-  const sizes = features.map((x) => ops.math("abs", ops.choose(ops.isNotANumber(x), 0, x)));
-  return ops.equal(ops.reduce("max", ops.concat(sizes)), Infinity);
+  const known = features.map((x) => (rows.mayLack(x) ? ops.choose(ops.isNotANumber(x), 0, x) : x));
+  // Only a finite number times 0 is 0.
+  return ops.not(ops.equal(ops.multiply(ops.sum(ops.concat(known)), 0), 0));
 }
