@@ -126,3 +126,13 @@ test("a file gives no sine of a large angle whose last bit it may lack", async (
     "onnx",
   ]);
 });
+
+test("a boolean that is cast is none of the numbers but 0 and 1, in each file", async () => {
+  const model = new SQLTransformer().setStatement("SELECT int(b) IN (1, 2) AS r FROM __THIS__");
+  await expectInEveryForm(
+    model,
+    { schema: "b boolean" },
+    [{ b: false }, { b: true }],
+    [{ r: false }, { r: true }],
+  );
+});

@@ -238,6 +238,14 @@ export function lookUp(
     };
     return lookUp(key.inputs[0], joined, type);
   }
+  // A boolean is 0 or 1, and a file has no word for any other key.
+  const isTruth = (_: unknown, at: number): boolean => keys[at] === 0 || keys[at] === 1;
+  if (key.kind === "input" && key.dataType.kind === "boolean" && !keys.every(isTruth))
+    return lookUp(
+      key,
+      { ...table, keys: keys.filter(isTruth), values: values.filter(isTruth) },
+      type,
+    );
   const isSame = (value: Scalar): boolean => Object.is(value, otherwise);
   if (isSame(missing) && values.every(isSame)) return constantNode(type, otherwise);
   return make({ kind: "lookUp", keys, values, otherwise, missing }, type, undefined, [key]);
