@@ -101,9 +101,23 @@ export function attempted<Inner extends Context>(
   context: Inner,
   build: (strict: Inner) => Value,
 ): Value {
-  const faults: Node[] = [];
-  const result = build({ ...context, ansi: true, fail: (rows: Node) => faults.push(rows) });
-  return unless(ops.or(...faults), result);
+  const held = holdingFaults(context);
+  const result = build({ ...held.context, ansi: true });
+  return unless(held.rows(), result);
+}
+
+/** A context whose faults wait, to be made nulls, reported after all, or dropped. */
+export function holdingFaults<Inner extends Context>(
+  context: Inner,
+): { context: Inner; rows(): Node; report(): void } {
+  const faults: [Node, string][] = [];
+  return {
+    context: { ...context, fail: (rows: Node, reason: string) => faults.push([rows, reason]) },
+    rows: () => ops.or(...faults.map(([rows]) => rows)),
+    report() {
+      for (const [rows, reason] of faults) context.fail(rows, reason);
+    },
+  };
 }
 
 /** `node` must already be NaN, or null text, wherever the value is missing. */

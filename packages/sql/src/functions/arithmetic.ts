@@ -12,6 +12,7 @@ import {
   type Context,
   chosen,
   failsIf,
+  holdingFaults,
   known,
   nullable,
   nullOf,
@@ -116,16 +117,15 @@ function turning(isTurned: (a: DataType, b: DataType) => boolean, build: Lowerin
     least: 2,
     most: 2,
     build(operands, context) {
-      const faults: [Node, string][] = [];
-      const fail = (rows: Node, reason: string): void => void faults.push([rows, reason]);
+      const held = holdingFaults(context);
       let turns = false;
       const noting: Lowering = (values, inner) => {
         turns = isTurned(values[0].type, values[1].type);
         return build(values, inner);
       };
-      const result = strict(2, 2, noting).build(operands, { ...context, fail });
+      const result = strict(2, 2, noting).build(operands, held.context);
       if (turns) return strict(2, 2, build).build(operands.toReversed(), context);
-      for (const [rows, reason] of faults) context.fail(rows, reason);
+      held.report();
       return result;
     },
   };
@@ -165,17 +165,16 @@ function triedOnNumbers(
     least: 2,
     most: 2,
     build(operands, context) {
-      const faults: [Node, string][] = [];
-      const fail = (rows: Node, reason: string): void => void faults.push([rows, reason]);
+      const held = holdingFaults(context);
       let areNumbers = false;
       const build: Lowering = (values, inner) => {
         areNumbers = values.every(({ type }) => isNumeric(type));
         const given = values.every(isNumber) && !context.ansi ? numbers(values, inner) : values;
         return applied(tried(operator), given, inner);
       };
-      const result = inOrder(build).build(operands, { ...context, fail });
-      if (!areNumbers) return unless(ops.or(...faults.map(([rows]) => rows)), result);
-      for (const [rows, reason] of faults) context.fail(rows, reason);
+      const result = inOrder(build).build(operands, held.context);
+      if (!areNumbers) return unless(held.rows(), result);
+      held.report();
       return result;
     },
   };
