@@ -175,3 +175,14 @@ test("NaN equals itself where the planner is sure to settle that, and else gets 
   expect(await answer("x < 1 OR x >= 1")).toBe(true);
   await expect(answer("IFNULL(x, x) >= x")).rejects.toThrow("pipeport has no answer");
 });
+
+test("COALESCE computes what follows a column, and not what follows a constant", async () => {
+  const answer = async (first: string) => {
+    const statement = `SELECT COALESCE(${first}, 7 / k) AS y FROM __THIS__`;
+    const model = await savedTransformer("SQLTransformer", { statement });
+    return model.transform(Table.fromRows([{ i: 1, k: 0 }], "i int, k int")).toRows()[0].y;
+  };
+  expect(await answer("5")).toBe(5);
+  await expect(answer("i")).rejects.toThrow("divides by zero");
+  await expect(answer("COALESCE(i, 5)")).rejects.toThrow("pipeport has no answer");
+});

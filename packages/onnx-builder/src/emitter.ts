@@ -11,7 +11,7 @@ import {
   describeStage,
   isConstant,
   type Node,
-  nodesOf,
+  nodesBefore,
   ops,
   type Plan,
   rootsOf,
@@ -149,10 +149,9 @@ export class Emitter {
 
   /** Whether some node of this kind is computed from it. */
   feeds(node: Node, kind: Node["kind"]): boolean {
-    const before = this.once(`before ${kind}`, () => {
-      const readers = nodesOf(rootsOf(this.plan)).filter((each) => each.kind === kind);
-      return new Set(nodesOf(readers.flatMap(({ inputs }) => inputs)));
-    });
+    const before = this.once(`before ${kind}`, () =>
+      nodesBefore(rootsOf(this.plan), (each) => each.kind === kind),
+    );
     return before.has(node);
   }
 

@@ -23,6 +23,7 @@ export { javaDouble, javaFloat, roundDecimal } from "./java/numbers.js";
 export { CASED_LETTER, WITHIN_WORD, withSigmas } from "./java/sigma.js";
 export {
   isAlwaysFinite,
+  isSparseTest,
   isWhole,
   largestSize,
   mayBeNaN,
@@ -39,6 +40,7 @@ export {
   describeStage,
   type Guard,
   guardReason,
+  nodesBefore,
   nodesOf,
   type Plan,
   type PlanColumn,

@@ -9,6 +9,7 @@ import {
   rootsOf,
   slotsAsScalars,
 } from "@pipeport/plan";
+import { weightedParts } from "./models/regression.js";
 import { ScoredRows } from "./scored-rows.js";
 
 /** Beside a margin of +Infinity the engine has NaN, and PMML's softmax 0. So such a row is invalid. */
@@ -26,17 +27,13 @@ export function withFiniteMargins(plan: Plan): Plan {
 }
 
 /** Whether a feature is infinite, among those that can then make a margin +Infinity. */
-function isInfinite({ inputs: [vector], weights }: NodeOf<"linear">, rows: ScoredRows): Node {
-  let end = 0;
-  const features = ops.partsOf(vector).flatMap((part) => {
-    const start = end;
-    end += ops.widthOf(part);
-    if (isAlwaysFinite(part) || (part.kind === "math" && part.name === "sigmoid")) return [];
-    return slotsAsScalars(part).filter(
-      (feature, slot) =>
-        rows.mayBeNegative(feature) || weights.some((row) => row[start + slot] > 0),
-    );
-  });
+function isInfinite(margins: NodeOf<"linear">, rows: ScoredRows): Node {
+  const largest = margins.weights.reduce((a, b) => a.map((weight, at) => Math.max(weight, b[at])));
+  const features = weightedParts(margins, largest).flatMap(([part, weights]) =>
+    isAlwaysFinite(part) || (part.kind === "math" && part.name === "sigmoid")
+      ? []
+      : slotsAsScalars(part).filter((x, slot) => rows.mayBeNegative(x) || weights[slot] > 0),
+  );
   if (features.length === 0) return ops.FALSE;
   const known = features.map((x) => (rows.mayLack(x) ? ops.choose(ops.isNotANumber(x), 0, x) : x));
   // Only a finite number times 0 is 0.

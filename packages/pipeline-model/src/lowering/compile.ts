@@ -1,6 +1,6 @@
 import { InputError, quote, RefusalError, suggestion } from "@pipeport/errors";
 import type { Compiled, CompileOptions } from "@pipeport/plan";
-import { type Guard, type Node, nodesOf, ops, type Plan, withOutputs } from "@pipeport/plan";
+import { type Guard, type Node, nodesBefore, ops, type Plan, withOutputs } from "@pipeport/plan";
 import { type Field, type Schema, toSchema } from "@pipeport/table";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, type Warning } from "./frame.js";
 import { sizeUnknown } from "./inputs.js";
@@ -33,8 +33,9 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
     engine: steps.findLast(({ engine }) => engine)?.engine,
   };
   const plan = withOutputs(whole, selected);
+  const values = plan.outputs.map(({ value }) => value);
   const applies = ({ about, ofLastBits }: Warning): boolean =>
-    ofLastBits ? meetsThreshold(ofLastBits, plan) : !about || needs.has(about);
+    ofLastBits ? nodesBefore(values, isThresholdTest).has(ofLastBits) : !about || needs.has(about);
   const warnings = [
     ...steps.flatMap((step) => step.warnings),
     ...inBrief(frame.warnings.filter(applies)),
@@ -47,11 +48,9 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
   };
 }
 
-/** Whether a tree or a Binarizer reads what is made of it. */
-function meetsThreshold(value: Node, { outputs }: Plan): boolean {
-  const isTest = ({ kind, width }: Node): boolean =>
-    kind === "trees" || (kind === "compare" && width !== undefined);
-  return nodesOf(nodesOf(outputs.map((output) => output.value)).filter(isTest)).includes(value);
+/** A tree's, or a Binarizer's of a vector. */
+function isThresholdTest({ kind, width }: Node): boolean {
+  return kind === "trees" || (kind === "compare" && width !== undefined);
 }
 
 const MOST_OF_TOPIC = 5;

@@ -160,3 +160,7 @@ export function upTo(length: number): number[] {
 export function partsOf(vector: Node): readonly Node[] {
   return vector.kind === "concat" ? vector.inputs : [vector];
 }
+
+export function isSparseTest(node: Node): boolean {
+  return node.kind === "test" && node.test === "sparse";
+}

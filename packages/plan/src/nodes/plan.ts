@@ -134,3 +134,9 @@ export function allRootsOf(plan: Plan): Node[] {
     ...predicted,
   ];
 }
+
+/** The nodes from which those that `isReader` picks are computed. */
+export function nodesBefore(roots: readonly Node[], isReader: (node: Node) => boolean): Set<Node> {
+  const readers = nodesOf(roots).filter(isReader);
+  return new Set(nodesOf(readers.flatMap(({ inputs }) => inputs)));
+}

@@ -1,5 +1,6 @@
 import { quote } from "@pipeport/errors";
 import type { Compiled } from "../compilable.js";
+import { isSparseTest } from "../nodes/facts.js";
 import type { Node, NodeOf } from "../nodes/node.js";
 import { allRootsOf, nodesOf, type Plan, type PlanColumn, rootsOf } from "../nodes/plan.js";
 import * as ops from "../ops/index.js";
@@ -85,10 +86,6 @@ export function fileWarnings({ plan, warnings }: Compiled): string[] {
 
 function valueIn({ value }: PlanColumn): Node {
   return value;
-}
-
-function isSparseTest(node: Node): boolean {
-  return node.kind === "test" && node.test === "sparse";
 }
 
 /** Whether a flag can hold only beside a NaN. */

@@ -63,8 +63,11 @@ function neededSlots(vector: Node, weights: Float64Array): number[] {
   return [...weights.keys()].filter((slot) => weights[slot] !== 0 || !isSafe);
 }
 
-/** The parts of a product's input, each with its own weights. */
-function weightedParts({ inputs: [vector], weights: [all] }: Linear): [Node, Float64Array][] {
+/** The parts of a product's input, each with its share of a row of weights. */
+export function weightedParts(
+  { inputs: [vector], weights }: Linear,
+  all = weights[0],
+): [Node, Float64Array][] {
   let end = 0;
   return ops.partsOf(vector).map((part) => {
     end += ops.widthOf(part);

@@ -31,8 +31,8 @@ const FUNCTIONS: FunctionTable = {
   "||": withLength(joined, SQL_FUNCTIONS["||"]),
 };
 
-/** Any other function computes all its operands, so one that is not needed can still throw. */
-const LAZY = ["and", "or", "when", "if"];
+/** These have an order of their own. Any other computes all its operands, so one that is not needed can still throw. */
+const LAZY = ["and", "or", "when", "if", "coalesce"];
 
 /** Flink SQL, as far as it has been held to Flink's answers. The rest is refused. */
 export const FLINK_SQL: Dialect = {

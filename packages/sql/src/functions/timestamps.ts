@@ -70,7 +70,7 @@ const STRICT = { ansi: true };
 
 const toTimestamp = reading(timestamp);
 const toUnix = strict(1, 2, ([given, pattern = constantOf(string, USUAL)], context) => {
-  const time = read(given, pattern, timestamp, context);
+  const time = read(readable(given, pattern, context), timestamp, context);
   // Spark divides its microseconds, and so rounds towards 1970.
   const isEarly = ops.less(time.value, 0);
   const hasFraction = ops.greater(microsOf(time, within(context, isEarly)), 0);
@@ -201,8 +201,13 @@ export const dateFormat: Lowering = withConstants(
     ),
 );
 
-/** A date or a timestamp needs no pattern, and pays it no heed. */
-function read(given: Value, pattern: Value, type: DataType, context: Context): Value {
+/** A text and its pattern as texts. A date or a timestamp needs no pattern, and pays it no heed. */
+function readable(given: Value, pattern: Value, context: Context): readonly Value[] {
+  return isTime(given.type) ? [given] : castEach([given, pattern], [string, string], context);
+}
+
+function read(operands: readonly Value[], type: DataType, context: Context): Value {
+  const [given] = operands;
   // A date is its midnight in the session's zone, and no time is moved to fit the type.
   if (isTime(given.type))
     return { ...(given.type.kind === "date" ? cast(given, timestamp, context) : given), type };
@@ -211,10 +216,7 @@ function read(given: Value, pattern: Value, type: DataType, context: Context): V
     type,
     ([source, own], inner) => parsed(source, fixedText(own), type, inner),
   );
-  return parse(
-    [given, pattern].map((value) => cast(value, string, context)),
-    context,
-  );
+  return parse(operands, context);
 }
 
 /** What `attempt` does about faults, it does about the reading's own and not those of its operands. */
@@ -234,10 +236,8 @@ function reading(
         isTime(given.type) ? infallible(context) : within(context, ops.not(given.missing)),
       );
       const own = type.kind === "date" ? timestamp : type;
-      const [source, format] = isTime(given.type)
-        ? [given, pattern]
-        : castEach([given, pattern], [string, string], context);
-      return attempt(context, (inner) => cast(read(source, format, own, inner), type, inner));
+      const texts = readable(given, pattern, context);
+      return attempt(context, (inner) => cast(read(texts, own, inner), type, inner));
     },
   };
 }

@@ -1,5 +1,13 @@
 import { quote } from "@pipeport/errors";
-import { columnOf, isAlwaysFinite, type Node, nodesOf, ops, upTo } from "@pipeport/plan";
+import {
+  columnOf,
+  isAlwaysFinite,
+  isSparseTest,
+  type Node,
+  nodesOf,
+  ops,
+  upTo,
+} from "@pipeport/plan";
 import type { Columns } from "../../lowering/columns.js";
 import { isCompressed } from "../../lowering/compressed.js";
 import { A_NUMBER_OR_VECTOR } from "../../lowering/demands.js";
@@ -32,9 +40,7 @@ export const Interaction = sparkStage({
     });
     const isSafe = factors.every((factor) => isAlwaysFinite(factor.vector));
     // A file cannot tell whether an input is sparse, so that is asked only beside a NaN.
-    const asksInput = nodesOf([unvisited]).some(
-      (node) => node.kind === "test" && node.test === "sparse",
-    );
+    const asksInput = nodesOf([unvisited]).some(isSparseTest);
     const isZero = asksInput ? ops.and(unvisited, ops.isNotANumber(vector)) : unvisited;
     const value = isSafe ? vector : ops.choose(isZero, 0, vector);
     const attribute = (slot: number): { name: string } => ({ name: names[slot] });

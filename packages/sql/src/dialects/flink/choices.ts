@@ -9,6 +9,7 @@ import {
   type SqlFunction,
 } from "../../functions/function.js";
 import { SQL_FUNCTIONS } from "../../functions/index.js";
+import { infallible } from "../../rows/row-wise.js";
 import { isNullType, isSameType } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
 import {
@@ -44,7 +45,7 @@ export function markedAsComputed(result: Value): Value {
 export const CHOICES: FunctionTable = {
   when: withLength(longest, meeting(floatFirst(SQL_FUNCTIONS.when))),
   if: meeting(floatFirst({ least: 3, most: 3, build: inFirstType })),
-  coalesce: withLength(unknown, merging(SQL_FUNCTIONS.coalesce)),
+  coalesce: withLength(unknown, merging(pruned(SQL_FUNCTIONS.coalesce))),
   ifnull: watching(
     withLength(() => sized(Number.NaN, false), merging(SQL_FUNCTIONS.ifnull)),
     (result, [first]) => {
@@ -63,6 +64,41 @@ export const CHOICES: FunctionTable = {
   greatest: withLength(unknown, merging(extreme("greatest"))),
   least: withLength(unknown, merging(extreme("least"))),
 };
+
+/** Every operand is computed, but the planner drops those after one whose type has no null. */
+function pruned(own: SqlFunction): SqlFunction {
+  return {
+    ...own,
+    build(operands, context) {
+      let next = context;
+      const inTurn = operands.map((operand) =>
+        Object.assign((_: Context, hint?: DataType) => {
+          const value = operand(next, hint);
+          next = contextAfter(operand, value, next);
+          return value;
+        }, operand),
+      );
+      return own.build(inTurn, context);
+    },
+  };
+}
+
+/** A column's type has a null and a literal's has none. What the planner infers of the rest is not followed. */
+function contextAfter(operand: Operand, value: Value, context: Context): Context {
+  if (isColumn(operand, value) || ops.is(value.missing, 1)) return context;
+  if (operand.literal && "value" in operand.literal) return infallible(context);
+  return {
+    ...context,
+    fail(rows, reason) {
+      context.fail(ops.and(rows, value.missing), reason);
+      context.giveUp(rows, "an operand of COALESCE throws that the planner may have dropped");
+    },
+  };
+}
+
+function isColumn({ column }: Operand, { value }: Value): boolean {
+  return column !== undefined && !COMPUTED.has(value);
+}
 
 /** Among decimals a long counts 19 digits, where Spark gives it 20. */
 function meeting(own: SqlFunction): SqlFunction {
@@ -127,8 +163,7 @@ function extreme(name: string): SqlFunction {
     most: Infinity,
     build(operands, context) {
       const values = operands.map((operand) => operand(context));
-      const isColumn = operands[0].column !== undefined && !COMPUTED.has(values[0].value);
-      if (!isColumn && known(values[0]) === undefined) {
+      if (!isColumn(operands[0], values[0]) && known(values[0]) === undefined) {
         const cause = "for which Flink takes the value of an earlier row";
         throw new Unsupported(`${name} of a first operand that is computed, ${cause}`);
       }
