@@ -2,15 +2,19 @@
 
 const words = (/** @type {string} */ text) => text.split(";");
 
-/** In a form, B is a boolean, W a whole number, N any number, T a text, and a small letter a leaf. */
+/** In a form, B is a boolean, R a test against numbers, W a whole number, N any number, T a text, and a small letter a leaf. */
 const FORMS = /** @type {Record<string, string[]>} */ ({
   B: words(
     "{N} = {N};{N} <> {N};{N} < {N};{N} >= {N};{N} > {n};{N} <= {n};{T} = {T};{T} <> {t};{T} < {T};{T} >= {t};" +
       "{B} = {B};{B} AND {B};{B} OR {B};NOT {B};{B} IS TRUE;{B} IS NOT FALSE;{N} IS NULL;{T} IS NOT NULL;" +
       "{N} IS DISTINCT FROM {N};{T} IS NOT DISTINCT FROM {T};{N} BETWEEN {n} AND {n};{N} NOT BETWEEN {N} AND {N};" +
+      "{N} NOT BETWEEN {n} AND {n};{R} AND {R};{R} OR {R};{R} OR {R} OR {B};" +
       "{T} BETWEEN {t} AND {t};{N} IN ({n}, {n});{N} NOT IN ({n}, {n}, {n});{N} IN ({n});{W} IN ({w}, {w}, {w});" +
       "{N} IN ({N}, {n});{T} IN ({t}, {t});{T} NOT IN ({t}, {t}, {t});{W} IN ({w}, NULL);CAST({W} AS BOOLEAN);" +
       "IF({B}, {B}, {B});COALESCE({B}, {B})",
+  ),
+  R: words(
+    "{N} < {n};{N} <= {n};{N} > {n};{n} <= {N};{N} = {n};{N} <> {n};{N} BETWEEN {n} AND {n};{N} NOT IN ({n}, {n})",
   ),
   W: words(
     "{W} + {W};{W} - {w};{W} * {W};{W} / {W};MOD({W}, {W});{W} % {w};- {W};ABS({W});CHAR_LENGTH({T});" +
@@ -48,22 +52,31 @@ const LITERALS = /** @type {Record<string, string[]>} */ ({
 
 export const FLINK_COLUMNS = [...new Set(Object.values(COLUMNS).flat())];
 
+/** The planner has rules of its own for an operand that comes twice, so operands are often used again. */
+const REPEATS = /** @type {Record<string, number>} */ ({ R: 0.8, B: 0.1, N: 0.1, W: 0.1, T: 0.1 });
+
 /** @param {import("./random.js").Random} random @returns {string} */
 export function drawExpression(random) {
-  return drawn(random, random.pick(["B", "B", "N", "N", "N", "T"]), random.between(1, 2));
-}
-
-/** @param {import("./random.js").Random} random @param {string} kind @param {number} depth @returns {string} */
-function drawn(random, kind, depth) {
-  const isLiteral = !Object.hasOwn(FORMS, kind);
-  if (isLiteral || depth === 0) {
-    const leaves = isLiteral || random.chance(0.15) ? LITERALS : COLUMNS;
-    return random.pick(leaves[kind.toUpperCase()]);
-  }
-  const form = random.pick(FORMS[kind]);
-  if (form === "{W}") return drawn(random, "W", depth);
-  // A condition is more often a comparison than a bare column.
-  const depthOf = (/** @type {string} */ inner) =>
-    random.between(0, inner === "B" && kind !== "B" ? 1 : depth - 1);
-  return `(${form.replace(/\{(.)\}/g, (_, inner) => drawn(random, inner, depthOf(inner)))})`;
+  /** @type {Record<string, string>} */
+  const last = {};
+  /** @param {string} kind @param {number} depth @returns {string} */
+  const drawn = (kind, depth) => {
+    const isLiteral = !Object.hasOwn(FORMS, kind);
+    if (isLiteral || (depth === 0 && kind !== "R")) {
+      const leaves = isLiteral || random.chance(0.15) ? LITERALS : COLUMNS;
+      return random.pick(leaves[kind.toUpperCase()]);
+    }
+    const form = random.pick(FORMS[kind]);
+    if (form === "{W}") return drawn("W", depth);
+    // A condition is more often a comparison than a bare column.
+    const depthOf = (/** @type {string} */ inner) =>
+      random.between(0, inner === "B" && kind !== "B" ? 1 : Math.max(0, depth - 1));
+    const operand = (/** @type {string} */ inner) => {
+      const isRepeat = inner in last && inner in FORMS && random.chance(REPEATS[kind]);
+      if (!isRepeat) last[inner] = drawn(inner, depthOf(inner));
+      return last[inner];
+    };
+    return `(${form.replace(/\{(.)\}/g, (_, inner) => operand(inner))})`;
+  };
+  return drawn(random.pick(["B", "B", "N", "N", "N", "T"]), random.between(1, 2));
 }

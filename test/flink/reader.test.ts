@@ -186,3 +186,35 @@ test("COALESCE computes what follows a column, and not what follows a constant",
   await expect(answer("i")).rejects.toThrow("divides by zero");
   await expect(answer("COALESCE(i, 5)")).rejects.toThrow("pipeport has no answer");
 });
+
+test.each([
+  ["7 / k IS NULL", "pipeport has no answer"],
+  ["7 / k > 1 OR TRUE", "pipeport has no answer"],
+  ["CASE WHEN 7 / k > 1 THEN k ELSE k END", "pipeport has no answer"],
+  ["7 / k > 1 OR k > 1", "divides by zero"],
+  ["CASE WHEN k < 1 THEN 7 / k ELSE 0 END", "divides by zero"],
+])("where k is 0, %s is rejected with: %s", async (expression, reason) => {
+  const statement = `SELECT ${expression} AS y FROM __THIS__`;
+  const model = await savedTransformer("SQLTransformer", { statement });
+  expect(() => model.transform(Table.fromRows([{ k: 0 }], "k int"))).toThrow(reason);
+});
+
+test.each([
+  ["x <= 0.5 OR x > 1", 1, false],
+  ["x NOT BETWEEN 0.5 AND 1", 0.5, false],
+  ["x < 0.0 OR x > 1e0", Number.NaN, false],
+  ["x > 1.5 AND x > 1", Number.NaN, true],
+  ["1 < x OR 1 >= x", Number.NaN, true],
+  ["x BETWEEN 0 AND 0.5", -0, false],
+  ["x <> 1 AND x <> 2", Number.NaN, true],
+  ["ATAN(x) < 1.5 OR ATAN(x) > 1", Number.NaN, false],
+  ["CEIL(x) IN (0, 2)", -0.5, true],
+  ["x = 0 OR x = 2", -0, undefined],
+  ["x < 1 OR x > 2 OR x BETWEEN 1 AND 2", Number.NaN, undefined],
+])("under the planner's merging, %s for %o is %s", async (expression, x, expected) => {
+  const statement = `SELECT ${expression} AS y FROM __THIS__`;
+  const model = await savedTransformer("SQLTransformer", { statement });
+  const answer = () => model.transform(Table.fromRows([{ x }], "x double")).toRows()[0].y;
+  if (expected === undefined) expect(answer).toThrow("pipeport has no answer");
+  else expect(answer()).toBe(expected);
+});

@@ -59,6 +59,13 @@ test.each([
   ["ts + k * (INTERVAL 1 DAY / y)", { y: 0, ts: "2020-01-01" }, THROWS],
   ["int(s) + date(ts)", { s: "x" }, null],
   ["int(m - 0.00000001)", { m: 1700000000 }, THROWS],
+  ["lower(upper(s))", { s: "Straße" }, "straße"],
+  ["lower(trim(upper(s)))", { s: "Straße" }, "strasse"],
+  ["try_cast(m AS FLOAT) * y", { m: 2 ** 31 - 1, y: 1 }, 2 ** 31 - 1],
+  ["double(if(y > 0, float(k), 0F))", { k: 2 ** 31 - 1, y: 1 }, THROWS],
+  ["double(if(y > 0, float(k), 0F))", { k: 7, y: 1 }, 7],
+  ["typeof(NULL + date(ts))", {}, "timestamp"],
+  ["typeof(named_struct('a long', m))", {}, "struct<a long:bigint>"],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);
@@ -135,4 +142,19 @@ test("a boolean that is cast is none of the numbers but 0 and 1, in each file", 
     [{ b: false }, { b: true }],
     [{ r: false }, { r: true }],
   );
+});
+
+test("rounding to more decimals than Spark can write out is refused", () => {
+  expect(() => answer("round(y, 2147483647)", {}, true)).toThrow("2147483647 decimals");
+});
+
+test("a change of case after another statement's has an answer only where merging them changes none", () => {
+  const statement = "SELECT lower(u) AS r FROM (SELECT upper(s) AS u FROM __THIS__)";
+  const { plan } = new SQLTransformer().setStatement(statement).compile({ schema: "s string" });
+  const rows = Table.fromRows([{ s: "Ab" }, { s: null }, { s: "ß" }], "s string");
+  expect(evaluate(plan, rows).toRows()).toMatchObject([
+    { r: "ab" },
+    { r: null },
+    { $reason: expect.stringContaining("pipeport has no answer") },
+  ]);
 });

@@ -1,7 +1,7 @@
 import { quote } from "@pipeport/errors";
 import { ops } from "@pipeport/plan";
 import { foldName, types } from "@pipeport/table";
-import { wholeBehind } from "./casts/cast.js";
+import { wholeBehind } from "./casts/merged.js";
 import type { Dialect } from "./dialects/dialect.js";
 import { describeUnknown, SQL_FUNCTIONS } from "./functions/index.js";
 import { condition } from "./functions/logic.js";

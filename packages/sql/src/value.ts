@@ -33,6 +33,8 @@ export interface Session {
   readonly release: Release;
   /** Whether the optimizer makes one cast of two that each widen a number. */
   readonly mergesCasts?: boolean;
+  /** Whether it drops a change of letter case that another follows. */
+  readonly mergesCases?: boolean;
   /** Absent where the user has named none. */
   readonly zone?: Zone;
 }

@@ -57,6 +57,7 @@ import {
 import { isWide, reaches, withDetour } from "../wide.js";
 import { asText } from "./as-text.js";
 import { fromText } from "./from-text.js";
+import { beforeRounding, noteRounding } from "./merged.js";
 
 interface Evaluation {
   when(): Node;
@@ -78,13 +79,6 @@ export function missingAsCast(operand: Value): Node {
   return ops.or(...(evaluations.get(operand)?.nulls ?? []));
 }
 
-const wholesByFloat = new WeakMap<Node, Value>();
-
-/** The whole number that a float was cast from, which Spark takes instead if it casts on to a double. */
-export function wholeBehind({ type, value }: Value): Value | undefined {
-  return type.kind === "float" ? wholesByFloat.get(value) : undefined;
-}
-
 export function cast(given: Value, to: DataType, outer: Context): Value {
   const { type: from } = given;
   if (isSameType(from, to)) return given;
@@ -92,14 +86,13 @@ export function cast(given: Value, to: DataType, outer: Context): Value {
   const evaluation = evaluations.get(given);
   const when = (): Node => ops.and(outer.when(), evaluation?.when() ?? ops.TRUE);
   const context = { ...outer, when, name: `a cast to ${describeType(to)}` };
-  const whole = to.kind === "double" ? wholeBehind(given) : undefined;
-  const result = converted(whole ?? given, to, context);
+  const result = converted(
+    to.kind === "double" ? beforeRounding(given, context) : given,
+    to,
+    context,
+  );
   if (!result) throw new Unsupported(`a cast of a ${describeType(from)} to a ${describeType(to)}`);
-  const isRounded =
-    to.kind === "float" &&
-    ["integer", "long"].includes(from.kind) &&
-    result.value.kind !== "constant";
-  if (isRounded && outer.mergesCasts) wholesByFloat.set(result.value, given);
+  noteRounding(given, result, outer);
   evaluation?.nulls.push(result.missing);
   return result;
 }

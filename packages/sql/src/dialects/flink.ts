@@ -5,10 +5,13 @@ import { SQL_FUNCTIONS } from "../functions/index.js";
 import { isFloating, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import type { Dialect } from "./dialect.js";
-import { CHOICES, checkMeasured, markedAsComputed } from "./flink/choices.js";
+import { CHOICES, checkMeasured } from "./flink/choices.js";
 import { COMPARISONS } from "./flink/comparisons.js";
 import { checkedCast, checkingConstants } from "./flink/constants.js";
+import { simplified } from "./flink/dropped.js";
 import { castNumber, NUMBERS } from "./flink/numbers.js";
+import { markedAsComputed } from "./flink/operands.js";
+import { DOUBTED } from "./flink/ranges.js";
 import { parseFlinkQuery } from "./flink/statement.js";
 import { fitted, joined, likeFirst, unknown, varying, withLength } from "./flink/text.js";
 
@@ -24,6 +27,7 @@ const FUNCTIONS: FunctionTable = {
   ...NUMBERS,
   ...COMPARISONS,
   ...CHOICES,
+  ...DOUBTED,
   lower: withLength(likeFirst, SQL_FUNCTIONS.lower),
   upper: withLength(likeFirst, SQL_FUNCTIONS.upper),
   trim: withLength(varying, SQL_FUNCTIONS.trim),
@@ -33,6 +37,12 @@ const FUNCTIONS: FunctionTable = {
 
 /** These have an order of their own. Any other computes all its operands, so one that is not needed can still throw. */
 const LAZY = ["and", "or", "when", "if", "coalesce"];
+const SIMPLIFIED = ["and", "or", "when", "in", "isnull", "isnotnull"];
+
+function asPlanned(name: string, own: SqlFunction): SqlFunction {
+  const ordered = LAZY.includes(name) ? own : eager(own);
+  return marking(checkingConstants(SIMPLIFIED.includes(name) ? simplified(ordered) : ordered));
+}
 
 /** Flink SQL, as far as it has been held to Flink's answers. The rest is refused. */
 export const FLINK_SQL: Dialect = {
@@ -40,10 +50,7 @@ export const FLINK_SQL: Dialect = {
   replacesColumns: false,
   release: { isBefore: (major) => major > 3 },
   functions: Object.fromEntries(
-    Object.entries(FUNCTIONS).map(([name, own]) => [
-      name,
-      marking(checkingConstants(LAZY.includes(name) ? own : eager(own))),
-    ]),
+    Object.entries(FUNCTIONS).map(([name, own]) => [name, asPlanned(name, own)]),
   ),
   parse: parseFlinkQuery,
   cast(given, type, context, tries) {

@@ -1,8 +1,9 @@
 import type { Settings } from "@pipeport/plan";
-import { sessionZone } from "@pipeport/table";
+import { isNumeric, sessionZone } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
 import { SQL_FUNCTIONS } from "../functions/index.js";
 import { parseQuery } from "../syntax/parse-query.js";
+import { isFloating } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import { attempted, type Release } from "../value.js";
 import type { Dialect } from "./dialect.js";
@@ -15,11 +16,16 @@ export function sparkDialect(
     ansi,
     release,
     mergesCasts: !release.isBefore(3, 3),
+    mergesCases: true,
     zone: timeZone === undefined ? undefined : sessionZone(timeZone),
     functions: SQL_FUNCTIONS,
     replacesColumns: true,
-    cast: (given, type, context, tries) =>
-      tries ? attempted(context, (inner) => cast(given, type, inner)) : cast(given, type, context),
+    cast(given, type, context, tries) {
+      const cannotFail = isNumeric(given.type) && isFloating(type);
+      return tries && !cannotFail
+        ? attempted(context, (inner) => cast(given, type, inner))
+        : cast(given, type, context);
+    },
     parse(statement) {
       const [variable] = /\$\{\S+?\}/.exec(statement) ?? [];
       if (variable)

@@ -1,16 +1,18 @@
 /** Lower, upper and title case. */
 
-import { ops, regex, withSigmas } from "@pipeport/plan";
+import { type Node, ops, regex, withSigmas } from "@pipeport/plan";
 import { types } from "@pipeport/table";
+import { cast } from "../casts/cast.js";
+import { isEqual } from "../comparison.js";
 import { rowWise } from "../rows/row-wise.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, type Release, text, type Value } from "../value.js";
+import { type Context, givesUpIf, type Release, text, type Value } from "../value.js";
 import { withDetour } from "../wide.js";
-import { byRow, type FunctionTable, STRING, typed } from "./function.js";
+import { byRow, type FunctionTable, type SqlFunction, STRING } from "./function.js";
 
 const { string } = types;
-const lower = typed([string], ([a], context) => lowered(a, context));
-const upper = typed([string], ([a]) => text(ops.upper(a.value)));
+const lower = inCase(lowered);
+const upper = inCase(({ value }) => text(ops.upper(value)));
 export const LETTER_CASE: FunctionTable = {
   lower,
   lcase: lower,
@@ -19,8 +21,32 @@ export const LETTER_CASE: FunctionTable = {
   initcap: byRow([STRING], string, ([a], { release }) => capitalized(a, release)),
 };
 
+/** The text that each change of case was given. */
+const originals = new WeakMap<Node, Value>();
+
+/** Spark's optimizer drops the inner of two changes of case, so `lower(upper('ß'))` is not "ss". */
+function inCase(change: (given: Value, context: Context) => Value): SqlFunction {
+  return {
+    least: 1,
+    most: 1,
+    takes: [string],
+    build([operand], context) {
+      const given = cast(operand(context, string), string, context);
+      const original = context.mergesCases ? originals.get(given.value) : undefined;
+      const result = change(original ?? given, context);
+      if (original && operand.column !== undefined) {
+        const differs = ops.not(isEqual(result, change(given, context), context));
+        const reason = "two changes of case may be merged across statements";
+        givesUpIf(context, ops.and(differs, ops.not(given.missing)), reason);
+      }
+      if (result.value.kind !== "constant") originals.set(result.value, original ?? given);
+      return result;
+    },
+  };
+}
+
 /** From Spark 4, a Σ is ς by Unicode's rule, and before that by Java's, which the plan has. */
-export function lowered(a: Value, context: Context): Value {
+function lowered(a: Value, context: Context): Value {
   const plain = text(ops.lower(a.value));
   if (context.release.isBefore(4)) return plain;
   const rows = ops.matches(a.value, SIGMA_IN_DOUBT);

@@ -24,6 +24,7 @@ import {
   valued,
 } from "../value.js";
 import {
+  applied,
   areKnown,
   byRow,
   type FunctionTable,
@@ -33,7 +34,7 @@ import {
   type SqlFunction,
   STRING,
 } from "./function.js";
-import { lowered } from "./letter-case.js";
+import { LETTER_CASE } from "./letter-case.js";
 import { mapOf } from "./maps.js";
 import { afterFirstOf } from "./substrings.js";
 
@@ -51,7 +52,7 @@ const extract = ofFirst([string, string, integer], string, extracted, { least: 2
 
 export const PATTERNS: FunctionTable = {
   like: like((value) => value),
-  ilike: like(lowered),
+  ilike: like((value, context) => applied(LETTER_CASE.lower, [value], context)),
   rlike: matches,
   regexp: matches,
   regexp_like: matches,

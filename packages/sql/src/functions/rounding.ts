@@ -6,6 +6,7 @@ import { inRange, rounded, roundedDecimal, saturated, withOneZero } from "../rou
 import { infallible, rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, type Rounding, rescaled } from "../rows/whole-numbers.js";
 import { type Decimal, isFloating } from "../types.js";
+import { Unsupported } from "../unsupported.js";
 import {
   type Context,
   fixedNumber,
@@ -30,11 +31,20 @@ export const ROUNDING: FunctionTable = {
   bround: toNearest("even"),
 };
 
+/** Spark writes every one of them out, and runs out of time or of digits. */
+const MOST_DECIMALS = 1e8;
+
+function decimalsIn(digits: Value): number {
+  const decimals = fixedNumber(digits, "a number of decimals");
+  if (Math.abs(decimals) > MOST_DECIMALS) throw new Unsupported(`rounding to ${decimals} decimals`);
+  return decimals;
+}
+
 function toWhole(rounding: "floor" | "ceiling"): SqlFunction {
   return generic(1, 2, ([operand, digits], context) => {
     if (digits) {
       const exact = cast(operand, impliedDecimal(operand.type), context);
-      return atDecimal(exact, fixedNumber(digits, "a number of decimals"), rounding, context);
+      return atDecimal(exact, decimalsIn(digits), rounding, context);
     }
     const [given] = numbers([operand], context);
     const { type, value, missing } =
@@ -74,9 +84,7 @@ function toNearest(half: "up" | "even"): SqlFunction {
       return nullOf(
         type.kind === "decimal" ? atDecimal(given, 0, half, infallible(context)).type : type,
       );
-    const decimals = digits
-      ? fixedNumber(cast(digits, types.integer, context), "a number of decimals")
-      : 0;
+    const decimals = digits ? decimalsIn(cast(digits, types.integer, context)) : 0;
     if (type.kind === "decimal") return atDecimal(given, decimals, half, context);
     if (isIntegral(type) && decimals >= 0) return valued(type, value, missing);
     const node = rounded(value, Math.max(-22, Math.min(decimals, 22)), half);

@@ -42,10 +42,11 @@ export function columnName(expression: Expression, release: Release): string {
     : spelled(expression, release);
 }
 
+/** As Spark's catalog has it, with no quotes round the name of a field. */
 export function sqlTypeName(type: DataType): string {
   return describeType(type).replace(
-    /\b(integer|long|short|byte)\b(?!:)/g,
-    (name) => TYPE_NAMES[name],
+    /`((?:[^`]|``)*)`|\b(?:integer|long|short|byte)\b(?!:)/g,
+    (name, field?: string) => field?.replaceAll("``", "`") ?? TYPE_NAMES[name],
   );
 }
 

@@ -19,7 +19,15 @@ import {
   MONTHS,
 } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { anyMissing, type Context, nullable, throwsIf, type Value, valued } from "../value.js";
+import {
+  anyMissing,
+  type Context,
+  nullable,
+  nullOf,
+  throwsIf,
+  type Value,
+  valued,
+} from "../value.js";
 import { plusMonths } from "./calendar.js";
 import {
   clockOf,
@@ -55,6 +63,8 @@ export function timeSum(a: Value, b: Value, sign: 1 | -1, context: Context): Val
   if (isInterval(a.type) && (isInterval(b.type) || isNullType(b.type)))
     return intervalSum(a, b, sign, context);
   if (isInterval(b.type)) return plusInterval(a, b, sign, context);
+  if (sign > 0 && isNullType(b.type) && !context.release.isBefore(4, 1))
+    return plusInterval(a, nullOf(DURATION), sign, context);
   if (
     sign > 0 &&
     (isInterval(a.type) || a.type.kind !== "date") &&

@@ -9,7 +9,6 @@ import {
   type SqlFunction,
 } from "../../functions/function.js";
 import { SQL_FUNCTIONS } from "../../functions/index.js";
-import { infallible } from "../../rows/row-wise.js";
 import { isNullType, isSameType } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
 import {
@@ -22,12 +21,10 @@ import {
   type Value,
 } from "../../value.js";
 import { COMPARISONS, checkOrderOfTexts } from "./comparisons.js";
+import { pruned } from "./dropped.js";
 import { asSpark, floatFirst } from "./numbers.js";
-import { seeing, watching } from "./operands.js";
+import { isColumn, isComputed, seeing, watching } from "./operands.js";
 import { fitted, hasLength, likeFirst, longest, sized, unknown, withLength } from "./text.js";
-
-/** What SQL has computed. The planner merges statements, so it is no column to a later one. */
-const COMPUTED = new WeakSet<Node>();
 
 /** The planner takes the text of an IFNULL to be shorter than it is. */
 const MISMEASURED = new WeakSet<Node>();
@@ -35,11 +32,6 @@ const MISMEASURED = new WeakSet<Node>();
 export function checkMeasured({ value }: Value, type: DataType): void {
   if (MISMEASURED.has(value) && hasLength(type))
     throw new Unsupported("a cast of an IFNULL to a length, which Flink may skip: use COALESCE");
-}
-
-export function markedAsComputed(result: Value): Value {
-  if (result.value.inputs.length > 0) COMPUTED.add(result.value);
-  return result;
 }
 
 export const CHOICES: FunctionTable = {
@@ -64,41 +56,6 @@ export const CHOICES: FunctionTable = {
   greatest: withLength(unknown, merging(extreme("greatest"))),
   least: withLength(unknown, merging(extreme("least"))),
 };
-
-/** Every operand is computed, but the planner drops those after one whose type has no null. */
-function pruned(own: SqlFunction): SqlFunction {
-  return {
-    ...own,
-    build(operands, context) {
-      let next = context;
-      const inTurn = operands.map((operand) =>
-        Object.assign((_: Context, hint?: DataType) => {
-          const value = operand(next, hint);
-          next = contextAfter(operand, value, next);
-          return value;
-        }, operand),
-      );
-      return own.build(inTurn, context);
-    },
-  };
-}
-
-/** A column's type has a null and a literal's has none. What the planner infers of the rest is not followed. */
-function contextAfter(operand: Operand, value: Value, context: Context): Context {
-  if (isColumn(operand, value) || ops.is(value.missing, 1)) return context;
-  if (operand.literal && "value" in operand.literal) return infallible(context);
-  return {
-    ...context,
-    fail(rows, reason) {
-      context.fail(ops.and(rows, value.missing), reason);
-      context.giveUp(rows, "an operand of COALESCE throws that the planner may have dropped");
-    },
-  };
-}
-
-function isColumn({ column }: Operand, { value }: Value): boolean {
-  return column !== undefined && !COMPUTED.has(value);
-}
 
 /** Among decimals a long counts 19 digits, where Spark gives it 20. */
 function meeting(own: SqlFunction): SqlFunction {
@@ -150,8 +107,8 @@ function inFirstType([test, first, second]: readonly Operand[], context: Context
 }
 
 function checkBranch({ literal, column }: Operand, { type, value }: Value, wanted: DataType): void {
-  const isComputed = COMPUTED.has(value) || (!literal && column === undefined);
-  if (!isComputed || ![type, wanted].some(hasLength)) return;
+  const isPlain = !isComputed(value) && (literal !== undefined || column !== undefined);
+  if (isPlain || ![type, wanted].some(hasLength)) return;
   const cause = "which Flink casts before it has computed it: use CASE";
   throw new Unsupported(`an IF of a computed text and a declared length, ${cause}`);
 }

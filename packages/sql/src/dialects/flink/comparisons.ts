@@ -21,7 +21,7 @@ import {
   type Value,
 } from "../../value.js";
 import { asSpark, besideDecimals, floatFirst, isNegativeZero } from "./numbers.js";
-import { seeing } from "./operands.js";
+import { isComputed, seeing } from "./operands.js";
 
 // Only these two bring their operands to one type first.
 const equals = floatFirst(comparison(ops.equal));
@@ -132,11 +132,12 @@ function asMember(member: Value, subject: Value, context: Context): Value {
   throw new Unsupported(`an IN that would force a ${own} into a ${wanted}`);
 }
 
-/** Two or more make a hash set, in which -0 does not find 0. */
+/** Two or more make a hash set, in which a column's -0 does not find 0. */
 function isAmongConstants(subject: Value, members: readonly Value[], context: Context): Value {
   const found = asSpark("in", [subject, ...members], context);
   const values = new Set(members.map(known).filter((value) => value !== null));
-  if (!isFloating(subject.type) || values.size < 2 || !values.has(0)) return found;
+  const isHashed = values.size > 1 && !isComputed(subject.value);
+  if (!isFloating(subject.type) || !isHashed || !values.has(0)) return found;
   const flag = ops.and(ops.equal(found.value, 1), ops.not(isNegativeZero(subject)));
   return unless(found.missing, boolean(flag));
 }

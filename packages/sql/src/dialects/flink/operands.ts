@@ -1,6 +1,23 @@
+import type { Node } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
-import type { Lowering, SqlFunction } from "../../functions/function.js";
+import type { Lowering, Operand, SqlFunction } from "../../functions/function.js";
 import type { Context, Value } from "../../value.js";
+
+/** What SQL has computed. The planner merges statements, so it is no column to a later one. */
+const COMPUTED = new WeakSet<Node>();
+
+export function markedAsComputed(result: Value): Value {
+  if (result.value.inputs.length > 0) COMPUTED.add(result.value);
+  return result;
+}
+
+export function isComputed(node: Node): boolean {
+  return COMPUTED.has(node);
+}
+
+export function isColumn({ column }: Operand, { value }: Value): boolean {
+  return column !== undefined && !isComputed(value);
+}
 
 const TELLING = ["string", "date", "timestamp", "boolean"];
 

@@ -1,11 +1,13 @@
 /** A statement as Flink's planner has it, before any of it is computed. */
 import { isDeepStrictEqual } from "node:util";
 import { checkLimit } from "@pipeport/errors";
-import { type DataType, isNumeric, types } from "@pipeport/table";
+import { type DataType, types } from "@pipeport/table";
 import { parseQuery } from "../../syntax/parse-query.js";
 import { call, type Expression, type Query } from "../../syntax/syntax.js";
 import { tokenize } from "../../syntax/tokens.js";
+import { NULL_TYPE } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
+import { settled, truth, withMergedRanges } from "./ranges.js";
 import { sized } from "./text.js";
 
 /** The planner turns a test round where it is negated, though for NaN both are false. */
@@ -16,6 +18,7 @@ const OPPOSITES = new Map([
   ["<=", ">"],
 ]);
 
+const NULL: Expression = { kind: "literal", value: null, type: NULL_TYPE };
 const COMPARISON = /^([<>]=?|=|<>|!=)$/;
 
 /** In Flink's strings a backslash stands for itself, so it is doubled for Spark's parser. */
@@ -32,11 +35,13 @@ export function parseFlinkQuery(statement: string): Query {
 function plannedQuery({ items, from, alias, where }: Query): Query {
   return {
     items: items.map((item) =>
-      item.kind === "star" ? item : { ...item, expression: planned(item.expression) },
+      item.kind === "star"
+        ? item
+        : { ...item, expression: withMergedRanges(planned(item.expression)) },
     ),
     from: from && plannedQuery(from),
     alias,
-    where: where && planned(where),
+    where: where && withMergedRanges(planned(where)),
   };
 }
 
@@ -70,38 +75,15 @@ function hasPaddedText(test: Expression): boolean {
   );
 }
 
-/** A test whose answer is plain from its text is never run, so that answer holds for NaN too. */
+/** A test of a value against itself is never run, so its answer holds for NaN too. */
 function merged(test: Expression): Expression {
-  if (test.kind !== "call" || test.operands.length !== 2) return test;
-  const [a, b] = test.operands;
-  if (COMPARISON.test(test.name) && isDeepStrictEqual(a, b))
-    return settled(a, /^[<>]?=$/.test(test.name));
-  const [below, above] = ["<", ">"].map((sign) => rangeIn(a, sign) ?? rangeIn(b, sign));
-  if (test.name !== "or" || !below || !above) return test;
-  const meet = above.bound === below.bound && (above.isClosed || below.isClosed);
-  const coverAll = above.bound < below.bound || meet;
-  return coverAll && isDeepStrictEqual(below.subject, above.subject)
-    ? settled(below.subject, true)
-    : test;
-}
-
-/** The answer, or null where the subject is. */
-function settled(subject: Expression, value: boolean): Expression {
-  return call("when", call("isnotnull", subject), { kind: "literal", value, type: types.boolean });
-}
-
-interface Range {
-  readonly subject: Expression;
-  readonly bound: number;
-  readonly isClosed: boolean;
-}
-
-/** What a test says, if it holds its subject below a number, or for ">" above one. */
-function rangeIn(test: Expression, sign: string): Range | undefined {
-  if (test.kind !== "call" || ![sign, `${sign}=`].includes(test.name)) return undefined;
-  const [subject, bound] = test.operands;
-  if (bound.kind !== "literal" || !isNumeric(bound.type)) return undefined;
-  return { subject, bound: Number(bound.value), isClosed: test.name !== sign };
+  if (test.kind !== "call") return test;
+  const [subject, ...others] = test.operands;
+  if (!others.some((other) => isDeepStrictEqual(subject, other))) return test;
+  if (test.name === "<=>") return truth(true);
+  if (test.name === "in") return settled(subject, true);
+  if (test.name === "nullif") return call("when", settled(subject, true), NULL, subject);
+  return COMPARISON.test(test.name) ? settled(subject, /^[<>]?=$/.test(test.name)) : test;
 }
 
 function negated(test: Expression): Expression {

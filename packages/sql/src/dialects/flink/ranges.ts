@@ -1,0 +1,179 @@
+/** Flink's planner merges the tests that hold one column to numbers, which NaN and -0 can tell. */
+import { isDeepStrictEqual } from "node:util";
+import { ops } from "@pipeport/plan";
+import { isNumeric, types } from "@pipeport/table";
+import { decimal } from "../../coercion.js";
+import type { FunctionTable } from "../../functions/function.js";
+import { infallible } from "../../rows/row-wise.js";
+import { call, type Expression } from "../../syntax/syntax.js";
+import { isFloating } from "../../types.js";
+import { givesUpIf, isRealNaN } from "../../value.js";
+import { isNegativeZero } from "./numbers.js";
+
+type Literal = Extract<Expression, { kind: "literal" }>;
+type Call = Extract<Expression, { kind: "call" }>;
+
+/** A test of a subject against a number, with the subject on the left. */
+interface Range {
+  readonly subject: Expression;
+  readonly sign: string;
+  readonly bound: Literal;
+}
+
+const MIRRORED = new Map([
+  ["<", ">"],
+  [">", "<"],
+  ["<=", ">="],
+  [">=", "<="],
+  ["=", "="],
+  ["<>", "<>"],
+  ["!=", "<>"],
+]);
+
+const DOUBTS = { "unless NaN": isRealNaN, "unless -0": isNegativeZero };
+
+/** Each gives its first operand, and no answer where its second is that value. No statement can name them. */
+export const DOUBTED: FunctionTable = Object.fromEntries(
+  Object.entries(DOUBTS).map(([name, isDoubtful]): [string, FunctionTable[string]] => [
+    name,
+    {
+      least: 2,
+      most: 2,
+      build([test, subject], context) {
+        const result = test(context);
+        const value = subject(infallible(context));
+        const rows = isFloating(value.type) ? isDoubtful(value) : ops.FALSE;
+        givesUpIf(context, rows, "NaN or -0 meets tests that the planner merges");
+        return result;
+      },
+    },
+  ]),
+);
+
+export function withMergedRanges(expression: Expression): Expression {
+  if (expression.kind === "cast")
+    return { ...expression, operand: withMergedRanges(expression.operand) };
+  if (expression.kind !== "call") return expression;
+  if (!isJunction(expression))
+    return { ...expression, operands: expression.operands.map(withMergedRanges) };
+  const { name } = expression;
+  const links = linksOf(expression);
+  const tests = links.map(withMergedRanges);
+  const doubts: [keyof typeof DOUBTS, Expression][] = [];
+  for (const places of bySubject(links)) {
+    const ranges = places.flatMap((at) => rangesIn(links[at]));
+    const [{ subject }] = ranges;
+    const isOrder = ranges.every(({ sign }) => !isEquality(sign));
+    const isFlat = ranges.length === places.length;
+    if (isOrder && isFlat) {
+      const isAlwaysTrue = name === "or" && coverAll(ranges);
+      const widened = inOneType(ranges);
+      if (subject.kind === "column") {
+        for (const [at, { sign, bound }] of widened.entries())
+          tests[places[at]] = isAlwaysTrue ? settled(subject, true) : call(sign, subject, bound);
+      }
+      if (subject.kind === "column" || (!isAlwaysTrue && isDeepStrictEqual(widened, ranges)))
+        continue;
+    }
+    if (ranges.some(({ sign }) => sign !== (name === "or" ? "=" : "<>")))
+      doubts.push(["unless NaN", subject]);
+    if (ranges.some(({ bound }) => numberOf(bound) === 0)) doubts.push(["unless -0", subject]);
+  }
+  return doubts.reduce(
+    (test, [doubt, subject]) => call(doubt, test, subject),
+    call(name, ...tests),
+  );
+}
+
+/** The answer, or null where the subject is. */
+export function settled(subject: Expression, value: boolean): Expression {
+  return call("when", call("isnotnull", subject), truth(value));
+}
+
+export function truth(value: boolean): Expression {
+  return { kind: "literal", value, type: types.boolean };
+}
+
+function isJunction(test: Expression): boolean {
+  return test.kind === "call" && (test.name === "and" || test.name === "or");
+}
+
+function isEquality(sign: string): boolean {
+  return sign === "=" || sign === "<>";
+}
+
+/** The operands of a chain of AND, or of OR, however it is bracketed. */
+function linksOf({ name, operands }: Call): Expression[] {
+  return operands.flatMap((each) =>
+    each.kind === "call" && each.name === name ? linksOf(each) : each,
+  );
+}
+
+/** A cast to the column's own type is dropped. */
+function mayBeColumn(subject: Expression): boolean {
+  return subject.kind === "cast" ? mayBeColumn(subject.operand) : subject.kind === "column";
+}
+
+/** For each column that several links test, their places. */
+function bySubject(links: readonly Expression[]): number[][] {
+  const groups: { subject: Expression; places: number[] }[] = [];
+  links.forEach((link, at) => {
+    const subject = rangesIn(link).at(0)?.subject;
+    if (!subject || !mayBeColumn(subject)) return;
+    const group = groups.find((each) => isDeepStrictEqual(each.subject, subject));
+    if (group) group.places.push(at);
+    else groups.push({ subject, places: [at] });
+  });
+  return groups.map(({ places }) => places).filter(({ length }) => length > 1);
+}
+
+/** None, unless a test does nothing but hold one subject to numbers. */
+function rangesIn(test: Expression): Range[] {
+  if (test.kind !== "call") return [];
+  const { name, operands } = test;
+  const [first, ...others] = operands;
+  if (name === "not") return rangesIn(first).map((range) => ({ ...range, sign: "<>" }));
+  if (isJunction(test)) {
+    const each = operands.map(rangesIn);
+    const isAlike = ([range]: Range[]): boolean =>
+      range !== undefined && isDeepStrictEqual(range.subject, each[0][0].subject);
+    return each.every(isAlike) ? each.flat() : [];
+  }
+  const mirrored = MIRRORED.get(name);
+  if (!mirrored && name !== "in") return [];
+  if (mirrored && isNumber(first))
+    return isNumber(others[0]) ? [] : [{ subject: others[0], sign: mirrored, bound: first }];
+  const sign = MIRRORED.get(mirrored ?? "=") ?? name;
+  return others.every(isNumber) ? others.map((bound) => ({ subject: first, sign, bound })) : [];
+}
+
+function isNumber(operand: Expression): operand is Literal {
+  return operand.kind === "literal" && isNumeric(operand.type);
+}
+
+function numberOf({ type, value }: Literal): number {
+  return type.kind === "decimal" ? Number(`${value}e-${type.scale}`) : Number(value);
+}
+
+/** Whether every number is in one of the ranges. The planner then runs no test, so NaN is too. */
+function coverAll(ranges: readonly Range[]): boolean {
+  const [lower, upper] = ["<", ">"].map((side) => ranges.filter(({ sign }) => sign[0] === side));
+  return lower.some((below) =>
+    upper.some((above) => {
+      const [end, start] = [numberOf(below.bound), numberOf(above.bound)];
+      return start < end || (start === end && `${below.sign}${above.sign}`.includes("="));
+    }),
+  );
+}
+
+/** The bounds become doubles if one is, and else decimals if one is. */
+function inOneType(ranges: readonly Range[]): Range[] {
+  const kinds = ranges.map(({ bound }) => bound.type.kind);
+  const widened = (bound: Literal): Literal => {
+    if (kinds.includes("double")) return { ...bound, type: types.double, value: numberOf(bound) };
+    if (!kinds.includes("decimal") || bound.type.kind === "decimal") return bound;
+    const digits = String(bound.value);
+    return { ...bound, type: decimal(digits.length, 0), value: BigInt(digits) };
+  };
+  return ranges.map((range) => ({ ...range, bound: widened(range.bound) }));
+}
