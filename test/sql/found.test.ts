@@ -66,6 +66,10 @@ test.each([
   ["double(if(y > 0, float(k), 0F))", { k: 7, y: 1 }, 7],
   ["typeof(NULL + date(ts))", {}, "timestamp"],
   ["typeof(named_struct('a long', m))", {}, "struct<a long:bigint>"],
+  ["upper(s) ILIKE s", { s: "Straße" }, true],
+  ["double(element_at(array(float(k)), 1))", { k: 2 ** 31 - 1 }, 2 ** 31],
+  ["float(k) BETWEEN 0D AND 2147483647D", { k: 2 ** 31 - 1 }, false],
+  ["m >= 9223372036854775807.5", {}, THROWS],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);

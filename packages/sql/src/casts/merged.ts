@@ -32,3 +32,9 @@ export function beforeRounding(given: Value, context: Context): Value {
   givesUpIf(context, ops.or(...doubts), "the optimizer may skip a rounding to a float");
   return given;
 }
+
+/** For a float that is held apart from whatever casts it on. */
+export function keepingRounding(given: Value): Value {
+  wholesByFloat.delete(given.value);
+  return given;
+}

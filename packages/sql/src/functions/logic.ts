@@ -1,6 +1,7 @@
 import { type Node, ops } from "@pipeport/plan";
-import { type DataType, types } from "@pipeport/table";
+import { type DataType, isIntegral, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
+import { keepingRounding } from "../casts/merged.js";
 import { asDecimal, type Meeting, typeOfAll, untilNull } from "../coercion.js";
 import { hasMicros, isEqual, isLess } from "../comparison.js";
 import { isNullType, NULL_TYPE } from "../types.js";
@@ -11,6 +12,7 @@ import {
   chosen,
   constantOf,
   early,
+  givesUpIf,
   inBranch,
   isRealNaN,
   isTrue,
@@ -21,7 +23,7 @@ import {
   type Value,
   within,
 } from "../value.js";
-import { isWide } from "../wide.js";
+import { isWide, reaches } from "../wide.js";
 import {
   applied,
   type FunctionTable,
@@ -70,6 +72,7 @@ export const LOGIC: FunctionTable = {
     most: 3,
     build([subject, low, high], context) {
       const value = subject(early(context), hintFrom(low.literal ? [low.literal] : []));
+      if (context.failEarly) keepingRounding(value);
       const test =
         (bound: SqlFunction, end: Operand): Operand =>
         (inner) =>
@@ -169,6 +172,8 @@ export function alike(
       ];
       const hasDecimal =
         meeting === "comparison" && given.some(({ type }) => type.kind === "decimal");
+      if (hasDecimal && given.some(isBeyondLongs) && given.some(({ type }) => isIntegral(type)))
+        givesUpIf(context, anyMissing(given), "a null meets a number that no long reaches");
       const type = typeOfAll(hasDecimal ? given.map(withOwnDigits) : given, meeting, context);
       const convert = (value: Value, own: Context): Value => cast(value, type, own);
       const each = (value: Value, at: number): Value => convert(value, at > 0 ? inner : context);
@@ -176,6 +181,11 @@ export function alike(
       return turns.ended(build(values, context));
     },
   };
+}
+
+/** Spark settles the order of a whole number and such a literal without looking, even for a null. */
+function isBeyondLongs({ type, value, isLiteral }: Value): boolean {
+  return !!isLiteral && type.kind === "decimal" && ops.is(reaches(value, 2 ** 63), 1);
 }
 
 function withOwnDigits(value: Value): Pick<Value, "type"> {

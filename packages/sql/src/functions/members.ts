@@ -13,6 +13,7 @@ import {
   types,
 } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
+import { keepingRounding } from "../casts/merged.js";
 import { castEach, commonType } from "../coercion.js";
 import { hasMicros, isEqual } from "../comparison.js";
 import { outlineOf } from "../outline.js";
@@ -44,19 +45,15 @@ const size = generic(1, 1, ([holder], context) => {
     : valued(integer, ops.choose(holder.missing, -1, count.value), ops.FALSE);
 });
 const elementAt = strict(2, 2, ([holder, key], context) => {
-  if ("key" in holder.type) return valueAt(holder, key, context);
+  if ("key" in holder.type) return keepingRounding(valueAt(holder, key, context));
   const [, { value, missing }] = castEach([holder, key], [undefined, integer], context);
   throwsIf(
     context,
     ops.and(ops.equal(value, 0), ops.not(holder.missing)),
     "an array has no element 0",
   );
-  return itemAt(
-    holder,
-    valued(integer, ops.choose(ops.greater(value, 0), ops.subtract(value, 1), value), missing),
-    true,
-    context,
-  );
+  const index = ops.choose(ops.greater(value, 0), ops.subtract(value, 1), value);
+  return keepingRounding(itemAt(holder, valued(integer, index, missing), true, context));
 });
 
 export const MEMBERS: FunctionTable = {

@@ -6,7 +6,7 @@ import { javaPattern, minding } from "../java-pattern.js";
 import { withOutline } from "../outline.js";
 import { fail, infallible, rowWise } from "../rows/row-wise.js";
 import { negatable } from "../rows/whole-numbers.js";
-import { arrayOf } from "../types.js";
+import { arrayOf, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import {
   boolean,
@@ -24,14 +24,12 @@ import {
   valued,
 } from "../value.js";
 import {
-  applied,
   areKnown,
   byRow,
   type FunctionTable,
   INT,
-  type Lowering,
+  type Operand,
   ofFirst,
-  type SqlFunction,
   STRING,
 } from "./function.js";
 import { LETTER_CASE } from "./letter-case.js";
@@ -49,10 +47,11 @@ const matches = ofFirst([string, string], types.boolean, ([a, source], context) 
   boolean(ops.matches(a.value, javaPattern(fixedText(source), context)), a.missing),
 );
 const extract = ofFirst([string, string, integer], string, extracted, { least: 2 });
+const like = ofFirst([string, string, string], types.boolean, isLike, { least: 2 });
 
 export const PATTERNS: FunctionTable = {
-  like: like((value) => value),
-  ilike: like((value, context) => applied(LETTER_CASE.lower, [value], context)),
+  like,
+  ilike: { ...like, build: (operands, context) => like.build(operands.map(inLowerCase), context) },
   rlike: matches,
   regexp: matches,
   regexp_like: matches,
@@ -151,25 +150,25 @@ function timesOf(body: regex.Pattern, count: number): regex.Pattern {
   return count === 0 ? sequence() : repeat(body, count, count);
 }
 
-function like(prepare: (value: Value, context: Context) => Value): SqlFunction {
-  const build: Lowering = ([a, source, escaper], context) => {
-    const mark = escaper ? fixedText(escaper) : "\\";
-    const characters = [...fixedText(prepare(source, context))];
-    const parts: regex.Pattern[] = [];
-    for (let each = characters.shift(); each !== undefined; each = characters.shift()) {
-      const escaped = each === mark ? (characters.shift() ?? "") : undefined;
-      if (escaped !== undefined && !["%", "_", mark].includes(escaped)) {
-        throw new Unsupported(`a pattern in which ${mark} stands before neither %, _ nor itself`);
-      }
-      if (escaped) parts.push(literal(escaped));
-      else parts.push(each === "%" ? repeat(ANY) : each === "_" ? ANY : literal(each));
+/** The text and the pattern, but not the mark that escapes. */
+function inLowerCase(operand: Operand, at: number): Operand {
+  const isNull = operand.literal && isNullType(operand.literal.type);
+  return at > 1 || isNull ? operand : (context) => LETTER_CASE.lower.build([operand], context);
+}
+
+function isLike([a, source, escaper]: readonly Value[]): Value {
+  const mark = escaper ? fixedText(escaper) : "\\";
+  const characters = [...fixedText(source)];
+  const parts: regex.Pattern[] = [];
+  for (let each = characters.shift(); each !== undefined; each = characters.shift()) {
+    const escaped = each === mark ? (characters.shift() ?? "") : undefined;
+    if (escaped !== undefined && !["%", "_", mark].includes(escaped)) {
+      throw new Unsupported(`a pattern in which ${mark} stands before neither %, _ nor itself`);
     }
-    return boolean(
-      ops.matches(prepare(a, context).value, sequence(START, ...parts, END)),
-      a.missing,
-    );
-  };
-  return ofFirst([string, string, string], types.boolean, build, { least: 2 });
+    if (escaped) parts.push(literal(escaped));
+    else parts.push(each === "%" ? repeat(ANY) : each === "_" ? ANY : literal(each));
+  }
+  return boolean(ops.matches(a.value, sequence(START, ...parts, END)), a.missing);
 }
 
 /** Spark throws for a group that the pattern lacks, but only once the pattern has matched. */

@@ -32,6 +32,8 @@ const MIRRORED = new Map([
 
 const DOUBTS = { "unless NaN": isRealNaN, "unless -0": isNegativeZero };
 
+type Doubt = keyof typeof DOUBTS;
+
 /** Each gives its first operand, and no answer where its second is that value. No statement can name them. */
 export const DOUBTED: FunctionTable = Object.fromEntries(
   Object.entries(DOUBTS).map(([name, isDoubtful]): [string, FunctionTable[string]] => [
@@ -58,31 +60,57 @@ export function withMergedRanges(expression: Expression): Expression {
     return { ...expression, operands: expression.operands.map(withMergedRanges) };
   const { name } = expression;
   const links = linksOf(expression);
-  const tests = links.map(withMergedRanges);
-  const doubts: [keyof typeof DOUBTS, Expression][] = [];
-  for (const places of bySubject(links)) {
-    const ranges = places.flatMap((at) => rangesIn(links[at]));
-    const [{ subject }] = ranges;
-    const isOrder = ranges.every(({ sign }) => !isEquality(sign));
-    const isFlat = ranges.length === places.length;
-    if (isOrder && isFlat) {
-      const isAlwaysTrue = name === "or" && coverAll(ranges);
-      const widened = inOneType(ranges);
-      if (subject.kind === "column") {
-        for (const [at, { sign, bound }] of widened.entries())
-          tests[places[at]] = isAlwaysTrue ? settled(subject, true) : call(sign, subject, bound);
-      }
-      if (subject.kind === "column" || (!isAlwaysTrue && isDeepStrictEqual(widened, ranges)))
-        continue;
-    }
-    if (ranges.some(({ sign }) => sign !== (name === "or" ? "=" : "<>")))
-      doubts.push(["unless NaN", subject]);
-    if (ranges.some(({ bound }) => numberOf(bound) === 0)) doubts.push(["unless -0", subject]);
+  const ranges = orderRangesIn(links);
+  // A chain that is all about one column is sure to be merged. Any other may be.
+  if (ranges?.[0].subject.kind === "column" && bySubject(links)[0]?.length === links.length) {
+    if (name === "or" && coverAll(ranges)) return settled(ranges[0].subject, true);
+    return call(
+      name,
+      ...inOneType(ranges).map(({ subject, sign, bound }) => call(sign, subject, bound)),
+    );
   }
-  return doubts.reduce(
-    (test, [doubt, subject]) => call(doubt, test, subject),
-    call(name, ...tests),
+  return bySubject(links).reduce(
+    (chain, tests) => {
+      const [{ subject }] = rangesIn(tests[0]);
+      return doubtsOf(name, tests).reduce((test, doubt) => call(doubt, test, subject), chain);
+    },
+    call(name, ...links.map(withMergedRanges)),
   );
+}
+
+/** The values for which merging these tests of one subject could change their chain's answer. */
+function doubtsOf(chain: string, tests: readonly Expression[]): Doubt[] {
+  const [all, given] = [tests.flatMap(rangesIn), orderRangesIn(tests)];
+  const [before, after] = [given ?? [], inOneType(given ?? [])];
+  const forNaN = (ranges: readonly Range[]): boolean =>
+    chain === "or" ? ranges.some(holdsNaN) : ranges.every(holdsNaN);
+  const changesNaN = given
+    ? forNaN(before) !== (forNaN(after) || (chain === "or" && coverAll(after)))
+    : all.some(({ sign }) => sign !== (chain === "or" ? "=" : "<>"));
+  const changesZero = all.some(
+    ({ bound }, at) =>
+      numberOf(bound) === 0 && (!given || isDecimal(bound) !== isDecimal(after[at].bound)),
+  );
+  return [
+    ...(changesNaN ? ["unless NaN" as const] : []),
+    ...(changesZero ? ["unless -0" as const] : []),
+  ];
+}
+
+function holdsNaN({ sign, bound }: Range): boolean {
+  return sign.startsWith(">") && isDecimal(bound);
+}
+
+function isDecimal({ type }: Literal): boolean {
+  return type.kind === "decimal";
+}
+
+/** One for each test, if each is a `<`, a `<=`, a `>` or a `>=`. */
+function orderRangesIn(tests: readonly Expression[]): Range[] | undefined {
+  const each = tests.map(rangesIn);
+  return each.every((ranges) => ranges.length === 1 && !isEquality(ranges[0].sign))
+    ? each.flat()
+    : undefined;
 }
 
 /** The answer, or null where the subject is. */
@@ -114,17 +142,17 @@ function mayBeColumn(subject: Expression): boolean {
   return subject.kind === "cast" ? mayBeColumn(subject.operand) : subject.kind === "column";
 }
 
-/** For each column that several links test, their places. */
-function bySubject(links: readonly Expression[]): number[][] {
-  const groups: { subject: Expression; places: number[] }[] = [];
-  links.forEach((link, at) => {
+/** The links that test one column, for each that has several. */
+function bySubject(links: readonly Expression[]): Expression[][] {
+  const groups: { subject: Expression; tests: Expression[] }[] = [];
+  for (const link of links) {
     const subject = rangesIn(link).at(0)?.subject;
-    if (!subject || !mayBeColumn(subject)) return;
+    if (!subject || !mayBeColumn(subject)) continue;
     const group = groups.find((each) => isDeepStrictEqual(each.subject, subject));
-    if (group) group.places.push(at);
-    else groups.push({ subject, places: [at] });
-  });
-  return groups.map(({ places }) => places).filter(({ length }) => length > 1);
+    if (group) group.tests.push(link);
+    else groups.push({ subject, tests: [link] });
+  }
+  return groups.map(({ tests }) => tests).filter(({ length }) => length > 1);
 }
 
 /** None, unless a test does nothing but hold one subject to numbers. */

@@ -1,7 +1,7 @@
 /** A statement as Flink's planner has it, before any of it is computed. */
 import { isDeepStrictEqual } from "node:util";
 import { checkLimit } from "@pipeport/errors";
-import { type DataType, types } from "@pipeport/table";
+import { type DataType, isNumeric, types } from "@pipeport/table";
 import { parseQuery } from "../../syntax/parse-query.js";
 import { call, type Expression, type Query } from "../../syntax/syntax.js";
 import { tokenize } from "../../syntax/tokens.js";
@@ -50,20 +50,58 @@ function planned(expression: Expression, depth = 0): Expression {
   if (expression.kind === "literal") return { ...expression, type: literalType(expression) };
   if (expression.kind === "cast") {
     const operand = planned(expression.operand, depth + 1);
-    return { ...expression, operand, type: castType(expression) };
+    const test = withoutNot(expression.operand);
+    const type = castType(expression);
+    if (test === expression.operand || !isNumeric(type)) return { ...expression, operand, type };
+    const isKnown = call("isnotnull", planned(test, depth + 1));
+    const holds = call("when", operand, truth(true), truth(false));
+    return { ...expression, operand: call("when", isKnown, holds), type };
   }
   if (expression.kind !== "call") return expression;
   const { name } = expression;
-  const operands = expression.operands.map((operand) => planned(operand, depth + 1));
+  const given = /^is(not)?null$/.test(name)
+    ? expression.operands.map(withoutNot)
+    : expression.operands;
+  const operands = given.map((operand) => planned(operand, depth + 1));
   const [first, second, third] = operands;
   if (["and", "or", "between"].includes(name) && operands.some(hasPaddedText))
     throw new Unsupported(
       "a test of a text that ends in a blank beside another, where Flink drops the blank",
     );
+  const settledBy = operands.findIndex(isTruth);
+  if (settledBy >= 0 && /^(=|<>|!=)$/.test(name) && !operands.every(isTruth)) {
+    const test = operands[1 - settledBy];
+    const isKept = isDeepStrictEqual(operands[settledBy], truth(name === "="));
+    if (hasOrdering(test)) return isKept ? test : negated(test);
+  }
+  if (
+    settledBy >= 0 &&
+    name === "<=>" &&
+    given.some((each) => withoutNot(each) !== each && hasOrdering(each))
+  )
+    throw new Unsupported(
+      "an IS TRUE or IS FALSE of a negated ordering, which Flink may not turn round",
+    );
   if (name === "not" && operands.length === 1) return merged(negated(first));
   if (name === "between" && operands.length === 3)
     return call("and", merged(call(">=", first, second)), merged(call("<=", first, third)));
   return merged({ ...expression, operands });
+}
+
+/** Where a negation is null, a cast and IS NULL ask of the test before it is turned round. */
+function withoutNot(test: Expression): Expression {
+  return test.kind === "call" && test.name === "not" ? withoutNot(test.operands[0]) : test;
+}
+
+function isTruth(operand: Expression): boolean {
+  return operand.kind === "literal" && typeof operand.value === "boolean";
+}
+
+/** Whether negating a test would turn round a comparison in it. */
+function hasOrdering(test: Expression): boolean {
+  if (test.kind !== "call") return false;
+  if (["and", "or", "not"].includes(test.name)) return test.operands.some(hasOrdering);
+  return OPPOSITES.has(test.name) || test.name === "between";
 }
 
 function hasPaddedText(test: Expression): boolean {
