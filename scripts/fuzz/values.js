@@ -154,6 +154,7 @@ export const LITERALS = {
   string: [...TEXTS, ...words("@|,|-|b|0|1.5|2024-3-1")].map(quoted),
   date: words("DATE '2020-02-29'|DATE '2024-03-10'"),
   timestamp: words("TIMESTAMP '2024-03-10 02:30:00'|TIMESTAMP '2020-01-31 00:00:00.5'"),
+  timestamp_ntz: words("TIMESTAMP_NTZ '2024-03-10 02:30:00'|to_timestamp_ntz(ts)"),
   interval: words(
     "INTERVAL 1 DAY|INTERVAL 13 MONTHS|INTERVAL '-5' HOUR|INTERVAL '1 02:03:04.5' DAY TO SECOND|INTERVAL 2 YEARS|INTERVAL 90 MINUTES",
   ),

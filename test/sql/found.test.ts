@@ -70,6 +70,9 @@ test.each([
   ["double(element_at(array(float(k)), 1))", { k: 2 ** 31 - 1 }, 2 ** 31],
   ["float(k) BETWEEN 0D AND 2147483647D", { k: 2 ** 31 - 1 }, false],
   ["m >= 9223372036854775807.5", {}, THROWS],
+  ["element_at(array('a', 'b'), k)", {}, THROWS],
+  ["element_at(array(s, 'b'), k)", {}, null],
+  ["date_trunc('YEAR', timestamp('x'))", {}, THROWS],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);
@@ -161,4 +164,13 @@ test("a change of case after another statement's has an answer only where mergin
     { r: null },
     { $reason: expect.stringContaining("pipeport has no answer") },
   ]);
+});
+
+test.each([
+  ["unix_seconds(TIMESTAMP_NTZ '2024-03-10 02:30:00')", 1710037800],
+  ["date_format(TIMESTAMP_NTZ '2024-03-10 02:30:00', 'HH Z')", "03 -0400"],
+])("in New York, %s", (expression, expected) => {
+  const stage = new SQLTransformer().setStatement(`SELECT ${expression} AS r FROM __THIS__`);
+  const { plan } = stage.compile({ schema: SCHEMA, timeZone: "America/New_York" });
+  expect(evaluate(plan, Table.fromRows([{}], SCHEMA)).toRows()[0].r).toBe(expected);
 });

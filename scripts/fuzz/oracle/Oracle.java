@@ -96,12 +96,12 @@ public final class Oracle {
                 else rows.addObject().put("$status", "skipped");
             } catch (Exception | AssertionError | OutOfMemoryError error) {
                 rows.addObject().put("$status", "invalid").put("$reason", String.valueOf(error.getCause() == null ? error : error.getCause()).split("\n")[0]);
-                // A map's builder keeps what it held when it threw, and a real task would get a fresh one.
-                if (String.valueOf(error).contains("MAP_KEY")) plan = query.get().queryExecution().toRdd();
             } finally {
                 SparkEnv.get().blockManager().releaseAllLocksForTask(context.taskAttemptId());
                 TaskContext$.MODULE$.unset();
             }
+            // A map's builder keeps what it held when it threw, and a real task would get a fresh one.
+            if (rows.get(at).path("$reason").asText().contains("MAP_KEY")) plan = query.get().queryExecution().toRdd();
         }
     }
 

@@ -20,7 +20,16 @@ import {
 } from "../time/moment.js";
 import { isDuration, isMonths } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, fixedText, known, nullOf, text, type Value, valued } from "../value.js";
+import {
+  type Context,
+  constantOf,
+  fixedText,
+  known,
+  nullOf,
+  text,
+  type Value,
+  valued,
+} from "../value.js";
 import {
   applied,
   type FunctionTable,
@@ -140,7 +149,7 @@ export function asTimestamp(value: Value, context: Context): Value {
   return value.type.kind === "timestamp" ? value : cast(value, timestamp, context);
 }
 
-function ofTime(build: (time: Value, context: Context) => Value): SqlFunction {
+export function ofTime(build: (time: Value, context: Context) => Value): SqlFunction {
   return {
     least: 1,
     most: 1,
@@ -215,10 +224,9 @@ function truncating(unitAt: number, fn: SqlFunction): SqlFunction {
   return {
     ...fn,
     build(operands, context) {
-      if (known(operands[unitAt](infallible(context), string)) === undefined)
-        return fn.build(operands, context);
-      const quiet = fn.build(operands, infallible(context));
-      return ops.is(quiet.missing, 1) ? quiet : fn.build(operands, context);
+      const unitAlone = operands.with(1 - unitAt, () => constantOf(types.string, "2000-01-01"));
+      const isNone = known(fn.build(unitAlone, infallible(context))) === null;
+      return fn.build(isNone ? unitAlone : operands, context);
     },
   };
 }

@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { crc32 } from "node:zlib";
-import { type Datum, itemsOf, murmur3 } from "@pipeport/plan";
+import { type Datum, itemsOf, murmur3, ops } from "@pipeport/plan";
 import { type DataType, describeType, types } from "@pipeport/table";
 import { rowWiseWithNulls } from "../rows/row-wise.js";
 import { bigOf } from "../rows/whole-numbers.js";
 import { misplaced } from "../types.js";
-import type { Session } from "../value.js";
+import { type Session, valued } from "../value.js";
 import {
   BINARY,
   bufferOf,
@@ -50,11 +50,12 @@ function hashing(
       /\bmap<|\binterval(?! \w)/.test(describeType(each.type)),
     );
     if (unhashed) throw misplaced(unhashed.type, "one that has a hash");
-    return rowWiseWithNulls(values, type, context, (data) =>
+    const { value } = rowWiseWithNulls(values, type, context, (data) =>
       values
         .flatMap((each, at) => partsOf(data[at], each.type, context))
         .reduce((soFar, bytes) => hash(bytes, soFar), seed),
     );
+    return valued(type, value, ops.FALSE);
   });
 }
 

@@ -27,6 +27,8 @@ import {
   chosen,
   failsIf,
   fixedText,
+  givesUpIf,
+  holdingFaults,
   known,
   nullable,
   nullOf,
@@ -34,16 +36,25 @@ import {
   type Value,
   valued,
 } from "../value.js";
-import { applied, type FunctionTable, generic, strict } from "./function.js";
+import { applied, type FunctionTable, generic, type SqlFunction, strict } from "./function.js";
 
 const { integer } = types;
 
-const size = generic(1, 1, ([holder], context) => {
-  const count = sizeOfHolder(holder, context);
-  return context.ansi
-    ? count
-    : valued(integer, ops.choose(holder.missing, -1, count.value), ops.FALSE);
-});
+const size: SqlFunction = {
+  least: 1,
+  most: 1,
+  build([operand], context) {
+    const held = holdingFaults(context);
+    const holder = operand(held.context);
+    if ("key" in holder.type)
+      context.giveUp(held.rows(), "Spark may count the keys of a map that it cannot make");
+    else held.report();
+    const count = sizeOfHolder(holder, context);
+    return context.ansi
+      ? count
+      : valued(integer, ops.choose(holder.missing, -1, count.value), ops.FALSE);
+  },
+};
 const elementAt = strict(2, 2, ([holder, key], context) => {
   if ("key" in holder.type) return keepingRounding(valueAt(holder, key, context));
   const [, { value, missing }] = castEach([holder, key], [undefined, integer], context);
@@ -112,6 +123,8 @@ function sizeOfHolder(holder: Value, context: Context): Value {
 
 function itemAt(array: Value, index: Value, countsBack: boolean, context: Context): Value {
   const [type, place, { at, size }] = [elementOf(array.type), known(index), outlineOf(array)];
+  if (context.ansi && place === undefined && mayHoldNoNull(array))
+    givesUpIf(context, index.missing, "an index is null, which Spark may take for -1");
   const isThere = (given: number): boolean => given >= 0 || countsBack;
   if (at && size && typeof place === "number" && isThere(place) && place > -(2 ** 31)) {
     const isBeyond = ops.and(
@@ -126,6 +139,12 @@ function itemAt(array: Value, index: Value, countsBack: boolean, context: Contex
     const item = isThere(Number(given)) ? itemsOf(items).at(Number(given)) : undefined;
     return item === undefined ? failOrNull(context) : item;
   });
+}
+
+/** Where an array is never null and holds no null, Spark's generated code tests the index for none. */
+function mayHoldNoNull(array: Value): boolean {
+  const { members = [] } = outlineOf(array);
+  return [array, ...members].every(({ missing }) => ops.is(missing, 0));
 }
 
 function valueAt(map: Value, given: Value, context: Context): Value {

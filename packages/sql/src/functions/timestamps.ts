@@ -50,7 +50,7 @@ import {
   within,
 } from "../value.js";
 import { reaches, withDetour } from "../wide.js";
-import { asTimestamp } from "./date-fields.js";
+import { ofTime } from "./date-fields.js";
 import { microsAsLong, nearEnough } from "./dates.js";
 import {
   type FunctionTable,
@@ -95,7 +95,7 @@ export const TIMESTAMPS: FunctionTable = {
   unix_timestamp: toUnix,
   to_unix_timestamp: toUnix,
   date_format: strict(2, 2, ([time, pattern], context) =>
-    dateFormat([asTimestamp(time, context), cast(pattern, string, context)], context),
+    dateFormat([cast(time, timestamp, context), cast(pattern, string, context)], context),
   ),
   from_unixtime: typed(
     [long, string],
@@ -113,9 +113,9 @@ export const TIMESTAMPS: FunctionTable = {
   date_from_unix_date: typed([integer], ([{ value, missing }], context) =>
     nearEnough(valued(date, value, missing), context),
   ),
-  unix_seconds: typed([timestamp], ([time]) => valued(long, secondsOf(time), time.missing)),
-  unix_millis: typed([timestamp], ([time], context) => microsAsLong(time, 1000, "floor", context)),
-  unix_micros: typed([timestamp], ([time], context) => microsAsLong(time, 1, "floor", context)),
+  unix_seconds: ofTime((time) => valued(long, secondsOf(time), time.missing)),
+  unix_millis: ofTime((time, context) => microsAsLong(time, 1000, "floor", context)),
+  unix_micros: ofTime((time, context) => microsAsLong(time, 1, "floor", context)),
   timestamp_seconds: strict(1, 1, ([seconds], context) => fromSeconds(seconds, context)),
   timestamp_millis: typed([long], ([count], context) => fromCount(count, 1000, context)),
   timestamp_micros: typed([long], ([count], context) => fromCount(count, 1, context)),
