@@ -152,10 +152,12 @@ test.each([
   ["SELECT COALESCE(x, CAST(2.5 AS INT)) AS y FROM __THIS__", "the constant 2.5"],
   ["SELECT COALESCE(x, CAST(0.1 AS FLOAT)) AS y FROM __THIS__", "beside a wider type"],
   ["SELECT IFNULL(IF(x > 1, 'a', 'b'), '42') AS y FROM __THIS__", "never null"],
+  ["SELECT i > 0 AND i NOT IN (2.5, 7) AS y FROM __THIS__", "casts a fraction"],
+  ["SELECT (NOT x > 1) IS FALSE AS y FROM __THIS__", "a negated ordering"],
   ["SELECT SUM(x) AS y FROM __THIS__", "not row by row"],
 ])("%s is refused", async (statement, cause) => {
   const model = await savedTransformer("SQLTransformer", { statement });
-  expect(() => model.transformSchema("x double, s string")).toThrow(cause);
+  expect(() => model.transformSchema("x double, s string, i int")).toThrow(cause);
 });
 
 test("an operand after a null is still computed", async () => {

@@ -73,6 +73,10 @@ test.each([
   ["element_at(array('a', 'b'), k)", {}, THROWS],
   ["element_at(array(s, 'b'), k)", {}, null],
   ["date_trunc('YEAR', timestamp('x'))", {}, THROWS],
+  ["to_date(string(int(s)), NULL)", { s: "x" }, THROWS],
+  ["unix_timestamp(ts, string(int(s)))", { s: "x", ts: "1970-01-02" }, 86400],
+  ["int(s) || NULL", { s: "x" }, THROWS],
+  ["typeof(array_union(nums, array(1F)))", {}, "array<float>"],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);
@@ -169,6 +173,10 @@ test("a change of case after another statement's has an answer only where mergin
 test.each([
   ["unix_seconds(TIMESTAMP_NTZ '2024-03-10 02:30:00')", 1710037800],
   ["date_format(TIMESTAMP_NTZ '2024-03-10 02:30:00', 'HH Z')", "03 -0400"],
+  [
+    "hour(TIMESTAMP '2020-01-01' + (TIMESTAMP '2024-03-10 04:30:00' - TIMESTAMP_NTZ '2024-03-10 02:30:00'))",
+    2,
+  ],
 ])("in New York, %s", (expression, expected) => {
   const stage = new SQLTransformer().setStatement(`SELECT ${expression} AS r FROM __THIS__`);
   const { plan } = stage.compile({ schema: SCHEMA, timeZone: "America/New_York" });

@@ -83,6 +83,11 @@ export function commonType(a: DataType, b: DataType, meeting: Meeting, session: 
   throw new Unsupported(`a ${describeType(a)} and a ${describeType(b)} where one type is needed`);
 }
 
+/** Where an array or a map meets what is sought in it or put in it, ANSI mode changes no rule. */
+export function memberType(a: DataType, b: DataType, session: Session): DataType {
+  return commonType(a, b, "union", { ...session, ansi: false });
+}
+
 function withString(other: DataType, meeting: Meeting, { ansi, release }: Session): DataType {
   if (ansi) return isIntegral(other) ? types.long : isNumeric(other) ? types.double : other;
   if (meeting === "union") return types.string;

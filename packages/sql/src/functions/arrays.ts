@@ -1,7 +1,7 @@
 import { type Datum, itemsOf, ops, upTo } from "@pipeport/plan";
 import { type DataType, isIntegral, structType, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
-import { castEach, commonType, unified, untilNull } from "../coercion.js";
+import { castEach, memberType, unified, untilNull } from "../coercion.js";
 import { outlineOf, withOutline } from "../outline.js";
 import { compareData, distinct, isSameDatum } from "../rows/order.js";
 import { fail, infallible, rowWise, rowWiseWithNulls } from "../rows/row-wise.js";
@@ -29,7 +29,7 @@ const MOST_ITEMS = 1_000_000;
 
 type Items = readonly Datum[];
 
-const concat = strict(0, Infinity, (given, context) => {
+const concat = inTurn(0, Infinity, (given, context) => {
   if (given.length > 0 && given.every(({ type }) => type.kind === "binary")) {
     return rowWise(given, types.binary, context, (parts) => Buffer.concat(parts.map(bufferOf)));
   }
@@ -159,7 +159,7 @@ export const ARRAYS: FunctionTable = {
       return rowWise(arrays, arrayOf(type), context, (given) => zipped(given.map(itemsOf)));
     },
   },
-  sequence: strict(2, 3, (given, context) => {
+  sequence: inTurn(2, 3, (given, context) => {
     const values = unified(given, "union", context);
     const [{ type }] = values;
     if (!isIntegral(type)) throw misplaced(type, "a whole number");
@@ -208,15 +208,15 @@ function ofArray(
 
 function ofTwo(run: (a: Items, b: Items) => Datum, gives?: DataType): SqlFunction {
   return strict(2, 2, (given, context) => {
-    const arrays = unified(given, "union", context);
-    const type = arrayOf(elementOf(arrays[0].type));
+    const type = arrayOf(elementOf(memberType(given[0].type, given[1].type, context)));
+    const arrays = given.map((array) => cast(array, type, context));
     return rowWise(arrays, gives ?? type, context, ([a, b]) => run(itemsOf(a), itemsOf(b)));
   });
 }
 
 /** An array and an item, cast to have one type of item. */
 function withItem([array, item]: readonly Value[], context: Context): Value[] {
-  const type = commonType(elementOf(array.type), item.type, "union", context);
+  const type = memberType(elementOf(array.type), item.type, context);
   return [cast(array, arrayOf(type), context), cast(item, type, context)];
 }
 

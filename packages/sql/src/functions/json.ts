@@ -17,6 +17,7 @@ import {
   changedIn,
   eager,
   type FunctionTable,
+  neverFolded,
   STRING,
   strict,
   typed,
@@ -29,7 +30,7 @@ const TIMESTAMP_PATTERN = "yyyy-MM-dd'T'HH:mm:ss.SSS";
 const textOfPath = byRow([STRING, STRING], string, ([source, path]) => textAt(source, path));
 
 export const JSON_FUNCTIONS: FunctionTable = {
-  get_json_object: changedIn(4, textOfPath, eager(textOfPath)),
+  get_json_object: changedIn(4, neverFolded(textOfPath), eager(textOfPath)),
   json_array_length: byRow([STRING], types.integer, ([source]) => {
     const json = readJson(source, true);
     return json?.kind === "array" ? json.items.length : null;

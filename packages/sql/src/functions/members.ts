@@ -1,7 +1,7 @@
 /** What is in an array, a map or a struct. */
 
 import { quote } from "@pipeport/errors";
-import { type Datum, itemsOf, ops, valueTypeOf } from "@pipeport/plan";
+import { type Datum, itemsOf, nodesOf, ops, valueTypeOf } from "@pipeport/plan";
 import {
   type DataType,
   describeType,
@@ -14,7 +14,7 @@ import {
 } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
 import { keepingRounding } from "../casts/merged.js";
-import { castEach, commonType } from "../coercion.js";
+import { castEach, memberType } from "../coercion.js";
 import { hasMicros, isEqual } from "../comparison.js";
 import { outlineOf } from "../outline.js";
 import { isSameDatum } from "../rows/order.js";
@@ -144,7 +144,9 @@ function itemAt(array: Value, index: Value, countsBack: boolean, context: Contex
 /** Where an array is never null and holds no null, Spark's generated code tests the index for none. */
 function mayHoldNoNull(array: Value): boolean {
   const { members = [] } = outlineOf(array);
-  return [array, ...members].every(({ missing }) => ops.is(missing, 0));
+  const isNeverNull = ({ missing }: Value): boolean =>
+    nodesOf([missing]).every(({ kind }) => kind !== "input");
+  return [array, ...members].every(isNeverNull);
 }
 
 function valueAt(map: Value, given: Value, context: Context): Value {
@@ -180,7 +182,7 @@ function valueAt(map: Value, given: Value, context: Context): Value {
 
 function keyTypeFor({ key }: MapType, { type }: Value, context: Context): DataType {
   const isWidened = context.name !== "[]" && isNumeric(key) && isNumeric(type);
-  return isWidened ? commonType(key, type, "union", context) : key;
+  return isWidened ? memberType(key, type, context) : key;
 }
 
 /** A map of plain constants is one look-up. */

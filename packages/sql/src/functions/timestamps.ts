@@ -13,7 +13,7 @@ import {
 import { cast } from "../casts/cast.js";
 import { castEach } from "../coercion.js";
 import { inRange } from "../rounding.js";
-import { fail, failOrNull, infallible, rowWise } from "../rows/row-wise.js";
+import { fail, failOrNull, rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, rescaled, tenTo } from "../rows/whole-numbers.js";
 import { dateOf, isBetween, secondsInto } from "../time/calendar.js";
 import { formatted } from "../time/format.js";
@@ -55,11 +55,11 @@ import { microsAsLong, nearEnough } from "./dates.js";
 import {
   type FunctionTable,
   type Lowering,
+  type Operand,
   type SqlFunction,
   strict,
   tried,
   typed,
-  unlessFolded,
   withConstants,
 } from "./function.js";
 
@@ -69,17 +69,18 @@ const SECONDS: DataType = { kind: "decimal", precision: 18, scale: 6 };
 const STRICT = { ansi: true };
 
 const toTimestamp = reading(timestamp);
-const toUnix = strict(1, 2, ([given, pattern = constantOf(string, USUAL)], context) => {
-  const time = read(readable(given, pattern, context), timestamp, context);
-  // Spark divides its microseconds, and so rounds towards 1970.
-  const isEarly = ops.less(time.value, 0);
-  const hasFraction = ops.greater(microsOf(time, within(context, isEarly)), 0);
-  return valued(
-    long,
-    ops.add(secondsOf(time), ops.indicator(ops.and(isEarly, hasFraction))),
-    time.missing,
-  );
-});
+const toUnix: SqlFunction = {
+  least: 1,
+  most: 2,
+  build([given, pattern = () => constantOf(string, USUAL)], context) {
+    const time = read(readable(given(context), pattern, context), timestamp, context);
+    // Spark divides its microseconds, and so rounds towards 1970.
+    const isEarly = ops.less(time.value, 0);
+    const hasFraction = ops.greater(microsOf(time, within(context, isEarly)), 0);
+    const seconds = ops.add(secondsOf(time), ops.indicator(ops.and(isEarly, hasFraction)));
+    return valued(long, seconds, time.missing);
+  },
+};
 const [makeInstant, makeLocal] = [timestamp, LOCAL_TIMESTAMP].map(making);
 const makeInterval = typed([...new Array<DataType>(6).fill(integer), SECONDS], calendarInterval, {
   least: 0,
@@ -202,8 +203,10 @@ export const dateFormat: Lowering = withConstants(
 );
 
 /** A text and its pattern as texts. A date or a timestamp needs no pattern, and pays it no heed. */
-function readable(given: Value, pattern: Value, context: Context): readonly Value[] {
-  return isTime(given.type) ? [given] : castEach([given, pattern], [string, string], context);
+function readable(given: Value, pattern: Operand, context: Context): readonly Value[] {
+  if (isTime(given.type)) return [given];
+  const own = pattern(within(context, ops.not(given.missing)), string);
+  return castEach([given, own], [string, string], context);
 }
 
 function read(operands: readonly Value[], type: DataType, context: Context): Value {
@@ -227,16 +230,11 @@ function reading(
   return {
     least: 1,
     most: 2,
-    build(operands, outer) {
-      const context = unlessFolded(operands, outer);
-      const [first, second] = operands;
+    build([first, second], context) {
       const given = first(context, second === undefined ? type : string);
       if (second === undefined) return attempt(context, (inner) => cast(given, type, inner));
-      const pattern = second(
-        isTime(given.type) ? infallible(context) : within(context, ops.not(given.missing)),
-      );
       const own = type.kind === "date" ? timestamp : type;
-      const texts = readable(given, pattern, context);
+      const texts = readable(given, second, context);
       return attempt(context, (inner) => cast(read(texts, own, inner), type, inner));
     },
   };

@@ -83,7 +83,8 @@ export function timeSum(a: Value, b: Value, sign: 1 | -1, context: Context): Val
   if (sign > 0) return undefined;
   if (context.release.isBefore(3, 2))
     throw new Unsupported("a difference of two times, which had another type before Spark 3.2");
-  const type = commonType(a.type, b.type, "comparison", context);
+  const local = [a.type, b.type].find((each) => "isLocal" in each);
+  const type = local ?? commonType(a.type, b.type, "comparison", context);
   const [x, y] = [a, b].map((value) => cast(value, type, context));
   if (type.kind !== "date") return elapsed(y, x, context);
   return timeOf(

@@ -1,13 +1,13 @@
 /** Flink's planner merges the tests that hold one column to numbers, which NaN and -0 can tell. */
 import { isDeepStrictEqual } from "node:util";
-import { ops } from "@pipeport/plan";
 import { isNumeric, types } from "@pipeport/table";
 import { decimal } from "../../coercion.js";
-import type { FunctionTable } from "../../functions/function.js";
+import type { FunctionTable, SqlFunction } from "../../functions/function.js";
 import { infallible } from "../../rows/row-wise.js";
-import { call, type Expression } from "../../syntax/syntax.js";
+import { call, type Expression, partsOf } from "../../syntax/syntax.js";
 import { isFloating } from "../../types.js";
-import { givesUpIf, isRealNaN } from "../../value.js";
+import { Unsupported } from "../../unsupported.js";
+import { type Context, givesUpIf, isRealNaN, type Value } from "../../value.js";
 import { isNegativeZero } from "./numbers.js";
 
 type Literal = Extract<Expression, { kind: "literal" }>;
@@ -30,22 +30,33 @@ const MIRRORED = new Map([
   ["!=", "<>"],
 ]);
 
-const DOUBTS = { "unless NaN": isRealNaN, "unless -0": isNegativeZero };
+const MERGED = "meets tests that the planner merges";
+
+/** What is done about a subject for which the merging could matter. */
+const DOUBTS = {
+  "unless NaN"(subject: Value, context: Context): void {
+    givesUpIf(context, isRealNaN(subject), `NaN ${MERGED}`);
+  },
+  "unless -0"(subject: Value, context: Context): void {
+    if (isFloating(subject.type)) givesUpIf(context, isNegativeZero(subject), `-0 ${MERGED}`);
+  },
+  "unless cast"({ type }: Value): void {
+    if (type.kind !== "double") throw new Unsupported(`an IN that casts a fraction and ${MERGED}`);
+  },
+};
 
 type Doubt = keyof typeof DOUBTS;
 
-/** Each gives its first operand, and no answer where its second is that value. No statement can name them. */
+/** Each gives its first operand, and doubts its second. No statement can name them. */
 export const DOUBTED: FunctionTable = Object.fromEntries(
-  Object.entries(DOUBTS).map(([name, isDoubtful]): [string, FunctionTable[string]] => [
+  Object.entries(DOUBTS).map(([name, doubt]): [string, SqlFunction] => [
     name,
     {
       least: 2,
       most: 2,
       build([test, subject], context) {
         const result = test(context);
-        const value = subject(infallible(context));
-        const rows = isFloating(value.type) ? isDoubtful(value) : ops.FALSE;
-        givesUpIf(context, rows, "NaN or -0 meets tests that the planner merges");
+        doubt(subject(infallible(context)), context);
         return result;
       },
     },
@@ -91,10 +102,17 @@ function doubtsOf(chain: string, tests: readonly Expression[]): Doubt[] {
     ({ bound }, at) =>
       numberOf(bound) === 0 && (!given || isDecimal(bound) !== isDecimal(after[at].bound)),
   );
-  return [
-    ...(changesNaN ? ["unless NaN" as const] : []),
-    ...(changesZero ? ["unless -0" as const] : []),
+  const doubts: [Doubt, boolean][] = [
+    ["unless NaN", changesNaN],
+    ["unless -0", changesZero],
+    ["unless cast", tests.flatMap(partsOf).some(listsFraction)],
   ];
+  return doubts.flatMap(([doubt, applies]) => (applies ? doubt : []));
+}
+
+function listsFraction(test: Expression): boolean {
+  const isIn = test.kind === "call" && test.name === "in";
+  return isIn && rangesIn(test).some(({ bound }) => !Number.isInteger(numberOf(bound)));
 }
 
 function holdsNaN({ sign, bound }: Range): boolean {
