@@ -215,6 +215,7 @@ test.each([
   ["CAST(x NOT BETWEEN CAST(NULL AS DOUBLE) AND 1 AS INT)", Number.NaN, 0],
   ["x BETWEEN 0 AND 0.5 AND x + 1 > 0", Number.NaN, false],
   ["x + 1 > 0 OR x < 1 OR x >= 1", Number.NaN, undefined],
+  ["CASE WHEN x IS NULL THEN 1e0 ELSE x END <> x", Number.NaN, undefined],
   ["x = 0 OR x = 2", -0, undefined],
   ["x < 1 OR x > 2 OR x BETWEEN 1 AND 2", Number.NaN, undefined],
 ])("under the planner's merging, %s for %o is %s", async (expression, x, expected) => {

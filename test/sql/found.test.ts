@@ -77,6 +77,8 @@ test.each([
   ["unix_timestamp(ts, string(int(s)))", { s: "x", ts: "1970-01-02" }, 86400],
   ["int(s) || NULL", { s: "x" }, THROWS],
   ["typeof(array_union(nums, array(1F)))", {}, "array<float>"],
+  ["string(int(s)) LIKE unhex('x')", { s: "x" }, null],
+  ["string(y)", { y: 2 * Number.MIN_VALUE }, "1.0E-323"],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);
@@ -89,6 +91,7 @@ test.each([
   ["bit_get(k, 99) % s", { k: 0, s: "0" }, null],
   ["try_add(s, bit_get(k, 99))", { k: 0, s: "1" }, null],
   ["try_to_timestamp(s, cast(y AS DECIMAL(38, 10)))", { s: "", y: 1e-10 }, THROWS],
+  ["ts + try_divide(INTERVAL 1 DAY, k) / y", { k: 1, y: 0, ts: "2020-01-01" }, THROWS],
   ["s > bit_get(k, 99)", { k: 0, s: "1" }, THROWS],
 ])("outside ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, false)).toEqual(expected);
@@ -155,8 +158,11 @@ test("a boolean that is cast is none of the numbers but 0 and 1, in each file", 
   );
 });
 
-test("rounding to more decimals than Spark can write out is refused", () => {
-  expect(() => answer("round(y, 2147483647)", {}, true)).toThrow("2147483647 decimals");
+test.each([
+  ["round(y, 2147483647)", "2147483647 decimals"],
+  ["~ element_at(array(), k)", "holds only NULL"],
+])("%s is refused", (expression, cause) => {
+  expect(() => answer(expression, {}, true)).toThrow(cause);
 });
 
 test("a change of case after another statement's has an answer only where merging them changes none", () => {

@@ -34,18 +34,21 @@ function oneByOne(size: number, { bits, least }: Precision): [bigint, number] {
   if (2 ** top > size) top--;
   const gap = Math.max(least, top - bits + 1);
   const first = Number(size.toExponential(30).split("e")[1]);
+  // Java guesses the first digit's place from a tangent of log10. Too high a guess gives a 0, which counts.
+  const guess = Math.log10(1.5) + top * Math.log10(2) + (size / 2 ** top / 1.5 - 1) / Math.LN10;
   const raised = (base: bigint, power: number): bigint => base ** BigInt(Math.max(power, 0));
   // All are in quarters of the gap. A power of two has a nearer neighbour below it.
   const quarter = raised(2n, gap - 2) * raised(10n, -first);
   const unit = raised(2n, 2 - gap) * raised(10n, first);
   let rest = 4n * BigInt(size / 2 ** gap) * quarter;
   let reach = size === 2 ** top ? quarter : 2n * quarter;
+  const hasLeadingZero = guess >= first + 1 && rest + reach > 10n * unit;
+  const wantsTwoDigits = (first < -3 || first >= 8) && !hasLeadingZero;
   for (let [digits, power] = [0n, first]; ; power--, rest *= 10n, reach *= 10n) {
     digits = 10n * digits + rest / unit;
     rest %= unit;
     const [mayStay, mayRise] = [rest < reach, rest + reach > unit];
-    // With an exponent, there are at least two digits.
-    if (!(mayStay || mayRise) || (power === first && (first < -3 || first >= 8))) continue;
+    if (!(mayStay || mayRise) || (power === first && wantsTwoDigits)) continue;
     const isNearerAbove = 2n * rest > unit || (2n * rest === unit && digits % 2n === 1n);
     return [mayRise && (!mayStay || isNearerAbove) ? digits + 1n : digits, power];
   }

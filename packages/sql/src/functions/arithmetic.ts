@@ -131,12 +131,14 @@ function turning(isTurned: (a: DataType, b: DataType) => boolean, build: Lowerin
   };
 }
 
-/** Spark evaluates the divisor first. */
+/** Spark evaluates the divisor first, and spares the dividend where that settles it. Not so an interval. */
 function dividing(build: Lowering, isTried = false): SqlFunction {
   return {
     least: 2,
     most: 2,
-    build(operands, context) {
+    build(operands, outer) {
+      const held = holdingFaults(outer);
+      const { context } = held;
       const b = operands[1](context);
       const divisor =
         b.type.kind === "string" && !context.ansi ? cast(b, types.double, context) : b;
@@ -145,7 +147,10 @@ function dividing(build: Lowering, isTried = false): SqlFunction {
         divisor.missing,
         zeroGivesNull ? ops.equal(divisor.value, 0) : ops.FALSE,
       );
-      return build([operands[0](within(context, ops.not(isNull))), b], context);
+      const a = operands[0](within(context, ops.not(isNull)));
+      if (isInterval(a.type) && !isTried) return strict(2, 2, build).build(operands, outer);
+      held.report();
+      return build([a, b], outer);
     },
   };
 }

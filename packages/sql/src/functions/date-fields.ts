@@ -3,7 +3,7 @@
 import { civilDate, firstOfMonth, floorDivide, floorModulo, type Node, ops } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
-import { infallible, rowWise } from "../rows/row-wise.js";
+import { rowWise } from "../rows/row-wise.js";
 import { bigOf } from "../rows/whole-numbers.js";
 import { monthStart, quarterOf, sinceMonday, sinceNewYear, thursdayOf } from "../time/calendar.js";
 import { formatted } from "../time/format.js";
@@ -20,22 +20,14 @@ import {
 } from "../time/moment.js";
 import { isDuration, isMonths } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import {
-  type Context,
-  constantOf,
-  fixedText,
-  known,
-  nullOf,
-  text,
-  type Value,
-  valued,
-} from "../value.js";
+import { type Context, fixedText, known, nullOf, text, type Value, valued } from "../value.js";
 import {
   applied,
   type FunctionTable,
   neverFolded,
   ofFirst,
   type SqlFunction,
+  settledBy,
   strict,
   typed,
   withConstants,
@@ -106,14 +98,14 @@ export const DATE_FIELDS: FunctionTable = {
   extract,
   date_part: extract,
   datepart: extract,
-  trunc: truncating(
+  trunc: settledBy(
     1,
     ofFirst([date, string], date, ([{ value, missing }, unit]) => {
       const start = startOf(value, fixedText(unit));
       return start ? valued(date, start, missing) : nullOf(date);
     }),
   ),
-  date_trunc: truncating(
+  date_trunc: settledBy(
     0,
     neverFolded(
       typed(
@@ -217,16 +209,4 @@ function truncated(time: Value, unit: string, context: Context): Value {
   return start
     ? atClock(timestamp, ops.multiply(start, SECONDS_IN_DAY), ZERO, missing, context)
     : nullOf(timestamp);
-}
-
-/** Given a constant unit that is none, Spark does not evaluate the time. */
-function truncating(unitAt: number, fn: SqlFunction): SqlFunction {
-  return {
-    ...fn,
-    build(operands, context) {
-      const unitAlone = operands.with(1 - unitAt, () => constantOf(types.string, "2000-01-01"));
-      const isNone = known(fn.build(unitAlone, infallible(context))) === null;
-      return fn.build(isNone ? unitAlone : operands, context);
-    },
-  };
 }

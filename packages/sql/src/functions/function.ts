@@ -67,6 +67,21 @@ export function neverFolded(fn: SqlFunction): SqlFunction {
   return { ...fn, build: (operands, context) => fn.build(operands.map(opaque), context) };
 }
 
+/** Stands for any text or time. */
+const SAMPLE = constantOf(types.string, "2000-01-01");
+
+/** Where a constant unit or pattern makes the result null, Spark does not evaluate what it is applied to. */
+export function settledBy(constantAt: 0 | 1, fn: SqlFunction): SqlFunction {
+  return {
+    ...fn,
+    build(operands, context) {
+      const alone = operands.with(1 - constantAt, () => SAMPLE);
+      const isSettled = known(fn.build(alone, infallible(context))) === null;
+      return fn.build(isSettled ? alone : operands, context);
+    },
+  };
+}
+
 /** A function of operands that are cast to the given types, and evaluated until one is null. */
 export function typed(
   takes: readonly DataType[],

@@ -123,6 +123,7 @@ function sizeOfHolder(holder: Value, context: Context): Value {
 
 function itemAt(array: Value, index: Value, countsBack: boolean, context: Context): Value {
   const [type, place, { at, size }] = [elementOf(array.type), known(index), outlineOf(array)];
+  checkTyped(type);
   if (context.ansi && place === undefined && mayHoldNoNull(array))
     givesUpIf(context, index.missing, "an index is null, which Spark may take for -1");
   const isThere = (given: number): boolean => given >= 0 || countsBack;
@@ -141,6 +142,12 @@ function itemAt(array: Value, index: Value, countsBack: boolean, context: Contex
   });
 }
 
+/** Spark puts a bare NULL in the place of such a member wherever a function wants a type of it. */
+function checkTyped(member: DataType): void {
+  if (isNullType(member))
+    throw new Unsupported("a member of an array or a map that holds only NULL");
+}
+
 /** Where an array is never null and holds no null, Spark's generated code tests the index for none. */
 function mayHoldNoNull(array: Value): boolean {
   const { members = [] } = outlineOf(array);
@@ -151,6 +158,7 @@ function mayHoldNoNull(array: Value): boolean {
 
 function valueAt(map: Value, given: Value, context: Context): Value {
   const type = asMap(map.type);
+  checkTyped(type.value);
   const key = cast(given, keyTypeFor(type, given, context), context);
   const isStrict = context.ansi && context.release.isBefore(3, 4);
   const { members } = outlineOf(map);

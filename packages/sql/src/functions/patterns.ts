@@ -6,7 +6,7 @@ import { javaPattern, minding } from "../java-pattern.js";
 import { withOutline } from "../outline.js";
 import { fail, infallible, rowWise } from "../rows/row-wise.js";
 import { negatable } from "../rows/whole-numbers.js";
-import { arrayOf, isNullType } from "../types.js";
+import { arrayOf } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import {
   boolean,
@@ -31,6 +31,7 @@ import {
   type Operand,
   ofFirst,
   STRING,
+  settledBy,
 } from "./function.js";
 import { LETTER_CASE } from "./letter-case.js";
 import { mapOf } from "./maps.js";
@@ -43,11 +44,14 @@ const TEXTS = arrayOf(string);
 const MOST_SKIPPED = 8;
 const SKIPPED = repeat(ANY, 0, Infinity, true);
 
-const matches = ofFirst([string, string], types.boolean, ([a, source], context) =>
-  boolean(ops.matches(a.value, javaPattern(fixedText(source), context)), a.missing),
+const matches = settledBy(
+  1,
+  ofFirst([string, string], types.boolean, ([a, source], context) =>
+    boolean(ops.matches(a.value, javaPattern(fixedText(source), context)), a.missing),
+  ),
 );
 const extract = ofFirst([string, string, integer], string, extracted, { least: 2 });
-const like = ofFirst([string, string, string], types.boolean, isLike, { least: 2 });
+const like = settledBy(1, ofFirst([string, string, string], types.boolean, isLike, { least: 2 }));
 
 export const PATTERNS: FunctionTable = {
   like,
@@ -152,8 +156,7 @@ function timesOf(body: regex.Pattern, count: number): regex.Pattern {
 
 /** The text and the pattern, but not the mark that escapes. */
 function inLowerCase(operand: Operand, at: number): Operand {
-  const isNull = operand.literal && isNullType(operand.literal.type);
-  return at > 1 || isNull ? operand : (context) => LETTER_CASE.lower.build([operand], context);
+  return at > 1 ? operand : (context) => LETTER_CASE.lower.build([operand], context);
 }
 
 function isLike([a, source, escaper]: readonly Value[]): Value {

@@ -1,5 +1,5 @@
 /** Flink's comparisons, which are mostly Java's. */
-import { type Node, ops } from "@pipeport/plan";
+import { type Node, nodesOf, ops } from "@pipeport/plan";
 import { describeType, isIntegral, isNumeric, types } from "@pipeport/table";
 import { cast } from "../../casts/cast.js";
 import { isEqual, isLess } from "../../comparison.js";
@@ -57,16 +57,26 @@ function comparison(holds: (a: Node, b: Node) => Node): SqlFunction {
       }
       if (a.type.kind !== "string" && (hasDecimal || !isFloating(a.type)))
         return boolean(holds(orderOf(a, b, context), zero), missing);
-      if (a.value === b.value)
+      if (mayBeSame(a.value, b.value))
         givesUpIf(
           context,
-          isRealNaN(a),
+          ops.and(isRealNaN(a), isRealNaN(b)),
           "NaN meets itself, as the planner may settle that beforehand",
         );
       return boolean(holds(a.value, b.value), missing);
     });
     return applied(compared, besideDecimals(given), outer);
   });
+}
+
+/** The planner moves a comparison into the branches of a CASE. */
+function mayBeSame(a: Node, b: Node): boolean {
+  const branchesOf = (value: Node): Node[] => [
+    value,
+    ...nodesOf([value], ({ kind }) => kind !== "choose").flatMap(({ inputs }) => inputs.slice(1)),
+  ];
+  const own = new Set(branchesOf(a));
+  return branchesOf(b).some((branch) => own.has(branch) && branch.kind !== "constant");
 }
 
 /** Flink orders texts by UTF-16 or by UTF-8, according to how it happens to hold them. */
