@@ -154,6 +154,7 @@ test.each([
   ["SELECT IFNULL(IF(x > 1, 'a', 'b'), '42') AS y FROM __THIS__", "never null"],
   ["SELECT i > 0 AND i NOT IN (2.5, 7) AS y FROM __THIS__", "casts a fraction"],
   ["SELECT (NOT x > 1) IS FALSE AS y FROM __THIS__", "a negated ordering"],
+  ["SELECT GREATEST(IF(x > 1, '', 'a'), s) AS y FROM __THIS__", "that is computed"],
   ["SELECT SUM(x) AS y FROM __THIS__", "not row by row"],
 ])("%s is refused", async (statement, cause) => {
   const model = await savedTransformer("SQLTransformer", { statement });

@@ -92,6 +92,7 @@ test.each([
   ["try_add(s, bit_get(k, 99))", { k: 0, s: "1" }, null],
   ["try_to_timestamp(s, cast(y AS DECIMAL(38, 10)))", { s: "", y: 1e-10 }, THROWS],
   ["ts + try_divide(INTERVAL 1 DAY, k) / y", { k: 1, y: 0, ts: "2020-01-01" }, THROWS],
+  ["make_timestamp(2020, 1, 1, 1, 1, k)", { k: -(2 ** 31) }, THROWS],
   ["s > bit_get(k, 99)", { k: 0, s: "1" }, THROWS],
 ])("outside ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, false)).toEqual(expected);
@@ -159,6 +160,7 @@ test("a boolean that is cast is none of the numbers but 0 and 1, in each file", 
 });
 
 test.each([
+  ["levenshtein('a', 'b', int(NULL))", "a null threshold"],
   ["round(y, 2147483647)", "2147483647 decimals"],
   ["~ element_at(array(), k)", "holds only NULL"],
 ])("%s is refused", (expression, cause) => {

@@ -142,9 +142,9 @@ export class Emitter {
     return this.op("Gather", [running, this.ints(-1)], { axis });
   }
 
-  /** Whether a node's last bit can matter, because a tree or a bucket holds it to a threshold. */
+  /** Whether a node's last bit can matter, because a tree, a bucket or a look-up reads it. */
   meetsThreshold(node: Node): boolean {
-    return this.feeds(node, "trees") || this.feeds(node, "bucket");
+    return (["trees", "bucket", "lookUp"] as const).some((kind) => this.feeds(node, kind));
   }
 
   /** Whether some node of this kind is computed from it. */

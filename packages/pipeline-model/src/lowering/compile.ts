@@ -48,9 +48,9 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
   };
 }
 
-/** A tree's, or a Binarizer's of a vector. */
+/** A tree's, a VectorIndexer's, or a Binarizer's of a vector. */
 function isThresholdTest({ kind, width }: Node): boolean {
-  return kind === "trees" || (kind === "compare" && width !== undefined);
+  return kind === "trees" || kind === "lookUp" || (kind === "compare" && width !== undefined);
 }
 
 const MOST_OF_TOPIC = 5;

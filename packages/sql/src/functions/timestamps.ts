@@ -259,6 +259,8 @@ function making(type: DataType): SqlFunction {
   const takes = [...new Array<DataType>(5).fill(integer), { ...SECONDS, precision: 16 }, string];
   const build: Lowering = (parts, context) => {
     const [year, month, day, hours, minutes, seconds] = parts.map(({ value }) => value);
+    const mayWrap = ops.and(reaches(seconds, 2 ** 31 / 1e6), ops.not(anyMissing(parts)));
+    givesUpIf(context, mayWrap, "Spark may wrap a count of microseconds");
     const days = dateOf(year, month, day);
     const isClock = ops.and(
       isBetween(hours, 0, 23),

@@ -7,17 +7,36 @@ import { asciiDigits } from "../casts/from-text.js";
 import { rowWise } from "../rows/row-wise.js";
 import { Unsupported } from "../unsupported.js";
 import { known } from "../value.js";
-import { byRow, type FunctionTable, generic, INT, optional, STRING } from "./function.js";
+import {
+  applied,
+  byRow,
+  type FunctionTable,
+  generic,
+  INT,
+  optional,
+  STRING,
+  typed,
+} from "./function.js";
 
 const { string, integer } = types;
 /** The digit of each letter. H and W, at 7, do not part two letters of one digit. */
 const SOUNDS = "01230127022455012623017202";
 
+const distance = byRow([STRING, STRING, optional(INT)], integer, ([a, b, most = Infinity]) => {
+  const edits = editDistance([...a], [...b]);
+  return edits > most ? -1 : edits;
+});
+
 export const WORDS: FunctionTable = {
-  levenshtein: byRow([STRING, STRING, optional(INT)], integer, ([a, b, most = Infinity]) => {
-    const distance = editDistance([...a], [...b]);
-    return distance > most ? -1 : distance;
-  }),
+  levenshtein: typed(
+    [string, string, integer],
+    (values, context) => {
+      if (values.length > 2 && known(values[2]) === null)
+        throw new Unsupported("levenshtein with a null threshold, which Spark may take for 0");
+      return applied(distance, values, context);
+    },
+    { least: 2 },
+  ),
   soundex: byRow([STRING], string, ([a]) => (/^[a-z]/i.test(a) ? soundex(a) : a)),
   luhn_check: byRow([STRING], types.boolean, ([a]) => {
     const digits = asciiDigits(a);

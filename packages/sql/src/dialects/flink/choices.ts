@@ -113,6 +113,11 @@ function checkBranch({ literal, column }: Operand, { type, value }: Value, wante
   throw new Unsupported(`an IF of a computed text and a declared length, ${cause}`);
 }
 
+export function computedFirst(name: string): Unsupported {
+  const cause = "for which Flink takes the value of an earlier row";
+  return new Unsupported(`${name} of a first operand that is computed, ${cause}`);
+}
+
 /** Null if any operand is. */
 function extreme(name: string): SqlFunction {
   return {
@@ -120,10 +125,8 @@ function extreme(name: string): SqlFunction {
     most: Infinity,
     build(operands, context) {
       const values = operands.map((operand) => operand(context));
-      if (!isColumn(operands[0], values[0]) && known(values[0]) === undefined) {
-        const cause = "for which Flink takes the value of an earlier row";
-        throw new Unsupported(`${name} of a first operand that is computed, ${cause}`);
-      }
+      if (!isColumn(operands[0], values[0]) && known(values[0]) === undefined)
+        throw computedFirst(name);
       checkOrderOfTexts(values, context);
       const { type, value } = asSpark(name, values, context);
       const isCastDecimal = (each: Value): boolean =>

@@ -3,20 +3,14 @@ import { isDeepStrictEqual } from "node:util";
 import { checkLimit } from "@pipeport/errors";
 import { type DataType, isNumeric, types } from "@pipeport/table";
 import { parseQuery } from "../../syntax/parse-query.js";
-import { call, type Expression, type Query } from "../../syntax/syntax.js";
+import { call, type Expression, partsOf, type Query } from "../../syntax/syntax.js";
 import { tokenize } from "../../syntax/tokens.js";
 import { NULL_TYPE } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
+import { computedFirst } from "./choices.js";
+import { checkNotTurned, negated, OPPOSITES, withoutNot, withoutTruth } from "./negations.js";
 import { settled, truth, withMergedRanges } from "./ranges.js";
 import { sized } from "./text.js";
-
-/** The planner turns a test round where it is negated, though for NaN both are false. */
-const OPPOSITES = new Map([
-  ["<", ">="],
-  [">=", "<"],
-  [">", "<="],
-  ["<=", ">"],
-]);
 
 const NULL: Expression = { kind: "literal", value: null, type: NULL_TYPE };
 const COMPARISON = /^([<>]=?|=|<>|!=)$/;
@@ -68,40 +62,18 @@ function planned(expression: Expression, depth = 0): Expression {
     throw new Unsupported(
       "a test of a text that ends in a blank beside another, where Flink drops the blank",
     );
-  const settledBy = operands.findIndex(isTruth);
-  if (settledBy >= 0 && /^(=|<>|!=)$/.test(name) && !operands.every(isTruth)) {
-    const test = operands[1 - settledBy];
-    const isKept = isDeepStrictEqual(operands[settledBy], truth(name === "="));
-    if (hasOrdering(test)) return isKept ? test : negated(test);
-  }
-  if (
-    settledBy >= 0 &&
-    name === "<=>" &&
-    given.some((each) => withoutNot(each) !== each && hasOrdering(each))
-  )
-    throw new Unsupported(
-      "an IS TRUE or IS FALSE of a negated ordering, which Flink may not turn round",
-    );
+  if (name === "<=>") checkNotTurned(given);
+  if (["greatest", "least"].includes(name) && first && isComputedByRow(first))
+    throw computedFirst(name);
   if (name === "not" && operands.length === 1) return merged(negated(first));
   if (name === "between" && operands.length === 3)
     return call("and", merged(call(">=", first, second)), merged(call("<=", first, third)));
-  return merged({ ...expression, operands });
+  return withoutTruth(name, operands) ?? merged({ ...expression, operands });
 }
 
-/** Where a negation is null, a cast and IS NULL ask of the test before it is turned round. */
-function withoutNot(test: Expression): Expression {
-  return test.kind === "call" && test.name === "not" ? withoutNot(test.operands[0]) : test;
-}
-
-function isTruth(operand: Expression): boolean {
-  return operand.kind === "literal" && typeof operand.value === "boolean";
-}
-
-/** Whether negating a test would turn round a comparison in it. */
-function hasOrdering(test: Expression): boolean {
-  if (test.kind !== "call") return false;
-  if (["and", "or", "not"].includes(test.name)) return test.operands.some(hasOrdering);
-  return OPPOSITES.has(test.name) || test.name === "between";
+/** Flink cannot fold what reads a column, even where every row has one value. */
+function isComputedByRow(operand: Expression): boolean {
+  return operand.kind !== "column" && partsOf(operand).some(({ kind }) => kind === "column");
 }
 
 function hasPaddedText(test: Expression): boolean {
@@ -122,16 +94,6 @@ function merged(test: Expression): Expression {
   if (test.name === "in") return settled(subject, true);
   if (test.name === "nullif") return call("when", settled(subject, true), NULL, subject);
   return COMPARISON.test(test.name) ? settled(subject, /^[<>]?=$/.test(test.name)) : test;
-}
-
-function negated(test: Expression): Expression {
-  if (test.kind !== "call") return call("not", test);
-  const { name, operands } = test;
-  if (name === "not") return operands[0];
-  if (name === "and" || name === "or")
-    return call(name === "and" ? "or" : "and", ...operands.map(negated));
-  const opposite = OPPOSITES.get(name);
-  return opposite ? call(opposite, ...operands) : call("not", test);
 }
 
 /** A text is a CHAR of its own length, and the 0 of 0.5 counts as a digit. */
