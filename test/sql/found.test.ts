@@ -79,6 +79,8 @@ test.each([
   ["typeof(array_union(nums, array(1F)))", {}, "array<float>"],
   ["string(int(s)) LIKE unhex('x')", { s: "x" }, null],
   ["string(y)", { y: 2 * Number.MIN_VALUE }, "1.0E-323"],
+  ["concat(k, int(s))", { s: "x" }, null],
+  ["transform(nums, p -> concat(k, int(s)))", { s: "x", nums: [1] }, THROWS],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);

@@ -43,6 +43,8 @@ export interface Session {
 export interface Context extends Session, Pick<Scope, "warn"> {
   /** The function that is being lowered. */
   readonly name: string;
+  /** Whether it is under a function that takes a lambda, for which Spark generates no code. */
+  readonly isInterpreted?: boolean;
   /** The rows in which it is evaluated at all: a branch that is not taken cannot throw. */
   when(): Node;
   /** Marks the rows on which the engine throws. */

@@ -17,6 +17,7 @@ import {
   generic,
   inTurn,
   type Lowering,
+  lazyInCode,
   neverFolded,
   type SqlFunction,
   strict,
@@ -63,8 +64,8 @@ export const ARRAYS: FunctionTable = {
       { members, at, size: () => ops.constant(members.length) },
     );
   }),
-  concat,
-  "||": concat,
+  concat: lazyInCode(concat),
+  "||": lazyInCode(concat),
   reverse: strict(1, 1, ([a], context) => {
     if (a.type.kind === "array")
       return rowWise([a], a.type, context, ([items]) => itemsOf(items).toReversed());
@@ -145,7 +146,7 @@ export const ARRAYS: FunctionTable = {
       ([each, count]) => (count === null ? null : filled(Number(count), each)),
     ),
   ),
-  arrays_zip: {
+  arrays_zip: lazyInCode({
     least: 1,
     most: Infinity,
     build(operands, context) {
@@ -158,7 +159,7 @@ export const ARRAYS: FunctionTable = {
       );
       return rowWise(arrays, arrayOf(type), context, (given) => zipped(given.map(itemsOf)));
     },
-  },
+  }),
   sequence: inTurn(2, 3, (given, context) => {
     const values = unified(given, "union", context);
     const [{ type }] = values;

@@ -162,6 +162,17 @@ export function eager(fn: SqlFunction): SqlFunction {
   };
 }
 
+/** For a function whose generated code stops at a null operand, where Spark's interpreter may go on. */
+export function lazyInCode(fn: SqlFunction): SqlFunction {
+  return {
+    ...fn,
+    build: (operands, context) =>
+      context.isInterpreted
+        ? eager(fn).build(operands, { ...context, fail: context.giveUp })
+        : fn.build(operands, context),
+  };
+}
+
 /** One function before that major release of Spark, and another from it. */
 export function changedIn(major: number, before: SqlFunction, after: SqlFunction): SqlFunction {
   return {

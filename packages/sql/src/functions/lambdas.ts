@@ -112,7 +112,8 @@ function higherOrder(
   most: number,
   use: (types: readonly DataType[]) => Use,
 ): SqlFunction {
-  const build = (operands: readonly Operand[], context: Context): Value => {
+  const build = (operands: readonly Operand[], outer: Context): Value => {
+    const context = { ...outer, isInterpreted: true };
     const values = untilNull(operands.slice(0, count), context, (operand, inner) => operand(inner));
     const { lambdas: wanted, gives, run, needed = count } = use(values.map(({ type }) => type));
     const lambdas = operands.slice(count).map((operand, at) => {

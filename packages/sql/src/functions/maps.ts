@@ -15,6 +15,7 @@ import {
   type FunctionTable,
   generic,
   inTurn,
+  lazyInCode,
   type SqlFunction,
   strict,
 } from "./function.js";
@@ -102,12 +103,14 @@ export const MAPS: FunctionTable = {
       itemsOf(pairs).includes(null) ? null : mapOf(itemsOf(pairs).map(itemsOf), context),
     );
   }),
-  map_concat: inTurn(1, Infinity, (given, context) => {
-    const maps = unified(given, "union", context);
-    return rowWise(maps, asMap(maps[0].type), context, (all) =>
-      mapOf(all.flatMap(itemsOf).map(itemsOf), context),
-    );
-  }),
+  map_concat: lazyInCode(
+    inTurn(1, Infinity, (given, context) => {
+      const maps = unified(given, "union", context);
+      return rowWise(maps, asMap(maps[0].type), context, (all) =>
+        mapOf(all.flatMap(itemsOf).map(itemsOf), context),
+      );
+    }),
+  ),
 };
 
 /** No key may be null, or be there twice. Spark 2 kept both. */
