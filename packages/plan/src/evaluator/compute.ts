@@ -12,7 +12,7 @@ import { slotwise } from "./slotwise.js";
 import { termOperation } from "./terms.js";
 import { textFunction } from "./text.js";
 import { trees } from "./trees.js";
-import { byRow, dense, numbers, texts, zeros } from "./values.js";
+import { byRow, dense, numbers, shared, texts } from "./values.js";
 import { oneHot, pick, scatter } from "./vectors.js";
 
 /** One node's column, from the columns of its inputs. This is what each operation means. */
@@ -138,7 +138,8 @@ function repeat(
 function constant({ value, width, exact }: NodeOf<"constant">, rows: number): Column {
   if (value instanceof Float64Array) return numbers(value, width);
   if (typeof value !== "number") return { kind: "text", values: new Array(rows).fill(value) };
-  const values = Object.is(value, 0) ? zeros(rows) : new Float64Array(rows).fill(value);
+  const isFlag = Object.is(value, 0) || value === 1;
+  const values = isFlag ? shared(value === 1, rows) : new Float64Array(rows).fill(value);
   if (exact === undefined) return { kind: "number", values };
   return { kind: "number", values, exact: new Map(upTo(rows).map((row) => [row, exact])) };
 }
@@ -163,7 +164,7 @@ function test({ test }: NodeOf<"test">, input: Column, rows: number): Column {
     return byRow(rows, (row) => input.offsets[row + 1] - input.offsets[row] < input.size);
   }
   if (test === "null") {
-    return numbers(input.nulls ? new Float64Array(input.nulls) : zeros(rows));
+    return numbers(input.nulls ? new Float64Array(input.nulls) : shared(false, rows));
   }
   return byRow(rows, (row) => input.kind !== "number" && !!input.misfits?.has(row));
 }

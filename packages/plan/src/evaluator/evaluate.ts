@@ -15,7 +15,7 @@ import type { Node } from "../nodes/node.js";
 import { guardReason, nodesOf, type Plan, type PlanColumn, rootsOf } from "../nodes/plan.js";
 import { computeAll } from "./compute.js";
 import { cellOf, datumAt, hasUnits } from "./datum.js";
-import { dense, isZeros, numbers, tokenLists } from "./values.js";
+import { dense, numbers, sharedFlag, tokenLists } from "./values.js";
 
 const nodesByPlan = new WeakMap<Plan, readonly Node[]>();
 
@@ -30,7 +30,7 @@ export function evaluate(plan: Plan, batch: Table): Table {
   const faults = new Map(table.faults);
   for (const guard of plan.guards) {
     const holds = dense(resultOf(guard.when), rows);
-    if (isZeros(holds)) continue;
+    if (sharedFlag(holds) === false) continue;
     let fault: RowFault | undefined;
     for (let row = 0; row < rows; row++) {
       if (!holds[row] || faults.has(row)) continue;
@@ -63,12 +63,14 @@ export function misfitFaults(table: Table): [number, RowFault][] {
 }
 
 function unshared(column: Column): Column {
-  if (column.kind === "text" || column.kind === "list" || !isZeros(column.values)) return column;
-  return { ...column, values: column.values.slice() };
+  if (column.kind === "text" || column.kind === "list") return column;
+  const isShared = sharedFlag(column.values) !== undefined;
+  return isShared ? { ...column, values: column.values.slice() } : column;
 }
 
 function outputColumn({ value, type }: PlanColumn, result: Column, missing: Float64Array): Column {
-  const nulls = !isZeros(missing) && missing.includes(1) ? Uint8Array.from(missing) : undefined;
+  const hasNulls = sharedFlag(missing) ?? missing.includes(1);
+  const nulls = hasNulls ? Uint8Array.from(missing) : undefined;
   if (result.kind === "text") return result;
   if (value.kind === "call" && result.kind === "list") {
     const cells = upTo(missing.length).map((row) => cellOf(datumAt(result, type, row), type));

@@ -6,7 +6,8 @@ import {
   MATH_FUNCTIONS,
 } from "../nodes/functions.js";
 import type { NodeOf } from "../nodes/node.js";
-import { dense, isConstantVector, isZeros, numbers, zeros } from "./values.js";
+import { flagOfAll } from "./uniform-flags.js";
+import { dense, isConstantVector, numbers, shared } from "./values.js";
 
 export type SlotwiseNode = NodeOf<"test" | "math" | "arithmetic" | "compare" | "logic" | "choose">;
 
@@ -25,8 +26,8 @@ export function slotwise(node: SlotwiseNode, inputs: readonly Column[], rows: nu
 function apply(node: SlotwiseNode, operands: readonly Float64Array[]): Float64Array {
   const [a, b, c] = operands;
   const { length } = a;
-  if (node.kind === "test" && !mayHaveNan(a)) return zeros(length);
-  if (node.kind === "logic" && node.operator !== "not" && operands.every(isZeros)) return a;
+  const flag = flagOfAll(node, operands);
+  if (flag !== undefined) return shared(flag, length);
   const out = new Float64Array(length);
   switch (node.kind) {
     case "test":
@@ -53,14 +54,6 @@ function apply(node: SlotwiseNode, operands: readonly Float64Array[]): Float64Ar
       for (let i = 0; i < length; i++) out[i] = a[i] ? b[i] : c[i];
       return out;
   }
-}
-
-/** Four values are tested by their sum, which opposite infinities make NaN too. */
-function mayHaveNan(values: Float64Array): boolean {
-  let at = 0;
-  for (const end = values.length - 3; at < end; at += 4)
-    if (Number.isNaN(values[at] + values[at + 1] + (values[at + 2] + values[at + 3]))) return true;
-  return values.includes(Number.NaN, at);
 }
 
 // A loop that is handed several functions calls them, and one that names its operator does not.

@@ -34,19 +34,21 @@ export function numbers(values: Float64Array, width?: number): NumberColumn | De
   return width === undefined ? { kind: "number", values } : { kind: "dense", size: width, values };
 }
 
-const everShared = new WeakSet<Float64Array>();
-let sharedZeros = new Float64Array();
+const flagsByArray = new WeakMap<Float64Array, boolean>();
+const lastShared: Float64Array[] = [];
 
-/** Most flags are false in every row. They share one array, which nothing may write to. */
-export function zeros(length: number): Float64Array {
-  if (sharedZeros.length !== length) sharedZeros = new Float64Array(length);
-  everShared.add(sharedZeros);
-  return sharedZeros;
+/** Most flags are the same in every row. They share two arrays, which nothing may write to. */
+export function shared(flag: boolean, length: number): Float64Array {
+  if (lastShared[+flag]?.length !== length) {
+    lastShared[+flag] = flag ? new Float64Array(length).fill(1) : new Float64Array(length);
+    flagsByArray.set(lastShared[+flag], flag);
+  }
+  return lastShared[+flag];
 }
 
-/** True only for what `zeros` gave, so no value is looked at. */
-export function isZeros(values: Float64Array): boolean {
-  return everShared.has(values);
+/** Defined only for what `shared` gave, so no value is looked at. */
+export function sharedFlag(values: Float64Array): boolean | undefined {
+  return flagsByArray.get(values);
 }
 
 export function texts(column: Column): readonly (string | null)[] {

@@ -36,8 +36,9 @@ export interface MemberSplit extends Fork {
   readonly members: readonly number[];
 }
 
+/** V8 is slow at `in` once it has met trees of more than four shapes. */
 export function isLeaf(tree: Tree): tree is Leaf {
-  return "value" in tree;
+  return (tree as Partial<Leaf>).value !== undefined;
 }
 
 /** What a leaf adds to its ensemble's sum. */
