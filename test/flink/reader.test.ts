@@ -153,6 +153,10 @@ test.each([
   ["SELECT COALESCE(x, CAST(0.1 AS FLOAT)) AS y FROM __THIS__", "beside a wider type"],
   ["SELECT IFNULL(IF(x > 1, 'a', 'b'), '42') AS y FROM __THIS__", "never null"],
   ["SELECT i > 0 AND i NOT IN (2.5, 7) AS y FROM __THIS__", "casts a fraction"],
+  [
+    "SELECT CAST(x AS FLOAT) > 1 OR CAST(x AS FLOAT) IN (0.1, 7) AS y FROM __THIS__",
+    "rounds a fraction",
+  ],
   ["SELECT (NOT x > 1) IS FALSE AS y FROM __THIS__", "a negated ordering"],
   ["SELECT GREATEST(IF(x > 1, '', 'a'), s) AS y FROM __THIS__", "that is computed"],
   ["SELECT SUM(x) AS y FROM __THIS__", "not row by row"],
@@ -217,6 +221,7 @@ test.each([
   ["x BETWEEN 0 AND 0.5 AND x + 1 > 0", Number.NaN, false],
   ["x + 1 > 0 OR x < 1 OR x >= 1", Number.NaN, undefined],
   ["CASE WHEN x IS NULL THEN 1e0 ELSE x END <> x", Number.NaN, undefined],
+  ["CAST(x AS FLOAT) >= 2.5 OR CAST(x AS FLOAT) IN (2.5, 1, -1.5)", -1.5, true],
   ["x = 0 OR x = 2", -0, undefined],
   ["x < 1 OR x > 2 OR x BETWEEN 1 AND 2", Number.NaN, undefined],
 ])("under the planner's merging, %s for %o is %s", async (expression, x, expected) => {

@@ -1,9 +1,8 @@
 import { checkLimit } from "@pipeport/errors";
 import { types } from "@pipeport/table";
-import { NULL_TYPE } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import { intervalLiteral, numberLiteral, typeAt } from "./literals.js";
-import { call, type Expression, textLiteral } from "./syntax.js";
+import { call, type Expression, NULL, textLiteral, truth } from "./syntax.js";
 import { type Cursor, stringValue } from "./tokens.js";
 
 /** Binary operators, from the loosest to the tightest. */
@@ -16,7 +15,6 @@ const LEVELS = [
   ["+", "-", "||"],
   ["*", "/", "%", "DIV"],
 ];
-const NULL: Expression = { kind: "literal", value: null, type: NULL_TYPE };
 const TRIMS: Readonly<Record<string, string>> = {
   BOTH: "btrim",
   LEADING: "trim_leading",
@@ -190,8 +188,8 @@ export class ExpressionParser {
     if (cursor.peek().kind === "number") return numberLiteral(cursor.next().text);
     if (cursor.peek().kind === "string") return this.#string();
     if (cursor.take("NULL")) return NULL;
-    const truth = cursor.takeAny("TRUE", "FALSE");
-    if (truth) return { kind: "literal", value: truth === "TRUE", type: types.boolean };
+    const word = cursor.takeAny("TRUE", "FALSE");
+    if (word) return truth(word === "TRUE");
     if (cursor.take("CASE")) return this.#case();
     if (cursor.take("(")) {
       const members = this.#members();

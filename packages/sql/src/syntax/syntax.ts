@@ -1,6 +1,7 @@
 import type { Datum } from "@pipeport/plan";
 import type { DataType } from "@pipeport/table";
 import { types } from "@pipeport/table";
+import { NULL_TYPE } from "../types.js";
 
 /** Operators and special forms are calls too: `a + b` is "+", and `CASE` is "case". */
 export type Expression =
@@ -32,6 +33,12 @@ export interface Query {
   /** The name by which columns may be qualified. */
   readonly alias: string;
   readonly where?: Expression;
+}
+
+export const NULL: Expression = { kind: "literal", value: null, type: NULL_TYPE };
+
+export function truth(value: boolean): Expression {
+  return { kind: "literal", value, type: types.boolean };
 }
 
 export function call(name: string, ...operands: readonly Expression[]): Expression {

@@ -1,8 +1,7 @@
 /** Flink's planner turns a test round where it is negated, though for NaN both are false. */
 import { isDeepStrictEqual } from "node:util";
-import { call, type Expression } from "../../syntax/syntax.js";
+import { call, type Expression, truth } from "../../syntax/syntax.js";
 import { Unsupported } from "../../unsupported.js";
-import { truth } from "./ranges.js";
 
 export const OPPOSITES = new Map([
   ["<", ">="],

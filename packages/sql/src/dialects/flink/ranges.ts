@@ -4,7 +4,7 @@ import { isNumeric, types } from "@pipeport/table";
 import { decimal } from "../../coercion.js";
 import type { FunctionTable, SqlFunction } from "../../functions/function.js";
 import { infallible } from "../../rows/row-wise.js";
-import { call, type Expression, partsOf } from "../../syntax/syntax.js";
+import { call, type Expression, partsOf, truth } from "../../syntax/syntax.js";
 import { isFloating } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
 import { type Context, givesUpIf, isRealNaN, type Value } from "../../value.js";
@@ -40,8 +40,11 @@ const DOUBTS = {
   "unless -0"(subject: Value, context: Context): void {
     if (isFloating(subject.type)) givesUpIf(context, isNegativeZero(subject), `-0 ${MERGED}`);
   },
-  "unless cast"({ type }: Value): void {
-    if (type.kind !== "double") throw new Unsupported(`an IN that casts a fraction and ${MERGED}`);
+  "unless cut"({ type }: Value): void {
+    if (!isFloating(type)) throw new Unsupported(`an IN that casts a fraction and ${MERGED}`);
+  },
+  "unless rounded"({ type }: Value): void {
+    if (type.kind === "float") throw new Unsupported(`an IN that rounds a fraction and ${MERGED}`);
   },
 };
 
@@ -71,16 +74,16 @@ export function withMergedRanges(expression: Expression): Expression {
     return { ...expression, operands: expression.operands.map(withMergedRanges) };
   const { name } = expression;
   const links = linksOf(expression);
-  const ranges = orderRangesIn(links);
+  const [ranges, groups] = [orderRangesIn(links), bySubject(links)];
   // A chain that is all about one column is sure to be merged. Any other may be.
-  if (ranges?.[0].subject.kind === "column" && bySubject(links)[0]?.length === links.length) {
+  if (ranges?.[0].subject.kind === "column" && groups[0]?.length === links.length) {
     if (name === "or" && coverAll(ranges)) return settled(ranges[0].subject, true);
     return call(
       name,
       ...inOneType(ranges).map(({ subject, sign, bound }) => call(sign, subject, bound)),
     );
   }
-  return bySubject(links).reduce(
+  return groups.reduce(
     (chain, tests) => {
       const [{ subject }] = rangesIn(tests[0]);
       return doubtsOf(name, tests).reduce((test, doubt) => call(doubt, test, subject), chain);
@@ -91,28 +94,43 @@ export function withMergedRanges(expression: Expression): Expression {
 
 /** The values for which merging these tests of one subject could change their chain's answer. */
 function doubtsOf(chain: string, tests: readonly Expression[]): Doubt[] {
-  const [all, given] = [tests.flatMap(rangesIn), orderRangesIn(tests)];
-  const [before, after] = [given ?? [], inOneType(given ?? [])];
-  const forNaN = (ranges: readonly Range[]): boolean =>
-    chain === "or" ? ranges.some(holdsNaN) : ranges.every(holdsNaN);
-  const changesNaN = given
-    ? forNaN(before) !== (forNaN(after) || (chain === "or" && coverAll(after)))
-    : all.some(({ sign }) => sign !== (chain === "or" ? "=" : "<>"));
-  const changesZero = all.some(
-    ({ bound }, at) =>
-      numberOf(bound) === 0 && (!given || isDecimal(bound) !== isDecimal(after[at].bound)),
-  );
+  const fractions = tests.flatMap(partsOf).flatMap(listedFractions);
   const doubts: [Doubt, boolean][] = [
-    ["unless NaN", changesNaN],
-    ["unless -0", changesZero],
-    ["unless cast", tests.flatMap(partsOf).some(listsFraction)],
+    ["unless NaN", changesNaN(chain, tests)],
+    ["unless -0", changesZero(tests)],
+    ["unless cut", fractions.length > 0],
+    ["unless rounded", fractions.some((fraction) => Math.fround(fraction) !== fraction)],
   ];
   return doubts.flatMap(([doubt, applies]) => (applies ? doubt : []));
 }
 
-function listsFraction(test: Expression): boolean {
-  const isIn = test.kind === "call" && test.name === "in";
-  return isIn && rangesIn(test).some(({ bound }) => !Number.isInteger(numberOf(bound)));
+function changesNaN(chain: string, tests: readonly Expression[]): boolean {
+  const isOr = chain === "or";
+  const given = orderRangesIn(tests);
+  // A list of values stays one when it is merged.
+  if (!given) return tests.flatMap(rangesIn).some(({ sign }) => sign !== (isOr ? "=" : "<>"));
+  const merged = inOneType(given);
+  return isOr
+    ? given.some(holdsNaN) !== (merged.some(holdsNaN) || coverAll(merged))
+    : given.every(holdsNaN) !== merged.every(holdsNaN);
+}
+
+/** Only beside a decimal is -0 below 0. */
+function changesZero(tests: readonly Expression[]): boolean {
+  const given = orderRangesIn(tests);
+  const merged = given && inOneType(given);
+  return tests
+    .flatMap(rangesIn)
+    .some(
+      ({ bound }, at) =>
+        numberOf(bound) === 0 && (!merged || isDecimal(bound) !== isDecimal(merged[at].bound)),
+    );
+}
+
+function listedFractions(test: Expression): number[] {
+  if (test.kind !== "call" || test.name !== "in") return [];
+  const members = rangesIn(test).map(({ bound }) => numberOf(bound));
+  return members.filter((member) => !Number.isInteger(member));
 }
 
 function holdsNaN({ sign, bound }: Range): boolean {
@@ -134,10 +152,6 @@ function orderRangesIn(tests: readonly Expression[]): Range[] | undefined {
 /** The answer, or null where the subject is. */
 export function settled(subject: Expression, value: boolean): Expression {
   return call("when", call("isnotnull", subject), truth(value));
-}
-
-export function truth(value: boolean): Expression {
-  return { kind: "literal", value, type: types.boolean };
 }
 
 function isJunction(test: Expression): boolean {

@@ -3,16 +3,14 @@ import { isDeepStrictEqual } from "node:util";
 import { checkLimit } from "@pipeport/errors";
 import { type DataType, isNumeric, types } from "@pipeport/table";
 import { parseQuery } from "../../syntax/parse-query.js";
-import { call, type Expression, partsOf, type Query } from "../../syntax/syntax.js";
+import { call, type Expression, NULL, partsOf, type Query, truth } from "../../syntax/syntax.js";
 import { tokenize } from "../../syntax/tokens.js";
-import { NULL_TYPE } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
 import { computedFirst } from "./choices.js";
 import { checkNotTurned, negated, OPPOSITES, withoutNot, withoutTruth } from "./negations.js";
-import { settled, truth, withMergedRanges } from "./ranges.js";
+import { settled, withMergedRanges } from "./ranges.js";
 import { sized } from "./text.js";
 
-const NULL: Expression = { kind: "literal", value: null, type: NULL_TYPE };
 const COMPARISON = /^([<>]=?|=|<>|!=)$/;
 
 /** In Flink's strings a backslash stands for itself, so it is doubled for Spark's parser. */
