@@ -109,3 +109,8 @@ test("equal slots cancel exactly in a cosine transform, and a threshold after on
   expect(warningsOf(...before)).not.toContain("FFT");
   expect(warningsOf(...before, tree.setFeaturesCol("y"))).toContain("FFT");
 });
+
+test("a VectorIndexer after a cosine transform gets that warning too", async () => {
+  const { model, schema: own } = await loadCase("look-up-after-dct", "spark-faults");
+  expect(model.compile({ schema: own }).warnings.join()).toContain("FFT");
+});

@@ -43,6 +43,7 @@ function oneByOne(size: number, { bits, least }: Precision): [bigint, number] {
   let rest = 4n * BigInt(size / 2 ** gap) * quarter;
   let reach = size === 2 ** top ? quarter : 2n * quarter;
   const hasLeadingZero = guess >= first + 1 && rest + reach > 10n * unit;
+  // With an exponent, Java prints at least two digits.
   const wantsTwoDigits = (first < -3 || first >= 8) && !hasLeadingZero;
   for (let [digits, power] = [0n, first]; ; power--, rest *= 10n, reach *= 10n) {
     digits = 10n * digits + rest / unit;
