@@ -82,6 +82,7 @@ test.each([
   ["concat(k, int(s))", { s: "x" }, null],
   ["transform(nums, p -> concat(k, int(s)))", { s: "x", nums: [1] }, THROWS],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
+  ["string(floor(y) + 3.00)", { y: 1.2345678912345677e18 }, "1234567891234567683.00"],
 ])("in ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, true)).toEqual(expected);
 });
@@ -96,6 +97,7 @@ test.each([
   ["ts + try_divide(INTERVAL 1 DAY, k) / y", { k: 1, y: 0, ts: "2020-01-01" }, THROWS],
   ["make_timestamp(2020, 1, 1, 1, 1, k)", { k: -(2 ** 31) }, THROWS],
   ["s > bit_get(k, 99)", { k: 0, s: "1" }, THROWS],
+  ["string(pmod(bigint(y), 3BD))", { y: 3.4e38 }, "1"],
 ])("outside ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, false)).toEqual(expected);
 });
@@ -111,16 +113,30 @@ test.each([
   expect(answer(`to_char(${number}, '${format}')`, {}, true)).toBe(expected);
 });
 
+async function rowOn(version: string, expression: string, row: object) {
+  const at = scratch();
+  saveStatement(at(), `SELECT ${expression} AS r FROM __THIS__`, version);
+  const { plan } = (await PipelineModel.load(at())).compile({ schema: SCHEMA });
+  return evaluate(plan, Table.fromRows([row], SCHEMA)).toRows()[0];
+}
+
 test.each([
   ["get_json_object(s, string(bit_get(k, 99)))", "3.5.6", undefined],
   ["get_json_object(s, string(bit_get(k, 99)))", "4.0.1", "invalid"],
   ["parse_url(s, string(bit_get(k, 99)))", "3.5.6", "invalid"],
   ["parse_url(s, string(bit_get(k, 99)))", "4.0.1", undefined],
 ])("beside a null, %s on Spark %s", async (expression, version, status) => {
-  const at = scratch();
-  saveStatement(at(), `SELECT ${expression} AS r FROM __THIS__`, version);
-  const { plan } = (await PipelineModel.load(at())).compile({ schema: SCHEMA });
-  expect(evaluate(plan, Table.fromRows([{ k: 0 }], SCHEMA)).toRows()[0].$status).toBe(status);
+  expect((await rowOn(version, expression, { k: 0 })).$status).toBe(status);
+});
+
+test.each([
+  ["3.5.10", "@.org"],
+  ["4.3.0", "\0@.org"],
+])("translate to NUL on Spark %s", async (version, expected) => {
+  for (const to of ["chr(0)", "chr(k)"]) {
+    const { r } = await rowOn(version, `translate(s, 'ab', ${to})`, { s: "a@b.org", k: 0 });
+    expect(r).toBe(expected);
+  }
 });
 
 test("a constant that is no time zone is refused", () => {

@@ -103,10 +103,8 @@ export function numbers(
     const keepsDigits = type.kind === "decimal" && !isNullType(value.type);
     if (!keepsDigits) return cast(value, type, inner);
     // Spark 2.3 was the first to count a literal's own digits.
-    return {
-      ...value,
-      type: asDecimal(context.release.isBefore(2, 3) ? { type: value.type } : value),
-    };
+    const counted = context.release.isBefore(2, 3) ? { type: value.type } : value;
+    return cast(value, asDecimal(counted), inner);
   });
   return order(converted);
 }

@@ -15,6 +15,7 @@ import {
   fixedText,
   nullable,
   nullOf,
+  type Session,
   text,
   type Value,
   valued,
@@ -87,12 +88,14 @@ export const STRINGS: FunctionTable = {
   translate: byRow(
     [STRING, STRING, STRING],
     string,
-    ([a, from, to]) => {
-      const changes = changesOf(from, to);
+    ([a, from, to], session) => {
+      const changes = changesOf(from, to, session);
       return [...a].map((each) => changes.get(each) ?? each).join("");
     },
-    ([a, from, to]) =>
-      areKnown(from, to) ? translated(a, changesOf(fixedText(from), fixedText(to))) : undefined,
+    ([a, from, to], context) =>
+      areKnown(from, to)
+        ? translated(a, changesOf(fixedText(from), fixedText(to), context))
+        : undefined,
   ),
   find_in_set: byRow(
     [STRING, STRING],
@@ -147,9 +150,9 @@ function padding(side: "start" | "end"): SqlFunction {
   );
 }
 
-/** The first place of a character counts. */
-function changesOf(from: string, to: string): Map<string, string> {
-  const targets = [...to].map((each) => (each === "\0" ? "" : each));
+/** The first place of a character counts. Before Spark 4.3, to change one to NUL is to delete it. */
+function changesOf(from: string, to: string, { release }: Session): Map<string, string> {
+  const targets = [...to].map((each) => (each === "\0" && release.isBefore(4, 3) ? "" : each));
   return new Map(
     [...from].map((each, at): [string, string] => [each, targets[at] ?? ""]).reverse(),
   );
