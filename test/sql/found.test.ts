@@ -98,6 +98,7 @@ test.each([
   ["make_timestamp(2020, 1, 1, 1, 1, k)", { k: -(2 ** 31) }, THROWS],
   ["s > bit_get(k, 99)", { k: 0, s: "1" }, THROWS],
   ["string(pmod(bigint(y), 3BD))", { y: 3.4e38 }, "1"],
+  ["cast(make_dt_interval(k, 2147483647) AS DECIMAL(38, 18))", { k: 1 }, THROWS],
 ])("outside ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, false)).toEqual(expected);
 });

@@ -275,10 +275,10 @@ function fromInterval(given: Value, to: DataType, context: Context): Value | und
   const strict = { ...context, ansi: true };
   if (isIntegral(to)) return valued(to, inRange(inUnits(from), to, strict), missing);
   if (to.kind === "decimal") {
-    const seconds: Decimal = { kind: "decimal", precision: 19, scale: 6 };
+    const seconds: Decimal = { kind: "decimal", precision: 18, scale: 6 };
     const number =
       unitsOf(from)[1] === "second"
-        ? rowWise([given], seconds, context, ([units]) => units)
+        ? rowWise([given], seconds, context, ([units]) => inDecimal(bigOf(units), seconds, strict))
         : valued(types.long, inUnits(from), missing);
     return cast(number, to, strict);
   }
