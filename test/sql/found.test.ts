@@ -98,7 +98,6 @@ test.each([
   ["make_timestamp(2020, 1, 1, 1, 1, k)", { k: -(2 ** 31) }, THROWS],
   ["s > bit_get(k, 99)", { k: 0, s: "1" }, THROWS],
   ["string(pmod(bigint(y), 3BD))", { y: 3.4e38 }, "1"],
-  ["cast(make_dt_interval(k, 2147483647) AS DECIMAL(38, 18))", { k: 1 }, THROWS],
 ])("outside ANSI mode, %s", (expression, row, expected) => {
   expect(answer(expression, row, false)).toEqual(expected);
 });
@@ -139,6 +138,28 @@ test.each([
     expect(r).toBe(expected);
   }
 });
+
+test.each([
+  ["3.5.10", { $status: "invalid" }],
+  ["4.0.5", { r: "7730941215600" }],
+])("a cast of over 10^12 seconds to a decimal on Spark %s", async (version, expected) => {
+  const expression = "string(cast(make_dt_interval(k, 2147483647) AS DECIMAL(20, 0)))";
+  expect(await rowOn(version, expression, { k: 1 })).toMatchObject(expected);
+});
+
+test.each([
+  ["size(array_distinct(array(y, -y)))", { y: 0 }, { y: 1 }, 2],
+  ["size(array_union(array(array(-y)), array(array(1D))))", { y: 0 }, { y: -1 }, 1],
+  ["arrays_overlap(array(-y), array(y))", { y: 0 }, { y: 1 }, false],
+  ["string(sort_array(array(y, -0D)))", { y: 0 }, { y: 1 }, "[-0.0, 1.0]"],
+  ["year(timestampadd(MICROSECOND, m, DATE '2024-03-01'))", { m: 2n ** 53n + 1n }, { m: 1 }, 2024],
+])(
+  "%s has no answer for one row, and has for another",
+  async (expression, odd, plain, expected) => {
+    expect((await rowOn("4.3.0", expression, odd)).$reason).toContain("pipeport has no answer");
+    expect((await rowOn("4.3.0", expression, plain)).r).toBe(expected);
+  },
+);
 
 test("a constant that is no time zone is refused", () => {
   expect(() => answer("from_utc_timestamp(ts, 'nowhere')", {}, true)).toThrow("no time zone");

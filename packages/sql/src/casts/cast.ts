@@ -275,7 +275,8 @@ function fromInterval(given: Value, to: DataType, context: Context): Value | und
   const strict = { ...context, ansi: true };
   if (isIntegral(to)) return valued(to, inRange(inUnits(from), to, strict), missing);
   if (to.kind === "decimal") {
-    const seconds: Decimal = { kind: "decimal", precision: 18, scale: 6 };
+    const precision = context.release.isBefore(4) ? 18 : 19;
+    const seconds: Decimal = { kind: "decimal", precision, scale: 6 };
     const number =
       unitsOf(from)[1] === "second"
         ? rowWise([given], seconds, context, ([units]) => inDecimal(bigOf(units), seconds, strict))

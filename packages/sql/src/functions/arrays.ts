@@ -3,7 +3,7 @@ import { type DataType, isIntegral, structType, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
 import { castEach, memberType, unified, untilNull } from "../coercion.js";
 import { outlineOf, withOutline } from "../outline.js";
-import { compareData, distinct, isSameDatum } from "../rows/order.js";
+import { compareData, distinct, hasZero, isSameDatum } from "../rows/order.js";
 import { fail, infallible, rowWise, rowWiseWithNulls } from "../rows/row-wise.js";
 import { bigOf, inIntegral } from "../rows/whole-numbers.js";
 import { arrayOf, elementOf, misplaced, NULL_TYPE } from "../types.js";
@@ -96,7 +96,7 @@ export const ARRAYS: FunctionTable = {
         items === null || at === null ? null : inserted(itemsOf(items), Number(at), added, context),
     );
   }),
-  array_distinct: ofArray(distinct),
+  array_distinct: ofArray((items) => distinct(membersOf(items))),
   array_compact: ofArray((items) => items.filter((item) => item !== null)),
   array_min: ofArray((items) => extreme(items, -1), elementOf),
   array_max: ofArray((items) => extreme(items, 1), elementOf),
@@ -104,17 +104,17 @@ export const ARRAYS: FunctionTable = {
     (items) => (items.includes(null) ? null : items.flatMap(itemsOf)),
     (type) => arrayOf(elementOf(elementOf(type))),
   ),
-  array_union: ofTwo((a, b) => distinct([...a, ...b])),
-  array_intersect: ofTwo((a, b) => distinct(a.filter((item) => holds(b, item)))),
-  array_except: ofTwo((a, b) => distinct(a.filter((item) => !holds(b, item)))),
-  arrays_overlap: ofTwo((a, b) => {
+  array_union: ofSets((a, b) => distinct([...a, ...b])),
+  array_intersect: ofSets((a, b) => distinct(a.filter((item) => holds(b, item)))),
+  array_except: ofSets((a, b) => distinct(a.filter((item) => !holds(b, item)))),
+  arrays_overlap: ofSets((a, b) => {
     if (a.some((item) => item !== null && holds(b, item))) return true;
     return a.length > 0 && b.length > 0 && [...a, ...b].includes(null) ? null : false;
   }, types.boolean),
   sort_array: strict(1, 2, ([array, order], context) => {
     const sign = !order || fixed(order, "an order") === true ? 1 : -1;
     return rowWise([array], arrayOf(elementOf(array.type)), context, ([items]) =>
-      itemsOf(items).toSorted((a, b) => sign * compareData(a, b)),
+      sorted(itemsOf(items), sign),
     );
   }),
   slice: strict(3, 3, ([array, ...ends], context) =>
@@ -181,6 +181,18 @@ export function zipped(arrays: readonly Items[]): Datum[][] {
   );
 }
 
+/** An array that is taken as a set. Whether -0.0 is 0.0 there changes between Spark's patch releases. */
+function membersOf(array: Datum): Items {
+  if (hasZero(array, -0)) throw new Unsupported("a set that holds -0.0");
+  return itemsOf(array);
+}
+
+/** Spark puts -0.0 before 0.0 only where it knows that no item can be null. */
+function sorted(items: Items, sign: number): Items {
+  if (hasZero(items, -0) && hasZero(items, 0)) throw new Unsupported("zeros of both signs");
+  return items.toSorted((a, b) => sign * compareData(a, b));
+}
+
 function holds(items: Items, item: Datum): boolean {
   return items.some((each) => isSameDatum(each, item));
 }
@@ -207,11 +219,11 @@ function ofArray(
   );
 }
 
-function ofTwo(run: (a: Items, b: Items) => Datum, gives?: DataType): SqlFunction {
+function ofSets(run: (a: Items, b: Items) => Datum, gives?: DataType): SqlFunction {
   return strict(2, 2, (given, context) => {
     const type = arrayOf(elementOf(memberType(given[0].type, given[1].type, context)));
     const arrays = given.map((array) => cast(array, type, context));
-    return rowWise(arrays, gives ?? type, context, ([a, b]) => run(itemsOf(a), itemsOf(b)));
+    return rowWise(arrays, gives ?? type, context, ([a, b]) => run(membersOf(a), membersOf(b)));
   });
 }
 

@@ -73,7 +73,10 @@ export const DATES: FunctionTable = {
   timestampadd: strict(3, 3, ([unit, count, start], context) => {
     const amount = cast(count, context.release.isBefore(4) ? integer : long, context);
     const time = asTimestamp(start, within(context, ops.not(amount.missing)));
-    return plusSpan(time, spanOf(unitIn(unit), amount.value), anyMissing([amount, time]), context);
+    const [span, missing] = [spanOf(unitIn(unit), amount.value), anyMissing([amount, time])];
+    const isWide = span.micros ? reaches(span.micros, 2 ** 53) : ops.FALSE;
+    givesUpIf(context, ops.and(isWide, ops.not(missing)), "it adds 2^53 microseconds or more");
+    return plusSpan(time, span, missing, context);
   }),
   timestampdiff: strict(3, 3, ([unit, ...ends], context) => {
     const [start, end] = castEach(ends, [timestamp, timestamp], context);

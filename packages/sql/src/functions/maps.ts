@@ -4,7 +4,7 @@ import { type Datum, itemsOf, ops } from "@pipeport/plan";
 import { type DataType, type MapType, mapType, structType } from "@pipeport/table";
 import { unified } from "../coercion.js";
 import { withOutline } from "../outline.js";
-import { distinct } from "../rows/order.js";
+import { distinct, hasZero } from "../rows/order.js";
 import { fail, infallible, rowWise, rowWiseWithNulls } from "../rows/row-wise.js";
 import { arrayOf, asMap, asStruct, elementOf, misplaced, NULL_TYPE } from "../types.js";
 import { Unsupported } from "../unsupported.js";
@@ -117,7 +117,7 @@ export const MAPS: FunctionTable = {
 export function mapOf(pairs: readonly (readonly Datum[])[], { release }: Session): Datum {
   const keys = pairs.map(([key]) => key);
   if (keys.includes(null)) fail();
-  if (keys.some((key) => Object.is(key, -0))) throw new Unsupported("a key of -0.0");
+  if (hasZero(keys, -0)) throw new Unsupported("a key of -0.0");
   return distinct(keys).length === keys.length || release.isBefore(3) ? pairs : fail();
 }
 

@@ -33,3 +33,8 @@ export function distinct(items: readonly Datum[]): Datum[] {
       : !seen.has(item) && seen.add(item),
   );
 }
+
+/** Whether a datum is, or holds at any depth, the zero of that sign. */
+export function hasZero(datum: Datum, zero: number): boolean {
+  return Array.isArray(datum) ? datum.some((item) => hasZero(item, zero)) : Object.is(datum, zero);
+}
