@@ -161,6 +161,13 @@ test.each([
   },
 );
 
+test("array_join is refused where Spark before 4.3 gives null in every row", async () => {
+  const [expression, row] = ["array_join(array('a', NULL), '-', s)", { s: "b", nums: [1, null] }];
+  await expect(rowOn("3.5.10", expression, row)).rejects.toThrow("null in every row");
+  expect((await rowOn("4.3.0", expression, row)).r).toBe("a-b");
+  expect((await rowOn("3.5.10", "array_join(nums, '-', s)", row)).r).toBe("1-b");
+});
+
 test("a constant that is no time zone is refused", () => {
   expect(() => answer("from_utc_timestamp(ts, 'nowhere')", {}, true)).toThrow("no time zone");
 });

@@ -8,7 +8,16 @@ import { fail, infallible, rowWise, rowWiseWithNulls } from "../rows/row-wise.js
 import { bigOf, inIntegral } from "../rows/whole-numbers.js";
 import { arrayOf, elementOf, misplaced, NULL_TYPE } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, fixed, nullOf, type Session, text, type Value, within } from "../value.js";
+import {
+  anyMissing,
+  type Context,
+  fixed,
+  nullOf,
+  type Session,
+  text,
+  type Value,
+  within,
+} from "../value.js";
 import {
   applied,
   bufferOf,
@@ -43,12 +52,23 @@ const concat = inTurn(0, Infinity, (given, context) => {
 const arrayJoin = neverFolded(
   typed(
     [arrayOf(string), string, string],
-    (values, context) =>
-      rowWise(values, string, context, ([items, mark, forNull]) =>
+    (values, context) => {
+      const [array, separator, filler] = values;
+      const isMiscompiled =
+        context.release.isBefore(4, 3) &&
+        ops.is(anyMissing([array, separator]), 0) &&
+        filler &&
+        filler.missing.kind !== "constant";
+      if (isMiscompiled)
+        throw new Unsupported(
+          "array_join where only its third operand can be null, for which Spark before 4.3 gives null in every row",
+        );
+      return rowWise(values, string, context, ([items, mark, forNull]) =>
         itemsOf(items)
           .flatMap((item) => item ?? forNull ?? [])
           .join(String(mark)),
-      ),
+      );
+    },
     { least: 2 },
   ),
 );
