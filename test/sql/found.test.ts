@@ -2,7 +2,7 @@ import { evaluate } from "@pipeport/plan";
 import { PipelineModel, SQLTransformer, Table } from "pipeport";
 import { expect, test } from "vitest";
 import { saveStatement } from "../../scripts/fuzz/trial.js";
-import { expectInEveryForm, INVALID } from "../support/forms.js";
+import { answersIn, expectInEveryForm, INVALID } from "../support/forms.js";
 import { scratch } from "../support/pipeport.js";
 
 // Each answer is one that Spark gave to the differential tester, where pipeport once gave another.
@@ -72,6 +72,8 @@ test.each([
   ["m >= 9223372036854775807.5", {}, THROWS],
   ["element_at(array('a', 'b'), k)", {}, THROWS],
   ["element_at(array(s, 'b'), k)", {}, null],
+  ["array_compact(array(m, k))[k]", { m: 1 }, THROWS],
+  ["array_compact(nums)[k]", { nums: [1] }, null],
   ["date_trunc('YEAR', timestamp('x'))", {}, THROWS],
   ["to_date(string(int(s)), NULL)", { s: "x" }, THROWS],
   ["unix_timestamp(ts, string(int(s)))", { s: "x", ts: "1970-01-02" }, 86400],
@@ -170,6 +172,40 @@ test("array_join is refused where Spark before 4.3 gives null in every row", asy
 
 test("a constant that is no time zone is refused", () => {
   expect(() => answer("from_utc_timestamp(ts, 'nowhere')", {}, true)).toThrow("no time zone");
+});
+
+const selecting = (expression: string) =>
+  new SQLTransformer().setStatement(`SELECT ${expression} AS r FROM __THIS__`);
+
+test.each([undefined, "UTC"])(
+  "a file keeps a far time in its second, with the zone %s",
+  async (timeZone) => {
+    const rows = [".999999", ".000001", ""].map((part) => ({ ts: `9999-12-31T23:59:59${part}Z` }));
+    const options = { schema: "ts timestamp", timeZone };
+    await expectInEveryForm(selecting("year(ts)"), options, rows, Array(3).fill({ r: 9999 }));
+    const isLater = selecting("ts > TIMESTAMP '9999-12-31 23:59:59'");
+    await expectInEveryForm(isLater, options, rows, [INVALID, INVALID, { r: false }], ["pmml"]);
+  },
+);
+
+test.each([
+  ["csc(y)", Math.PI, 8165619676597685],
+  ["cot(y)", -Math.PI, 8165619676597685],
+  ["tan(y)", Math.PI / 2, 16331239353195370],
+  ["sec(y)", 1.5 * Math.PI, -5443746451065123],
+])("each file keeps the digits of %s beside a pole", async (expression, y, r) => {
+  await expectInEveryForm(selecting(expression), { schema: "y double" }, [{ y }], [{ r }]);
+});
+
+test.each([
+  ["1D <= rate / rate", { rate: "9999.99999999" }, true],
+  ["pmod(float(m), m + 1.0)", { m: 2n ** 53n + 1n }, 2 ** 53],
+  ["pmod(-1, y)", { y: Number.MAX_VALUE }, 0],
+])("a file marks the row invalid where it cannot be sure of %s", async (expression, row, r) => {
+  const options = { schema: "rate decimal(12,8), m long, y double", ansi: true };
+  const answers = (form: string) => answersIn(form, selecting(expression), options, [row]);
+  expect(await answers("pipeline")).toEqual([{ r }]);
+  for (const form of ["pmml", "onnx"]) expect(await answers(form)).toMatchObject([INVALID]);
 });
 
 test("a tiny decimal of eighteen places has all its digits in each file", async () => {

@@ -19,8 +19,8 @@ const MATH: Readonly<Record<MathFunction, Spelling>> = {
   sqrt: "Sqrt",
   exp: "Exp",
   log: "Log",
-  sin: "Sin",
-  cos: (x, emitter) => (emitter.hasForDoubles("Cos") ? unary("Cos", x, emitter) : cos(x)),
+  sin: (x, emitter) => wave("Sin", x, emitter),
+  cos: (x, emitter) => (emitter.hasForDoubles("Cos") ? wave("Cos", x, emitter) : cos(x)),
   tanh: "Tanh",
   // ONNX Runtime has these only in single precision, or not at all. Its Sigmoid loses small values.
   ...FROM_SIMPLER,
@@ -48,6 +48,34 @@ function unary(operator: string, x: Node, emitter: Emitter): string {
 function floor(x: Node): Node {
   const nearest = ops.math("rint", x);
   return ops.choose(ops.greater(nearest, x), ops.subtract(nearest, 1), nearest);
+}
+
+/** Their sum is π to 119 bits. The first two are short, so a multiple of either is exact. */
+const PI_IN_PARTS = [3.1415926534682512, 1.2154201012607932e-10, 4.044532497591901e-21];
+
+/** Near their zeros ONNX Runtime's Sin and Cos keep no digits: sin π is 0. There the value is the distance to the zero. */
+function wave(operator: "Sin" | "Cos", x: Node, emitter: Emitter): string {
+  const offset = operator === "Cos" ? 0.5 : 0;
+  const count = ops.math("rint", ops.add(ops.divide(x, Math.PI), offset));
+  const zero = ops.subtract(count, offset);
+  const distance = PI_IN_PARTS.reduce(
+    (rest, part) => ops.subtract(rest, ops.multiply(zero, part)),
+    x,
+  );
+  const isNear = ops.and(
+    ops.less(ops.math("abs", distance), 2 ** -16),
+    ops.not(ops.equal(zero, 0)),
+    ops.less(ops.math("abs", zero), 2 ** 19),
+  );
+  const half = ops.multiply(count, 0.5);
+  const slope = ops.choose(ops.equal(ops.math("rint", half), half), 1, -1);
+  const far = emitter.op("Mul", [
+    unary(operator, x, emitter),
+    emitter.value(ops.choose(isNear, 0, 1)),
+  ]);
+  const negated = ops.choose(isNear, ops.negate(ops.multiply(distance, slope)), 0);
+  // Subtracting 0, unlike adding it, keeps the sign of a zero.
+  return emitter.op("Sub", [far, emitter.value(negated)]);
 }
 
 /** Near its zeros, 1 - 2 sin²(x/2) would lose the cosine's digits, and sin 2x / 2 sin x does not. */

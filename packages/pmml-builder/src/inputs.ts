@@ -50,12 +50,18 @@ export function numericInput(writer: Writer, { name, type }: NodeOf<"input">): F
     dataType: "double",
     stem: `nanos(${data.name})`,
   });
-  fields.nameOf(nanos);
-  const sum = apply(
-    "+",
-    fields.reference(whole),
-    apply("/", fields.reference(nanos), literal(1e9, "double")),
+  for (const shared of [whole, nanos]) fields.nameOf(shared);
+  // Far from 1970 a double has no room for microseconds, and the sum must stay inside its second.
+  // The last operand of `min` keeps a fraction of 0 at 0.
+  const step = (): Element =>
+    apply("*", apply("abs", fields.reference(whole)), literal(Number.EPSILON, "double"));
+  const fraction = apply(
+    "min",
+    apply("max", apply("/", fields.reference(nanos), literal(1e9, "double")), step()),
+    apply("-", literal(1, "double"), step()),
+    fields.reference(nanos),
   );
+  const sum = apply("+", fields.reference(whole), fraction);
   return fields.derive({ expression: sum, dataType: "double", stem: `time(${data.name})` });
 }
 

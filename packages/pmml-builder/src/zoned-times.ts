@@ -55,5 +55,14 @@ function secondsIn(text: Node): Node {
   );
   const local = inBase60(ops.add(ops.multiply(days, 24), at(11)), at(14), at(17));
   const fraction = ops.parse(part(String.raw`^.{19}\.?(\d{0,6}).*`, "0.", 1, "0"));
-  return ops.add(ops.subtract(local, ops.multiply(inBase60(hours, minutes), 60)), fraction);
+  return withinSecond(ops.subtract(local, ops.multiply(inBase60(hours, minutes), 60)), fraction);
+}
+
+/** Far from 1970 a double has no room for microseconds, and the sum must stay inside its second. */
+function withinSecond(whole: Node, fraction: Node): Node {
+  const least = ops.multiply(ops.math("abs", whole), Number.EPSILON);
+  const most = ops.subtract(1, least);
+  const isTooSmall = ops.and(ops.greater(fraction, 0), ops.less(fraction, least));
+  const capped = ops.choose(ops.greater(fraction, most), most, fraction);
+  return ops.add(whole, ops.choose(isTooSmall, least, capped));
 }

@@ -4,9 +4,9 @@ import { types } from "@pipeport/table";
 import { compareData } from "./rows/order.js";
 import { rowWise } from "./rows/row-wise.js";
 import { microsOf, secondsOf } from "./time/moment.js";
-import { isDuration, misplaced } from "./types.js";
+import { isDuration, isFloating, misplaced } from "./types.js";
 import { boolean, type Context, isRealNaN, isTrue, type Value } from "./value.js";
-import { isApproximate, isClose, isWide, reaches, withDetour } from "./wide.js";
+import { isApproximate, isClose, isWide, reaches, roughRows, withDetour } from "./wide.js";
 
 /** NaN equals itself. */
 export function isEqual(a: Value, b: Value, context: Context): Node {
@@ -41,6 +41,12 @@ function compared(a: Value, b: Value, context: Context, order: number, plain: ()
   const exactly = (inner: Context): Value =>
     rowWise([a, b], types.boolean, inner, ([x, y]) => compareData(x, y) === order);
   if (a.value.type === "tokens") return isTrue(exactly(context));
+  if (isFloating(a.type)) {
+    // A wide decimal that became a double can be a last bit off in a file.
+    const isTie = ops.and(isClose(a.value, b.value), ops.not(ops.equal(a.value, 0)));
+    const rows = ops.and(roughRows(a.value, b.value), isTie);
+    return isTrue(withDetour(context, { rows }, () => boolean(plain()), exactly));
+  }
   const areWide = ops.and(isWide(a), isWide(b));
   if (ops.is(areWide, 0)) return plain();
   // The nearest doubles are in the order of the numbers, so only a tie hides anything.

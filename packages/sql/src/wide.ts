@@ -3,7 +3,7 @@
  * a timestamp that a double cannot hold is "wide", and its row takes a detour to exact arithmetic.
  */
 
-import { largestSize, type Node, ops, perNode } from "@pipeport/plan";
+import { largestSize, type Node, nodesOf, ops, perNode } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE } from "@pipeport/table";
 import { type Context, chosen, known, type Value, within } from "./value.js";
 
@@ -50,6 +50,15 @@ export function anyWide(values: readonly Pick<Value, "type" | "value">[]): Node 
 export const isApproximate: (node: Node) => boolean = perNode(
   (node) => (node.kind === "call" && node.detour !== undefined) || node.inputs.some(isApproximate),
 );
+
+/** The rows in which a file has gone the plain way past a detour, and so holds these to within rounding. */
+export function roughRows(...nodes: readonly Node[]): Node {
+  return ops.or(
+    ...nodesOf(nodes.filter(isApproximate)).flatMap((node) =>
+      node.kind === "call" && node.detour !== undefined ? node.inputs[0] : [],
+    ),
+  );
+}
 
 /** Where two numbers are so close that the rounding of either could change their order. */
 export function isClose(a: Node, b: Node): Node {

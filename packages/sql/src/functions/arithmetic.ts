@@ -21,7 +21,7 @@ import {
   valued,
   within,
 } from "../value.js";
-import { anyWide, isWide, reaches, withDetour } from "../wide.js";
+import { anyWide, isWide, reaches, roughRows, withDetour } from "../wide.js";
 import {
   combinedDecimals,
   decimalQuotient,
@@ -261,20 +261,24 @@ function remainderOf(values: readonly Value[], context: Context, isPositive: boo
   const result = isPositive
     ? ops.choose(ops.less(rest, 0), ops.remainder(sum, b.value), rest)
     : rest;
-  // PMML has no remainder, and the one that is made for it holds while the quotient is whole.
+  // PMML has no remainder, and the one that is made for it holds while the quotient is whole
+  // and the divisor can be split without overflow.
   const isFar = ops.and(
     ops.or(
       reaches(ops.divide(a.value, b.value), 2 ** 53),
       isWhole(a.value) && isWhole(b.value) ? reaches(a.value, 2 ** 53) : ops.FALSE,
+      ops.and(reaches(b.value, 2 ** 996), ops.not(ops.isNotFinite(b.value))),
     ),
     ops.not(ops.isNotFinite(a.value)),
   );
+  // Once the divisor goes into the dividend, the last bit of either shows in what is left.
+  const isRough = ops.and(roughRows(a.value, b.value), reaches(ops.divide(a.value, b.value), 0.5));
   return withDetour(
     context,
     {
       rows: isIntegral(type)
         ? anyWide([a, b, { type, value: isPositive ? raised : b.value }])
-        : isFar,
+        : ops.or(isFar, isRough),
     },
     () => nullable(type, isIntegral(type) ? withOneZero(result) : result, anyMissing([a, b])),
     (exact) =>

@@ -1,7 +1,7 @@
 /** What is in an array, a map or a struct. */
 
 import { quote } from "@pipeport/errors";
-import { type Datum, itemsOf, nodesOf, ops, valueTypeOf } from "@pipeport/plan";
+import { type Datum, itemsOf, type Node, ops, perNode, valueTypeOf } from "@pipeport/plan";
 import {
   type DataType,
   describeType,
@@ -151,10 +151,16 @@ function checkTyped(member: DataType): void {
 /** Where an array is never null and holds no null, Spark's generated code tests the index for none. */
 function mayHoldNoNull(array: Value): boolean {
   const { members = [] } = outlineOf(array);
-  const isNeverNull = ({ missing }: Value): boolean =>
-    nodesOf([missing]).every(({ kind }) => kind !== "input");
-  return [array, ...members].every(isNeverNull);
+  return ![array, ...members].some(({ missing }) => hangsOnNullInput(missing));
 }
+
+/** A call is taken to be null only where an operand is, which its flags after the first say. */
+const hangsOnNullInput: (missing: Node) => boolean = perNode((node) => {
+  const flags = node.inputs.slice(1).filter(({ type }) => type === "flag");
+  return (
+    node.kind === "input" || (node.kind === "call" ? flags : node.inputs).some(hangsOnNullInput)
+  );
+});
 
 function valueAt(map: Value, given: Value, context: Context): Value {
   const type = asMap(map.type);
