@@ -208,6 +208,17 @@ test.each([
   for (const form of ["pmml", "onnx"]) expect(await answers(form)).toMatchObject([INVALID]);
 });
 
+test("a remainder and a comparison can follow 3,000 stages", () => {
+  const step = () => new SQLTransformer().setStatement("SELECT y * 1D + k AS y, k FROM __THIS__");
+  const stages = [...Array.from({ length: 3000 }, step), selecting("y % 7D > 3D")];
+  const { plan } = PipelineModel.create(stages).compile({ schema: SCHEMA, select: ["r"] });
+  const rows = Table.fromRows(
+    [0, 3].map((y) => ({ y, k: 1 })),
+    SCHEMA,
+  );
+  expect(evaluate(plan, rows).toRows()).toEqual([{ r: true }, { r: false }]);
+});
+
 test("a tiny decimal of eighteen places has all its digits in each file", async () => {
   const statement = "SELECT string(cast(y AS DECIMAL(38, 18))) AS r FROM __THIS__";
   const [model, options] = [

@@ -22,6 +22,7 @@ export { HASHES, murmur3 } from "./java/murmur3.js";
 export { javaDouble, javaFloat, roundDecimal } from "./java/numbers.js";
 export { CASED_LETTER, WITHIN_WORD, withSigmas } from "./java/sigma.js";
 export {
+  fromInputsUp,
   isAlwaysFinite,
   isSparseTest,
   isWhole,

@@ -3,7 +3,7 @@
  * a timestamp that a double cannot hold is "wide", and its row takes a detour to exact arithmetic.
  */
 
-import { largestSize, type Node, nodesOf, ops, perNode } from "@pipeport/plan";
+import { fromInputsUp, largestSize, type Node, nodesOf, ops } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE } from "@pipeport/table";
 import { type Context, chosen, known, type Value, within } from "./value.js";
 
@@ -47,17 +47,18 @@ export function anyWide(values: readonly Pick<Value, "type" | "value">[]): Node 
 }
 
 /** Whether a file may hold a node to within rounding only. An input or a constant it holds as given. */
-export const isApproximate: (node: Node) => boolean = perNode(
-  (node) => (node.kind === "call" && node.detour !== undefined) || node.inputs.some(isApproximate),
+export const isApproximate: (node: Node) => boolean = fromInputsUp(
+  (node) => isDetour(node) || node.inputs.some(isApproximate),
 );
+
+function isDetour(node: Node): boolean {
+  return node.kind === "call" && node.detour !== undefined;
+}
 
 /** The rows in which a file has gone the plain way past a detour, and so holds these to within rounding. */
 export function roughRows(...nodes: readonly Node[]): Node {
-  return ops.or(
-    ...nodesOf(nodes.filter(isApproximate)).flatMap((node) =>
-      node.kind === "call" && node.detour !== undefined ? node.inputs[0] : [],
-    ),
-  );
+  const detours = nodesOf(nodes, (node) => !isApproximate(node)).filter(isDetour);
+  return ops.or(...detours.map(({ inputs: [rows] }) => rows));
 }
 
 /** Where two numbers are so close that the rounding of either could change their order. */

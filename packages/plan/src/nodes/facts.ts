@@ -1,5 +1,6 @@
 import { isIntegral } from "@pipeport/table";
 import type { Node } from "./node.js";
+import { nodesOf } from "./plan.js";
 import { leavesOf } from "./tree.js";
 
 /** Remembers a pure function's answer for each node. */
@@ -12,6 +13,19 @@ export function perNode<T>(compute: (node: Node) => T): (node: Node) => T {
       known.set(node, entry);
     }
     return entry.answer;
+  };
+}
+
+/** As `perNode`, for a function that asks itself about a node's inputs. No chain is too long for it. */
+export function fromInputsUp<T>(compute: (node: Node) => T): (node: Node) => T {
+  const [answerOf, done] = [perNode(compute), new WeakSet<Node>()];
+  const isDone = (node: Node): boolean => done.has(node);
+  return (node) => {
+    for (const each of isDone(node) ? [] : nodesOf([node], isDone)) {
+      answerOf(each);
+      done.add(each);
+    }
+    return answerOf(node);
   };
 }
 
@@ -94,7 +108,7 @@ export const isAlwaysFinite: (node: Node) => boolean = perNode((node) => {
 });
 
 /** True where every value that is not NaN is certain to be a whole number. */
-export const isWhole: (node: Node) => boolean = perNode((node) => {
+export const isWhole: (node: Node) => boolean = fromInputsUp((node) => {
   const values = possibleValues(node);
   if (values) return values.every((value) => Number.isNaN(value) || Number.isInteger(value));
   if (node.kind === "input") return isIntegral(node.dataType) || node.dataType.kind === "date";
@@ -116,7 +130,7 @@ const INTEGRAL_LIMITS: Readonly<Record<string, number>> = {
 };
 
 /** A size that no number of the node exceeds. It is Infinity where nothing is known. */
-export const largestSize: (node: Node) => number = perNode((node) => {
+export const largestSize: (node: Node) => number = fromInputsUp((node) => {
   const sizes = possibleValues(node)?.map((value) => Math.abs(value) || 0);
   if (sizes) return sizes.reduce((most, size) => Math.max(most, size), 0);
   if (node.kind === "input") return INTEGRAL_LIMITS[node.dataType.kind] ?? Infinity;
