@@ -51,18 +51,20 @@ export function numericInput(writer: Writer, { name, type }: NodeOf<"input">): F
     stem: `nanos(${data.name})`,
   });
   for (const shared of [whole, nanos]) fields.nameOf(shared);
-  // Far from 1970 a double has no room for microseconds, and the sum must stay inside its second.
-  // The last operand of `min` keeps a fraction of 0 at 0.
-  const step = (): Element =>
-    apply("*", apply("abs", fields.reference(whole)), literal(Number.EPSILON, "double"));
-  const fraction = apply(
-    "min",
-    apply("max", apply("/", fields.reference(nanos), literal(1e9, "double")), step()),
-    apply("-", literal(1, "double"), step()),
-    fields.reference(nanos),
+  const sum = withinSecond(
+    () => fields.reference(whole),
+    () => fields.reference(nanos),
   );
-  const sum = apply("+", fields.reference(whole), fraction);
   return fields.derive({ expression: sum, dataType: "double", stem: `time(${data.name})` });
+}
+
+/** Far from 1970 a double has no room for microseconds, and the sum must stay inside its second. */
+function withinSecond(whole: () => Element, nanos: () => Element): Element {
+  const step = (): Element => apply("*", apply("abs", whole()), literal(Number.EPSILON, "double"));
+  const raised = apply("max", apply("/", nanos(), literal(1e9, "double")), step());
+  // The last operand keeps a fraction of 0 at 0.
+  const fraction = apply("min", raised, apply("-", literal(1, "double"), step()), nanos());
+  return apply("if", apply("isNotMissing", whole()), apply("+", whole(), fraction));
 }
 
 function mindsFraction(plan: Plan, name: string): boolean {
