@@ -83,6 +83,9 @@ test.each([
   ["string(y)", { y: 2 * Number.MIN_VALUE }, "1.0E-323"],
   ["concat(k, int(s))", { s: "x" }, null],
   ["transform(nums, p -> concat(k, int(s)))", { s: "x", nums: [1] }, THROWS],
+  ["printf('%e', y)", { y: Number.MIN_VALUE }, "4.900000e-324"],
+  ["printf('%.0f', y)", { y: 2e23 }, "199999999999999980000000"],
+  ["format_number(y, 30)", { y: 2 ** -44 }, "0.000000000000056843418860808015"],
   ["reverse(y)", { y: Number.MIN_VALUE }, "423-E9.4"],
   ["string(floor(y) + 3.00)", { y: 1.2345678912345677e18 }, "1234567891234567683.00"],
 ])("in ANSI mode, %s", (expression, row, expected) => {

@@ -1,7 +1,7 @@
 /** `format_string` and `format_number`, which follow Java's `Formatter` and `DecimalFormat`. */
 
 import { quote } from "@pipeport/errors";
-import { type Datum, ops } from "@pipeport/plan";
+import { type Datum, javaDouble, ops } from "@pipeport/plan";
 import { type DataType, isIntegral, isNumeric, types, unitsOfText } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
 import { rowWise, rowWiseWithNulls } from "../rows/row-wise.js";
@@ -140,7 +140,7 @@ function numberOf(
   else
     digits =
       letter === "f"
-        ? decimalsOf(String(Math.abs(number)), precision)
+        ? decimalsOf(javaDouble(Math.abs(number)), precision)
         : scientific(Math.abs(number), precision);
   const body = flags.includes(",") ? grouped(digits) : digits;
   return sign + (flags.includes("0") ? body.padStart(width - sign.length, "0") : body);
@@ -151,7 +151,9 @@ function decimalsOf(number: string, decimals: number): string {
 }
 
 function scientific(size: number, decimals: number): string {
-  const [mantissa, power] = size.toExponential().split("e");
+  // Java rounds the digits that it prints, which with an exponent are not always the fewest.
+  const java = javaDouble(size);
+  const [mantissa, power] = (java.includes("E") ? java : size.toExponential()).split(/e/i);
   const carries = decimalsOf(mantissa, decimals).startsWith("10");
   const exponent = Number(power) + Number(carries);
   return `${decimalsOf(carries ? "1" : mantissa, decimals)}e${exponent < 0 ? "-" : "+"}${String(Math.abs(exponent)).padStart(2, "0")}`;
@@ -177,11 +179,9 @@ function withThousands(datum: Datum, type: DataType, decimals: number): string {
     );
     return sign + grouped(plainText(units, decimals));
   }
-  const [shortest, exact] = [String(Math.abs(number)), Math.abs(number).toFixed(100)].map(
+  const [short, exact] = [javaDouble(Math.abs(number)), Math.abs(number).toFixed(100)].map(
     (digits) => unitsOfText(digits, 100) ?? 0n,
   );
-  const fits = shortest % tenTo(100 - decimals) === 0n;
-  return (
-    sign + grouped(plainText(rescaled(fits ? shortest : exact, 100, decimals, "even"), decimals))
-  );
+  const fits = short % tenTo(100 - decimals) === 0n;
+  return sign + grouped(plainText(rescaled(fits ? short : exact, 100, decimals, "even"), decimals));
 }
