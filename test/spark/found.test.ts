@@ -110,6 +110,21 @@ test("equal slots cancel exactly in a cosine transform, and a threshold after on
   expect(warningsOf(...before, tree.setFeaturesCol("y"))).toContain("FFT");
 });
 
+test("a scaler that Spark fitted to a cosine transform's rounding is refused", async () => {
+  const { model, schema: own } = await loadCase("scaler", "dct-rounding");
+  expect(() => model.compile({ schema: own })).toThrow(/stage 3 of 3.*little but the rounding/s);
+  expect(model.compile({ schema: own, select: ["Out1"] }).warnings).toEqual([]);
+});
+
+test("a row that a cosine transform's rounding may put on either side of a split has no answer", async () => {
+  const { model, schema: own, rows } = await loadCase("tree", "dct-rounding");
+  const given = [...rows, { Vec: [0.3, 0.7, 1.9] }, { Vec: [0, 0, 0] }];
+  for (const form of ["pipeline", "pmml", "onnx"]) {
+    const answers = await answersIn(form, model, { schema: own }, given);
+    expect(answers.map(({ $status }) => $status)).toEqual(["invalid", undefined, undefined]);
+  }
+});
+
 test("a VectorIndexer after a cosine transform gets that warning too", async () => {
   const { model, schema: own } = await loadCase("look-up-after-dct", "spark-faults");
   expect(model.compile({ schema: own }).warnings.join()).toContain("FFT");

@@ -211,9 +211,9 @@ export class Columns {
     this.#frame.warnings.push({ text: `${this.stage.uid}: ${text}`, about, topic });
   }
 
-  /** For a value that the engine rounds otherwise, which matters only at a threshold. */
+  /** For a value that the engine rounds otherwise, which matters at a threshold, or once magnified. */
   warnOfLastBits(value: Node, cause: string): void {
-    const text = `${this.stage.uid}: ${cause}, so a value that lies on a later stage's threshold can fall on its other side.`;
+    const text = `${this.stage.uid}: ${cause}, so a row that lies on a later stage's threshold gets no answer.`;
     this.#frame.warnings.push({ text, ofLastBits: value });
   }
 

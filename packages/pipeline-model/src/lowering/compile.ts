@@ -1,9 +1,10 @@
 import { InputError, quote, RefusalError, suggestion } from "@pipeport/errors";
 import type { Compiled, CompileOptions } from "@pipeport/plan";
-import { type Guard, type Node, nodesBefore, ops, type Plan, withOutputs } from "@pipeport/plan";
+import { type Guard, ops, type Plan, withOutputs } from "@pipeport/plan";
 import { type Field, type Schema, toSchema } from "@pipeport/table";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, type Warning } from "./frame.js";
 import { sizeUnknown } from "./inputs.js";
+import { refuseIfMagnified, thresholdGuards } from "./last-bits.js";
 import { lowerSteps, type Step } from "./lower.js";
 
 /** Checks the stages against their columns, and gives the plan for the selected outputs. */
@@ -33,24 +34,21 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
     engine: steps.findLast(({ engine }) => engine)?.engine,
   };
   const plan = withOutputs(whole, selected);
-  const values = plan.outputs.map(({ value }) => value);
+  const rough = frame.warnings.flatMap(({ ofLastBits }) => ofLastBits ?? []);
+  for (const value of rough) refuseIfMagnified(plan, value);
+  const doubts = new Map(rough.map((value) => [value, thresholdGuards(plan, value)]));
   const applies = ({ about, ofLastBits }: Warning): boolean =>
-    ofLastBits ? nodesBefore(values, isThresholdTest).has(ofLastBits) : !about || needs.has(about);
+    ofLastBits ? !!doubts.get(ofLastBits)?.length : !about || needs.has(about);
   const warnings = [
     ...steps.flatMap((step) => step.warnings),
     ...inBrief(frame.warnings.filter(applies)),
   ];
   return {
-    plan,
+    plan: { ...plan, guards: [...plan.guards, ...[...doubts.values()].flat()] },
     guessed: schema ? [] : plan.inputs,
     warnings: [...new Set(warnings)],
     columnNames: frame.names(),
   };
-}
-
-/** A tree's, a VectorIndexer's, or a Binarizer's of a vector. */
-function isThresholdTest({ kind, width }: Node): boolean {
-  return kind === "trees" || kind === "lookUp" || (kind === "compare" && width !== undefined);
 }
 
 const MOST_OF_TOPIC = 5;

@@ -1,0 +1,129 @@
+/** Where the engine rounds a value otherwise than pipeport, the later stages decide whether that shows. */
+
+import { RefusalError } from "@pipeport/errors";
+import {
+  describeStage,
+  type Guard,
+  isConstant,
+  type Node,
+  nodesOf,
+  ops,
+  type Plan,
+  splitsOf,
+  upTo,
+} from "@pipeport/plan";
+
+/** Hundreds of last bits, and far below any gap that is meant. */
+const SLACK = 1e-13;
+
+interface Test {
+  readonly value: Node;
+  readonly marks: readonly number[];
+  /** Whether the marks are keys, which a value is meant to equal. */
+  readonly isLookUp?: boolean;
+}
+
+/** A guard for each later stage that holds the value, or what is made of it, to a threshold. */
+export function thresholdGuards(plan: Plan, rough: Node): Guard[] {
+  const readers = readersOf(plan, rough);
+  const carriers = new Set([rough, ...readers.filter(keepsLastBits)]);
+  const isRough = ({ value }: Test): boolean =>
+    carriers.has(value) || (value.kind === "pick" && carriers.has(value.inputs[0]));
+  const reason = `pipeport has no answer where a value is on a threshold but for the rounding of ${sourceOf(plan, rough)}`;
+  return readers.flatMap((node) => {
+    const tests = testsOf(node).filter(isRough);
+    if (tests.length === 0) return [];
+    const tested = ops.concat(tests.map(({ value }) => value));
+    // A scaler may have come between, and a slot that cancels has the rounding of the large ones.
+    const size = ops.add(largestIn(tested), ops.clamp(largestIn(rough), 0, 1));
+    const when = ops.or(...tests.map((test) => isOnMark(test, ops.multiply(size, SLACK))));
+    return { when, status: "invalid", reason, stage: plan.origins.get(node) };
+  });
+}
+
+/** A slot that should be constant varies by its rounding, and a scaler or a model can be fitted to that. */
+export function refuseIfMagnified(plan: Plan, rough: Node): void {
+  const magnifier = readersOf(plan, rough).find((node) => factorsOf(node).some(isLopsided));
+  const stage = magnifier && plan.origins.get(magnifier);
+  if (!stage) return;
+  throw new RefusalError("use this model", [
+    {
+      subject: describeStage(stage),
+      cause: `was fitted to a slot that holds little but the rounding of ${sourceOf(plan, rough)}, which is not pipeport's`,
+      remedy: "Drop the slots that never vary, and fit the pipeline again.",
+    },
+  ]);
+}
+
+function sourceOf({ origins }: Plan, rough: Node): string | undefined {
+  return origins.get(rough)?.uid;
+}
+
+/** The nodes that are given the value's last bits. */
+function readersOf({ outputs }: Plan, rough: Node): Node[] {
+  const carriers = new Set([rough]);
+  return nodesOf(outputs.map(({ value }) => value)).filter((node) => {
+    const reads = node.inputs.some((input) => carriers.has(input));
+    if (reads && keepsLastBits(node)) carriers.add(node);
+    return reads;
+  });
+}
+
+function keepsLastBits(node: Node): boolean {
+  return node.type === "number" && !["trees", "lookUp", "bucket", "argmax"].includes(node.kind);
+}
+
+/** A tree's, a VectorIndexer's, or a Binarizer's of a vector. */
+function testsOf(node: Node): Test[] {
+  const [first] = node.inputs;
+  if (node.kind === "lookUp")
+    return [{ value: first, marks: node.keys.map(Number), isLookUp: true }];
+  if (node.kind === "trees") {
+    const marks = upTo(ops.widthOf(first)).map((): number[] => []);
+    for (const split of splitsOf(node.trees))
+      if ("threshold" in split) marks[split.slot].push(split.threshold);
+    return marks.map((own, slot) => ({ value: ops.slot(first, slot), marks: own }));
+  }
+  if (node.kind !== "compare" || node.operator === "equal") return [];
+  const threshold = node.inputs.find(isConstant)?.value;
+  const vector = node.inputs.find(({ width }) => width !== undefined);
+  if (!vector || typeof threshold !== "number") return [];
+  return upTo(ops.widthOf(vector)).map((slot) => ({
+    value: ops.slot(vector, slot),
+    marks: [threshold],
+  }));
+}
+
+function isOnMark({ value, marks, isLookUp }: Test, slack: Node): Node {
+  const bounds = [...new Set(marks)].filter(Number.isFinite).sort((a, b) => a - b);
+  if (bounds.length === 0) return ops.FALSE;
+  const [below, above] = [ops.subtract, ops.add].map((move) =>
+    ops.bucket(move(value, slack), bounds),
+  );
+  const expected = isLookUp ? ops.indicator(ops.isIn(value, bounds)) : 0;
+  return ops.greater(ops.subtract(above, below), expected);
+}
+
+function largestIn(vector: Node): Node {
+  return ops.reduce("max", ops.math("abs", vector));
+}
+
+/** Each list has a factor for every slot. */
+function factorsOf(node: Node): readonly Float64Array[] {
+  if (node.kind === "linear") return node.weights;
+  const by = node.inputs.at(1);
+  if (node.kind !== "arithmetic" || by?.kind !== "constant" || !(by.value instanceof Float64Array))
+    return [];
+  if (node.operator === "divide") return [by.value.map((divisor) => 1 / divisor)];
+  return node.operator === "multiply" ? [by.value] : [];
+}
+
+/** Whether one slot is made far larger, both than it was and than another is made. */
+function isLopsided(factors: Float64Array): boolean {
+  const sizes = factors
+    .map(Math.abs)
+    .filter((size) => size > 0 && size < Infinity)
+    .sort();
+  const largest = sizes.at(-1) ?? 0;
+  return largest >= 1e6 && largest >= 1e10 * sizes[0];
+}
