@@ -125,6 +125,12 @@ test("a row that a cosine transform's rounding may put on either side of a split
   }
 });
 
+test.each(["isotonic", "indexer"])("nor has such a row of the %s case", async (name) => {
+  const { model, schema: own, rows } = await loadCase(name, "dct-rounding");
+  const [{ $reason }] = await answersIn("pipeline", model, { schema: own }, rows);
+  expect($reason).toContain("pipeport has no answer where a value is on a threshold");
+});
+
 test("a VectorIndexer after a cosine transform gets that warning too", async () => {
   const { model, schema: own } = await loadCase("look-up-after-dct", "spark-faults");
   expect(model.compile({ schema: own }).warnings.join()).toContain("FFT");

@@ -4,7 +4,7 @@ import { type Guard, ops, type Plan, withOutputs } from "@pipeport/plan";
 import { type Field, type Schema, toSchema } from "@pipeport/table";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, type Warning } from "./frame.js";
 import { sizeUnknown } from "./inputs.js";
-import { refuseIfMagnified, thresholdGuards } from "./last-bits.js";
+import { refuseIfMagnified, thresholdGuards, withGuards } from "./last-bits.js";
 import { lowerSteps, type Step } from "./lower.js";
 
 /** Checks the stages against their columns, and gives the plan for the selected outputs. */
@@ -44,7 +44,7 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
     ...inBrief(frame.warnings.filter(applies)),
   ];
   return {
-    plan: { ...plan, guards: [...plan.guards, ...[...doubts.values()].flat()] },
+    plan: withGuards(plan, [...doubts.values()].flat()),
     guessed: schema ? [] : plan.inputs,
     warnings: [...new Set(warnings)],
     columnNames: frame.names(),

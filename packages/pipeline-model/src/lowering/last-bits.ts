@@ -9,6 +9,7 @@ import {
   nodesOf,
   ops,
   type Plan,
+  rootsOf,
   splitsOf,
   upTo,
 } from "@pipeport/plan";
@@ -19,8 +20,8 @@ const SLACK = 1e-13;
 interface Test {
   readonly value: Node;
   readonly marks: readonly number[];
-  /** Whether the marks are keys, which a value is meant to equal. */
-  readonly isLookUp?: boolean;
+  /** How many of the marks may be near. The default is none. */
+  readonly harmless?: Node;
 }
 
 /** A guard for each later stage that holds the value, or what is made of it, to a threshold. */
@@ -39,6 +40,16 @@ export function thresholdGuards(plan: Plan, rough: Node): Guard[] {
     const when = ops.or(...tests.map((test) => isOnMark(test, ops.multiply(size, SLACK))));
     return { when, status: "invalid", reason, stage: plan.origins.get(node) };
   });
+}
+
+/** Each goes before the guards of its own stage, which hang on the same test. */
+export function withGuards(plan: Plan, added: readonly Guard[]): Plan {
+  const guards = [...plan.guards];
+  for (const guard of added) {
+    const at = guards.findIndex(({ stage }) => stage === guard.stage);
+    guards.splice(at < 0 ? guards.length : at, 0, guard);
+  }
+  return { ...plan, guards };
 }
 
 /** A slot that should be constant varies by its rounding, and a scaler or a model can be fitted to that. */
@@ -60,9 +71,9 @@ function sourceOf({ origins }: Plan, rough: Node): string | undefined {
 }
 
 /** The nodes that are given the value's last bits. */
-function readersOf({ outputs }: Plan, rough: Node): Node[] {
+function readersOf(plan: Plan, rough: Node): Node[] {
   const carriers = new Set([rough]);
-  return nodesOf(outputs.map(({ value }) => value)).filter((node) => {
+  return nodesOf(rootsOf(plan)).filter((node) => {
     const reads = node.inputs.some((input) => carriers.has(input));
     if (reads && keepsLastBits(node)) carriers.add(node);
     return reads;
@@ -73,11 +84,16 @@ function keepsLastBits(node: Node): boolean {
   return node.type === "number" && !["trees", "lookUp", "bucket", "argmax"].includes(node.kind);
 }
 
-/** A tree's, a VectorIndexer's, or a Binarizer's of a vector. */
+/** A tree's, a VectorIndexer's, an isotonic regression's, or a Binarizer's of a vector. */
 function testsOf(node: Node): Test[] {
   const [first] = node.inputs;
-  if (node.kind === "lookUp")
-    return [{ value: first, marks: node.keys.map(Number), isLookUp: true }];
+  if (node.kind === "lookUp") {
+    const harmless = ops.indicator(ops.isIn(first, node.keys));
+    return [{ value: first, marks: node.keys.map(Number), harmless }];
+  }
+  // An isotonic regression leaps only between two boundaries that all but meet.
+  if (node.kind === "bucket")
+    return [{ value: first, marks: node.bounds, harmless: ops.constant(1) }];
   if (node.kind === "trees") {
     const marks = upTo(ops.widthOf(first)).map((): number[] => []);
     for (const split of splitsOf(node.trees))
@@ -94,14 +110,13 @@ function testsOf(node: Node): Test[] {
   }));
 }
 
-function isOnMark({ value, marks, isLookUp }: Test, slack: Node): Node {
+function isOnMark({ value, marks, harmless }: Test, slack: Node): Node {
   const bounds = [...new Set(marks)].filter(Number.isFinite).sort((a, b) => a - b);
   if (bounds.length === 0) return ops.FALSE;
   const [below, above] = [ops.subtract, ops.add].map((move) =>
     ops.bucket(move(value, slack), bounds),
   );
-  const expected = isLookUp ? ops.indicator(ops.isIn(value, bounds)) : 0;
-  return ops.greater(ops.subtract(above, below), expected);
+  return ops.greater(ops.subtract(above, below), harmless ?? 0);
 }
 
 function largestIn(vector: Node): Node {

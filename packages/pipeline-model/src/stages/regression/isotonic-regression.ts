@@ -35,10 +35,14 @@ export const IsotonicRegressionModel = sparkStage({
 function interpolated(given: Node, { boundaries: xs, predictions: ys }: Fitted): Node {
   const last = xs.length - 1;
   const x = ops.choose(ops.isNotANumber(given), xs[last], ops.clamp(given, xs[0], xs[last]));
-  const piece = ops.bucket(x, xs.slice(1));
-  const keys = upTo(xs.length);
+  const passed = ops.bucket(x, xs);
+  const keys = upTo(xs.length + 1);
   const ofPiece = (value: (at: number) => number): Node =>
-    ops.lookUp(piece, { keys, values: keys.map(value), otherwise: Number.NaN });
+    ops.lookUp(passed, {
+      keys,
+      values: keys.map((count) => value(Math.max(count - 1, 0))),
+      otherwise: Number.NaN,
+    });
   const rise = ofPiece((at) => (at < last ? ys[at + 1] - ys[at] : 0));
   const run = ofPiece((at) => (at < last ? xs[at + 1] - xs[at] : 1));
   const line = ops.add(
