@@ -111,13 +111,13 @@ test("equal slots cancel exactly in a cosine transform, and a threshold after on
 });
 
 test("a scaler that Spark fitted to a cosine transform's rounding is refused", async () => {
-  const { model, schema: own } = await loadCase("scaler", "dct-rounding");
+  const { model, schema: own } = await loadCase("scaler", "last-bits");
   expect(() => model.compile({ schema: own })).toThrow(/stage 3 of 3.*little but the rounding/s);
   expect(model.compile({ schema: own, select: ["Out1"] }).warnings).toEqual([]);
 });
 
 test("a row that a cosine transform's rounding may put on either side of a split has no answer", async () => {
-  const { model, schema: own, rows } = await loadCase("tree", "dct-rounding");
+  const { model, schema: own, rows } = await loadCase("tree", "last-bits");
   const given = [...rows, { Vec: [0.3, 0.7, 1.9] }, { Vec: [0, 0, 0] }];
   for (const form of ["pipeline", "pmml", "onnx"]) {
     const answers = await answersIn(form, model, { schema: own }, given);
@@ -125,11 +125,14 @@ test("a row that a cosine transform's rounding may put on either side of a split
   }
 });
 
-test.each(["isotonic", "indexer"])("nor has such a row of the %s case", async (name) => {
-  const { model, schema: own, rows } = await loadCase(name, "dct-rounding");
-  const [{ $reason }] = await answersIn("pipeline", model, { schema: own }, rows);
-  expect($reason).toContain("pipeport has no answer where a value is on a threshold");
-});
+test.each(["isotonic", "indexer", "normalizer"])(
+  "nor has such a row of the %s case",
+  async (name) => {
+    const { model, schema: own, rows } = await loadCase(name, "last-bits");
+    const [{ $reason }] = await answersIn("pipeline", model, { schema: own }, rows);
+    expect($reason).toContain("pipeport has no answer where a value is on a threshold");
+  },
+);
 
 test("a VectorIndexer after a cosine transform gets that warning too", async () => {
   const { model, schema: own } = await loadCase("look-up-after-dct", "spark-faults");

@@ -34,10 +34,17 @@ export function thresholdGuards(plan: Plan, rough: Node): Guard[] {
   return readers.flatMap((node) => {
     const tests = testsOf(node).filter(isRough);
     if (tests.length === 0) return [];
-    const tested = ops.concat(tests.map(({ value }) => value));
-    // A scaler may have come between, and a slot that cancels has the rounding of the large ones.
-    const size = ops.add(largestIn(tested), ops.clamp(largestIn(rough), 0, 1));
-    const when = ops.or(...tests.map((test) => isOnMark(test, ops.multiply(size, SLACK))));
+    // In a sum, a slot that cancels has the rounding of the large ones. A scaler may have come since.
+    const shared =
+      rough.kind === "linear"
+        ? ops.add(
+            largestIn(ops.concat(tests.map(({ value }) => value))),
+            ops.clamp(largestIn(rough), 0, 1),
+          )
+        : undefined;
+    const slackOf = ({ value }: Test): Node =>
+      ops.multiply(shared ?? ops.math("abs", value), SLACK);
+    const when = ops.or(...tests.map((test) => isOnMark(test, slackOf(test))));
     return { when, status: "invalid", reason, stage: plan.origins.get(node) };
   });
 }

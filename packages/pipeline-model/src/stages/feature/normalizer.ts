@@ -11,6 +11,8 @@ export const Normalizer = sparkStage({
     const vector = columns.vector(inputCol);
     const size = norm(vector, p);
     const divided = ops.divide(vector, ops.choose(ops.equal(size, 0), 1, size));
+    if (![1, 2, Infinity].includes(p))
+      columns.warnOfLastBits(divided, "its last digits hang on the JVM's own pow");
     // The zeros that a sparse vector does not store stay zeros, even where its norm is NaN.
     const source = columns.nullableVector(inputCol);
     const value =
