@@ -18,14 +18,13 @@ export function interpolation(node: NodeOf<"arithmetic">, writer: Writer): Trans
   const [xs, ys, rises, runs] = [start, height, rise, run].map((each) => valuesOf(each, piece));
   const isLine =
     [ys, rises, runs].every(({ length }) => length === xs.length) &&
-    xs.length === piece.bounds.length + 1 &&
-    piece.bounds.every(
-      (bound, at) =>
-        bound === xs[at + 1] &&
-        runs[at] > 0 &&
-        runs[at] === xs[at + 1] - xs[at] &&
-        rises[at] === ys[at + 1] - ys[at],
-    );
+    xs.length === piece.bounds.length &&
+    piece.bounds.every((bound, at) => bound === xs[at]) &&
+    runs
+      .slice(0, -1)
+      .every(
+        (size, at) => size > 0 && size === xs[at + 1] - xs[at] && rises[at] === ys[at + 1] - ys[at],
+      );
   const source = xs.length > 1 && isLine && unclamped(x, xs[0], xs[xs.length - 1]);
   if (!source) return undefined;
   const field = writer.field(source);
@@ -42,9 +41,10 @@ function operandsOf(node: Node | undefined, operator: string): readonly (Node | 
   return node?.kind === "arithmetic" && node.operator === operator ? node.inputs : [];
 }
 
+/** One for each piece. The first key stands for what lies below them all. */
 function valuesOf(table: Node | undefined, piece: Node): number[] {
   if (table?.kind !== "lookUp" || table.inputs[0] !== piece) return [];
-  return table.keys.every((key, at) => key === at) ? table.values.map(Number) : [];
+  return table.keys.every((key, at) => key === at) ? table.values.slice(1).map(Number) : [];
 }
 
 /** The value that `x` holds between two bounds, with NaN taken as the higher. */
