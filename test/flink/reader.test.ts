@@ -4,6 +4,7 @@ import { findCases, verify } from "@pipeport/conformance";
 import { PipelineModel, Table } from "pipeport";
 import { expect, test } from "vitest";
 import { FLINK_STAGES } from "../../packages/pipeline-model/src/flink/stages/index.js";
+import { answersIn, pipelineOf } from "../support/forms.js";
 import { fixture, ROOT, scratch } from "../support/pipeport.js";
 
 const flinkCase = (name: string, file = "model.zip") => fixture("flink-2.3", `flink-${name}`, file);
@@ -125,6 +126,22 @@ test("a zero vector is normalized as it is held, row by row", async () => {
   const rows = [{ v: [0, 0] }, { v: { size: 2, indices: [], values: [] } }];
   const { values } = model.transform(Table.fromRows(rows, "v vector(2)")).column("unit");
   expect([...values]).toEqual([Number.NaN, Number.NaN, 0, 0]);
+});
+
+test("a row that a Normalizer's power may put on either side of a threshold has no answer", async () => {
+  const lone = await Promise.all([
+    savedTransformer("Normalizer", { inputCol: "v", outputCol: "unit", p: 3 }),
+    savedTransformer("Binarizer", { inputCols: ["unit"], outputCols: ["bits"], thresholds: [0.5] }),
+  ]);
+  const schema = "v vector(3)";
+  expect(lone[0].compile({ schema }).warnings).toEqual([]);
+  const model = pipelineOf(...lone.flatMap(({ stages }) => stages));
+  // The cubes of 3, 4 and 5 add up to that of 6.
+  const rows = [{ v: [3, 4, 5] }, { v: [0, 1, 5] }];
+  expect(await answersIn("pipeline", model, { schema }, rows)).toMatchObject([
+    { $status: "invalid", $reason: expect.stringContaining("but for the rounding") },
+    { bits: [0, 0, 1] },
+  ]);
 });
 
 test.each([

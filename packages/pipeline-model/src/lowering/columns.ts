@@ -14,6 +14,7 @@ import { type DataType, describeType, holderOf } from "@pipeport/table";
 import { A_NUMBER, aVector, TEXT, TOKENS } from "./demands.js";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, stageError } from "./frame.js";
 import { sizeUnknown } from "./inputs.js";
+import type { RoughValue } from "./last-bits.js";
 import { attributesFrom } from "./ml-attr.js";
 
 /** What a stage gives for each output column. A name that is empty switches that output off. */
@@ -211,10 +212,9 @@ export class Columns {
     this.#frame.warnings.push({ text: `${this.stage.uid}: ${text}`, about, topic });
   }
 
-  /** For a value that the engine rounds otherwise, which matters at a threshold, or once magnified. */
-  warnOfLastBits(value: Node, cause: string): void {
-    const text = `${this.stage.uid}: ${cause}, so a row that lies on a later stage's threshold gets no answer.`;
-    this.#frame.warnings.push({ text, ofLastBits: value });
+  /** @internal Says that the engine rounds a value otherwise, which matters at a threshold, or once magnified. */
+  roundsOtherwise(rough: Omit<RoughValue, "uid">): void {
+    this.#frame.rough.push({ ...rough, uid: this.stage.uid });
   }
 
   /** Passes on a warning of a stage that is nested in this one. */

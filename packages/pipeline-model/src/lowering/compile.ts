@@ -4,7 +4,7 @@ import { type Guard, ops, type Plan, withOutputs } from "@pipeport/plan";
 import { type Field, type Schema, toSchema } from "@pipeport/table";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, type Warning } from "./frame.js";
 import { sizeUnknown } from "./inputs.js";
-import { refuseIfMagnified, thresholdGuards, withGuards } from "./last-bits.js";
+import { mindLastBits } from "./last-bits.js";
 import { lowerSteps, type Step } from "./lower.js";
 
 /** Checks the stages against their columns, and gives the plan for the selected outputs. */
@@ -33,18 +33,14 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
     timeZone: options.timeZone,
     engine: steps.findLast(({ engine }) => engine)?.engine,
   };
-  const plan = withOutputs(whole, selected);
-  const rough = frame.warnings.flatMap(({ ofLastBits }) => ofLastBits ?? []);
-  for (const value of rough) refuseIfMagnified(plan, value);
-  const doubts = new Map(rough.map((value) => [value, thresholdGuards(plan, value)]));
-  const applies = ({ about, ofLastBits }: Warning): boolean =>
-    ofLastBits ? !!doubts.get(ofLastBits)?.length : !about || needs.has(about);
+  const { plan, warnings: ofLastBits } = mindLastBits(withOutputs(whole, selected), frame.rough);
   const warnings = [
     ...steps.flatMap((step) => step.warnings),
-    ...inBrief(frame.warnings.filter(applies)),
+    ...inBrief(frame.warnings.filter(({ about }) => !about || needs.has(about))),
+    ...ofLastBits,
   ];
   return {
-    plan: withGuards(plan, [...doubts.values()].flat()),
+    plan,
     guessed: schema ? [] : plan.inputs,
     warnings: [...new Set(warnings)],
     columnNames: frame.names(),

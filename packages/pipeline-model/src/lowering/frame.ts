@@ -4,7 +4,6 @@ import {
   describeStage,
   type Guard,
   inputColumn,
-  type Node,
   ops,
   type Settings,
   type StageName,
@@ -14,6 +13,7 @@ import {
 import type { Field } from "@pipeport/table";
 import { foldName, holderOf } from "@pipeport/table";
 import type { InputTypes } from "./inputs.js";
+import type { RoughValue } from "./last-bits.js";
 import { attributesFrom } from "./ml-attr.js";
 
 /**
@@ -46,8 +46,6 @@ export interface Warning {
   readonly text: string;
   /** It is shown only if this is needed. */
   readonly about?: Effect;
-  /** It is shown only if a later stage holds this, or what is made of it, to a threshold. */
-  readonly ofLastBits?: Node;
   /** Many warnings of one topic are shown as one. */
   readonly topic?: string;
 }
@@ -66,6 +64,8 @@ export class Frame {
   /** The names that models have as their label. */
   readonly labels = new Set<string>();
   readonly warnings: Warning[] = [];
+  /** What the engine rounds otherwise than pipeport. */
+  readonly rough: RoughValue[] = [];
   readonly dropped = new Set<string>();
   /** Whether inputs that no stage has named yet are still there. A projection ends that. */
   isOpen = true;

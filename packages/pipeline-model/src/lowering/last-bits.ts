@@ -17,6 +17,22 @@ import {
 /** Hundreds of last bits, and far below any gap that is meant. */
 const SLACK = 1e-13;
 
+export interface RoughValue {
+  readonly value: Node;
+  /** Of the stage that makes it. */
+  readonly uid: string;
+  readonly cause: string;
+  /** Whether it is a sum whose terms can be far larger than it is. */
+  readonly canCancel?: boolean;
+}
+
+interface Reach {
+  /** The nodes that are given the value's last bits. */
+  readonly readers: readonly Node[];
+  /** The value, and the readers that pass them on. */
+  readonly carriers: ReadonlySet<Node>;
+}
+
 interface Test {
   readonly value: Node;
   readonly marks: readonly number[];
@@ -24,24 +40,44 @@ interface Test {
   readonly harmless?: Node;
 }
 
+/** Guards each threshold that a rough value's last bits could decide, and says which values have one. */
+export function mindLastBits(
+  plan: Plan,
+  values: readonly RoughValue[],
+): { plan: Plan; warnings: string[] } {
+  const [guards, warnings]: [Guard[], string[]] = [[...plan.guards], []];
+  for (const rough of values) {
+    const reach = reachOf(plan, rough.value);
+    refuseIfMagnified(plan, rough, reach);
+    const added = thresholdGuards(plan, rough, reach);
+    for (const guard of added) {
+      // Each goes before the guards of its own stage, which hang on the same test.
+      const at = guards.findIndex(({ stage }) => stage === guard.stage);
+      guards.splice(at < 0 ? guards.length : at, 0, guard);
+    }
+    if (added.length === 0) continue;
+    warnings.push(
+      `${rough.uid}: ${rough.cause}, so a row that lies on a later stage's threshold gets no answer.`,
+    );
+  }
+  return { plan: { ...plan, guards }, warnings };
+}
+
 /** A guard for each later stage that holds the value, or what is made of it, to a threshold. */
-export function thresholdGuards(plan: Plan, rough: Node): Guard[] {
-  const readers = readersOf(plan, rough);
-  const carriers = new Set([rough, ...readers.filter(keepsLastBits)]);
+function thresholdGuards(plan: Plan, rough: RoughValue, { readers, carriers }: Reach): Guard[] {
   const isRough = ({ value }: Test): boolean =>
     carriers.has(value) || (value.kind === "pick" && carriers.has(value.inputs[0]));
-  const reason = `pipeport has no answer where a value is on a threshold but for the rounding of ${sourceOf(plan, rough)}`;
+  const reason = `pipeport has no answer where a value is on a threshold but for the rounding of ${rough.uid}`;
   return readers.flatMap((node) => {
     const tests = testsOf(node).filter(isRough);
     if (tests.length === 0) return [];
-    // In a sum, a slot that cancels has the rounding of the large ones. A scaler may have come since.
-    const shared =
-      rough.kind === "linear"
-        ? ops.add(
-            largestIn(ops.concat(tests.map(({ value }) => value))),
-            ops.clamp(largestIn(rough), 0, 1),
-          )
-        : undefined;
+    // A slot that cancels has the rounding of the large ones. A scaler may have come since.
+    const shared = rough.canCancel
+      ? ops.add(
+          largestIn(ops.concat(tests.map(({ value }) => value))),
+          ops.clamp(largestIn(rough.value), 0, 1),
+        )
+      : undefined;
     const slackOf = ({ value }: Test): Node =>
       ops.multiply(shared ?? ops.math("abs", value), SLACK);
     const when = ops.or(...tests.map((test) => isOnMark(test, slackOf(test))));
@@ -49,42 +85,28 @@ export function thresholdGuards(plan: Plan, rough: Node): Guard[] {
   });
 }
 
-/** Each goes before the guards of its own stage, which hang on the same test. */
-export function withGuards(plan: Plan, added: readonly Guard[]): Plan {
-  const guards = [...plan.guards];
-  for (const guard of added) {
-    const at = guards.findIndex(({ stage }) => stage === guard.stage);
-    guards.splice(at < 0 ? guards.length : at, 0, guard);
-  }
-  return { ...plan, guards };
-}
-
 /** A slot that should be constant varies by its rounding, and a scaler or a model can be fitted to that. */
-export function refuseIfMagnified(plan: Plan, rough: Node): void {
-  const magnifier = readersOf(plan, rough).find((node) => factorsOf(node).some(isLopsided));
+function refuseIfMagnified(plan: Plan, { uid }: RoughValue, { readers }: Reach): void {
+  const magnifier = readers.find((node) => factorsOf(node).some(isLopsided));
   const stage = magnifier && plan.origins.get(magnifier);
   if (!stage) return;
   throw new RefusalError("use this model", [
     {
       subject: describeStage(stage),
-      cause: `was fitted to a slot that holds little but the rounding of ${sourceOf(plan, rough)}, which is not pipeport's`,
+      cause: `was fitted to a slot that holds little but the rounding of ${uid}, which is not pipeport's`,
       remedy: "Drop the slots that never vary, and fit the pipeline again.",
     },
   ]);
 }
 
-function sourceOf({ origins }: Plan, rough: Node): string | undefined {
-  return origins.get(rough)?.uid;
-}
-
-/** The nodes that are given the value's last bits. */
-function readersOf(plan: Plan, rough: Node): Node[] {
-  const carriers = new Set([rough]);
-  return nodesOf(rootsOf(plan)).filter((node) => {
+function reachOf(plan: Plan, value: Node): Reach {
+  const carriers = new Set([value]);
+  const readers = nodesOf(rootsOf(plan)).filter((node) => {
     const reads = node.inputs.some((input) => carriers.has(input));
     if (reads && keepsLastBits(node)) carriers.add(node);
     return reads;
   });
+  return { readers, carriers };
 }
 
 function keepsLastBits(node: Node): boolean {

@@ -1,7 +1,7 @@
 /** What is in an array, a map or a struct. */
 
 import { quote } from "@pipeport/errors";
-import { type Datum, itemsOf, type Node, ops, perNode, valueTypeOf } from "@pipeport/plan";
+import { type Datum, fromInputsUp, itemsOf, type Node, ops, valueTypeOf } from "@pipeport/plan";
 import {
   type DataType,
   describeType,
@@ -155,7 +155,7 @@ function mayHoldNoNull(array: Value): boolean {
 }
 
 /** A call is taken to be null only where an operand is, which its flags after the first say. */
-const hangsOnNullInput: (missing: Node) => boolean = perNode((node) => {
+const hangsOnNullInput: (missing: Node) => boolean = fromInputsUp((node) => {
   const flags = node.inputs.slice(1).filter(({ type }) => type === "flag");
   return (
     node.kind === "input" || (node.kind === "call" ? flags : node.inputs).some(hangsOnNullInput)

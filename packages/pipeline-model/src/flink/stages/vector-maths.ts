@@ -21,7 +21,8 @@ export const Normalizer = flinkStage({
   lower({ inputCol, outputCol, p }, _fitted, columns) {
     const vector = columns.vector(inputCol);
     const input = columns.nullableVector(inputCol);
-    const size = p === Infinity ? ops.reduce("max", ops.math("abs", vector)) : norm(vector, p);
+    const size =
+      p === Infinity ? ops.reduce("max", ops.math("abs", vector)) : norm(vector, p, columns);
     // Flink divides by a norm of 0 too, which makes NaN of the slots that are stored.
     const hasSize = ops.greater(size, 0);
     const scaled = ops.multiply(vector, ops.choose(hasSize, ops.divide(1, size), 0));

@@ -26,9 +26,10 @@ export function cosineTransform(vector: Node, inverse: boolean, columns: Columns
       (at) => Math.sqrt((k === 0 ? 1 : 2) / n) * cosineOfQuarters((2 * at + 1) * k, n),
     ),
   );
-  const result = ops.linear(vector, inverse ? ops.transposed(basis) : basis);
-  columns.warnOfLastBits(result, "its last digits are not those of the engine's FFT");
-  return result;
+  const value = ops.linear(vector, inverse ? ops.transposed(basis) : basis);
+  const cause = "its last digits are not those of the engine's FFT";
+  columns.roundsOtherwise({ value, cause, canCancel: true });
+  return value;
 }
 
 /** `Math.sin` is a bit off at these angles, in right angles, and terms that should cancel then do not. */
