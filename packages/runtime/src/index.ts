@@ -9,6 +9,7 @@ export { checkFeedDict } from "./onnx/ports.js";
 export { type Derivation, labelsOf, loneScoreWarning } from "./onnx/post-process.js";
 export { planScorer, type Scorer } from "./scorer.js";
 export { type Counts, type ScoreOptions, scoreRows } from "./scoring/score-rows.js";
+export { startThreads, type Thread } from "./scoring/thread.js";
 export { watchFolder } from "./scoring/watch.js";
 export {
   checkSignature,

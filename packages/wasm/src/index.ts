@@ -1,6 +1,7 @@
 export { Image, type Machine, named, program } from "./assemble.js";
 export {
   type Code,
+  choose,
   doWhile,
   f64,
   f64x2,
@@ -9,5 +10,7 @@ export {
   i32,
   i32x4,
   set,
+  stop,
   v128,
+  when,
 } from "./instructions.js";

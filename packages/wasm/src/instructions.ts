@@ -28,6 +28,7 @@ export const i32 = {
   store: (address: Code, offset: number, value: Code): Code =>
     [address, value, [0x36, 2], leb(offset)].flat(),
   trailingZeros: (value: Code): Code => [...value, 0x68],
+  isZero: (value: Code): Code => [...value, 0x45],
   equals: binary(0x46),
   load16: load(0x2f, 1),
   store16: (address: Code, offset: number, value: Code): Code =>
@@ -131,3 +132,20 @@ export function doWhile(body: readonly Code[], condition: Code): Code {
   const [loop, branchIf] = [0x03, 0x0d];
   return [loop, NO_RESULT, ...body.flat(), ...condition, branchIf, 0, END];
 }
+
+export function when(
+  condition: Code,
+  then: readonly Code[],
+  otherwise: readonly Code[] = [],
+): Code {
+  const [ifSo, ifNot] = [0x04, 0x05];
+  return [...condition, ifSo, NO_RESULT, ...then.flat(), ifNot, ...otherwise.flat(), END];
+}
+
+/** One of two values, with no branch: both are computed. */
+export function choose(condition: Code, then: Code, otherwise: Code): Code {
+  return [...then, ...otherwise, ...condition, 0x1b];
+}
+
+/** Leaves the function. */
+export const stop: Code = [0x0f];

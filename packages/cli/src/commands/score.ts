@@ -12,6 +12,8 @@ import {
   type Source,
   scoreRows,
   scorerOf,
+  startThreads,
+  type Thread,
   watchFolder,
   withClassLabel,
 } from "@pipeport/runtime";
@@ -108,6 +110,7 @@ async function run(given: Flags): Promise<void> {
   const flags = { ...given, ...inOwnFlags(given) };
   checkUsage(flags);
   if (flags.verbose) await showInput(flags);
+  const started = threadsAhead(flags);
   const { source, options } = await openModel(flags, { isOnSpark: flags.export_dir !== undefined });
   // A pipe can be read only once.
   const isStored =
@@ -133,6 +136,7 @@ async function run(given: Flags): Promise<void> {
     matchCategories: flags["match-categories"],
     outputFormat: flags["output-format"],
     threads: flags.threads,
+    started,
     onProgress: (counts, share) => progress.show(counts, share),
     warn(message) {
       progress.erase();
@@ -145,6 +149,14 @@ async function run(given: Flags): Promise<void> {
   );
   if (flags.json && flags.output !== "-") printJson(counts);
   else tell(summary(counts));
+}
+
+/** A thread takes about as long to start as a model takes to load, so the two go on side by side. */
+function threadsAhead({ input, model, threads }: Flags): Thread[] | undefined {
+  if (input === undefined || !existsSync(input) || model.some((path) => path.endsWith(".onnx")))
+    return undefined;
+  const bytes = partsOf(input).reduce((sum, { size = 0 }) => sum + size, 0);
+  return startThreads(bytes, threads);
 }
 
 function checkUsage({ input, watch, output, once, settle, threads = 1 }: Flags): void {

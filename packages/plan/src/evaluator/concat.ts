@@ -15,8 +15,17 @@ export function concat(node: NodeOf<"concat">, inputs: readonly Column[], rows: 
   if (joinsSparse(node, inputs)) {
     return concatSparse(inputs, widths, rows);
   }
-  const out = new Float64Array(rows * total);
   const parts = inputs.map((input, part) => dense(input, rows, widths[part]));
+  return numbers(concatDense(parts, widths, rows, total), total);
+}
+
+function concatDense(
+  parts: readonly Float64Array[],
+  widths: number[],
+  rows: number,
+  total: number,
+): Float64Array {
+  const out = new Float64Array(rows * total);
   for (let first = 0; first < rows; first += ROWS_IN_CACHE) {
     const end = Math.min(rows, first + ROWS_IN_CACHE);
     for (let part = 0, start = 0; part < parts.length; part++) {
@@ -28,7 +37,7 @@ export function concat(node: NodeOf<"concat">, inputs: readonly Column[], rows: 
       }
     }
   }
-  return numbers(out, total);
+  return out;
 }
 
 /** Each row gets room for all that it could hold, and any zeros are then squeezed out. */

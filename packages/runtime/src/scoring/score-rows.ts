@@ -1,4 +1,3 @@
-import { availableParallelism } from "node:os";
 import { CheckError } from "@pipeport/errors";
 import { checkSpares } from "@pipeport/files";
 import {
@@ -15,8 +14,9 @@ import {
 } from "@pipeport/table";
 import type { Scorer } from "../scorer.js";
 import { keptColumns } from "./kept-columns.js";
+import { runOnThreads } from "./share-work.js";
 import { type Outcome, Step } from "./step.js";
-import { runOnThreads } from "./threads.js";
+import { startThreads, type Thread } from "./thread.js";
 
 export interface ScoreOptions extends ReadOptions {
   /** For a row that cannot be read or scored: throw (the default), leave it out, or mark it. */
@@ -28,6 +28,8 @@ export interface ScoreOptions extends ReadOptions {
   readonly outputFormat?: string;
   /** The default is one for a small input, and two for a large one. */
   readonly threads?: number;
+  /** @internal The other threads, where they were started while the model loaded. They are stopped at the end. */
+  readonly started?: readonly Thread[];
   /** `share` is how much of the input has been read, where that is known. */
   readonly onProgress?: (counts: Counts, share: number | undefined) => void;
 }
@@ -39,10 +41,6 @@ export interface Counts {
   readonly invalid: number;
 }
 
-/** Below this, a thread takes longer to start than it saves. */
-const LEAST_BYTES_FOR_THREADS = 8 << 20;
-/** Each has a heap of its own, so more are taken only when asked for. */
-const MOST_THREADS = 2;
 const ADVICE = " Use --on-invalid skip to leave such rows out, or --on-invalid mark to keep them.";
 
 /** Streams rows through a model, and writes their scores in order, whole or not at all. */
@@ -61,6 +59,9 @@ export async function scoreRows(
     told.add(subject);
   };
   const rows = await Rows.open(input, scorer.inputs, { ...options, warn });
+  const { plan } = scorer;
+  // ONNX Runtime has threads of its own, and may be loaded only once in a process.
+  const others = options.started ?? (plan ? startThreads(rows.size, options.threads) : []);
   try {
     let sample: Schema | undefined;
     const sampled = (): Schema => {
@@ -95,14 +96,11 @@ export async function scoreRows(
     const step = new Step(scorer, stepOptions, encoderFor);
     const batches = rows.batches([...kept, ...inputs]);
 
-    const { plan } = scorer;
-    const isLarge = (rows.size ?? 0) >= LEAST_BYTES_FOR_THREADS;
-    const threads =
-      options.threads ?? (isLarge ? Math.min(MOST_THREADS, availableParallelism()) : 1);
-    // ONNX Runtime has threads of its own, and may be loaded only once in a process.
+    const assignment = plan && { plan, step: stepOptions, output, write };
+    if (assignment) for (const thread of others) thread.assign(assignment, warn);
     const outcomes =
-      plan && threads > 1
-        ? runOnThreads(batches, step, { plan, step: stepOptions, output, write }, threads, warn)
+      plan && others.length > 0
+        ? runOnThreads(batches, step, others)
         : runInTurn(gathered(batches, scorer), step);
 
     const counts = { rows: 0, scored: 0, skipped: 0, invalid: 0 };
@@ -128,6 +126,7 @@ export async function scoreRows(
     return counts;
   } finally {
     rows.close();
+    await Promise.all(others.map((thread) => thread.stop()));
   }
 }
 

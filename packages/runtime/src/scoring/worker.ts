@@ -1,21 +1,25 @@
-import { parentPort, workerData } from "node:worker_threads";
-import { type Block, type TableEncoder, tableEncoder } from "@pipeport/table";
+import { parentPort } from "node:worker_threads";
+import { type TableEncoder, tableEncoder } from "@pipeport/table";
 import { planScorer } from "../scorer.js";
+import { takeClaim } from "./claims.js";
 import { Step } from "./step.js";
-import type { Assignment } from "./threads.js";
+import type { Assignment, Offer } from "./thread.js";
 
-// A thread that answers each block with its outcome, in order, and with null where that throws.
-// Its first message says that it is ready.
+// A thread that is given an assignment, and says when it is ready. It then answers each offer with
+// its outcome, in order, and with null where that throws or the block was taken back.
 
-const { plan, step: options, output, write }: Assignment = workerData;
-let encoder: Promise<TableEncoder> | undefined;
-const step = new Step(planScorer(plan), options, (schema) => {
-  encoder ??= tableEncoder(output, schema, write);
-  return encoder;
+parentPort?.once("message", ({ plan, step: options, output, write }: Assignment) => {
+  let encoder: Promise<TableEncoder> | undefined;
+  const step = new Step(planScorer(plan), options, (schema) => {
+    encoder ??= tableEncoder(output, schema, write);
+    return encoder;
+  });
+
+  let last = Promise.resolve();
+  parentPort?.on("message", ({ block, claim }: Offer) => {
+    last = last.then(async () => {
+      parentPort?.postMessage(takeClaim(claim) ? await step.run(block).catch(() => null) : null);
+    });
+  });
+  parentPort?.postMessage(null);
 });
-
-let last = Promise.resolve();
-parentPort?.on("message", (block: Block) => {
-  last = last.then(async () => parentPort?.postMessage(await step.run(block).catch(() => null)));
-});
-parentPort?.postMessage(null);

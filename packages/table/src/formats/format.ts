@@ -84,6 +84,7 @@ export type Content = string | Uint8Array;
 
 export interface Encoder {
   readonly start?: Content;
+  /** What an encoder with `finish` gives lasts only until it is called again. */
   encode(table: Table): Content;
   /** An encoder that has no `finish` keeps no state, so tables may be encoded on any thread. */
   finish?(): Content;

@@ -8,8 +8,10 @@ import type { Input } from "./input.js";
 export const LF = 0x0a;
 export const CR = 0x0d;
 
-/** Small enough that a block and its columns stay in the processor's cache. */
+/** Each block has a cost of its own, so one of long rows grows until it has enough of them. */
 const BLOCK_BYTES = 1 << 18;
+const MOST_BLOCK_BYTES = 1 << 20;
+const ENOUGH_LINES = 8192;
 
 /** A text file, whatever its encoding and its line ends. */
 export interface Text {
@@ -71,8 +73,10 @@ export async function* textBlocks(
     if (end > 0) {
       const block = bytes.take(end);
       yield { bytes: mended(block, line, text), line, isLast };
-      line += countLines(block);
-      window = BLOCK_BYTES;
+      const lines = countLines(block);
+      line += lines;
+      const wanted = Math.ceil((ENOUGH_LINES * end) / Math.max(lines, 1));
+      window = Math.min(Math.max(wanted, BLOCK_BYTES), MOST_BLOCK_BYTES);
       ahead = await bytes.gather(1, window);
     } else if (ahead.length > window) window *= 2;
     else ahead = await moreThan(ahead, bytes, `${source}, line ${line}`);

@@ -11,7 +11,7 @@ import type { Decoded } from "../decoded.js";
 import { dictionaryOf } from "./categories.js";
 import { markOf, readPlainNumbers, readSplitDoubles, textReader } from "./fields.js";
 import type { Layout } from "./layout.js";
-import { Records } from "./records.js";
+import { ascending, Records } from "./records.js";
 
 export interface CsvBlock extends TextBlock {
   readonly kind: "csv";
@@ -45,6 +45,14 @@ class CsvRows {
     const records = new Records(asBuffer(block.bytes), dialect, markOf(block.layout.notation));
     this.#records = records;
     this.#names = new ColumnNames(names, source);
+    const isAllRows = block.line >= firstLine && names.length > 1;
+    if (isAllRows && records.isGrid(names.length, HASH)) this.#rows = ascending(records.count);
+    else this.#findRows();
+  }
+
+  #findRows(): void {
+    const [{ block }, records] = [this, this.#records];
+    const { names, firstLine } = block.layout;
     for (let record = 0; record < records.count; record++) {
       if (block.line + records.lines[record] < firstLine || this.#isAside(record)) continue;
       this.#rows.push(record);

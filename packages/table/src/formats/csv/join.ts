@@ -17,9 +17,19 @@ export function joinFields(
       ? column.texts.reduce((sum, text) => sum + 3 * text.length, rows)
       : rows * (LONGEST_DOUBLE + 1);
   const out = Buffer.allocUnsafe(columns.reduce((sum, column) => sum + roomFor(column), 0));
+  return new Uint8Array(out.subarray(0, writeRows(out, columns, rows, delimiter)));
+}
+
+function writeRows(
+  out: Buffer,
+  columns: readonly Fields[],
+  rows: number,
+  delimiter: number,
+): number {
   let at = 0;
   for (let row = 0; row < rows; row++) {
-    for (const column of columns) {
+    for (let position = 0; position < columns.length; position++) {
+      const column = columns[position];
       at =
         "texts" in column
           ? writeText(out, at, column.texts[row])
@@ -28,7 +38,7 @@ export function joinFields(
     }
     out[at - 1] = LF;
   }
-  return new Uint8Array(out.subarray(0, at));
+  return at;
 }
 
 /** A call to `write` costs as much as copying this many letters. */

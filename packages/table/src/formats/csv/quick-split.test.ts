@@ -25,7 +25,7 @@ test("the quick split finds the plain one's fields, and the numbers that they sp
       if (!quick.numbers) return;
       quickTexts++;
       const parts = ({ firsts, lines, bounds, broken }) => [
-        firsts,
+        [...firsts],
         lines,
         broken,
         [...bounds.subarray(0, 2 * firsts.at(-1))],

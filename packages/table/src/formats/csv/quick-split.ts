@@ -10,12 +10,12 @@ import { SHAPES, startSplitKernel, TABLES } from "./split-kernel.js";
 
 /** As `Records` has them. They last until the next split. */
 export interface Split {
-  readonly firsts: number[];
+  readonly firsts: Int32Array;
   readonly bounds: Int32Array;
   readonly numbers: Float64Array;
 }
 
-const MOST_BYTES = 1 << 19;
+const MOST_BYTES = 1 << 21;
 /** Addresses, with room for a field at every byte. The kernel reads a little before and after the text. */
 const TEXT = TABLES.end + 16;
 const BOUNDS = TEXT + MOST_BYTES + 32;
@@ -39,7 +39,7 @@ export function quickSplit(bytes: Buffer, delimiter: number, mark: number): Spli
   machine.run(TEXT, TEXT + size, delimiter, mark, BOUNDS, NUMBERS, FIRSTS + 4);
 
   const [end] = new Int32Array(memory, TABLES.records, 1);
-  const firsts = Array.from(new Int32Array(memory, FIRSTS, (end - FIRSTS) / 4));
+  const firsts = new Int32Array(memory, FIRSTS, (end - FIRSTS) / 4);
   const fields = firsts[firsts.length - 1];
   const bounds = new Int32Array(memory, BOUNDS, 2 * fields);
   if (bytes.includes(QUOTE) && !unquote(bytes, bounds)) return undefined;

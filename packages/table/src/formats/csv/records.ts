@@ -20,7 +20,7 @@ export interface Dialect {
 /** Where each field of some whole CSV records lies. No field is copied until it is asked for. */
 export class Records {
   /** For each record, the number of its first field; and last, the number of fields. */
-  readonly firsts: number[] = [0];
+  readonly firsts: Int32Array;
   /** For each record, the lines before it. */
   readonly lines: number[] = [];
   /** The records in which a quote is left open, or is followed by more of its field. */
@@ -42,15 +42,25 @@ export class Records {
         : quickSplit(bytes, dialect.delimiter, mark);
     if (quick) {
       ({ firsts: this.firsts, bounds: this.bounds, numbers: this.numbers } = quick);
-      for (let line = 0; line < quick.firsts.length - 1; line++) this.lines.push(line);
+      this.lines = ascending(quick.firsts.length - 1);
       return;
     }
     this.bounds = new Int32Array(2 * (16 + (bytes.length >> 2)));
-    this.#split();
+    this.firsts = new Int32Array(this.#split());
   }
 
   get count(): number {
     return this.lines.length;
+  }
+
+  /** Whether each record has this many fields, and none is broken or starts with this byte. */
+  isGrid(width: number, strayByte: number): boolean {
+    const { firsts, bounds, bytes, count } = this;
+    for (let record = 0; record < count; record++) {
+      if (firsts[record + 1] - firsts[record] !== width) return false;
+      if (bytes[bounds[2 * firsts[record]]] === strayByte) return false;
+    }
+    return this.broken.size === 0;
   }
 
   width(record: number): number {
@@ -75,7 +85,9 @@ export class Records {
     return Array.from({ length: this.width(record) }, (_, at) => this.text(first + at));
   }
 
-  #split(): void {
+  /** Gives `firsts`. */
+  #split(): number[] {
+    const firsts = [0];
     const { bytes, dialect } = this;
     const { delimiter, isPadded } = dialect;
     const size = bytes.length;
@@ -104,8 +116,9 @@ export class Records {
         this.bounds[filled++] = start;
         this.bounds[filled++] = end;
       } while (bytes[at++] === delimiter);
-      this.firsts.push(filled / 2);
+      firsts.push(filled / 2);
     }
+    return firsts;
   }
 
   #grow(): void {
@@ -113,6 +126,12 @@ export class Records {
     wider.set(this.bounds);
     this.bounds = wider;
   }
+}
+
+export function ascending(count: number): number[] {
+  const numbers = new Array<number>(count);
+  for (let at = 0; at < count; at++) numbers[at] = at;
+  return numbers;
 }
 
 const UNCLOSED = -1;

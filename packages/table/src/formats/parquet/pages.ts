@@ -9,6 +9,7 @@ import type { ColumnMetaData, CompressionCodec, ParquetType, SchemaTree } from "
 import { snappyUncompressor } from "hysnappy";
 import { readPlain, readRuns, take, takeSized, type Values } from "./encodings.js";
 import { type Cursor, readStruct, readVarint, type Struct } from "./page-header.js";
+import { quickSnappy } from "./quick-snappy.js";
 
 /** Where a column's pages lie in their file, and how they are read. It is plain data. */
 export interface Chunk {
@@ -42,12 +43,16 @@ const ENCODINGS = ["PLAIN", "PLAIN_DICTIONARY", "RLE", "RLE_DICTIONARY", "BIT_PA
 
 let snappy: ReturnType<typeof snappyUncompressor> | undefined;
 
+/** What one gives may last only until the next page is unpacked. */
 const CODECS: Partial<Record<CompressionCodec, (bytes: Uint8Array, size: number) => Uint8Array>> = {
   UNCOMPRESSED: (bytes) => bytes,
   GZIP: (bytes, size) => gunzipSync(bytes, { maxOutputLength: size + 1 }),
   ZSTD: (bytes) => decompress(bytes),
   SNAPPY(bytes, size) {
-    if (readVarint({ bytes, at: 0 }) !== size) throw new Error("a page is not of its stated size");
+    const cursor = { bytes, at: 0 };
+    if (readVarint(cursor) !== size) throw new Error("a page is not of its stated size");
+    const quick = quickSnappy(bytes.subarray(cursor.at), size);
+    if (quick) return quick;
     snappy ??= snappyUncompressor();
     return snappy(bytes, size);
   },
@@ -164,11 +169,13 @@ function pageOf(chunk: Chunk, count: number, parts: Parts, dictionary?: Values):
     throw new Error(`a page has the encoding ${encoding}, which its column does not list`);
   const [width] = take(values, 1);
   const codes = readRuns(values.bytes.subarray(values.at), width, stored);
-  for (let at = 0; at < stored; at++) {
-    if (codes[at] >>> 0 >= dictionary.length)
-      throw new RangeError("a code is not in its dictionary");
-  }
+  if (!areBelow(codes, dictionary.length)) throw new RangeError("a code is not in its dictionary");
   return { ...page, values: dictionary, codes };
+}
+
+function areBelow(codes: Int32Array, limit: number): boolean {
+  for (let at = 0; at < codes.length; at++) if (codes[at] >>> 0 >= limit) return false;
+  return true;
 }
 
 function isOneRun(bytes: Uint8Array | undefined, count: number, level: number): boolean {

@@ -52,7 +52,7 @@ export function parquetEncoder(given: Schema, marking: Marking): Encoder {
     [held, rows] = [0, 0];
   };
   const drain = (): Uint8Array => {
-    const written = bytes.getBytes().slice();
+    const written = bytes.getBytes();
     bytes.index = 0;
     return written;
   };

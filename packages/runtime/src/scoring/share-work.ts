@@ -1,0 +1,61 @@
+import { setImmediate } from "node:timers/promises";
+import { type Batch, type Block, isBlock } from "@pipeport/table";
+import { type Claim, newClaim, takeClaim } from "./claims.js";
+import type { Outcome, Step } from "./step.js";
+import type { Thread } from "./thread.js";
+
+/** Enough that a thread has its next block at hand while the main one is busy. */
+const BLOCKS_FOR_THREAD = { csv: 3, json: 3, parquet: 2 };
+
+/** A batch on its way. Its outcome is null where whoever took it failed. */
+interface Turn {
+  readonly batch: Batch;
+  readonly claim?: Claim;
+  outcome: Outcome[] | null | Promise<Outcome[] | null>;
+}
+
+/**
+ * The outcome of each batch, in order. The main thread reads, and takes a block itself whenever
+ * the others are busy. It also takes any that they fail on, so that errors are thrown in one place.
+ */
+export async function* runOnThreads(
+  batches: AsyncIterable<Batch>,
+  step: Step,
+  others: readonly Thread[],
+): AsyncGenerator<Outcome> {
+  const queue: Turn[] = [];
+  const attempt = (batch: Batch): Promise<Outcome[] | null> => step.run(batch).catch(() => null);
+  /** Gives out what is ready, and waits for as much more as leaves the queue this long. */
+  async function* drainTo(length: number): AsyncGenerator<Outcome> {
+    // Reading Parquet waits for nothing, so the threads' messages would not be heard.
+    await setImmediate();
+    while (queue.length > length || (queue[0] && !(queue[0].outcome instanceof Promise))) {
+      const [{ batch, outcome }] = queue.splice(0, 1);
+      yield* (await outcome) ?? (await step.run(batch));
+    }
+  }
+  for await (const batch of batches) {
+    const block = isBlock(batch) ? batch : undefined;
+    const most = BLOCKS_FOR_THREAD[block?.kind ?? "csv"];
+    const thread = block && others.find((each) => each.hasRoom(most));
+    queue.push(thread ? offered(block, thread) : { batch, outcome: await attempt(batch) });
+    yield* drainTo(2 * most * (others.length + 1));
+  }
+  // With nothing left to read, the main thread takes back what the others have not begun.
+  for (const turn of queue.toReversed()) {
+    if (!turn.claim || !takeClaim(turn.claim)) continue;
+    turn.outcome = await attempt(turn.batch);
+    yield* drainTo(Infinity);
+  }
+  yield* drainTo(0);
+}
+
+function offered(block: Block, thread: Thread): Turn {
+  const claim = newClaim();
+  const answer = thread.run({ block, claim });
+  const turn: Turn = { batch: block, claim, outcome: answer };
+  void answer.then((outcome) => {
+    if (outcome) turn.outcome = outcome;
+  });
+  return turn;
+}
