@@ -14,4 +14,9 @@ const isBundled =
   !words.some((word) => word.startsWith("--plugin"));
 const { main } = await import(isBundled ? "../bundle/main.js" : "../dist/main.js");
 
+// A conversion runs most of its code only briefly, and Node 20 spends longer on optimizing it than that
+// saves. Other releases of V8 lack this flag. It comes last, as compiled code is kept for one set of flags.
+if (words[0] === "convert" && process.versions.v8.startsWith("11.3."))
+  process.getBuiltinModule("node:v8").setFlagsFromString("--interrupt-budget=500000");
+
 process.exitCode = await main(words);

@@ -61,6 +61,7 @@ export {
   type Split,
   splitsOf,
   type Tree,
+  withSides,
 } from "./nodes/tree.js";
 export { civilDate, firstOfMonth, floorDivide, floorModulo } from "./ops/calendar.js";
 export { isConstant, outcomesFor } from "./ops/fold.js";

@@ -41,6 +41,12 @@ export function isLeaf(tree: Tree): tree is Leaf {
   return (tree as Partial<Leaf>).value !== undefined;
 }
 
+/** The same test, over other trees. A spread would give V8 yet more shapes. */
+export function withSides(split: Split, left: Tree, right: Tree, slot = split.slot): Split {
+  if ("members" in split) return { slot, members: split.members, left, right };
+  return { slot, threshold: split.threshold, nanGoesLeft: split.nanGoesLeft, left, right };
+}
+
 /** What a leaf adds to its ensemble's sum. */
 export function addend({ aggregate }: Ensemble, { value }: Leaf): readonly number[] {
   if (aggregate !== "shares") return value;

@@ -1,5 +1,5 @@
 import type { Node } from "../nodes/node.js";
-import { type Ensemble, goesLeft, isLeaf, splitsOf, type Tree } from "../nodes/tree.js";
+import { type Ensemble, goesLeft, isLeaf, splitsOf, type Tree, withSides } from "../nodes/tree.js";
 import { make } from "./fold.js";
 import { concat, slot, sourcesOf } from "./vectors.js";
 
@@ -42,7 +42,7 @@ function move(tree: Tree, moves: ReadonlyMap<number, Move>): Tree {
   const right = move(tree.right, moves);
   if (category === undefined) {
     const stays = position === tree.slot && left === tree.left && right === tree.right;
-    return stays ? tree : { ...tree, slot: position, left, right };
+    return stays ? tree : withSides(tree, left, right, position);
   }
   const hot = goesLeft(tree, 1) ? left : right;
   const cold = goesLeft(tree, 0) ? left : right;

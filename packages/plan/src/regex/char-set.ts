@@ -65,16 +65,20 @@ export function property(name: string): CharSet {
   return set;
 }
 
-/** Every character but the surrogates, which are none. */
+/** The others are unassigned or private, so only the two that end each, which are no characters, differ. */
+const PLANES_IN_USE = [1, 2, 3, 14];
+
+/** Enough characters to show where each property starts and ends. The surrogates are none. */
 function spellAll(): string {
-  const units = new Uint16Array(0x10000 - 0x800 + 2 * 0x100000);
+  const units = new Uint16Array(2 * 0x10000 * (PLANES_IN_USE.length + 1));
   let at = 0;
   for (let code = 0; code < 0x10000; code++) if (code < 0xd800 || code > 0xdfff) units[at++] = code;
   for (let above = 0; above < 0x100000; above++) {
     units[at++] = 0xd800 + (above >> 10);
     units[at++] = 0xdc00 + (above & 0x3ff);
+    if (above % 0x10000 === 0 && !PLANES_IN_USE.includes(1 + above / 0x10000)) above += 0xfffc;
   }
-  const bytes = Buffer.from(units.buffer);
+  const bytes = Buffer.from(units.buffer, 0, 2 * at);
   return (endianness() === "LE" ? bytes : bytes.swap16()).toString("utf16le");
 }
 

@@ -6,6 +6,7 @@ import {
   slotsAsScalars,
   type Tree,
   upTo,
+  withSides,
 } from "@pipeport/plan";
 import { apply, literal } from "../apply.js";
 import { mapValues } from "../categories.js";
@@ -145,5 +146,5 @@ export function treeModel(
 
 function slotOfLeaves(tree: Tree, slot: number): Tree {
   if (isLeaf(tree)) return { value: [tree.value[slot]] };
-  return { ...tree, left: slotOfLeaves(tree.left, slot), right: slotOfLeaves(tree.right, slot) };
+  return withSides(tree, slotOfLeaves(tree.left, slot), slotOfLeaves(tree.right, slot));
 }

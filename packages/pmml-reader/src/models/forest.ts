@@ -1,4 +1,4 @@
-import { isLeaf, type Node, nextDouble, ops, type Tree } from "@pipeport/plan";
+import { isLeaf, type Node, nextDouble, ops, type Tree, withSides } from "@pipeport/plan";
 import { Fault } from "../faults.js";
 import { asCategoryTest, predicateIn, truthOf } from "../predicates.js";
 import type { Scope } from "../scope.js";
@@ -23,6 +23,14 @@ const STRATEGIES = {
   defaultChild: "default",
   weightedConfidence: "none",
   aggregateNodes: "none",
+};
+
+/** Whether each holds below its bound, and whether the bound itself goes with what is above. */
+const ORDERINGS = {
+  lessThan: { isBelow: true, isBoundAbove: true },
+  lessOrEqual: { isBelow: true, isBoundAbove: false },
+  greaterThan: { isBelow: false, isBoundAbove: false },
+  greaterOrEqual: { isBelow: false, isBoundAbove: true },
 };
 
 /** The TreeModels of one ensemble, as binary trees over one vector of features. */
@@ -55,14 +63,14 @@ export class Forest {
         const tree = forks.reduceRight((rest, fork, at) => fork(subtrees[at], rest), last);
         return isLost ? this.#flag(isLost)(this.#leaf(undefined), tree) : tree;
       }
-      const passed = new Set(known);
+      let passed = known;
       const steps = children.map((child): ((rest: Tree) => Tree) => {
         const predicate = predicateIn(child);
         const stops = onMissing === "none" || onMissing === "stop";
         const unknown = stops ? truthOf(predicate, scope).isUnknown : ops.FALSE;
         const isNew = !ops.is(unknown, 0) && !passed.has(unknown);
-        passed.add(unknown);
-        const subtree = below(child, stops ? new Set(passed) : known);
+        if (isNew) passed = new Set(passed).add(unknown);
+        const subtree = below(child, passed);
         const fork = this.#fork(predicate, scope, false);
         if (!isNew) return (rest) => fork(subtree, rest);
         const end = this.#leaf(onMissing === "stop" ? node : undefined);
@@ -91,8 +99,7 @@ export class Forest {
   ): Node {
     const unknown = new Array<number>(width ?? 1).fill(Number.NaN);
     const valued = (tree: Tree, at: number): Tree => {
-      if (!isLeaf(tree))
-        return { ...tree, left: valued(tree.left, at), right: valued(tree.right, at) };
+      if (!isLeaf(tree)) return withSides(tree, valued(tree.left, at), valued(tree.right, at));
       const end = this.#ends[tree.value[0]];
       return { value: (end && value(end, at)) ?? absent?.(at) ?? unknown };
     };
@@ -161,12 +168,7 @@ export class Forest {
       return this.#flag(takesMissing ? ops.or(holds, isUnknown) : holds);
     }
     this.reads.add(field);
-    const [isBelow, isBoundAbove] = predicate.choice("operator", {
-      lessThan: [true, true],
-      lessOrEqual: [true, false],
-      greaterThan: [false, false],
-      greaterOrEqual: [false, true],
-    });
+    const { isBelow, isBoundAbove } = predicate.choice("operator", ORDERINGS);
     const bound = Number(parseScalar(predicate.string("value"), field.type));
     const threshold = isBoundAbove ? nextDouble(bound, -1) : bound;
     const [slot, nanGoesLeft] = [this.#slot(field.node), isBelow === takesMissing];

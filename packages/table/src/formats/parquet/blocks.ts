@@ -93,8 +93,10 @@ function opened(path: string): number {
 
 function readerOf(file: number): ReadAt {
   const { size: fileSize } = fstatSync(file);
-  return (start, size) => {
-    const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(size, fileSize - start)));
-    return bytes.subarray(0, readSync(file, bytes, 0, bytes.length, start));
+  let bytes = Buffer.alloc(0);
+  return (start, wanted) => {
+    const size = Math.max(0, Math.min(wanted, fileSize - start));
+    if (size > bytes.length) bytes = Buffer.allocUnsafe(size);
+    return bytes.subarray(0, readSync(file, bytes, 0, size, start));
   };
 }

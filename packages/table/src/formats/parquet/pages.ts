@@ -33,7 +33,7 @@ export interface Page {
   readonly codes?: Int32Array;
 }
 
-/** Gives some bytes of a file, or fewer at its end. */
+/** Gives some bytes of a file, or fewer at its end. They may last only until the next call. */
 export type ReadAt = (start: number, size: number) => Uint8Array;
 
 const [DATA_PAGE, DICTIONARY_PAGE, DATA_PAGE_V2] = [0, 2, 3];
