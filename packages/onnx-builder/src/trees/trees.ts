@@ -7,7 +7,9 @@ import { treeEnsemble } from "./tree-ensemble.js";
 
 type Trees = NodeOf<"trees">;
 
-const SPLITS_IN_GROUP = 2000;
+const SPLITS_IN_GROUP = 15_000;
+/** Gather copies a row at a time, which takes about as long as GatherElements does for seven numbers. */
+const WIDEST_BY_SLOT = 4;
 
 export function trees(node: Trees, emitter: Emitter): string {
   const sum = sumOf(node, emitter);
@@ -23,38 +25,55 @@ function sumOf(node: Trees, emitter: Emitter): string {
   const features =
     emitter.release < DOUBLE_THRESHOLDS ? asRanks(plain, splitsOf(node.trees), emitter) : plain;
   const [first, ...others] = inGroups(node.trees);
+  const isBySlot = ops.widthOf(node) <= WIDEST_BY_SLOT;
   const addendsOf = (group: readonly Tree[]): string =>
-    lookUpLeaves(node, leafNumbers(group, features, emitter), emitter);
-  return others.reduce(
+    (isBySlot ? addendsBySlot : addendsByRow)(node, leafNumbers(group, features, emitter), emitter);
+  const sum = others.reduce(
     (soFar, group) => {
       const terms = [emitter.op("Unsqueeze", [soFar, emitter.ints([0])]), addendsOf(group)];
       return emitter.sumInOrder(emitter.op("Concat", terms, { axis: 0 }), 0);
     },
     emitter.sumInOrder(addendsOf(first), 0),
   );
+  return isBySlot ? transposed(sum, emitter) : sum;
 }
 
-/** What each row's leaves add, as `[trees, N, width]`. */
-function lookUpLeaves(node: Trees, { leaves, numbers }: LeafNumbers, emitter: Emitter): string {
-  const width = ops.widthOf(node);
-  const most = leaves.reduce((longest, { length }) => Math.max(longest, length), 0);
+/** What each row's leaves add, as `[trees, width, N]`. */
+function addendsBySlot(node: Trees, { leaves, numbers }: LeafNumbers, emitter: Emitter): string {
+  const [width, most] = [ops.widthOf(node), mostOf(leaves)];
+  const values = new Float64Array(leaves.length * width * most);
+  for (const [tree, own] of leaves.entries())
+    for (const [at, leaf] of own.entries())
+      for (const [slot, value] of addend(node, leaf).entries())
+        values[(tree * width + slot) * most + at] = value;
+  const byTree = transposed(emitter.cast(numbers, "int32"), emitter);
+  const once = emitter.op("Unsqueeze", [byTree, emitter.ints([1])]);
+  const indices = width === 1 ? once : emitter.op("Expand", [once, emitter.ints([1, width, 1])]);
+  const table = emitter.doubles(values, [leaves.length, width, most]);
+  return emitter.op("GatherElements", [table, indices], { axis: 2 });
+}
+
+/** The same, as `[trees, N, width]`. */
+function addendsByRow(node: Trees, { leaves, numbers }: LeafNumbers, emitter: Emitter): string {
+  const [width, most] = [ops.widthOf(node), mostOf(leaves)];
   const values = new Float64Array(leaves.length * most * width);
   for (const [tree, own] of leaves.entries())
     for (const [at, leaf] of own.entries())
       values.set(addend(node, leaf), (tree * most + at) * width);
-  const byTree = emitter.op("Transpose", [emitter.cast(numbers, "int32")], { perm: [1, 0] });
-  // Gather copies a row at a time, which for rows of one number takes seven times as long.
-  if (width === 1) {
-    const table = emitter.doubles(values, [leaves.length, most]);
-    const found = emitter.op("GatherElements", [table, byTree], { axis: 1 });
-    return emitter.op("Unsqueeze", [found, emitter.ints([2])]);
-  }
   const starts = leaves.map((_, tree) => tree * most);
   const rows = emitter.op("Add", [
-    byTree,
+    transposed(emitter.cast(numbers, "int32"), emitter),
     emitter.graph.constant("int32", starts, [leaves.length, 1]),
   ]);
   return emitter.op("Gather", [emitter.doubles(values, [leaves.length * most, width]), rows]);
+}
+
+function mostOf(leaves: LeafNumbers["leaves"]): number {
+  return leaves.reduce((longest, { length }) => Math.max(longest, length), 0);
+}
+
+function transposed(matrix: string, emitter: Emitter): string {
+  return emitter.op("Transpose", [matrix], { perm: [1, 0] });
 }
 
 /** ONNX Runtime takes a few rows at a time through all of an operator's trees. These stay in cache. */
