@@ -35,11 +35,7 @@ export function settleNotation(
   numbers: readonly string[],
   dates: readonly string[],
 ): Notation {
-  const marks = new Set<"." | ",">();
-  for (const text of numbers.map(withoutSpacing)) {
-    const [isPointed, isCommaed] = [WITH_POINT.test(text), WITH_COMMA.test(text)];
-    if (isPointed !== isCommaed) marks.add(isPointed ? "." : ",");
-  }
+  const marks = new Set(numbers.flatMap((text) => markShownBy(text) ?? []));
   const orders = new Set<"dmy" | "mdy">();
   for (const [, first, , second] of dates.map((text) => SLASHED.exec(text.trim()) ?? [])) {
     if (Number(first) > 12) orders.add("dmy");
@@ -51,6 +47,14 @@ export function settleNotation(
     decimal: given.decimal ?? only(marks),
     dateOrder: given.dateOrder ?? only(orders),
   };
+}
+
+/** The decimal mark, if the text is a number with only one of the two. */
+export function markShownBy(given: string): Notation["decimal"] {
+  const text = withoutSpacing(given);
+  const isPointed = WITH_POINT.test(text);
+  if (isPointed === WITH_COMMA.test(text)) return undefined;
+  return isPointed ? "." : ",";
 }
 
 export function isTime({ kind }: DataType): boolean {

@@ -26,7 +26,7 @@ export interface Input {
   close(): void;
 }
 
-const CHUNK_BYTES = 1 << 20;
+const CHUNK_BYTES = 1 << 18;
 
 /** Spark and Hadoop pass over these, such as `_SUCCESS` and `.part-0.crc`. */
 export function isHiddenName(name: string): boolean {

@@ -1,7 +1,7 @@
 import { InputError, quote } from "@pipeport/errors";
 import { ColumnNames } from "../../column-names.js";
 import type { Text } from "../../io/text.js";
-import { isTime, type Notation, readings, settleNotation } from "../../notation.js";
+import { isTime, markShownBy, type Notation, readings, settleNotation } from "../../notation.js";
 import { BadCell, parseNumber } from "../../parse-cell.js";
 import { type DataType, isNumeric, type Schema } from "../../schema.js";
 import type { ReadOptions } from "../format.js";
@@ -191,27 +191,45 @@ function isValueOf(type: DataType, text: string | null | undefined): boolean {
 }
 
 /** The fields of each column in the file's first rows. */
-export function sampleOf(head: Buffer, { dialect, names, firstLine }: Layout): (string | null)[][] {
-  const records = new Records(head, dialect);
-  const columns = names.map((): (string | null)[] => []);
-  records.lines.forEach((line, record) => {
-    if (line + 1 < firstLine || records.width(record) < names.length) return;
-    for (const [at, column] of columns.entries())
-      column.push(records.text(records.firsts[record] + at));
-  });
-  return columns;
+export function sampleOf(head: Buffer, layout: Layout): (string | null)[][] {
+  const records = new Records(head, layout.dialect);
+  const firsts = firstFieldsOf(records, layout);
+  return layout.names.map((_, at) => firsts.map((first) => records.text(first + at)));
+}
+
+/** Of each record that is a whole row. */
+function firstFieldsOf(records: Records, { names, firstLine }: Layout): number[] {
+  return records.lines.flatMap((line, record) =>
+    line + 1 < firstLine || records.width(record) < names.length ? [] : records.firsts[record],
+  );
 }
 
 function notationOf(head: Buffer, layout: Layout, wanted: Schema): Notation {
-  const sample = sampleOf(head, layout);
+  const records = new Records(head, layout.dialect, ".".charCodeAt(0));
+  const firsts = firstFieldsOf(records, layout);
   const names = new ColumnNames(layout.names, layout.source);
   const textsOf = (isKind: (type: DataType) => boolean): string[] => {
     const positions = wanted
       .filter(({ type }) => isKind(type))
       .flatMap(({ name }) => names.position(name) ?? names.slots(name));
-    const columns = wanted.length > 0 ? positions.map((at) => sample[at]) : sample;
-    return [...new Set(columns.flat())].filter((text) => text !== null);
+    return tellingTexts(records, firsts, wanted.length > 0 ? positions : [...layout.names.keys()]);
   };
   const numbers = textsOf((type) => isNumeric(type) || type.kind === "vector");
   return settleNotation(layout.notation, numbers, textsOf(isTime));
+}
+
+/** The texts of some columns. Once one has shown a decimal point, no plain number can show more. */
+function tellingTexts(records: Records, firsts: readonly number[], positions: number[]): string[] {
+  const texts = new Set<string>();
+  let hasPoint = false;
+  for (const position of positions) {
+    for (const first of firsts) {
+      const isPlain = !Number.isNaN(records.numbers?.[first + position] ?? Number.NaN);
+      const text: string | null = hasPoint && isPlain ? null : records.text(first + position);
+      if (text === null || texts.has(text)) continue;
+      texts.add(text);
+      hasPoint ||= isPlain && markShownBy(text) === ".";
+    }
+  }
+  return [...texts];
 }
