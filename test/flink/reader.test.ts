@@ -169,6 +169,10 @@ test.each([
   ["SELECT COALESCE(x, CAST(2.5 AS INT)) AS y FROM __THIS__", "the constant 2.5"],
   ["SELECT COALESCE(x, CAST(0.1 AS FLOAT)) AS y FROM __THIS__", "beside a wider type"],
   ["SELECT IFNULL(IF(x > 1, 'a', 'b'), '42') AS y FROM __THIS__", "never null"],
+  ["SELECT NULLIF(IFNULL(s, 'a'), 'abc') AS y FROM __THIS__", "may cut short"],
+  ["SELECT CASE WHEN x > 1 THEN UPPER(IFNULL(s, 'a')) END AS y FROM __THIS__", "may cut short"],
+  ["SELECT NULLIF(LEAST('z', IFNULL(s, 'a')), 'abc') AS y FROM __THIS__", "may cut short"],
+  ["SELECT CAST(IFNULL(s, 'a') || 'x' AS VARCHAR(3)) AS y FROM __THIS__", "may skip"],
   ["SELECT i > 0 AND i NOT IN (2.5, 7) AS y FROM __THIS__", "casts a fraction"],
   [
     "SELECT CAST(x AS FLOAT) > 1 OR CAST(x AS FLOAT) IN (0.1, 7) AS y FROM __THIS__",

@@ -5,7 +5,7 @@ import { SQL_FUNCTIONS } from "../functions/index.js";
 import { isFloating, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import type { Dialect } from "./dialect.js";
-import { CHOICES, checkMeasured } from "./flink/choices.js";
+import { CHOICES } from "./flink/choices.js";
 import { COMPARISONS } from "./flink/comparisons.js";
 import { checkedCast, checkingConstants } from "./flink/constants.js";
 import { simplified } from "./flink/dropped.js";
@@ -57,7 +57,6 @@ export const FLINK_SQL: Dialect = {
     const { type: from } = given;
     if (tries || !canCast(from, type))
       throw new Unsupported(`a cast of a ${describeType(from)} to a ${describeType(type)}`);
-    checkMeasured(given, type);
     return markedAsComputed(
       type.kind === "string"
         ? fitted(cast(given, types.string, context), from, type, context)

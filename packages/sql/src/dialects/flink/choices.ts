@@ -1,6 +1,6 @@
 /** The functions that give one of their operands. */
 
-import { type Node, ops } from "@pipeport/plan";
+import { ops } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
 import {
   applied,
@@ -24,33 +24,33 @@ import { COMPARISONS, checkOrderOfTexts } from "./comparisons.js";
 import { pruned } from "./dropped.js";
 import { asSpark, floatFirst } from "./numbers.js";
 import { isColumn, isComputed, seeing, watching } from "./operands.js";
-import { fitted, hasLength, likeFirst, longest, sized, unknown, withLength } from "./text.js";
-
-/** The planner takes the text of an IFNULL to be shorter than it is. */
-const MISMEASURED = new WeakSet<Node>();
-
-export function checkMeasured({ value }: Value, type: DataType): void {
-  if (MISMEASURED.has(value) && hasLength(type))
-    throw new Unsupported("a cast of an IFNULL to a length, which Flink may skip: use COALESCE");
-}
+import {
+  fitted,
+  hasLength,
+  likeFirst,
+  likeSecond,
+  longest,
+  unknown,
+  unlessCut,
+  withLength,
+} from "./text.js";
 
 export const CHOICES: FunctionTable = {
-  when: withLength(longest, meeting(floatFirst(SQL_FUNCTIONS.when))),
+  when: unlessCut("a CASE", withLength(longest, meeting(floatFirst(SQL_FUNCTIONS.when)))),
   if: meeting(floatFirst({ least: 3, most: 3, build: inFirstType })),
   coalesce: withLength(unknown, merging(pruned(SQL_FUNCTIONS.coalesce))),
-  ifnull: watching(
-    withLength(() => sized(Number.NaN, false), merging(SQL_FUNCTIONS.ifnull)),
-    (result, [first]) => {
-      if (hasLength(first.type) && ops.is(first.missing, 0))
-        throw new Unsupported("an IFNULL of a text that is never null, which Flink may pad");
-      if (result.value.inputs.length > 0) MISMEASURED.add(result.value);
-      return result;
-    },
-  ),
-  nullif: withLength(
-    likeFirst,
-    seeing(2, 2, ([a, b], context) =>
-      unless(isTrue(applied(COMPARISONS["="], [a, b], context)), a),
+  ifnull: watching(withLength(likeSecond, merging(SQL_FUNCTIONS.ifnull)), (result, [first]) => {
+    if (hasLength(first.type) && ops.is(first.missing, 0))
+      throw new Unsupported("an IFNULL of a text that is never null, which Flink may pad");
+    return result;
+  }),
+  nullif: unlessCut(
+    "a NULLIF",
+    withLength(
+      likeFirst,
+      seeing(2, 2, ([a, b], context) =>
+        unless(isTrue(applied(COMPARISONS["="], [a, b], context)), a),
+      ),
     ),
   ),
   greatest: withLength(unknown, merging(extreme("greatest"))),

@@ -13,6 +13,8 @@ interface Sized {
   /** NaN where the planner's rule for it is not known. */
   readonly length: number;
   readonly isPadded: boolean;
+  /** It is made of an IFNULL, which has the type of its second text though it may give its first. */
+  readonly mayBeLonger?: boolean;
 }
 
 type Rule = (operands: readonly Sized[]) => Sized;
@@ -27,6 +29,10 @@ function sizeOf(type: DataType | Sized): Sized {
 }
 
 export const likeFirst: Rule = ([first]) => first;
+export const likeSecond: Rule = ([, second = sized(Number.NaN, false)]) => ({
+  ...second,
+  mayBeLonger: true,
+});
 export const varying: Rule = ([first]) => sized(first.length, false);
 export const longest: Rule = (all) => {
   const length = Math.max(...all.map((each) => each.length));
@@ -53,7 +59,18 @@ export function withLength(rule: Rule, own: SqlFunction): SqlFunction {
       .filter(({ kind }) => kind === "string")
       .map(sizeOf);
     const type = sizes.length > 0 ? rule(sizes) : sized(Number.NaN, false);
-    return { ...result, type: type.length === Infinity ? types.string : type };
+    if (type.length === Infinity) return { ...result, type: types.string };
+    const mayBeLonger = !sizes.includes(type) && sizes.some((each) => each.mayBeLonger);
+    return { ...result, type: mayBeLonger ? { ...type, mayBeLonger } : type };
+  });
+}
+
+/** For a function that casts what it gives to its type, which for a CHAR always cuts or pads. */
+export function unlessCut(name: string, own: SqlFunction): SqlFunction {
+  return watching(own, (result) => {
+    const { mayBeLonger, isPadded, length } = sizeOf(result.type);
+    if (!mayBeLonger || !(isPadded || Number.isNaN(length))) return result;
+    throw new Unsupported(`${name} of an IFNULL, which Flink may cut short: use COALESCE`);
   });
 }
 
@@ -63,7 +80,9 @@ export function hasLength(type: DataType): boolean {
 
 /** `text` is a value of the type `from`, as a string. */
 export function fitted(text: Value, from: DataType, to: DataType, context: Context): Value {
-  const [own, { length, isPadded }] = [sizeOf(from), sizeOf(to)];
+  const [own, { length, isPadded, mayBeLonger }] = [sizeOf(from), sizeOf(to)];
+  if (length !== Infinity && (own.mayBeLonger || mayBeLonger))
+    throw new Unsupported("a cast of an IFNULL to a length, which Flink may skip: use COALESCE");
   if (Number.isNaN(length))
     throw new Unsupported("an IF of texts whose declared length is not known: use CASE");
   const fits = isPadded ? own.isPadded && own.length === length : own.length <= length;
