@@ -200,6 +200,12 @@ test.each([
   await expectInEveryForm(selecting(expression), { schema: "y double" }, [{ y }], [{ r }]);
 });
 
+test("each file takes the logarithm of a tiny power of ten as the double has it", async () => {
+  const rows = [{ y: 1e-323 }, { y: 1000 }];
+  const expected = [{ r: -323.0051853474518 }, { r: 3 }];
+  await expectInEveryForm(selecting("log10(y)"), { schema: "y double" }, rows, expected);
+});
+
 test.each([
   ["1D <= rate / rate", { rate: "9999.99999999" }, true],
   ["pmod(float(m), m + 1.0)", { m: 2n ** 53n + 1n }, 2 ** 53],

@@ -3,6 +3,7 @@ import { ERFC_RULE, type MathFunction } from "../nodes/functions.js";
 import type { Node } from "../nodes/node.js";
 import {
   add,
+  and,
   choose,
   clamp,
   divide,
@@ -26,7 +27,11 @@ const log = (x: Node): Node => math("log", x);
 /** Functions for a format that lacks them, each from simpler ones and good to a few last digits. */
 export const FROM_SIMPLER = {
   sigmoid: (x) => divide(1, add(1, exp(negate(x)))),
-  log10: (x) => snapped(divide(log(x), Math.LN10), (whole) => equal(power(10, whole), x)),
+  // Below 1e-310, the double that is nearest a power of ten is too far from it to have a whole logarithm.
+  log10: (x) =>
+    snapped(divide(log(x), Math.LN10), (whole) =>
+      and(equal(power(10, whole), x), greater(whole, -311)),
+    ),
   cbrt(x) {
     const root = power(abs(x), 1 / 3);
     return withSignOf(
