@@ -49,6 +49,8 @@ const KNOWN = [
   "CAST(COALESCE(s, 'A') AS VARCHAR(3))",
   "IF(x > 1, COALESCE(s, 'Paris'), s)",
   "f NOT BETWEEN 2 AND 1e-1",
+  "x NOT BETWEEN -2.5 AND 1 + 1",
+  "x BETWEEN -2.5 AND 1 + 1",
   "x < 1 OR x >= 1",
   "x < 1 OR x > 1",
   "IF(x > 1, IFNULL(s, 'Paris'), TRIM(s))",

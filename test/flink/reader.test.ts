@@ -201,6 +201,9 @@ test("NaN equals itself where the planner is sure to settle that, and else gets 
   };
   expect(await answer("x >= x")).toBe(true);
   expect(await answer("x < 1 OR x >= 1")).toBe(true);
+  expect(await answer("x BETWEEN -2.5 AND 1 + 1")).toBe(false);
+  await expect(answer("x NOT BETWEEN -2.5 AND 1 + 1")).rejects.toThrow("pipeport has no answer");
+  await expect(answer("x IN (1 + 1, 7) OR x > 0.5")).rejects.toThrow("pipeport has no answer");
   await expect(answer("IFNULL(x, x) >= x")).rejects.toThrow("pipeport has no answer");
 });
 

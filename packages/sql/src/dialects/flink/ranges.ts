@@ -74,7 +74,8 @@ export function withMergedRanges(expression: Expression): Expression {
     return { ...expression, operands: expression.operands.map(withMergedRanges) };
   const { name } = expression;
   const links = linksOf(expression);
-  const [ranges, groups] = [orderRangesIn(links), bySubject(links)];
+  const guessed = links.map(withStandIns);
+  const [ranges, groups] = [orderRangesIn(links), bySubject(guessed)];
   // A chain that is all about one column is sure to be merged. Any other may be.
   if (ranges?.[0].subject.kind === "column" && groups[0]?.length === links.length) {
     if (name === "or" && coverAll(ranges)) return settled(ranges[0].subject, true);
@@ -92,12 +93,30 @@ export function withMergedRanges(expression: Expression): Expression {
   );
 }
 
+/** For a number that the planner computes before it merges, such as `1 + 1`. */
+const STAND_IN: Literal = { kind: "literal", type: types.integer, value: 0 };
+
+function withStandIns(test: Expression): Expression {
+  if (test.kind !== "call") return test;
+  const { name, operands } = test;
+  if (isJunction(test) || name === "not") return call(name, ...operands.map(withStandIns));
+  const isComputed = (operand: Expression): boolean =>
+    operand.kind !== "literal" &&
+    partsOf(operand).every((part) =>
+      part.kind === "literal" ? part.value !== null : part.kind !== "column",
+    );
+  return MIRRORED.has(name) || name === "in"
+    ? call(name, ...operands.map((operand) => (isComputed(operand) ? STAND_IN : operand)))
+    : test;
+}
+
 /** The values for which merging these tests of one subject could change their chain's answer. */
 function doubtsOf(chain: string, tests: readonly Expression[]): Doubt[] {
-  const fractions = tests.flatMap(partsOf).flatMap(listedFractions);
+  const parts = tests.flatMap(partsOf);
+  const fractions = parts.flatMap(listedFractions);
   const doubts: [Doubt, boolean][] = [
     ["unless NaN", changesNaN(chain, tests)],
-    ["unless -0", changesZero(tests)],
+    ["unless -0", parts.includes(STAND_IN) || changesZero(tests)],
     ["unless cut", fractions.length > 0],
     ["unless rounded", fractions.some((fraction) => Math.fround(fraction) !== fraction)],
   ];
@@ -109,6 +128,8 @@ function changesNaN(chain: string, tests: readonly Expression[]): boolean {
   const given = orderRangesIn(tests);
   // A list of values stays one when it is merged.
   if (!given) return tests.flatMap(rangesIn).some(({ sign }) => sign !== (isOr ? "=" : "<>"));
+  if (given.some(({ bound }) => bound === STAND_IN))
+    return isOr || given.every(({ sign }) => sign[0] === ">");
   const merged = inOneType(given);
   return isOr
     ? given.some(holdsNaN) !== (merged.some(holdsNaN) || coverAll(merged))
