@@ -57,9 +57,16 @@ export const pipeport = (...words) => node(COMMAND, ...words);
 export const startOfPipeport = () => run(process.execPath, [inBench(COMMAND), "--version"]);
 export const bareNode = () => run(process.execPath, ["-e", "0"]);
 
-/** @template {Run} Each @param {number} count @param {() => Each} start */
-export function quickest(count, start) {
-  return Array.from({ length: count }, start).sort((a, b) => a.seconds - b.seconds)[0];
+/**
+ * The quickest run of each. They take turns, so that a slow minute of the machine falls on both.
+ * @template {Run} Ours @param {number} count @param {() => Ours} ours @param {() => Run} theirs
+ * @returns {[Ours, Run]}
+ */
+export function quickestInTurns(count, ours, theirs) {
+  const turns = Array.from({ length: count }, () => ({ own: ours(), other: theirs() }));
+  /** @template {Run} Each @param {Each[]} runs */
+  const quickest = (runs) => runs.sort((a, b) => a.seconds - b.seconds)[0];
+  return [quickest(turns.map(({ own }) => own)), quickest(turns.map(({ other }) => other))];
 }
 
 /** The run of middle length among three. @param {() => NodeRun} start */

@@ -1,7 +1,7 @@
 // Against those that do one thing: trees compiled to C, a database that copies a file, a bare Node.
 import { rmSync } from "node:fs";
 import { rounded, timesAsFast, timesTheRate } from "./figures.js";
-import { bareNode, peer, pipeport, quickest, startOfPipeport } from "./processes.js";
+import { bareNode, peer, pipeport, quickestInTurns, startOfPipeport } from "./processes.js";
 import { inMemory, RUNS, totalOf } from "./score.js";
 
 /** @typedef {import("./case.js").Case} Case */
@@ -45,8 +45,11 @@ export function* duckdb(cases) {
       const [own, copy] = ["scores", "copy"].map((name) =>
         each.path(`${name}.${format.toLowerCase()}`),
       );
-      const ours = quickest(3, () => pipeport("score", ...each.model, "-i", input, "-o", own));
-      const theirs = quickest(3, () => peer("duckdb_copy.py", input, copy, DOUBLES.get(each.name)));
+      const [ours, theirs] = quickestInTurns(
+        7,
+        () => pipeport("score", ...each.model, "-i", input, "-o", own),
+        () => peer("duckdb_copy.py", input, copy, DOUBLES.get(each.name)),
+      );
       const measure = `${format} to ${format}, against DuckDB`;
       yield timesAsFast(measure, each.name, ours.seconds, theirs.seconds, least);
       const value = ours.cpuSeconds / ours.seconds;
@@ -66,7 +69,9 @@ export function* duckdb(cases) {
 
 /** @returns {Figures} */
 export function* start() {
-  const [ours, theirs] = [startOfPipeport, bareNode].map((run) => quickest(30, run).seconds);
+  const [ours, theirs] = quickestInTurns(30, startOfPipeport, bareNode).map(
+    ({ seconds }) => seconds,
+  );
   yield {
     measure: "Time of `pipeport --version`, over a bare Node's",
     subject: "Start",

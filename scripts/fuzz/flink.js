@@ -73,7 +73,7 @@ const { values: flags } = parseArgs({
     seed: { type: "string", default: String(Date.now() % 1e6) },
     expressions: { type: "string", default: "500" },
     stages: { type: "string", default: "0" },
-    output: { type: "string", default: "build/fuzz" },
+    output: { type: "string", default: "out/fuzz" },
     refusals: { type: "boolean" },
   },
 });
