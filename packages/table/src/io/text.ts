@@ -8,9 +8,9 @@ import type { Input } from "./input.js";
 export const LF = 0x0a;
 export const CR = 0x0d;
 
-/** Each block has a cost of its own, so one of long rows grows until it has enough of them. */
+/** Small enough that the strings and objects made of a block die young. */
 const BLOCK_BYTES = 1 << 18;
-const MOST_BLOCK_BYTES = 1 << 20;
+/** Each block has a cost of its own, so one that may grow does until it has this many. */
 const ENOUGH_LINES = 8192;
 
 /** A text file, whatever its encoding and its line ends. */
@@ -63,6 +63,7 @@ export function afterLastLine(bytes: Buffer): number {
 export async function* textBlocks(
   text: Text,
   cut: (bytes: Buffer) => number = afterLastLine,
+  mostBytes = BLOCK_BYTES,
 ): AsyncGenerator<TextBlock & { readonly isLast: boolean }> {
   const { bytes, source } = text;
   let line = 1;
@@ -76,7 +77,7 @@ export async function* textBlocks(
       const lines = countLines(block);
       line += lines;
       const wanted = Math.ceil((ENOUGH_LINES * end) / Math.max(lines, 1));
-      window = Math.min(Math.max(wanted, BLOCK_BYTES), MOST_BLOCK_BYTES);
+      window = Math.min(Math.max(wanted, BLOCK_BYTES), mostBytes);
       ahead = await bytes.gather(1, window);
     } else if (ahead.length > window) window *= 2;
     else ahead = await moreThan(ahead, bytes, `${source}, line ${line}`);

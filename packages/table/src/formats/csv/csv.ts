@@ -1,13 +1,16 @@
 import { inferSchema } from "../../infer-schema.js";
 import { asBuffer, countLines, openText, type Text, textBlocks } from "../../io/text.js";
 import { readings } from "../../notation.js";
-import { type Schema, types } from "../../schema.js";
+import { isNumeric, type Schema, types } from "../../schema.js";
 import type { Format, OpenFile, ReadOptions } from "../format.js";
 import type { CsvBlock } from "./decode.js";
 import { csvEncoder } from "./encode.js";
 import { escapesIn, isSparksName } from "./escapes.js";
 import { type Layout, layoutOf, sampleOf } from "./layout.js";
 import { afterLastRecord, emptyTail } from "./records.js";
+
+/** Numbers go straight into typed arrays, so a block of nothing else may grow to this size. */
+const BYTES_OF_NUMBERS = 1 << 20;
 
 export const csv: Format = {
   name: "csv",
@@ -59,7 +62,8 @@ async function* blocks(
     const end = afterLastRecord(ahead, dialect);
     return verbatim ? end : emptyTail(ahead.subarray(0, end), dialect).start;
   };
-  for await (const { bytes, line, isLast } of textBlocks(text, cut)) {
+  const mostBytes = schema.every(({ type }) => isNumeric(type)) ? BYTES_OF_NUMBERS : undefined;
+  for await (const { bytes, line, isLast } of textBlocks(text, cut, mostBytes)) {
     const escapes = isSettled ? "not at all" : escapesIn(asBuffer(bytes), layout.dialect);
     isSettled ||= escapes !== "not at all";
     if (escapes === "as Spark" || (escapes === "either way" && isSparksName(text.source))) {
