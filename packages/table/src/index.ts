@@ -30,7 +30,7 @@ export type { Decoded } from "./formats/decoded.js";
 export type { ReadOptions } from "./formats/format.js";
 export { doublesOf } from "./formats/parquet/encodings.js";
 export { chunkOf, pagesOf } from "./formats/parquet/pages.js";
-export { isHiddenName, partsOf } from "./io/input.js";
+export { isHiddenName, partsOf, sizeOf } from "./io/input.js";
 export { exactUnits, parseNumber } from "./parse-cell.js";
 export { readTables, readWholeTable, sampleSchema } from "./read.js";
 export { takeRows } from "./reshape.js";

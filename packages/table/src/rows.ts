@@ -3,7 +3,7 @@ import { ColumnNames } from "./column-names.js";
 import { type Batch, decodeBatch } from "./formats/batch.js";
 import type { OpenFile, ReadOptions } from "./formats/format.js";
 import { formatOfInput } from "./formats/formats.js";
-import { type Input, openInput, type Part, partsOf } from "./io/input.js";
+import { type Input, openInput, type Part, partsOf, sizeOf } from "./io/input.js";
 import { Partitions } from "./partitions.js";
 import type { Schema } from "./schema.js";
 import { withHolders } from "./struct-fields.js";
@@ -136,11 +136,6 @@ export class Rows {
 
 function isEmpty({ names, namesMayGrow }: OpenFile): boolean {
   return names.size === 0 && namesMayGrow === undefined;
-}
-
-function sizeOf(parts: readonly Part[]): number | undefined {
-  const total = parts.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
-  return Number.isNaN(total) ? undefined : total;
 }
 
 async function openPart(

@@ -24,6 +24,7 @@ import {
   type Schema,
   sampleSchema,
   scalarsOf,
+  sizeOf,
   toSchema,
 } from "@pipeport/table";
 import type { Argv, InferredOptionTypes } from "yargs";
@@ -155,8 +156,7 @@ async function run(given: Flags): Promise<void> {
 function threadsAhead({ input, model, threads }: Flags): Thread[] | undefined {
   if (input === undefined || !existsSync(input) || model.some((path) => path.endsWith(".onnx")))
     return undefined;
-  const bytes = partsOf(input).reduce((sum, { size = 0 }) => sum + size, 0);
-  return startThreads(bytes, threads);
+  return startThreads(sizeOf(partsOf(input)), threads);
 }
 
 function checkUsage({ input, watch, output, once, settle, threads = 1 }: Flags): void {

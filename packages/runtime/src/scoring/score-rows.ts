@@ -96,8 +96,8 @@ export async function scoreRows(
     const step = new Step(scorer, stepOptions, encoderFor);
     const batches = rows.batches([...kept, ...inputs]);
 
-    const assignment = plan && { plan, step: stepOptions, output, write };
-    if (assignment) for (const thread of others) thread.assign(assignment, warn);
+    if (plan)
+      for (const thread of others) thread.assign({ plan, step: stepOptions, output, write }, warn);
     const outcomes =
       plan && others.length > 0
         ? runOnThreads(batches, step, others)

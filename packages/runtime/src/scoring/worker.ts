@@ -8,6 +8,11 @@ import type { Assignment, Offer } from "./thread.js";
 // A thread that is given an assignment, and says when it is ready. It then answers each offer with
 // its outcome, in order, and with null where that throws or the block was taken back.
 
+// Node would drop a message that it cannot read, and the main thread would not hear of it.
+parentPort?.on("messageerror", (error) => {
+  throw error;
+});
+
 parentPort?.once("message", ({ plan, step: options, output, write }: Assignment) => {
   let encoder: Promise<TableEncoder> | undefined;
   const step = new Step(planScorer(plan), options, (schema) => {

@@ -50,6 +50,12 @@ export function partsOf(path: string): Part[] {
   }
 }
 
+/** In bytes. Unknown if any is a pipe. */
+export function sizeOf(parts: readonly Part[]): number | undefined {
+  const total = parts.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0);
+  return Number.isNaN(total) ? undefined : total;
+}
+
 export async function openInput({ path, size }: Part): Promise<Input> {
   const source = path === "-" ? "standard input" : path;
   const stream =
