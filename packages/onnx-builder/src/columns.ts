@@ -54,7 +54,7 @@ function matrixOf(run: readonly Node[], emitter: Emitter): string | string[] {
   const matrix = emitter.once(JSON.stringify(names), () => {
     const joined = emitter.op("Concat", names, { axis: 0 });
     const rows = emitter.op("Reshape", [joined, emitter.ints([names.length, -1])]);
-    return emitter.op("Transpose", [rows], { perm: [1, 0] });
+    return emitter.transposed(rows);
   });
   const replacements = columns.map(({ replacement }) => replacement);
   if (replacements.every(Number.isNaN)) return matrix;

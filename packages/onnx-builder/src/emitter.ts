@@ -131,6 +131,10 @@ export class Emitter {
     return this.op("Equal", [a, b]);
   }
 
+  transposed(matrix: string): string {
+    return this.op("Transpose", [matrix], { perm: [1, 0] });
+  }
+
   /** Sums along an axis, which stays with a size of 1 unless `keeps` is false. */
   sum(value: string, axis = 1, keeps = true): string {
     return this.op("ReduceSum", [value, this.ints([axis])], { keepdims: keeps ? undefined : 0 });

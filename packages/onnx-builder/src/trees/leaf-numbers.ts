@@ -9,7 +9,7 @@ export const DOUBLE_THRESHOLDS = 12;
 export interface LeafNumbers {
   /** Each tree's leaves, by their numbers. */
   readonly leaves: readonly (readonly Leaf[])[];
-  /** `[N, trees]` floats. */
+  /** `[trees, N]`, as int32. */
   readonly numbers: string;
 }
 
@@ -61,7 +61,7 @@ export function leafNumbers(
     target_ids: added.tree,
     target_weights: floats(added.number),
   });
-  return { leaves, numbers };
+  return { leaves, numbers: emitter.transposed(emitter.cast(numbers, "int32")) };
 }
 
 function listsOf(...names: readonly string[]): Record<string, number[]> {

@@ -1,8 +1,9 @@
 import { addend, type NodeOf, ops, splitsOf, type Tree } from "@pipeport/plan";
 import type { Emitter } from "../emitter.js";
 import { HAS_TREE_ENSEMBLE } from "../releases/needs.js";
-import { asRanks, featuresOf } from "./features.js";
+import { asRanks, type Features, featuresOf } from "./features.js";
 import { DOUBLE_THRESHOLDS, type LeafNumbers, leafNumbers } from "./leaf-numbers.js";
+import { leafNumbersByLevel } from "./levels.js";
 import { treeEnsemble } from "./tree-ensemble.js";
 
 type Trees = NodeOf<"trees">;
@@ -22,12 +23,10 @@ function sumOf(node: Trees, emitter: Emitter): string {
   const plain = featuresOf(node, emitter);
   if (node.width === undefined && emitter.release >= HAS_TREE_ENSEMBLE)
     return treeEnsemble(node.trees, plain, emitter);
-  const features =
-    emitter.release < DOUBLE_THRESHOLDS ? asRanks(plain, splitsOf(node.trees), emitter) : plain;
-  const [first, ...others] = inGroups(node.trees);
+  const [first, ...others] = leavesByGroup(node.trees, plain, emitter);
   const isBySlot = ops.widthOf(node) <= WIDEST_BY_SLOT;
-  const addendsOf = (group: readonly Tree[]): string =>
-    (isBySlot ? addendsBySlot : addendsByRow)(node, leafNumbers(group, features, emitter), emitter);
+  const addendsOf = (group: LeafNumbers): string =>
+    (isBySlot ? addendsBySlot : addendsByRow)(node, group, emitter);
   const sum = others.reduce(
     (soFar, group) => {
       const terms = [emitter.op("Unsqueeze", [soFar, emitter.ints([0])]), addendsOf(group)];
@@ -35,7 +34,15 @@ function sumOf(node: Trees, emitter: Emitter): string {
     },
     emitter.sumInOrder(addendsOf(first), 0),
   );
-  return isBySlot ? transposed(sum, emitter) : sum;
+  return isBySlot ? emitter.transposed(sum) : sum;
+}
+
+function leavesByGroup(trees: readonly Tree[], plain: Features, emitter: Emitter): LeafNumbers[] {
+  const byOperator = (features: Features): LeafNumbers[] =>
+    inGroups(trees).map((group) => leafNumbers(group, features, emitter));
+  if (emitter.release < DOUBLE_THRESHOLDS)
+    return byOperator(asRanks(plain, splitsOf(trees), emitter));
+  return leafNumbersByLevel(trees, plain, emitter) ?? byOperator(plain);
 }
 
 /** What each row's leaves add, as `[trees, width, N]`. */
@@ -46,8 +53,7 @@ function addendsBySlot(node: Trees, { leaves, numbers }: LeafNumbers, emitter: E
     for (const [at, leaf] of own.entries())
       for (const [slot, value] of addend(node, leaf).entries())
         values[(tree * width + slot) * most + at] = value;
-  const byTree = transposed(emitter.cast(numbers, "int32"), emitter);
-  const once = emitter.op("Unsqueeze", [byTree, emitter.ints([1])]);
+  const once = emitter.op("Unsqueeze", [numbers, emitter.ints([1])]);
   const indices = width === 1 ? once : emitter.op("Expand", [once, emitter.ints([1, width, 1])]);
   const table = emitter.doubles(values, [leaves.length, width, most]);
   return emitter.op("GatherElements", [table, indices], { axis: 2 });
@@ -62,7 +68,7 @@ function addendsByRow(node: Trees, { leaves, numbers }: LeafNumbers, emitter: Em
       values.set(addend(node, leaf), (tree * most + at) * width);
   const starts = leaves.map((_, tree) => tree * most);
   const rows = emitter.op("Add", [
-    transposed(emitter.cast(numbers, "int32"), emitter),
+    numbers,
     emitter.graph.constant("int32", starts, [leaves.length, 1]),
   ]);
   return emitter.op("Gather", [emitter.doubles(values, [leaves.length * most, width]), rows]);
@@ -70,10 +76,6 @@ function addendsByRow(node: Trees, { leaves, numbers }: LeafNumbers, emitter: Em
 
 function mostOf(leaves: LeafNumbers["leaves"]): number {
   return leaves.reduce((longest, { length }) => Math.max(longest, length), 0);
-}
-
-function transposed(matrix: string, emitter: Emitter): string {
-  return emitter.op("Transpose", [matrix], { perm: [1, 0] });
 }
 
 /** ONNX Runtime takes a few rows at a time through all of an operator's trees. These stay in cache. */

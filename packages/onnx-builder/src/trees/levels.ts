@@ -1,0 +1,84 @@
+/**
+ * The fast path for bushy trees. ONNX Runtime's tree operator branches at each node, and the
+ * processor guesses half of those wrong. Here all trees and rows go down a level at once, by look-ups.
+ */
+import { isLeaf, type Leaf, leavesOf, type Split, splitsOf, type Tree } from "@pipeport/plan";
+import type { Emitter } from "../emitter.js";
+import type { Features } from "./features.js";
+import type { LeafNumbers } from "./leaf-numbers.js";
+import { SplitTests } from "./split-tests.js";
+
+/** In levels of trees. A smaller walk saves less on a batch than its operators cost a single row. */
+const FEWEST_STEPS = 200;
+/** Every tree is filled out to the full depth, which may multiply the leaves by this much. */
+const MOST_FILLING = 8;
+/** Each test is made for every row, and takes a small part of a step's time. */
+const MOST_TESTS_FOR_STEP = 4;
+/** Bounds the memory that a row takes. */
+const TREES_IN_GROUP = 128;
+
+/** The leaves of each group of trees, in order. Undefined where the tree operator does better. */
+export function leafNumbersByLevel(
+  trees: readonly Tree[],
+  features: Features,
+  emitter: Emitter,
+): LeafNumbers[] | undefined {
+  const [depth, splits] = [depthOf(trees), splitsOf(trees)];
+  const [steps, leaves] = [trees.length * depth, trees.length + splits.length];
+  if (steps < FEWEST_STEPS || trees.length * 2 ** depth > MOST_FILLING * leaves) return undefined;
+  const tests = new SplitTests(splits, features);
+  if (tests.count > MOST_TESTS_FOR_STEP * steps) return undefined;
+
+  const outcomes = tests.outcomes(emitter);
+  const groups: LeafNumbers[] = [];
+  for (let first = 0; first < trees.length; first += TREES_IN_GROUP) {
+    const group = trees.slice(first, first + TREES_IN_GROUP);
+    groups.push(walk(group, depth, (split) => tests.rowOf(split), outcomes, emitter));
+  }
+  return groups;
+}
+
+/** A row's place in a level is its turns so far, as bits, with 1 for left. */
+function walk(
+  roots: readonly Tree[],
+  depth: number,
+  rowOf: (split: Split) => number,
+  outcomes: string,
+  emitter: Emitter,
+): LeafNumbers {
+  const testOf = (node: Tree): number => (isLeaf(node) ? 0 : rowOf(node));
+  const lookUp = (table: readonly number[][], places: string): string => {
+    const items = emitter.graph.constant("int32", table.flat(), [table.length, table[0].length]);
+    return emitter.op("GatherElements", [items, places], { axis: 1 });
+  };
+  const atRoots = emitter.op("Gather", [outcomes, emitter.ints(roots.map(testOf))]);
+  let places = emitter.cast(atRoots, "int32");
+  let level = roots.map(childrenOf);
+  for (let passed = 1; passed < depth; passed++) {
+    const tests = level.map((nodes) => nodes.map(testOf));
+    const turns = emitter.op("GatherElements", [outcomes, lookUp(tests, places)]);
+    const doubled = emitter.op("Add", [places, places]);
+    places = emitter.op("Add", [doubled, emitter.cast(turns, "int32")]);
+    level = level.map((nodes) => nodes.flatMap(childrenOf));
+  }
+  const leaves = roots.map((root) => leavesOf([root]));
+  const numbers = level.map((ends, tree) => positionsAmong(leaves[tree], ends));
+  return { leaves, numbers: lookUp(numbers, places) };
+}
+
+/** Right, then left. A leaf that comes early goes on as both. */
+function childrenOf(node: Tree): Tree[] {
+  return isLeaf(node) ? [node, node] : [node.right, node.left];
+}
+
+function positionsAmong(leaves: readonly Leaf[], ends: readonly Tree[]): number[] {
+  const positions = new Map<Tree, number>(leaves.map((leaf, at) => [leaf, at]));
+  return ends.map((end) => positions.get(end) ?? 0);
+}
+
+function depthOf(trees: readonly Tree[]): number {
+  let depth = -1;
+  for (let level = trees; level.length > 0; depth++)
+    level = level.flatMap((node) => (isLeaf(node) ? [] : [node.left, node.right]));
+  return depth;
+}
