@@ -14,9 +14,15 @@ const isBundled =
   !words.some((word) => word.startsWith("--plugin"));
 const { main } = await import(isBundled ? "../bundle/main.js" : "../dist/main.js");
 
-// A conversion runs most of its code only briefly, and Node 20 spends longer on optimizing it than that
-// saves. Other releases of V8 lack this flag. It comes last, as compiled code is kept for one set of flags.
-if (words[0] === "convert" && process.versions.v8.startsWith("11.3."))
-  process.getBuiltinModule("node:v8").setFlagsFromString("--interrupt-budget=500000");
+// Node 20 optimizes code so soon that it costs a conversion more than it saves, and takes a core
+// from the threads that score. Other releases of V8 lack this flag.
+function optimizeLater() {
+  if (process.versions.v8.startsWith("11.3."))
+    process.getBuiltinModule("node:v8").setFlagsFromString("--interrupt-budget=500000");
+}
+
+// Compiled code is kept for one set of flags, so the flag waits until a thread has loaded it.
+if (words[0] === "convert") optimizeLater();
+else process.once("worker", (worker) => worker.once("message", optimizeLater));
 
 process.exitCode = await main(words);
