@@ -97,6 +97,9 @@ importers:
       '@pipeport/convert':
         specifier: workspace:*
         version: link:../convert
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
@@ -109,6 +112,9 @@ importers:
       '@pipeport/onnx-builder':
         specifier: workspace:*
         version: link:../onnx-builder
+      '@pipeport/onnx-scorer':
+        specifier: workspace:*
+        version: link:../onnx-scorer
       '@pipeport/onnx-tools':
         specifier: workspace:*
         version: link:../onnx-tools
@@ -127,9 +133,15 @@ importers:
       '@pipeport/runtime':
         specifier: workspace:*
         version: link:../runtime
+      '@pipeport/spark':
+        specifier: workspace:*
+        version: link:../engines/spark
       '@pipeport/table':
         specifier: workspace:*
         version: link:../table
+      '@pipeport/tensorflow':
+        specifier: workspace:*
+        version: link:../engines/tensorflow
       yargs:
         specifier: ^18.2.1
         version: 18.2.1
@@ -147,6 +159,9 @@ importers:
       '@pipeport/conformance':
         specifier: workspace:*
         version: link:../conformance
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
@@ -156,6 +171,9 @@ importers:
       '@pipeport/onnx-builder':
         specifier: workspace:*
         version: link:../onnx-builder
+      '@pipeport/onnx-scorer':
+        specifier: workspace:*
+        version: link:../onnx-scorer
       '@pipeport/onnx-tools':
         specifier: workspace:*
         version: link:../onnx-tools
@@ -174,6 +192,9 @@ importers:
 
   packages/conformance:
     dependencies:
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
@@ -204,6 +225,9 @@ importers:
       '@pipeport/conformance':
         specifier: workspace:*
         version: link:../conformance
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
@@ -213,6 +237,9 @@ importers:
       '@pipeport/onnx-builder':
         specifier: workspace:*
         version: link:../onnx-builder
+      '@pipeport/onnx-scorer':
+        specifier: workspace:*
+        version: link:../onnx-scorer
       '@pipeport/onnx-tools':
         specifier: workspace:*
         version: link:../onnx-tools
@@ -231,13 +258,184 @@ importers:
       '@pipeport/table':
         specifier: workspace:*
         version: link:../table
-      '@pipeport/tensorflow-reader':
-        specifier: workspace:*
-        version: link:../tensorflow-reader
     optionalDependencies:
       onnxruntime-node:
         specifier: ^1.31.1
         version: 1.31.1
+
+  packages/engine-api:
+    dependencies:
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../files
+      '@pipeport/onnx-scorer':
+        specifier: workspace:*
+        version: link:../onnx-scorer
+      '@pipeport/onnx-tools':
+        specifier: workspace:*
+        version: link:../onnx-tools
+      '@pipeport/pipeline-model':
+        specifier: workspace:*
+        version: link:../pipeline-model
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../plan
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../table
+
+  packages/engines/boosters:
+    dependencies:
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../../files
+      '@pipeport/pipeline-model':
+        specifier: workspace:*
+        version: link:../../pipeline-model
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../../plan
+
+  packages/engines/flink:
+    dependencies:
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../../engine-api
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../../files
+      '@pipeport/pipeline-model':
+        specifier: workspace:*
+        version: link:../../pipeline-model
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../../plan
+      '@pipeport/sql':
+        specifier: workspace:*
+        version: link:../../sql
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../../table
+
+  packages/engines/onnx:
+    dependencies:
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../../engine-api
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../../errors
+      '@pipeport/onnx-builder':
+        specifier: workspace:*
+        version: link:../../onnx-builder
+      '@pipeport/onnx-scorer':
+        specifier: workspace:*
+        version: link:../../onnx-scorer
+      '@pipeport/onnx-tools':
+        specifier: workspace:*
+        version: link:../../onnx-tools
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../../plan
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../../table
+
+  packages/engines/pmml:
+    dependencies:
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../../engine-api
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../../files
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../../plan
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../../table
+      fast-xml-parser:
+        specifier: ^5.12.1
+        version: 5.12.1
+
+  packages/engines/spark:
+    dependencies:
+      '@pipeport/boosters':
+        specifier: workspace:*
+        version: link:../boosters
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../../engine-api
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../../files
+      '@pipeport/pipeline-model':
+        specifier: workspace:*
+        version: link:../../pipeline-model
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../../plan
+      '@pipeport/sql':
+        specifier: workspace:*
+        version: link:../../sql
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../../table
+      hyparquet:
+        specifier: ^1.33.0
+        version: 1.33.0
+      hyparquet-compressors:
+        specifier: ^1.1.2
+        version: 1.1.2
+      hyparquet-writer:
+        specifier: ^0.17.0
+        version: 0.17.0
+      yaml:
+        specifier: ^2.8.1
+        version: 2.9.1
+
+  packages/engines/tensorflow:
+    dependencies:
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../../engine-api
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../../files
+      '@pipeport/onnx-builder':
+        specifier: workspace:*
+        version: link:../../onnx-builder
+      '@pipeport/onnx-scorer':
+        specifier: workspace:*
+        version: link:../../onnx-scorer
+      '@pipeport/onnx-tools':
+        specifier: workspace:*
+        version: link:../../onnx-tools
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../../plan
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../../table
+      hyparquet:
+        specifier: ^1.33.0
+        version: 1.33.0
 
   packages/errors: {}
 
@@ -264,6 +462,9 @@ importers:
       '@pipeport/conformance':
         specifier: workspace:*
         version: link:../conformance
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
@@ -282,9 +483,6 @@ importers:
       '@pipeport/plan':
         specifier: workspace:*
         version: link:../plan
-      '@pipeport/pmml-reader':
-        specifier: workspace:*
-        version: link:../pmml-reader
       '@pipeport/runtime':
         specifier: workspace:*
         version: link:../runtime
@@ -310,6 +508,31 @@ importers:
         specifier: workspace:*
         version: link:../table
 
+  packages/onnx-scorer:
+    dependencies:
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../files
+      '@pipeport/onnx-builder':
+        specifier: workspace:*
+        version: link:../onnx-builder
+      '@pipeport/onnx-tools':
+        specifier: workspace:*
+        version: link:../onnx-tools
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../plan
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../table
+    optionalDependencies:
+      onnxruntime-node:
+        specifier: ^1.31.1
+        version: 1.31.1
+
   packages/onnx-tools:
     dependencies:
       '@pipeport/errors':
@@ -328,6 +551,9 @@ importers:
 
   packages/pipeline-fit:
     dependencies:
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
@@ -340,6 +566,9 @@ importers:
       '@pipeport/plan':
         specifier: workspace:*
         version: link:../plan
+      '@pipeport/spark':
+        specifier: workspace:*
+        version: link:../engines/spark
       '@pipeport/table':
         specifier: workspace:*
         version: link:../table
@@ -361,18 +590,6 @@ importers:
       '@pipeport/table':
         specifier: workspace:*
         version: link:../table
-      hyparquet:
-        specifier: ^1.33.0
-        version: 1.33.0
-      hyparquet-compressors:
-        specifier: ^1.1.2
-        version: 1.1.2
-      hyparquet-writer:
-        specifier: ^0.17.0
-        version: 0.17.0
-      yaml:
-        specifier: ^2.8.1
-        version: 2.9.1
 
   packages/plan:
     dependencies:
@@ -407,57 +624,44 @@ importers:
         specifier: ^4.1.0
         version: 4.1.0
 
-  packages/pmml-reader:
-    dependencies:
-      '@pipeport/errors':
-        specifier: workspace:*
-        version: link:../errors
-      '@pipeport/files':
-        specifier: workspace:*
-        version: link:../files
-      '@pipeport/plan':
-        specifier: workspace:*
-        version: link:../plan
-      '@pipeport/table':
-        specifier: workspace:*
-        version: link:../table
-      fast-xml-parser:
-        specifier: ^5.12.1
-        version: 5.12.1
-
   packages/runtime:
     dependencies:
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
       '@pipeport/files':
         specifier: workspace:*
         version: link:../files
-      '@pipeport/onnx-builder':
+      '@pipeport/flink':
         specifier: workspace:*
-        version: link:../onnx-builder
-      '@pipeport/onnx-tools':
+        version: link:../engines/flink
+      '@pipeport/onnx':
         specifier: workspace:*
-        version: link:../onnx-tools
+        version: link:../engines/onnx
+      '@pipeport/onnx-scorer':
+        specifier: workspace:*
+        version: link:../onnx-scorer
       '@pipeport/pipeline-model':
         specifier: workspace:*
         version: link:../pipeline-model
       '@pipeport/plan':
         specifier: workspace:*
         version: link:../plan
-      '@pipeport/pmml-reader':
+      '@pipeport/pmml':
         specifier: workspace:*
-        version: link:../pmml-reader
+        version: link:../engines/pmml
+      '@pipeport/spark':
+        specifier: workspace:*
+        version: link:../engines/spark
       '@pipeport/table':
         specifier: workspace:*
         version: link:../table
-      '@pipeport/tensorflow-reader':
+      '@pipeport/tensorflow':
         specifier: workspace:*
-        version: link:../tensorflow-reader
-    optionalDependencies:
-      onnxruntime-node:
-        specifier: ^1.31.1
-        version: 1.31.1
+        version: link:../engines/tensorflow
 
   packages/sql:
     dependencies:
@@ -509,21 +713,6 @@ importers:
       read-excel-file:
         specifier: ^9.3.17
         version: 9.3.17
-
-  packages/tensorflow-reader:
-    dependencies:
-      '@pipeport/errors':
-        specifier: workspace:*
-        version: link:../errors
-      '@pipeport/files':
-        specifier: workspace:*
-        version: link:../files
-      '@pipeport/onnx-tools':
-        specifier: workspace:*
-        version: link:../onnx-tools
-      hyparquet:
-        specifier: ^1.33.0
-        version: 1.33.0
 
   packages/wasm: {}
 

@@ -1,5 +1,6 @@
 packages:
   - packages/*
+  - packages/engines/*
 
 # onnxruntime-node's install script downloads CUDA libraries; its CPU build works without it.
 ignoredBuiltDependencies:

@@ -41,16 +41,9 @@ export function fallsShort({ value, target: { least = -Infinity, most = Infinity
 export const distinct = (figures, of) => [...new Set(figures.map(of))];
 
 /** @param {Figure} figure */
-function targetText({ target: { least, most } = {} }) {
-  if (least !== undefined) return `≥ ${least}`;
-  return most === undefined ? "" : `≤ ${most}`;
-}
-
-/** @param {Figure} figure */
-export function cellText(figure) {
-  const { value, detail } = figure;
+export function cellText({ value, detail }) {
   if (value === undefined) return detail;
-  const shown = `**${rounded(value)}**${fallsShort(figure) ? ", short" : ""}`;
+  const shown = `**${rounded(value)}**`;
   return detail ? `${shown} (${detail})` : shown;
 }
 
@@ -60,9 +53,8 @@ export function markdownTable(figures) {
   const rows = distinct(figures, ({ measure }) => measure).map((measure) => {
     const own = figures.filter((figure) => figure.measure === measure);
     const cells = subjects.map((subject) => own.filter((figure) => figure.subject === subject));
-    const targets = distinct(own, targetText).filter((text) => text !== "");
-    return [measure, targets.join("; "), ...cells.map((cell) => cell.map(cellText).join())];
+    return [measure, ...cells.map((cell) => cell.map(cellText).join())];
   });
-  const head = ["Measure", "Target", ...subjects];
+  const head = ["Measure", ...subjects];
   return [head, head.map(() => "---"), ...rows].map((row) => `| ${row.join(" | ")} |`).join("\n");
 }

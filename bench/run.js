@@ -6,7 +6,7 @@ import { parseArgs } from "node:util";
 import { CASE_NAMES, Case } from "./case.js";
 import { chart } from "./chart.js";
 import { convert } from "./convert.js";
-import { cellText, markdownTable } from "./figures.js";
+import { cellText, fallsShort, markdownTable } from "./figures.js";
 import { fit } from "./fit.js";
 import { scale } from "./scale.js";
 import { onnx, pmml, spark } from "./score.js";
@@ -44,7 +44,8 @@ for (const table of TABLES) {
     try {
       for await (const figure of benchmark(cases)) {
         const load = loadavg()[0];
-        console.error(`${figure.measure}, ${figure.subject}: ${cellText(figure)}; load ${load}`);
+        const text = cellText(figure) + (fallsShort(figure) ? ", short of its target" : "");
+        console.error(`${figure.measure}, ${figure.subject}: ${text}; load ${load}`);
         figures.push(figure);
         loads.push(load);
       }

@@ -1,5 +1,6 @@
 // Which format takes each SQL function: what the builders say of calls that are drawn from a fixed seed.
-import { buildArtifact, FILE_FORMATS } from "../packages/conformance/dist/index.js";
+import { buildArtifact } from "../packages/conformance/dist/index.js";
+import { FILE_FORMATS } from "../packages/engine-api/dist/index.js";
 import { nodesOf, rootsOf } from "../packages/plan/dist/index.js";
 import { SQL_FUNCTIONS } from "../packages/sql/dist/functions/index.js";
 import { Expressions, spelled } from "./fuzz/expressions.js";

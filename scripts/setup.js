@@ -24,3 +24,4 @@ if (!existsSync(STAMP) || readFileSync(STAMP, "utf8") !== wanted) {
 }
 run("npx tsc --build");
 run("node scripts/bundle.js");
+run("node scripts/declarations.js");

@@ -1,16 +1,15 @@
-// `npm run docs`: rewrites the generated parts of docs/stages.md. With --check it only compares.
+// The table of stages in docs/stages.md.
 // A stage's row is what the builders say of it in the fixtures, so no claim there is untried.
 
-import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { FILE_FORMATS, findCases } from "../packages/conformance/dist/index.js";
+import { findCases } from "../packages/conformance/dist/index.js";
+import { FILE_FORMATS } from "../packages/engine-api/dist/index.js";
+import { SPARK_STAGES } from "../packages/engines/spark/dist/index.js";
 import { describeSource } from "../packages/inspect/dist/index.js";
-import { SPARK_STAGES } from "../packages/pipeline-model/dist/index.js";
 import { openSource } from "../packages/runtime/dist/index.js";
 import { parseSchema } from "../packages/table/dist/index.js";
-import { functionTable } from "./function-table.js";
 
-const PAGE = "docs/stages.md";
 const FOLDERS = ["fixtures/spark-4.3", "fixtures/boosters"];
 /** Those that are parts of another stage, that only an old Spark saves, or that are SynapseML's plain ones. */
 const UNLISTED = [
@@ -57,14 +56,14 @@ function cell(verdicts) {
 }
 
 /** @param {string[][]} rows */
-function table([head, ...rows]) {
+export function table([head, ...rows]) {
   const widths = head.map((_, at) => Math.max(...[head, ...rows].map((row) => row[at].length)));
   return [head, widths.map((width) => "-".repeat(width)), ...rows]
     .map((row) => `| ${row.map((text, at) => text.padEnd(widths[at])).join(" | ")} |`)
     .join("\n");
 }
 
-async function stageTable() {
+export async function stageTable() {
   const found = [];
   for (const folder of FOLDERS.flatMap(findCases)) found.push(...(await stagesIn(folder)));
   const names = SPARK_STAGES.map(({ definition }) => definition.name).filter(
@@ -76,17 +75,4 @@ async function stageTable() {
   });
   const notes = reasons.map((reason, at) => `${at + 1}. ${reason}.`);
   return [table([["Stage", "PMML", "ONNX"], ...rows]), "", ...notes].join("\n");
-}
-
-const before = readFileSync(PAGE, "utf8");
-const parts = { stages: await stageTable(), functions: table(functionTable()) };
-const after = before.replace(
-  /(<!-- (stages|functions) -->\n).*?(<!-- end -->)/gs,
-  (_, start, name, end) => `${start}\n${parts[name]}\n\n${end}`,
-);
-if (!process.argv.includes("--check")) {
-  writeFileSync(PAGE, after);
-} else if (after !== before) {
-  console.error(`${PAGE} is out of date. Run npm run docs.`);
-  process.exitCode = 1;
 }

@@ -3,7 +3,7 @@
   <modelVersion>4.0.0</modelVersion>
   <groupId>pipeport</groupId>
   <artifactId>pipeport-flink</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <description>Scores the rows of a Flink DataStream with an ONNX file that pipeport wrote.</description>
 
   <properties>

@@ -1,7 +1,7 @@
 // Puts drawn expressions to Flink, many to a query, since it is slow to plan one.
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { PipelineModel } from "../../packages/pipeline-model/dist/index.js";
+import { PipelineModel } from "../../packages/cli/dist/index.js";
 import { parseSchema } from "../../packages/table/dist/index.js";
 import { drawExpression, FLINK_COLUMNS } from "./flink-expressions.js";
 import { isRefusal, tryAllLegs } from "./trial.js";

@@ -1,6 +1,6 @@
 // Has Flink ML fit drawn stages on odd rows, and score others.
 import { rmSync } from "node:fs";
-import { PipelineModel } from "../../packages/pipeline-model/dist/index.js";
+import { PipelineModel } from "../../packages/cli/dist/index.js";
 import { fileWarnings } from "../../packages/plan/dist/index.js";
 import { parseSchema } from "../../packages/table/dist/index.js";
 import { tryAllLegs } from "./trial.js";

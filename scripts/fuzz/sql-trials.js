@@ -1,5 +1,5 @@
 // Puts drawn expressions to Spark, and shrinks those on which pipeport differs.
-import { SQLTransformer } from "../../packages/pipeline-model/dist/index.js";
+import { SQLTransformer } from "../../packages/cli/dist/index.js";
 import {
   describeType,
   parseSchema,

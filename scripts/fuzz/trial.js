@@ -2,14 +2,10 @@
 
 import { cpSync, mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import {
-  buildArtifact,
-  describeMismatch,
-  FILE_FORMATS,
-  judge,
-} from "../../packages/conformance/dist/index.js";
+import { PipelineModel } from "../../packages/cli/dist/index.js";
+import { buildArtifact, describeMismatch, judge } from "../../packages/conformance/dist/index.js";
+import { FILE_FORMATS } from "../../packages/engine-api/dist/index.js";
 import { InputError, RefusalError } from "../../packages/errors/dist/index.js";
-import { PipelineModel } from "../../packages/pipeline-model/dist/index.js";
 import { evaluate, planForFiles } from "../../packages/plan/dist/index.js";
 import { fileSource, scorerOf } from "../../packages/runtime/dist/index.js";
 import { parseTimestamp } from "../../packages/table/dist/dates.js";

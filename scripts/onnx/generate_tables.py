@@ -42,7 +42,7 @@ class Table:
         kind, by_name = noun.title(), sorted(self.rows.items())
         lines = [
             f"// Written by scripts/onnx/generate_tables.py from {source}.",
-            f'import type {{ {kind} }} from "./{noun}.js";',
+            f'import type {{ {kind} }} from "./definitions.js";',
             *(f"export const {name} = {compact(value)};" for name, value in constants.items()),
             *(f"const T{at} = {compact(names)};" for names, at in self.lists.items()),
             "// Functions, so that only the operators that a model uses are ever built.",

@@ -8,12 +8,12 @@ import {
   recordBaseline,
   toleranceFor,
 } from "../../packages/convert/dist/optimize/check.js";
+import { loadOnnxRuntime } from "../../packages/onnx-scorer/dist/index.js";
 import { readTensor } from "../../packages/onnx-tools/dist/format/tensors.js";
 import { Message } from "../../packages/onnx-tools/dist/format/wire.js";
 import * as tools from "../../packages/onnx-tools/dist/index.js";
 import { Inference, Scope } from "../../packages/onnx-tools/dist/inference/infer.js";
 import { contradicts } from "../../packages/onnx-tools/dist/inference/types.js";
-import { loadEngine } from "../../packages/runtime/dist/onnx/engine.js";
 
 /** @typedef {import("../../packages/onnx-tools/dist/index.js").Model} Model */
 /** @typedef {import("../../packages/onnx-tools/dist/index.js").Tensor} Tensor */
@@ -22,7 +22,7 @@ const LOCATE =
   "import importlib.util as u; print(u.find_spec('onnx').submodule_search_locations[0])";
 const wheel = execFileSync(process.argv[2] ?? "python3", ["-c", LOCATE], { encoding: "utf8" });
 const root = join(wheel.trim(), "backend/test/data/node");
-const engine = await loadEngine();
+const engine = await loadOnnxRuntime();
 
 /** @type {Map<string, { passed: number, tried: number }>} */
 const counts = new Map();

@@ -4,7 +4,6 @@ import { buildArtifact, probeRows } from "@pipeport/conformance";
 import { describeSource } from "@pipeport/inspect";
 import { readModel, runPasses, validateModel, writeModel } from "@pipeport/onnx-tools";
 import { evaluate } from "@pipeport/plan";
-import { readPmml } from "@pipeport/pmml-reader";
 import { openSource } from "@pipeport/runtime";
 import fc from "fast-check";
 import {
@@ -18,6 +17,7 @@ import {
   Table,
 } from "pipeport";
 import { expect, test } from "vitest";
+import { readPmml } from "../../packages/engines/pmml/src/read.js";
 import { loadCase } from "../support/forms.js";
 import { fixture, scratch, unpack } from "../support/pipeport.js";
 

@@ -1,7 +1,8 @@
-import { defineStage } from "@pipeport/pipeline-model";
+import { stageClass } from "@pipeport/pipeline-model";
 import { ops } from "@pipeport/plan";
 import fc from "fast-check";
 import { test } from "vitest";
+import { PLAIN_RULES } from "../../packages/pipeline-model/src/engine-rules.js";
 import { expectInEveryForm } from "../support/forms.js";
 
 // A term pairs a way to build a node with what plain JavaScript makes of the same row.
@@ -137,7 +138,7 @@ test("random plans give plain arithmetic's answers in all three back ends", asyn
     async (terms, rows) => {
       const byName = (make) =>
         Object.fromEntries(terms.map((each, at) => [`out${at}`, make(each)]));
-      const Random = defineStage({
+      const Random = stageClass(PLAIN_RULES, {
         name: "Random",
         params: {},
         lower(_params, _fitted, columns) {
@@ -158,7 +159,7 @@ test("random plans give plain arithmetic's answers in all three back ends", asyn
         new Random(),
         { schema: "x double, y double, z double, text string" },
         rows,
-        JSON.parse(JSON.stringify(expected)),
+        expected,
       );
     },
   );

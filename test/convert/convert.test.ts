@@ -166,7 +166,7 @@ describe("bad input", () => {
     [
       "a folder that is no model",
       ({ at }) => rmSync(at("model/metadata"), { recursive: true }),
-      /model is not a saved model/,
+      /model is not a model/,
     ],
     [
       "a param out of range",

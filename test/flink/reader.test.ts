@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { findCases, verify } from "@pipeport/conformance";
 import { PipelineModel, Table } from "pipeport";
 import { expect, test } from "vitest";
-import { FLINK_STAGES } from "../../packages/pipeline-model/src/flink/stages/index.js";
+import { FLINK_STAGES } from "../../packages/engines/flink/src/stages/index.js";
 import { answersIn, pipelineOf } from "../support/forms.js";
 import { fixture, ROOT, scratch } from "../support/pipeport.js";
 

@@ -23,6 +23,8 @@ import {
 
 const PAGES = [
   "README.md",
+  "CHANGELOG.md",
+  "CONTRIBUTING.md",
   ...readdirSync(join(ROOT, "docs"))
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
@@ -61,6 +63,8 @@ const GIVEN = {
   "docs/spark.md": churn,
   "docs/pmml.md": churn,
   "docs/scoring.md": churnAsOnnx,
+  "docs/data-files.md": churn,
+  "docs/watching.md": churnAsOnnx,
   "docs/onnx-tools.md": (at) =>
     cpSync(fixture("onnx", "tf2onnx-convnet", "model.onnx"), at("model.onnx")),
   "docs/fitting.md": (at) => writeFileSync(at("train.csv"), "text,label\na b,1\nc d,0\n"),
@@ -92,7 +96,7 @@ const GIVEN = {
       `${MNIST}/signatures.json`,
     );
   },
-  "docs/flink.md"(at) {
+  "docs/compose.md"(at) {
     for (const name of ["features", "network.onnx"])
       symlinkSync(join(ROOT, "examples/churn", name), at(name));
   },

@@ -1,15 +1,16 @@
 import { allNodes } from "@pipeport/onnx-tools";
-import { defineStage } from "@pipeport/pipeline-model";
+import { stageClass } from "@pipeport/pipeline-model";
 import { nextDouble, ops, upTo } from "@pipeport/plan";
 import { describe, expect, test } from "vitest";
 import { seededRandom } from "../../bench/random.js";
 import { onnxModel } from "../../packages/onnx-builder/src/model.js";
+import { PLAIN_RULES } from "../../packages/pipeline-model/src/engine-rules.js";
 import { answersIn } from "../support/forms.js";
 
 const OPTIONS = { schema: "x double, z double, k double" };
 
 function forestOf(trees, width) {
-  const Forest = defineStage({
+  const Forest = stageClass(PLAIN_RULES, {
     name: "Forest",
     params: {},
     lower(_params, _fitted, columns) {

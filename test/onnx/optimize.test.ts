@@ -9,9 +9,10 @@ import {
   truncateSync,
   writeFileSync,
 } from "node:fs";
-import { allNodes, loadModel, saveModel, writeModel } from "@pipeport/onnx-tools";
+import { allNodes, saveModel, writeModel } from "@pipeport/onnx-tools";
 import { optimizeOnnx, validate } from "pipeport";
 import { describe, expect, test } from "vitest";
+import { loadModel } from "../../packages/onnx-tools/src/weights.js";
 import { modelOf, onnx, port, saved } from "../support/onnx-graph.js";
 import { fixture, pipeport, scratch, succeed } from "../support/pipeport.js";
 

@@ -1,14 +1,8 @@
-import {
-  allNodes,
-  type Model,
-  PASSES,
-  type PassOptions,
-  runPasses,
-  validateModel,
-} from "@pipeport/onnx-tools";
-import { loadEngine } from "@pipeport/runtime";
+import { loadOnnxRuntime } from "@pipeport/onnx-scorer";
+import { allNodes, type Model, PASSES, runPasses, validateModel } from "@pipeport/onnx-tools";
 import { describe, expect, test } from "vitest";
 import { checkSteps, recordBaseline } from "../../packages/convert/src/optimize/check.js";
+import type { PassOptions } from "../../packages/onnx-tools/src/optimizer/optimize.js";
 import {
   body,
   float,
@@ -22,15 +16,15 @@ import {
   turn,
 } from "../support/onnx-graph.js";
 
-const engine = await loadEngine();
+const runtime = await loadOnnxRuntime();
 
 /** Optimizes, has ONNX Runtime compare the answers, and gives what is left. */
 async function optimized(model: Model, options: PassOptions = {}) {
   expect(validateModel(model).faults).toEqual([]);
-  const baseline = await recordBaseline(engine, model);
+  const baseline = await recordBaseline(runtime, model);
   expect(baseline.warnings).toEqual([]);
   const result = runPasses(model, options);
-  await checkSteps(engine, model, result.steps, baseline, options.exact ? 0 : 1e-4);
+  await checkSteps(runtime, model, result.steps, baseline, options.exact ? 0 : 1e-4);
   expect(result.model.graph.outputs).toEqual(model.graph.outputs);
   return {
     ...result,

@@ -1,11 +1,11 @@
+import { loadOnnxRuntime } from "@pipeport/onnx-scorer";
 import { runPasses } from "@pipeport/onnx-tools";
-import { loadEngine } from "@pipeport/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkSteps, recordBaseline } from "../../packages/convert/src/optimize/check.js";
 import { modelOf, relu, slice, type TestGraph, turn } from "../support/onnx-graph.js";
 
-const engine = await loadEngine();
+const runtime = await loadOnnxRuntime();
 
 /** Each takes a tensor of rank 3 and a source of small numbers, and gives a tensor of rank 3. */
 const MOVES: ((g: TestGraph, value: string, n: (below: number) => number) => string)[] = [
@@ -81,10 +81,10 @@ test("random chains of operators keep their answers", async () => {
           values.push(MOVES[kind](g, values.at(-1), (below) => numbers.pop() % below));
         return [...new Set([values.at(-1), values[tapped + 1] ?? values.at(-1)])];
       });
-      const baseline = await recordBaseline(engine, model);
+      const baseline = await recordBaseline(runtime, model);
       fc.pre(baseline.trials.length > 0);
       const { steps } = runPasses(model, { exact, maxGrowth: 1e6 });
-      expect(await checkSteps(engine, model, steps, baseline, 0)).toBe(0);
+      expect(await checkSteps(runtime, model, steps, baseline, 0)).toBe(0);
     },
   );
   await fc.assert(holds, {

@@ -1,5 +1,5 @@
+import { loadOnnxRuntime } from "@pipeport/onnx-scorer";
 import { runPasses, sizeOf, tensor } from "@pipeport/onnx-tools";
-import { loadEngine } from "@pipeport/runtime";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkSteps, recordBaseline } from "../../packages/convert/src/optimize/check.js";
@@ -7,7 +7,7 @@ import { float, floats, modelOf, type TestGraph, turn } from "../support/onnx-gr
 
 /* Random graphs around each rewrite, with the shapes, offsets and attributes that are rarely met. */
 
-const engine = await loadEngine();
+const runtime = await loadOnnxRuntime();
 
 type Pick = <Choice>(...choices: Choice[]) => Choice;
 
@@ -151,9 +151,9 @@ test.each(Object.entries(FAMILIES))("%s keeps its answers", async (_, { input, d
       );
       const feed = new Map([["x", tensor("float", items, sizes)]]);
       // A graph that the runtime refuses has no answers to keep.
-      const baseline = await recordBaseline(engine, model, [feed]).catch(() => undefined);
+      const baseline = await recordBaseline(runtime, model, [feed]).catch(() => undefined);
       if (!baseline) continue;
-      expect(await checkSteps(engine, model, steps, baseline, 1e-5)).toBeLessThanOrEqual(1e-5);
+      expect(await checkSteps(runtime, model, steps, baseline, 1e-5)).toBeLessThanOrEqual(1e-5);
       runs++;
     }
     fc.pre(runs > 0);

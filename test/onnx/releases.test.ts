@@ -22,7 +22,7 @@ async function planOf(name: string) {
 function planWith(inputs, value) {
   const type = value.width ? { kind: "vector", size: value.width } : { kind: "double" };
   const outputs = [{ name: "y", type, value, missing: ops.FALSE }];
-  return { inputs, outputs, guards: [], columns: [], origins: new Map() };
+  return { inputs, outputs, guards: [], columns: [], origins: new Map(), targets: [] };
 }
 
 async function answersOf(plan, release, rows) {

@@ -1,5 +1,4 @@
 import { readFileSync } from "node:fs";
-import { validatePmml } from "@pipeport/pmml-reader";
 import {
   Bucketizer,
   PipelineModel,
@@ -8,6 +7,7 @@ import {
   StringIndexerModel,
 } from "pipeport";
 import { expect, test } from "vitest";
+import { validatePmml } from "../../packages/engines/pmml/src/validate.js";
 import { answersIn, loadCase } from "../support/forms.js";
 import { expectAnswers, scratch } from "../support/pipeport.js";
 

@@ -1,6 +1,7 @@
-import { readPmml, validatePmml } from "@pipeport/pmml-reader";
 import { RefusalError } from "pipeport";
 import { expect, test } from "vitest";
+import { readPmml } from "../../packages/engines/pmml/src/read.js";
+import { validatePmml } from "../../packages/engines/pmml/src/validate.js";
 import { expectInEveryForm } from "../support/forms.js";
 
 const TREE = `<TreeModel functionName="regression" missingValueStrategy="defaultChild">

@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
-import { readPmml, validatePmml } from "@pipeport/pmml-reader";
 import { describe, expect, test } from "vitest";
+import { readPmml } from "../../packages/engines/pmml/src/read.js";
+import { validatePmml } from "../../packages/engines/pmml/src/validate.js";
 import { answersIn } from "../support/forms.js";
 import { expectAnswers, fixture, readJsonLines } from "../support/pipeport.js";
 
@@ -21,7 +22,7 @@ describe("JPMML-Evaluator's answers", () => {
     const known = [...recorded.keys()].filter((at) => recorded[at] !== null);
     expect(known.length).toBeGreaterThanOrEqual(15);
     const columns = Object.keys(recorded[known[0]]);
-    const picked = (row) => Object.fromEntries(columns.map((key) => [key, row[key] ?? null]));
+    const picked = (row) => Object.fromEntries(columns.map((key) => [key, row[key] ?? Number.NaN]));
     const score = formsOf(text);
     for (const form of ["pipeline", "onnx"]) {
       const answers = await score(form, rows);

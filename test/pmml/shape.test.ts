@@ -95,7 +95,14 @@ test("a category that is encoded twice has one coefficient, their sum", () => {
   const value = ops.dot(ops.concat([hot(), hot()]), Float64Array.of(1, 2, 10, 20));
   const stage = { uid: "m", className: "M", position: 1, of: 1, isModel: true };
   const outputs = [{ name: "y", type: { kind: "double" }, value, missing: ops.FALSE }];
-  const plan = { inputs, outputs, guards: [], columns: [], origins: new Map([[value, stage]]) };
+  const plan = {
+    inputs,
+    outputs,
+    guards: [],
+    columns: [],
+    targets: [],
+    origins: new Map([[value, stage]]),
+  };
   expect(String(buildArtifact(plan, "pmml").file).match(/<CategoricalPredictor .*/g)).toEqual([
     '<CategoricalPredictor name="c" value="a" coefficient="11"/>',
     '<CategoricalPredictor name="c" value="b" coefficient="22"/>',

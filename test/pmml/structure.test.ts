@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
-import { readPmml, validatePmml } from "@pipeport/pmml-reader";
 import { RefusalError } from "pipeport";
 import { expect, test } from "vitest";
+import { readPmml } from "../../packages/engines/pmml/src/read.js";
+import { validatePmml } from "../../packages/engines/pmml/src/validate.js";
 import { scratch, succeed } from "../support/pipeport.js";
 import { expectScores, variant } from "../support/pmml.js";
 

@@ -7,6 +7,7 @@ import {
   statSync,
   symlinkSync,
   utimesSync,
+  writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
@@ -20,33 +21,49 @@ import {
 } from "../support/pipeport.js";
 import { namesOf } from "./names.js";
 
-describe.each(readdirSync(fixture("releases")))("release %s", (release) => {
-  const stored = (name: string) => fixture("releases", release, name);
-  const json = (name: string) => JSON.parse(readFileSync(stored(name), "utf8"));
+/** The last release. The earlier ones are formats that must still open. */
+const RELEASE = "f2ac60e";
+/** What was taken away on purpose. */
+const REMOVED = ["convertSavedModel"];
 
-  test("every name and flag is still there", async () => {
+describe("what the release's docs show", () => {
+  const stored = (name: string) => readFileSync(fixture("releases", RELEASE, name), "utf8");
+
+  test("each name and flag is still there, or has its upgrade step", async () => {
     const today = await namesOf(ROOT);
-    const lost = Object.entries(json("names.json")).flatMap(([kind, owners]) =>
-      Object.entries(owners).flatMap(([owner, members]) => {
-        const kept = today[kind][owner];
-        if (!kept) return owner;
-        return members.filter((name) => !kept.includes(name)).map((name) => `${owner} ${name}`);
-      }),
+    const lost = Object.entries(JSON.parse(stored("names.json"))).flatMap(([owner, names]) =>
+      names.filter((name) => !today[owner]?.includes(name)),
     );
-    expect(lost).toEqual([]);
+    expect(lost).toEqual(REMOVED);
+    for (const name of lost)
+      expect(readFileSync(join(ROOT, "CHANGELOG.md"), "utf8")).toContain(name);
   });
 
-  test("a program that uses every declared type and method still compiles", () => {
+  test("a program that uses each type and method still compiles", () => {
     const at = scratch();
     mkdirSync(at("node_modules"));
     symlinkSync(ROOT, at("node_modules", "pipeport"));
     symlinkSync(join(ROOT, "node_modules", "@types"), at("node_modules", "@types"));
-    cpSync(stored("program.ts"), at("program.mts"));
-    const flags = "--strict --noEmit --skipLibCheck --module nodenext --types node".split(" ");
+    const isKept = (line: string) => !REMOVED.some((name) => line.includes(name));
+    writeFileSync(at("program.mts"), stored("program.ts").split("\n").filter(isKept).join("\n"));
+    const flags = "--strict --noEmit --module nodenext --types node".split(" ");
     const tsc = join(ROOT, "node_modules", ".bin", "tsc");
     const { status, stdout } = spawnSync(tsc, [...flags, "program.mts"], { cwd: at() });
     expect({ status, errors: String(stdout) }).toEqual({ status: 0, errors: "" });
   });
+});
+
+test("the shipped declarations hold nothing internal", () => {
+  const texts = readdirSync(join(ROOT, "types"), { recursive: true, encoding: "utf8" })
+    .filter((path) => path.endsWith(".d.ts"))
+    .map((path) => readFileSync(join(ROOT, "types", path), "utf8"));
+  expect(texts.some((text) => text.includes("class PipelineModel"))).toBe(true);
+  expect(texts.filter((text) => /@internal|transformInPlace/.test(text))).toEqual([]);
+});
+
+describe.each(readdirSync(fixture("releases")))("what release %s stored", (release) => {
+  const stored = (name: string) => fixture("releases", release, name);
+  const json = (name: string) => JSON.parse(readFileSync(stored(name), "utf8"));
 
   test.each([
     ["fitted", "inbox/rows.csv"],

@@ -1,8 +1,8 @@
+import { readLightGbm } from "@pipeport/boosters";
 import { VectorAssembler } from "pipeport";
 import { expect, test } from "vitest";
-import { LightGBMRegressionModel } from "../../packages/pipeline-model/dist/stages/boosters/lightgbm.js";
-import { readLightGbm } from "../../packages/pipeline-model/dist/stages/boosters/read-lightgbm.js";
-import { XGBoostRegressionModel } from "../../packages/pipeline-model/dist/stages/boosters/xgboost4j.js";
+import { LightGBMRegressionModel } from "../../packages/engines/spark/src/stages/boosters/lightgbm.js";
+import { XGBoostRegressionModel } from "../../packages/engines/spark/src/stages/boosters/xgboost4j.js";
 import { expectInEveryForm, INVALID, pipelineOf } from "../support/forms.js";
 
 // The answers here follow the boosters' source, at the releases that are named.

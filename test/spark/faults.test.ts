@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { findCases, readCase, verify } from "@pipeport/conformance";
-import { VectorAssembler } from "@pipeport/pipeline-model";
 import { scalarsOf, Table } from "@pipeport/table";
 import { expect, test } from "vitest";
+import { VectorAssembler } from "../../packages/engines/spark/src/stages/feature/vector-assembler.js";
 import { fixture } from "../support/pipeport.js";
 
 const REFUSED_WHOLE: Record<string, string> = {

@@ -1,9 +1,9 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
-import { InputError, PipelineModel, RefusalError, Table } from "pipeport";
+import { InputError, openScorer, PipelineModel, RefusalError, Table } from "pipeport";
 import { expect, test } from "vitest";
-import { fixture, scratch } from "../support/pipeport.js";
+import { fixture, readJsonLines, scratch } from "../support/pipeport.js";
 
 const TAR = readFileSync(fixture("spark-wanted", "tar-gz", "model", "model.tar.gz"));
 
@@ -73,4 +73,14 @@ test("SynapseML's stages rename and select columns", async () => {
   expect(model.transform(Table.fromRows([{ a: 1, b: 2 }], "a int, b int")).toRows()).toEqual([
     { c: 1 },
   ]);
+});
+
+test("a stand-in works in an MLflow folder", async () => {
+  const path = fixture("spark-wanted", "mlflow-folder", "model");
+  const { uid } = (await PipelineModel.load(path)).stages.at(-1);
+  const standIns = { [uid]: "SELECT *, 7 AS seven FROM __THIS__" };
+  const scorer = await openScorer(path, { standIns, select: ["seven"] });
+  const [row] = readJsonLines(fixture("spark-wanted", "mlflow-folder", "input.jsonl"));
+  const rows = Table.fromRows([row], scorer.inputs);
+  expect((await scorer.score(rows)).toRows()).toEqual([{ seven: 7 }]);
 });

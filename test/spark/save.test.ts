@@ -1,9 +1,9 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { Folder, readText } from "@pipeport/files";
-import { defineStage, params } from "@pipeport/pipeline-model";
+import { params } from "@pipeport/pipeline-model";
 import { ops } from "@pipeport/plan";
-import { Bucketizer, PipelineModel, StringIndexerModel, Table } from "pipeport";
+import { Bucketizer, defineStage, PipelineModel, StringIndexerModel, Table } from "pipeport";
 import { expect, test } from "vitest";
 import { fixture, scratch } from "../support/pipeport.js";
 

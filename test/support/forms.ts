@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { buildArtifact } from "@pipeport/conformance";
-import { fileSource, planScorer, scorerOf } from "@pipeport/runtime";
+import { planScorer } from "@pipeport/plan";
+import { fileSource, scorerOf } from "@pipeport/runtime";
 import { PipelineModel, parseSchema, Table } from "pipeport";
 import { expectAnswers, fixture, readJsonLines } from "./pipeport.js";
 
@@ -32,9 +33,15 @@ export async function answersIn(form: string, model, options, rows, pmml = {}) {
       : await scorerOf(await fileSource(form, buildArtifact(plan, form, pmml).file, form), {
           select,
         });
-  const answers = (await scorer.score(Table.fromRows(rows, plan.inputs))).toRows();
-  // A file gives NaN for a null number.
-  return JSON.parse(JSON.stringify(answers));
+  return (await scorer.score(Table.fromRows(rows, plan.inputs))).toRows();
+}
+
+/** A file has one value for a null number and NaN. The pipeline must tell them apart. */
+export function asFilesGive(rows) {
+  const merged = (cell) => (Array.isArray(cell) ? cell.map(merged) : (cell ?? Number.NaN));
+  return rows.map((row) =>
+    Object.fromEntries(Object.entries(row).map(([name, cell]) => [name, merged(cell)])),
+  );
 }
 
 export async function expectInEveryForm(
@@ -45,7 +52,12 @@ export async function expectInEveryForm(
   forms = ["pipeline", "pmml", "onnx"],
 ) {
   for (const form of forms) {
-    expectAnswers({ [form]: await answersIn(form, model, options, rows) }, { [form]: expected });
+    const wanted = form === "pipeline" ? expected : asFilesGive(expected);
+    const answers = await answersIn(form, model, options, rows);
+    expectAnswers(
+      { [form]: form === "pipeline" ? answers : asFilesGive(answers) },
+      { [form]: wanted },
+    );
   }
 }
 

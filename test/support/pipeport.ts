@@ -72,3 +72,10 @@ export function expectAnswers(actual: unknown, expected: unknown, tolerance = 1e
   };
   expect(snapped(actual, expected)).toEqual(expected);
 }
+
+export function writeLines(path: string, rows: object[]) {
+  // Keys beyond 2^53, which a double would run together.
+  const text = rows.map((row) => JSON.stringify(row).replace(/"id":"(\d+)"/, '"id":$1'));
+  writeFileSync(path, text.join("\n"));
+  return path;
+}

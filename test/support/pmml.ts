@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { readPmml } from "@pipeport/pmml-reader";
+import { readPmml } from "../../packages/engines/pmml/src/read.js";
 import { expectInEveryForm } from "./forms.js";
 import { fixture } from "./pipeport.js";
 

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import { findCases, verify } from "@pipeport/conformance";
-import { convertSavedModel } from "@pipeport/convert";
+import { convert } from "@pipeport/convert";
 import { expect, test } from "vitest";
 import { fixture, scratch } from "../support/pipeport.js";
 
@@ -10,7 +10,7 @@ test.each(findCases(fixture("tensorflow")).map((path) => [basename(path), path])
   async (_name, folder) => {
     const { tolerance, records = [] } = JSON.parse(readFileSync(join(folder, "case.json"), "utf8"));
     const [file, expected] = [scratch()("model.onnx"), join(folder, "expected.jsonl")];
-    await convertSavedModel(join(folder, "model.zip"), file);
+    await convert(join(folder, "model.zip"), file);
     // Alone in its batch, a row with no words makes sparse tensors with nothing in them.
     const runs = [
       ...["input.jsonl", records].flat().map((input) => ({ input: join(folder, input) })),

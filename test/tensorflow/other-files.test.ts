@@ -3,8 +3,8 @@ import { maskedCrc32c } from "@pipeport/files";
 import AdmZip from "adm-zip";
 import { compose, openScorer, PipelineModel, scoreRows, Table, VectorAssembler } from "pipeport";
 import { describe, expect, test } from "vitest";
-import { readSortedTable } from "../../packages/tensorflow-reader/src/format/sorted-table.js";
-import { parsePattern } from "../../packages/tensorflow-reader/src/text/pattern.js";
+import { readSortedTable } from "../../packages/engines/tensorflow/src/format/sorted-table.js";
+import { parsePattern } from "../../packages/engines/tensorflow/src/text/pattern.js";
 import { modelOf, saved } from "../support/onnx-graph.js";
 import { expectAnswers, fixture, readJsonLines, scratch, succeed } from "../support/pipeport.js";
 

@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import {
-  convertSavedModel,
+  convert,
   exportCheckpoint,
   openScorer,
   readWholeTable,
@@ -112,7 +112,7 @@ describe("signatures", () => {
   test("an output may have its input's name", async () => {
     const options = { signature: "same_name" };
     expect(await answers(options, [{ x: 2 }])).toEqual([{ x: 4 }]);
-    const { outputs } = await convertSavedModel(MODEL, scratch()("model.onnx"), options);
+    const { outputs } = await convert(MODEL, scratch()("model.onnx"), options);
     expect(outputs).toEqual([{ name: "x_output", type: "float[N]" }]);
   });
 
@@ -162,8 +162,8 @@ describe("a refusal", () => {
 
   test("is made for a file whose input has no rank, unless a schema gives one", async () => {
     const [file, options] = [scratch()("model.onnx"), { signature: "unranked" }];
-    await expect(convertSavedModel(MODEL, file, options)).rejects.toThrow("no known rank");
-    const { inputs } = await convertSavedModel(MODEL, file, {
+    await expect(convert(MODEL, file, options)).rejects.toThrow("no known rank");
+    const { inputs } = await convert(MODEL, file, {
       ...options,
       schema: "x array<float>",
     });
@@ -171,7 +171,7 @@ describe("a refusal", () => {
   });
 
   test("is made for PMML", async () => {
-    await expect(convertSavedModel(MODEL, scratch()("model.pmml"))).rejects.toMatchObject({
+    await expect(convert(MODEL, scratch()("model.pmml"))).rejects.toMatchObject({
       exitCode: 3,
     });
   });

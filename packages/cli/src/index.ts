@@ -1,6 +1,6 @@
 /// <reference types="node" preserve="true" />
 
-/** The library. Every name here is public, and keeps working in later releases. */
+/** The library. Each name here is in docs/api.md, and keeps working in later releases. */
 
 export { type ComposeOptions, type ComposeReport, compose } from "@pipeport/compose";
 export {
@@ -12,17 +12,14 @@ export {
   verify,
 } from "@pipeport/conformance";
 export {
-  type ConversionReport,
   type ConvertOptions,
   type ConvertReport,
   convert,
-  convertSavedModel,
-  exportCheckpoint,
   type OptimizeOptions,
   type OptimizeReport,
   optimizeOnnx,
-  type SavedModelConversion,
 } from "@pipeport/convert";
+export type { LoadOptions, ValidateOptions } from "@pipeport/engine-api";
 export {
   type Blocker,
   CheckError,
@@ -30,8 +27,9 @@ export {
   PipeportError,
   RefusalError,
 } from "@pipeport/errors";
-export { type ValidateOptions, validate } from "@pipeport/inspect";
+export { validate } from "@pipeport/inspect";
 export { OnnxBuilder } from "@pipeport/onnx-builder";
+export { type MiniBatcher, OnnxModel, type OnnxParams } from "@pipeport/onnx-scorer";
 export type { Validation } from "@pipeport/onnx-tools";
 export {
   BinaryClassificationEvaluator,
@@ -60,29 +58,18 @@ export {
   TrainValidationSplitModel,
   VectorIndexer,
 } from "@pipeport/pipeline-fit";
-export {
-  defineStage,
-  type LoadOptions,
-  type ParamKey,
-  ParamMap,
-  PipelineModel,
-  type SaveOptions,
-  type Stage,
-  type Transformer,
-} from "@pipeport/pipeline-model";
-export * from "@pipeport/pipeline-model/stages";
+export type { SaveOptions, Stage, Transformer } from "@pipeport/pipeline-model";
+export { type ParamKey, ParamMap } from "@pipeport/pipeline-model";
+export type { Scorer } from "@pipeport/plan";
 export type { PmmlOptions, PmmlVersion } from "@pipeport/pmml-builder";
 export {
   type Counts,
-  type MiniBatcher,
-  OnnxModel,
-  type OnnxParams,
   openScorer,
   type ScoreOptions,
-  type Scorer,
   type ScorerOptions,
   scoreRows,
 } from "@pipeport/runtime";
+export * from "@pipeport/spark/stages";
 export {
   type Cell,
   type DataType,
@@ -100,5 +87,8 @@ export {
   type WriteOptions,
   writeTables,
 } from "@pipeport/table";
-export { ops, params } from "./own-stages.js";
+export { exportCheckpoint } from "@pipeport/tensorflow";
+export { defineStage, type OwnStage, type StageColumns } from "./own-stages/define-stage.js";
+export { ops, params } from "./own-stages/ops.js";
+export { PipelineModel } from "./pipeline-model.js";
 export { PMMLBuilder } from "./pmml-builder.js";

@@ -1,14 +1,8 @@
 import { existsSync } from "node:fs";
 import { InputError, quote } from "@pipeport/errors";
 import { readText } from "@pipeport/files";
-import {
-  checkSignature,
-  type FeatureNames,
-  named,
-  openSource,
-  type ScorerOptions,
-  type Source,
-} from "@pipeport/runtime";
+import type { ScorerOptions, Source } from "@pipeport/runtime";
+import { checkSignature, type FeatureNames, named, openSource } from "@pipeport/runtime";
 import {
   EPOCH_UNITS,
   parseSchema,

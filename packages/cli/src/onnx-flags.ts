@@ -1,12 +1,12 @@
 import { InputError, quote } from "@pipeport/errors";
 import { isJsonObject, parseJson } from "@pipeport/files";
+import type { OnnxParams } from "@pipeport/onnx-scorer";
 import {
   BATCHER_KINDS,
   DEVICE_TYPES,
   type MiniBatcher,
-  type OnnxParams,
   OPTIMIZATION_LEVELS,
-} from "@pipeport/runtime";
+} from "@pipeport/onnx-scorer";
 import type { InferredOptionTypes } from "yargs";
 import { numeric, repeatable } from "./model-flags.js";
 

@@ -1,12 +1,5 @@
-import {
-  type FairReport,
-  type Report,
-  readCase,
-  type VerifyOptions,
-  verify,
-  withFairBlame,
-  withKeyedAnswers,
-} from "@pipeport/conformance";
+import type { FairReport, Report, VerifyOptions } from "@pipeport/conformance";
+import { readCase, verify, withFairBlame, withKeyedAnswers } from "@pipeport/conformance";
 import { reportPage } from "@pipeport/inspect";
 import { ownVersion } from "./version.js";
 

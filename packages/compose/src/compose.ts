@@ -1,10 +1,12 @@
 import { resolve } from "node:path";
 import { describeMismatch, judge, probeRows } from "@pipeport/conformance";
+import type { LoadOptions, SavedModelOptions } from "@pipeport/engine-api";
 import { CheckError, InputError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
 import { METADATA, optimizedModel, vendorNotes, withEarliestRelease } from "@pipeport/onnx-builder";
+import { checkFeedDict } from "@pipeport/onnx-scorer";
 import { chainModels, type Graph, type Model, writeModel } from "@pipeport/onnx-tools";
-import { type LoadOptions, PipelineModel } from "@pipeport/pipeline-model";
+import type { PipelineModel } from "@pipeport/pipeline-model";
 import {
   type CompileOptions,
   evaluate,
@@ -14,14 +16,8 @@ import {
   planForFiles,
   withOutputs,
 } from "@pipeport/plan";
-import {
-  checkFeedDict,
-  compileSource,
-  openSource,
-  type SavedModelOptions,
-  type Source,
-  scorerOf,
-} from "@pipeport/runtime";
+import type { Source } from "@pipeport/runtime";
+import { compileSource, fileSource, openSource, scorerOf } from "@pipeport/runtime";
 import { type Field, type Schema, schemaToJson } from "@pipeport/table";
 import { type Feed, feedOf, jointGraph, networkValue } from "./feeds.js";
 import { endGraph } from "./fetches.js";
@@ -113,7 +109,7 @@ export async function compose(
   const feeds = inputs.map((input, at) => feedOf(input, named(fed[at])));
   const guards = [...compiled.plan.guards, ...feeds.flatMap((feed) => feed.guards)];
   const outputs = [...named(kept), ...feeds.map(({ column }) => column)];
-  const plan = withOutputs({ ...compiled.plan, guards, target: undefined }, outputs);
+  const plan = withOutputs({ ...compiled.plan, guards, targets: [] }, outputs);
 
   const parts = { plan, feeds, network, columns, select };
   const { model: fused, fields, warnings } = fuse(parts, options.onnxRuntime);
@@ -142,11 +138,11 @@ async function pipelineSource(
   given: string | PipelineModel,
   options: LoadOptions,
 ): Promise<Source> {
-  if (given instanceof PipelineModel) return { kind: "pipeline", path: given.uid, model: given };
   const source = await openSource([given], options);
-  if (source.kind !== "onnx" && source.kind !== "tensorflow") return source;
-  const what = source.kind === "onnx" ? "an ONNX file" : "a SavedModel";
-  throw new InputError(`${given} is ${what}. Give the saved pipeline or its PMML first.`);
+  if (source.model.plan) return source;
+  throw new InputError(
+    `${source.path} is ${source.engine?.reads}. Give the saved pipeline or its PMML first.`,
+  );
 }
 
 function slotsByInput(feeds: readonly Feed[]): FeedSlots {
@@ -204,23 +200,20 @@ async function check(parts: Parts, file: Uint8Array, path: string): Promise<numb
         .map(({ from, name }) => [from, name]),
     );
   const alone = writeModel({ ...shapedFor(network.original, feeds), metadata: new Map() });
-  const second = await scorerOf(
-    { kind: "onnx", path: "the network", file: alone },
-    {
-      feedDict: Object.fromEntries(feeds.map(({ input, column }) => [input, column.name])),
-      fetchDict: columns.fetchDict,
-      softMaxDict: dictOf("softMax"),
-      argMaxDict: dictOf("argMax"),
-      threshold: columns.derivations.find(({ kind }) => kind === "argMax")?.threshold,
-    },
-  );
+  const second = await scorerOf(await fileSource("onnx", alone, "the network"), {
+    feedDict: Object.fromEntries(feeds.map(({ input, column }) => [input, column.name])),
+    fetchDict: columns.fetchDict,
+    softMaxDict: dictOf("softMax"),
+    argMaxDict: dictOf("argMax"),
+    threshold: columns.derivations.find(({ kind }) => kind === "argMax")?.threshold,
+  });
   const answers = await second.score(features);
   const own = features.toRows();
   const expected = answers.toRows().map((row, at) => ({ ...own[at], ...row }));
 
   const isHalf = feeds.some(({ element }) => element === "float16");
   const tolerance = isHalf ? TOLERANCE.float16 : TOLERANCE.float;
-  const fused = await scorerOf({ kind: "onnx", path, file });
+  const fused = await scorerOf(await fileSource("onnx", file, path));
   const verdict = await judge(fused, { rows, expected, columns: select, tolerance, isFile: true });
   if (verdict.agrees) return verdict.rows;
   throw new CheckError(

@@ -1,5 +1,6 @@
 /** The joint: the pipeline's columns, as the network's inputs take them. */
 import { InputError, quote, RefusalError } from "@pipeport/errors";
+import { ELEMENTS } from "@pipeport/onnx-scorer";
 import {
   type Dimension,
   describeValueType,
@@ -11,7 +12,6 @@ import {
   type ValueInfo,
 } from "@pipeport/onnx-tools";
 import { columnOf, type Guard, type Node, ops, type PlanColumn } from "@pipeport/plan";
-import { ELEMENTS } from "@pipeport/runtime";
 import { describeType } from "@pipeport/table";
 import { describeSlots, type SlotRun, slotSources } from "./slot-sources.js";
 
@@ -39,10 +39,10 @@ export function feedOf({ name: input, type }: ValueInfo, columns: readonly PlanC
   }
   const isText = type.element === "string";
   const wanted = isText ? "text" : "number";
-  const misfit = columns.find(({ value }, at) => value.type !== wanted || (isText && at > 0));
-  if (misfit) {
+  const mismatch = columns.find(({ value }, at) => value.type !== wanted || (isText && at > 0));
+  if (mismatch) {
     const kind = isText ? "one string" : "numbers";
-    const given = `${quote(misfit.name)}, whose type is ${describeType(misfit.type)}`;
+    const given = `${quote(mismatch.name)}, whose type is ${describeType(mismatch.type)}`;
     throw new InputError(`Cannot feed ${given}: ${taker} takes ${kind}.`);
   }
 

@@ -2,6 +2,7 @@
 
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { ROW_STATUS } from "@pipeport/onnx-builder";
+import { type Derivation, ELEMENTS, loneScoreWarning } from "@pipeport/onnx-scorer";
 import {
   type ClassLabels,
   describeValueType,
@@ -11,7 +12,6 @@ import {
   renameValues,
   type ValueInfo,
 } from "@pipeport/onnx-tools";
-import { type Derivation, ELEMENTS, loneScoreWarning } from "@pipeport/runtime";
 import { type DataType, describeType, type Field, types } from "@pipeport/table";
 import { isFixed, networkValue } from "./feeds.js";
 

@@ -1,15 +1,12 @@
 /** Which column goes where, from what the user said and what can be taken for granted. */
 import { InputError, quote, suggestion } from "@pipeport/errors";
 import { ROW_STATUS } from "@pipeport/onnx-builder";
+import type { Derivation, OnnxParams } from "@pipeport/onnx-scorer";
+import { columnName } from "@pipeport/onnx-scorer";
 import { definedNames, type Model } from "@pipeport/onnx-tools";
 import { type Compiled, type CompileOptions, inputColumn, type PlanColumn } from "@pipeport/plan";
-import {
-  columnName,
-  compileSource,
-  type Derivation,
-  type OnnxParams,
-  type Source,
-} from "@pipeport/runtime";
+import type { Source } from "@pipeport/runtime";
+import { compileSource } from "@pipeport/runtime";
 import { toSchema } from "@pipeport/table";
 
 export type Mapping = Pick<
@@ -82,11 +79,8 @@ export function compileColumns(
   options: CompileOptions,
 ): Compiled {
   const isMade = (name: string): boolean =>
-    source.kind === "pmml"
-      ? source.model.has(name)
-      : compileSource(source, { ...options, select: [] }).plan.columns.some(
-          (at) => at.name === name,
-        );
+    source.model.has?.(name) ??
+    compileSource(source, { ...options, select: [] }).plan.columns.some((at) => at.name === name);
   const declared = options.schema === undefined ? (options.sample ?? []) : toSchema(options.schema);
   const raw = declared.filter(({ name }) => names.includes(name) && !isMade(name));
   const select = names.filter((name) => !raw.some((field) => field.name === name));

@@ -1,10 +1,10 @@
+import type { SavedModelOptions } from "@pipeport/engine-api";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { ROW_STATUS } from "@pipeport/onnx-builder";
 import {
   type ClassLabels,
   commonOpsets,
   inferTypes,
-  loadModel,
   type Model,
   renameValues,
   requiredInputs,
@@ -17,7 +17,7 @@ import {
   validateModel,
   withInputShapes,
 } from "@pipeport/onnx-tools";
-import { kindOf, openSavedModel, type SavedModelOptions } from "@pipeport/runtime";
+import { openSource } from "@pipeport/runtime";
 import { type Feed, isFixed, networkValue } from "./feeds.js";
 import type { Mapping } from "./mapping.js";
 
@@ -33,13 +33,14 @@ export async function readNetwork(
   path: string,
   options: SavedModelOptions & Mapping,
 ): Promise<Network> {
-  const kind = kindOf(path);
-  if (kind !== "onnx" && kind !== "tensorflow") {
+  const { engine, model: opened } = await openSource([path], options);
+  if (!opened.graph) {
     throw new InputError(
       `${path} is not an ONNX file or a SavedModel. Give the pipeline first, then the network.`,
     );
   }
-  const original = kind === "onnx" ? loadModel(path) : await fromTensorFlow(path, options);
+  const given = opened.graph({ select: Object.values(options.fetchDict ?? {}) });
+  const original = engine?.format ? given.model : withoutContract(given.model);
   const { model, labels } = stripZipMap(original);
   const { faults } = validateModel(original);
   if (faults.length > 0) throw new InputError([`${path} is not valid:`, ...faults].join("\n  "));
@@ -48,9 +49,8 @@ export async function readNetwork(
   return { original, labels, plain: { ...model, irVersion: Math.max(model.irVersion, 4), graph } };
 }
 
-async function fromTensorFlow(path: string, options: SavedModelOptions & Mapping): Promise<Model> {
-  const saved = await openSavedModel(path, options);
-  const { model } = saved.toOnnx({ select: Object.values(options.fetchDict ?? {}) });
+/** A graph that was converted just now says how to score it alone, which no longer holds. */
+function withoutContract(model: Model): Model {
   const status = model.graph.outputs.find(({ name }) => name === ROW_STATUS);
   if (!status) return { ...model, metadata: new Map() };
   const remedy = "Pick a signature that takes tensors with --signature.";

@@ -1,3 +1,4 @@
+import type { FileFormat } from "@pipeport/engine-api";
 import { CheckError } from "@pipeport/errors";
 import { METADATA, optimizedModel, vendorNotes } from "@pipeport/onnx-builder";
 import { writeModel } from "@pipeport/onnx-tools";
@@ -6,9 +7,6 @@ import { type DocumentOptions, writePmml } from "@pipeport/pmml-builder";
 import { fileSource, scorerOf } from "@pipeport/runtime";
 import { describeMismatch, judge, type Verdict } from "./judge.js";
 import { probeRows } from "./probes.js";
-
-export const FILE_FORMATS = ["pmml", "onnx"] as const;
-export type FileFormat = (typeof FILE_FORMATS)[number];
 
 export interface Artifact {
   readonly format: FileFormat;
@@ -48,7 +46,7 @@ export async function checkArtifact(
   const source = await fileSource(format, file, path);
   const all = plan.outputs.map(({ name }) => name);
   // An option can leave the prediction out of a PMML file.
-  const columns = source.kind === "pmml" ? all.filter((name) => source.model.has(name)) : all;
+  const columns = all.filter((name) => source.model.has?.(name) ?? true);
   const scorer = await scorerOf(source, { select: columns });
   const verdict = await judge(scorer, { rows, expected, columns, plan: asFile, isFile: true });
   if (verdict.agrees) return verdict;

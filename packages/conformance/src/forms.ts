@@ -1,14 +1,14 @@
+import { FILE_FORMATS, ModelFile } from "@pipeport/engine-api";
 import type { Compiled, Plan } from "@pipeport/plan";
+import { planScorer, type Scorer } from "@pipeport/plan";
+import type { ScorerOptions, Source } from "@pipeport/runtime";
 import {
   compileSource,
+  engineOf,
   fileSource,
-  kindOf,
-  openSource,
+  joined,
+  openFile,
   orWithSample,
-  planScorer,
-  type Scorer,
-  type ScorerOptions,
-  type Source,
   scorerOf,
 } from "@pipeport/runtime";
 import {
@@ -20,7 +20,7 @@ import {
   toSchema,
   types,
 } from "@pipeport/table";
-import { buildArtifact, FILE_FORMATS } from "./artifact.js";
+import { buildArtifact } from "./artifact.js";
 
 export interface VerifyOptions extends ScorerOptions, ReadOptions {
   /** The file of rows to score. */
@@ -36,37 +36,47 @@ export const STATUS = { name: "$status", type: types.string };
 
 /** The forms of a model that `verify` compares. */
 export interface Forms {
-  /** The paths that are no saved pipeline. */
+  /** The paths of the models that are scored as they are, and not converted. */
   readonly files: readonly string[];
-  /** The saved pipelines, joined, or else the first file. */
+  /** The models to convert, joined, or else the first file. */
   readonly source: Source;
-  /** Of a pipeline or a PMML file. */
+  /** Of `source`, if it offers a plan. */
   readonly compiled?: Compiled;
   readonly first: Scorer;
-  /** Only a saved pipeline's. */
+  /** Only that of a model to convert. */
   readonly plan?: Plan;
+  /** The loosest that any of the engines needs. */
+  readonly tolerance?: number;
   /** The form that is a check's subject. */
   scorerFor(subject: string, select: readonly string[]): Promise<Scorer>;
 }
 
 export async function openForms(paths: readonly string[], options: VerifyOptions): Promise<Forms> {
-  const folders = paths.filter((path) => kindOf(path) === "pipeline");
-  const files = paths.filter((path) => !folders.includes(path));
-  const source = await openSource(folders.length > 0 ? folders : [paths[0]], options);
+  // A file in one of our formats is opened in its turn, since a refusal of it is one check's result.
+  const opened = new Map<string, Source>();
+  for (const file of paths.map(ModelFile.at)) {
+    if (!engineOf(file).format) opened.set(file.path, await openFile(file, options));
+  }
+  const open = async (path: string): Promise<Source> =>
+    opened.get(path) ?? openFile(ModelFile.at(path), options);
+  const files = paths.filter((path) => !opened.get(path)?.model.plan);
+  const planned = await Promise.all(paths.filter((path) => !files.includes(path)).map(open));
+  const source = await joined(planned.length > 0 ? planned : [await open(paths[0])], options);
   const sample = (): Promise<Schema> => sampleSchema(options.input, options);
   const compiled =
-    source.kind === "pipeline" || source.kind === "pmml"
-      ? await orWithSample(options, sample, async (given) => compileSource(source, given))
-      : undefined;
-  const plan = source.kind === "pipeline" ? compiled?.plan : undefined;
+    source.model.plan &&
+    (await orWithSample(options, sample, async (given) => compileSource(source, given)));
+  const plan = planned.length > 0 ? compiled?.plan : undefined;
+  const tolerances = [...opened.values()].flatMap(({ model }) => model.tolerance ?? []);
+  const tolerance = tolerances.length > 0 ? Math.max(...tolerances) : undefined;
   const first = plan ? planScorer(plan) : await scorerOf(source, options);
   async function scorerFor(subject: string, select: readonly string[]): Promise<Scorer> {
-    if (files.includes(subject)) return scorerOf(await openSource([subject], options), { select });
+    if (files.includes(subject)) return scorerOf(await open(subject), { select });
     const format = FILE_FORMATS.find((each) => each === subject);
     if (!plan || !format) return first;
     return scorerOf(await fileSource(format, buildArtifact(plan, format).file, format), { select });
   }
-  return { files, source, compiled, first, plan, scorerFor };
+  return { files, source, compiled, first, plan, tolerance, scorerFor };
 }
 
 /** The rows as `verify` reads them: one that does not fit keeps its place, with a fault. */

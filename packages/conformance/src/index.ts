@@ -2,8 +2,6 @@ export {
   type Artifact,
   buildArtifact,
   checkArtifact,
-  FILE_FORMATS,
-  type FileFormat,
 } from "./artifact.js";
 export { type FairReport, withFairBlame } from "./blame.js";
 export { findCases, readCase } from "./cases.js";

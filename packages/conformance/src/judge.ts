@@ -1,6 +1,12 @@
 import { InputError, quote } from "@pipeport/errors";
-import { evaluate, type Plan, planForFiles, type StageName } from "@pipeport/plan";
-import { planScorer, type Scorer } from "@pipeport/runtime";
+import {
+  evaluate,
+  type Plan,
+  planForFiles,
+  planScorer,
+  type Scorer,
+  type StageName,
+} from "@pipeport/plan";
 import { type Cell, type DataType, isSparse, type Row, scalarsOf, Table } from "@pipeport/table";
 import { DEFAULT_TOLERANCE, type Gap, gapsBetween, statusOf, widestGap } from "./compare.js";
 

@@ -2,11 +2,11 @@ import { evaluate, nodesOf, type Plan, upTo } from "@pipeport/plan";
 import { type Field, isIntegral, Table, types } from "@pipeport/table";
 import {
   aroundThresholds,
-  type Landmarks,
-  landmarksOf,
-  noLandmarks,
+  type BoundaryValues,
+  boundaryValuesOf,
+  noBoundaryValues,
   termsOf,
-} from "./landmarks.js";
+} from "./boundary-values.js";
 import { turningRows } from "./turning-rows.js";
 
 type Value = string | number | null | readonly (string | number)[];
@@ -25,13 +25,13 @@ const UNSEEN = "\u00e9 unseen <&>";
  * and beside thresholds. Each is put into a row that scores, so that nothing else hides its effect.
  */
 export function probeRows(plan: Plan): Table {
-  const landmarks = landmarksOf(plan);
+  const boundaries = boundaryValuesOf(plan);
   const { split, terms } = termsOf(plan);
   const random = seededRandom();
   const inputs = plan.inputs.map((field) =>
     split.has(field.name) || field.type.kind === "array"
       ? textProbe(field, terms, random)
-      : inputProbe(field, landmarks.get(field.name) ?? new Map(), random),
+      : inputProbe(field, boundaries.get(field.name) ?? new Map(), random),
   );
   const widths = [...plan.inputs, ...plan.outputs].map(({ type }) =>
     type.kind === "vector" ? (type.size ?? 1) : 1,
@@ -93,13 +93,13 @@ interface InputProbe {
 
 function inputProbe(
   { type }: Field,
-  slots: Map<number, Landmarks>,
+  slots: Map<number, BoundaryValues>,
   random: () => number,
 ): InputProbe {
   const anyOf = <T>(values: readonly T[]): T => values[Math.floor(random() * values.length)];
   const scalarType = type.kind === "vector" ? types.double : type;
   const valuesOf = (slot: number): { usual: (string | number)[]; all: (string | number)[] } => {
-    const marks = slots.get(slot) ?? noLandmarks();
+    const marks = slots.get(slot) ?? noBoundaryValues();
     const [categories, near] = [[...marks.categories], aroundThresholds(marks, scalarType)];
     const plain = plainValues(scalarType);
     const usual =

@@ -1,7 +1,7 @@
+import { FILE_FORMATS } from "@pipeport/engine-api";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
-import { kindOf, type Scorer } from "@pipeport/runtime";
+import type { Scorer } from "@pipeport/plan";
 import { type Row, readWholeTable, type Schema } from "@pipeport/table";
-import { FILE_FORMATS } from "./artifact.js";
 import { openForms, readInput, STATUS, type VerifyOptions } from "./forms.js";
 import { judge, type Verdict } from "./judge.js";
 
@@ -21,15 +21,12 @@ export interface Report {
 
 export const RECORDED = "recorded answers";
 
-/** TensorFlow computes in floats, in an order that varies from one machine to the next. */
-const FLOAT_TOLERANCE = 1e-5;
-
 /**
  * Scores the same rows with each model. Saved pipelines among `paths` are joined; if no PMML or ONNX
  * file is given beside them, both are made in memory.
  */
 export async function verify(paths: readonly string[], options: VerifyOptions): Promise<Report> {
-  const { files, compiled, first, plan, scorerFor } = await openForms(paths, options);
+  const { files, compiled, first, plan, tolerance, scorerFor } = await openForms(paths, options);
   if (!plan && files.length < 2 && !options.expected) {
     throw new InputError(
       `There is nothing to compare ${paths[0]} with. Give --expected, or another model.`,
@@ -44,13 +41,12 @@ export async function verify(paths: readonly string[], options: VerifyOptions): 
   const firstName = plan ? "pipeline" : files[0];
   const reference = recorded ? RECORDED : firstName;
 
-  const usual = files.some((path) => kindOf(path) === "tensorflow") ? FLOAT_TOLERANCE : undefined;
   const trial = {
     rows,
     expected,
     columns,
     plan,
-    tolerance: options.tolerance ?? usual,
+    tolerance: options.tolerance ?? tolerance,
     filesMayReject: options.filesMayReject,
   };
   const checks: Check[] = [];

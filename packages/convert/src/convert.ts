@@ -1,15 +1,14 @@
 import { extname, resolve } from "node:path";
-import {
-  type Artifact,
-  buildArtifact,
-  checkArtifact,
-  FILE_FORMATS,
-  type FileFormat,
-} from "@pipeport/conformance";
+import type { Artifact } from "@pipeport/conformance";
+import { buildArtifact, checkArtifact } from "@pipeport/conformance";
+import type { FileFormat, GraphWithNotes } from "@pipeport/engine-api";
+import { FILE_FORMATS } from "@pipeport/engine-api";
 import { InputError, RefusalError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
 import { parseRelease } from "@pipeport/onnx-builder";
-import { PipelineModel, type Transformer } from "@pipeport/pipeline-model";
+import type { OnnxParams } from "@pipeport/onnx-scorer";
+import type { Port } from "@pipeport/onnx-tools";
+import type { Transformer } from "@pipeport/pipeline-model";
 import { fileWarnings, type Plan } from "@pipeport/plan";
 import {
   checkOptions,
@@ -18,19 +17,16 @@ import {
   type PmmlOptions,
   type PmmlVersion,
 } from "@pipeport/pmml-builder";
+import type { ScorerOptions, Source } from "@pipeport/runtime";
 import {
   checkSignature,
   compileSource,
   type FeatureNames,
   named,
-  type OnnxParams,
   openSource,
-  type Port,
-  type ScorerOptions,
-  type Source,
 } from "@pipeport/runtime";
 import { describeType, type Field, readWholeTable, type Schema } from "@pipeport/table";
-import { writeOnnx } from "./saved-model.js";
+import { writeGraph } from "./write-graph.js";
 
 /** A path to a saved pipeline, a SavedModel or a PMML file, or a pipeline that is in memory. */
 type Model = string | Transformer;
@@ -85,12 +81,12 @@ export async function convert(
   if (clash) throw new InputError(`${clash} is the model itself. Write to another file.`);
   const { onnxRuntime } = given;
   parseRelease(onnxRuntime);
-  const { source, options } = named(await open(parts, given), given);
-  if (source.kind === "tensorflow") {
-    const { bytes, minOnnxRuntime, ...report } = writeOnnx(source.model, paths, {
-      ...options,
-      onnxRuntime,
-    });
+  const opened = await openSource(parts, given);
+  checkSignature(opened, given);
+  const { source, options } = await named(opened, given);
+  if (!source.model.plan) {
+    const graph = graphOf(source, targets, options);
+    const { bytes, minOnnxRuntime, ...report } = writeGraph(graph, paths, onnxRuntime);
     given.progress?.warned(report.warnings);
     return {
       files: targets.map((target) => ({ ...target, bytes, minOnnxRuntime })),
@@ -125,20 +121,17 @@ export async function convert(
   };
 }
 
-async function open(models: readonly Model[], options: ConvertOptions): Promise<Source> {
-  if (models.every((model) => typeof model === "string")) {
-    const source = await openSource(models, options);
-    checkSignature(source, options);
-    return source;
-  }
-  if (options.standIns)
-    throw new InputError("Stand-ins are for saved pipelines. In memory, put in an SQLTransformer.");
-  const stages: Transformer[] = [];
-  for (const model of models) {
-    stages.push(typeof model === "string" ? await PipelineModel.load(model, options) : model);
-  }
-  const model = PipelineModel.create(stages);
-  return { kind: "pipeline", path: model.uid, model };
+function graphOf(
+  { path, engine, model }: Source,
+  targets: readonly { format: FileFormat }[],
+  options: ScorerOptions,
+): GraphWithNotes {
+  if (!model.graph || engine?.format)
+    throw new InputError(`${path} is ${engine?.reads}, and cannot be converted any further.`);
+  if (targets.every(({ format }) => format === "onnx")) return model.graph(options);
+  const cause = "computes with tensors, and PMML has none";
+  const remedy = "Write ONNX instead (-o model.onnx).";
+  throw new RefusalError("write PMML", [{ subject: engine?.reads ?? path, cause, remedy }]);
 }
 
 function formatOf(path: string): FileFormat {

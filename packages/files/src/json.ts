@@ -54,3 +54,15 @@ export function parseJson(text: string, source: string): unknown {
     }
   }
 }
+
+const NAMED_NUMBERS = new Map<unknown, number>([
+  ["NaN", Number.NaN],
+  ["Inf", Infinity],
+  ["-Inf", -Infinity],
+  ["Infinity", Infinity],
+  ["-Infinity", -Infinity],
+]);
+
+export function doubleFrom(json: unknown): number | undefined {
+  return typeof json === "number" ? json : NAMED_NUMBERS.get(json);
+}

@@ -1,32 +1,44 @@
-import { type Artifact, buildArtifact, FILE_FORMATS, type FileFormat } from "@pipeport/conformance";
+import { readFeeds } from "@pipeport/compose";
+import type { Artifact } from "@pipeport/conformance";
+import { buildArtifact } from "@pipeport/conformance";
+import type { FileFormat } from "@pipeport/engine-api";
+import { FILE_FORMATS } from "@pipeport/engine-api";
 import { RefusalError } from "@pipeport/errors";
+import { METADATA } from "@pipeport/onnx-builder";
+import type { Port } from "@pipeport/onnx-tools";
+import type { PipelineModel } from "@pipeport/pipeline-model";
 import { stageNames } from "@pipeport/pipeline-model";
+import type { Compiled } from "@pipeport/plan";
 import { type CompileOptions, describeStage, type Plan, type StageName } from "@pipeport/plan";
-import { compileSource, type Port, type Source } from "@pipeport/runtime";
+import type { Source } from "@pipeport/runtime";
 import { describeType, type Field } from "@pipeport/table";
-import { describeOnnx, viewableModel } from "./describe-onnx.js";
-import { describeSavedModel } from "./describe-tensorflow.js";
 import type { Description, StageDescription } from "./description.js";
 
-export function describeSource(source: Source, options: CompileOptions = {}): Description {
-  if (source.kind === "onnx")
-    return describeOnnx(viewableModel(source, options.select), source.file.length);
-  if (source.kind === "tensorflow") return describeSavedModel(source.model, options);
-  if (source.kind === "pmml") {
-    const { plan, warnings } = compileSource(source, options);
-    const { version, producer = "unknown" } = source.model.parts;
-    const counts = Object.fromEntries(source.model.modelCounts());
-    return {
-      kind: "pmml",
-      facts: { version, producer, ...factsOf(plan) },
-      ...portsOf(plan),
-      counts,
-      warnings,
-    };
-  }
-  const stages = stageNames(source.model.steps());
+/** What a model says of itself, with what its plan and its stages show. */
+export function describeSource({ model }: Source, options: CompileOptions = {}): Description {
+  const own = model.describe(options);
+  const shown = model.pipeline
+    ? describePipeline(model.pipeline, options)
+    : model.plan && describePlan(model.plan(options));
+  return {
+    ...own,
+    facts: { ...own.facts, ...shown?.facts },
+    inputs: shown?.inputs ?? own.inputs ?? [],
+    outputs: shown?.outputs ?? own.outputs ?? [],
+    stages: shown?.stages,
+    feeds: readFeeds(own.metadata?.[METADATA.feeds]),
+    warnings: [...(own.warnings ?? []), ...(shown?.warnings ?? [])],
+  };
+}
+
+function describePlan({ plan, warnings }: Compiled): Partial<Description> {
+  return { facts: factsOf(plan), ...portsOf(plan), warnings };
+}
+
+function describePipeline(pipeline: PipelineModel, options: CompileOptions): Partial<Description> {
+  const stages = stageNames(pipeline.steps());
   try {
-    const { plan, guessed, warnings } = compileSource(source, options);
+    const { plan, guessed, warnings } = pipeline.compile(options);
     const files = new Map(FILE_FORMATS.map((format) => [format, attempt(plan, format)]));
     const earliest = files.get("onnx")?.artifact?.minOnnxRuntime;
     const needed = new Set([...plan.columns, ...plan.guards].map(({ stage }) => stage?.position));
@@ -42,18 +54,11 @@ export function describeSource(source: Source, options: CompileOptions = {}): De
       ...(earliest && { "ONNX Runtime": `${earliest} and later` }),
       ...(guessed.length > 0 && { "input types": "guessed, with no schema" }),
     };
-    return { kind: "pipeline", facts, ...portsOf(plan), stages: described, warnings };
+    return { facts, ...portsOf(plan), stages: described, warnings };
   } catch (error) {
     if (!(error instanceof RefusalError)) throw error;
     const described = stages.map((stage) => describe(stage, () => error, "not tried"));
-    return {
-      kind: "pipeline",
-      facts: {},
-      inputs: [],
-      outputs: [],
-      stages: described,
-      warnings: [error.message],
-    };
+    return { stages: described, warnings: [error.message] };
   }
 }
 
@@ -84,11 +89,9 @@ function describe(
   };
 }
 
-function factsOf({ engine, target }: Plan): Record<string, string> {
-  return {
-    ...(engine && { engine }),
-    ...(target?.classes && { classes: target.classes.join(", ") }),
-  };
+function factsOf({ engine, targets }: Plan): Record<string, string> {
+  const classes = targets.flatMap((target) => target.classes?.join(", ") ?? []).join("; ");
+  return { ...(engine && { engine }), ...(classes && { classes }) };
 }
 
 function portsOf({ inputs, outputs }: Plan): Pick<Description, "inputs" | "outputs"> {

@@ -19,12 +19,10 @@ import {
   type ValueType,
 } from "@pipeport/plan";
 import { NULL_STRING } from "./contract.js";
-import { NoMeans } from "./no-means.js";
-import { emit } from "./operations.js";
 import { BASE_OPSET, versionFor } from "./opsets.js";
 import { kernelRelease, versionRelease } from "./releases/needs.js";
 import { laterReleaseRemedy, type Release, spellRelease } from "./releases/release.js";
-import { densify, isSparse } from "./sparse.js";
+import { UnsupportedError } from "./unsupported.js";
 
 /** The opset from which Equal takes strings. */
 const EQUAL_STRINGS = 19;
@@ -45,6 +43,8 @@ export class Emitter {
     readonly plan: Plan,
     /** The release of ONNX Runtime that must run the graph. */
     readonly release: Release,
+    /** Writes one node's operation, and asks this emitter for its inputs. */
+    private readonly emit: (node: Node, emitter: Emitter) => string | Node,
     readonly graph = new GraphBuilder(),
     /** A value whose first dimension is the batch's. */
     private readonly sample = plan.inputs[0]?.name,
@@ -92,7 +92,7 @@ export class Emitter {
   require(since: Release, need: string): void {
     if (since <= this.release) return;
     const cause = `${need}, which ONNX Runtime has only from ${spellRelease(since)}`;
-    throw new NoMeans(cause, laterReleaseRemedy(since));
+    throw new UnsupportedError(cause, laterReleaseRemedy(since));
   }
 
   /** Whether the release has an operator for doubles. */
@@ -165,7 +165,13 @@ export class Emitter {
     start: readonly (readonly [string, ElementType])[],
     body: (inner: Emitter, step: string, values: string[]) => { next: string[]; goesOn?: string },
   ): string[] {
-    const inner = new Emitter(this.plan, this.release, this.graph.subgraph(), this.sample);
+    const inner = new Emitter(
+      this.plan,
+      this.release,
+      this.emit,
+      this.graph.subgraph(),
+      this.sample,
+    );
     const port = (name: string, element: ElementType, shape?: []): ValueInfo => ({
       name,
       type: { kind: "tensor", element, shape },
@@ -207,10 +213,10 @@ export class Emitter {
 
   #emit(node: Node): string {
     try {
-      const result = isSparse(node) ? densify(node, this) : emit(node, this);
+      const result = this.emit(node, this);
       return typeof result === "string" ? result : this.value(result);
     } catch (error) {
-      if (!(error instanceof NoMeans)) throw error;
+      if (!(error instanceof UnsupportedError)) throw error;
       this.blockers.push({
         subject: describeStage(this.#stage),
         cause: error.message,

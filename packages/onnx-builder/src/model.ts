@@ -1,10 +1,11 @@
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { type Model, renameValues, type ValueInfo } from "@pipeport/onnx-tools";
 import {
+  classesToShow,
+  cutPointsOf,
   describeStage,
   type Guard,
   guardReason,
-  landingsOf,
   type Node,
   nodesOf,
   ops,
@@ -13,12 +14,14 @@ import {
   type PlanColumn,
   planForFiles,
   rootsOf,
+  soleTarget,
 } from "@pipeport/plan";
 import { type DataType, schemaToJson } from "@pipeport/table";
 import { METADATA, NULL_STRING, ROW_STATUS } from "./contract.js";
 import { ELEMENTS } from "./elements.js";
 import { Emitter } from "./emitter.js";
 import { nullsOf } from "./nulls.js";
+import { emit } from "./operations.js";
 import { withLowestVersions } from "./opsets.js";
 import { DEFAULT_RELEASE } from "./releases/release.js";
 import { isSparse } from "./sparse.js";
@@ -28,7 +31,7 @@ import { holdsNumbers, outputTokens } from "./text/terms.js";
 export function onnxModel(source: Plan, release = DEFAULT_RELEASE): Model {
   const { plan } = planForFiles(source);
   if (plan.inputs.length === 0) throw new InputError("The outputs depend on no input column.");
-  const emitter = new Emitter(plan, release);
+  const emitter = new Emitter(plan, release, emit);
   const { graph } = emitter;
   const inputNames = new Set(plan.inputs.map(({ name }) => name));
   const status = statusOf(plan.guards);
@@ -42,7 +45,7 @@ export function onnxModel(source: Plan, release = DEFAULT_RELEASE): Model {
     graph.name(name);
 
   const isFit = (node: Node): boolean => node.type !== "tokens" && !isSparse(node);
-  for (const landing of landingsOf(nodesOf(rootsOf(plan)), isFit)) emitter.value(landing);
+  for (const cutPoint of cutPointsOf(nodesOf(rootsOf(plan)), isFit)) emitter.value(cutPoint);
 
   const isTurnedAway = hasStatus ? ops.greater(status, 0) : ops.FALSE;
   const names = new Map<string, string>();
@@ -141,7 +144,7 @@ function metadataOf(plan: Plan): Map<string, string> {
     [METADATA.schema]: JSON.stringify(schemaToJson(plan.inputs)),
     [METADATA.outputSchema]: JSON.stringify(schemaToJson(outputSchema(plan))),
     [METADATA.nullString]: NULL_STRING,
-    [METADATA.classLabels]: JSON.stringify(plan.target?.classes),
+    [METADATA.classLabels]: JSON.stringify(classesToShow(soleTarget(plan))),
     [METADATA.engine]: plan.engine,
     [METADATA.timeZone]: plan.timeZone,
     [METADATA.statusCauses]: JSON.stringify({

@@ -13,19 +13,20 @@ import { ELEMENTS } from "./elements.js";
 import type { Emitter } from "./emitter.js";
 import { arithmetic, math } from "./functions.js";
 import { bucket, lookUp } from "./look-up.js";
-import { NoMeans } from "./no-means.js";
 import { repeat } from "./repeat.js";
-import { densify, pickFromSparse } from "./sparse.js";
+import { densify, isSparse, pickFromSparse } from "./sparse.js";
 import { textFunction } from "./text/functions.js";
 import { isNullString, isOneOf } from "./text/strings.js";
 import { inputTokens, termOperation } from "./text/terms.js";
 import { trees } from "./trees/trees.js";
+import { UnsupportedError } from "./unsupported.js";
 
 const COMPARISONS = { less: "Less", lessOrEqual: "LessOrEqual", equal: "Equal" };
 const LOGIC = { and: "And", or: "Or", not: "Not" };
 
 /** A node's ONNX value, or another node that has the same value. */
 export function emit(node: Node, emitter: Emitter): string | Node {
+  if (isSparse(node)) return densify(node, emitter);
   const [first] = node.inputs;
   const operands = (): string[] => node.inputs.map((input) => emitter.value(input));
   switch (node.kind) {
@@ -37,7 +38,7 @@ export function emit(node: Node, emitter: Emitter): string | Node {
     case "constant":
       return constant(node, emitter);
     case "test":
-      if (node.test === "sparse") throw new NoMeans(...sparsenessRefusal(node));
+      if (node.test === "sparse") throw new UnsupportedError(...sparsenessRefusal(node));
       return first.type === "text"
         ? isNullString(emitter.value(first), emitter)
         : emitter.isNaN(emitter.value(first));
@@ -87,7 +88,7 @@ export function emit(node: Node, emitter: Emitter): string | Node {
     case "repeat":
       return repeat(node, emitter);
     case "call":
-      throw new NoMeans(...callRefusal(node, "ONNX"));
+      throw new UnsupportedError(...callRefusal(node, "ONNX"));
     case "text":
       return textFunction(node, emitter);
     case "terms":

@@ -24,6 +24,7 @@ export type {
 export { operatorOf } from "./node.js";
 export { PASSES, runPasses, type Step } from "./optimizer/optimize.js";
 export { sortGraph } from "./order.js";
+export { type Port, portOf } from "./ports.js";
 export { ROOM_FOR_ROWS } from "./rows/mixing.js";
 export { type FirstAxis, type RowTrace, traceRows } from "./rows/trace.js";
 export { sliceModel } from "./slice.js";
@@ -51,12 +52,5 @@ export {
   requiredInputs,
   subgraphsOf,
 } from "./walk.js";
-export {
-  allTensors,
-  checkWeights,
-  loadModel,
-  type Saved,
-  saveModel,
-  withWeights,
-} from "./weights.js";
+export { allTensors, checkWeights, type Saved, saveModel, withWeights } from "./weights.js";
 export { type ClassLabels, stripZipMap } from "./zipmap.js";

@@ -1,11 +1,6 @@
 import type { Rest } from "./format/wire.js";
+import type { Part } from "./part.js";
 import type { ElementType, SparseTensor, Tensor } from "./tensor.js";
-
-/** What every part of a file has. Copy a part with `...` and nothing of it is lost. */
-export interface Part {
-  /** The fields that no tool here reads, such as doc strings and those of later IR versions. */
-  readonly rest?: Rest;
-}
 
 /** An ONNX file as plain data. Protobuf stays in the reader and the writer. */
 export interface Model extends Part {

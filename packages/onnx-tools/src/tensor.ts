@@ -1,4 +1,4 @@
-import type { Part } from "./model.js";
+import type { Part } from "./part.js";
 
 /** ONNX's number for each element type. */
 export const ELEMENT_TYPES = {

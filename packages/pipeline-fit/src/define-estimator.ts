@@ -1,20 +1,11 @@
 import { quote, RefusalError } from "@pipeport/errors";
-import {
-  type Accessors,
-  type Draft,
-  type Outline,
-  type ParamMap,
-  type ParamSpecs,
-  type ParamValues,
-  randomUid,
-  type Stage,
-  sparkClass,
-  stageError,
-  withAccessors,
-} from "@pipeport/pipeline-model";
+import type { ParamMap, ParamSpecs, ParamValues, Stage } from "@pipeport/pipeline-model";
+import { type Accessors, randomUid, stageError, withAccessors } from "@pipeport/pipeline-model";
 import { type Demand, describeStage } from "@pipeport/plan";
+import { type Draft, SPARK, sparkClass } from "@pipeport/spark";
 import type { DataType } from "@pipeport/table";
 import { Estimator, type Place, stageName } from "./estimator.js";
+import type { Outline } from "./outline.js";
 import { StageRows } from "./stage-rows.js";
 import type { TrainingSet } from "./training-set.js";
 
@@ -52,7 +43,7 @@ export class StageEstimator<
 
   /** @internal */
   constructor(definition: EstimatorDefinition<Specs, Model>, uid: string) {
-    super(uid, definition.params, definition.name);
+    super(SPARK, uid, definition.params, definition.name);
     this.#definition = definition;
   }
 
@@ -91,7 +82,7 @@ export class StageEstimator<
   }
 
   /** @internal */
-  override async draft(): Promise<Draft> {
+  async draft(): Promise<Draft> {
     const className = sparkClass(`${this.#definition.package}.${this.#definition.name}`);
     return { className, ...this.paramsAsJson() };
   }

@@ -1,13 +1,8 @@
-import {
-  Outline,
-  type ParamMap,
-  type ParamSpecs,
-  Params,
-  sizedSchema,
-  type Transformer,
-} from "@pipeport/pipeline-model";
+import type { ParamMap, ParamSpecs } from "@pipeport/pipeline-model";
+import { Params, sizedSchema, type Transformer } from "@pipeport/pipeline-model";
 import type { StageName } from "@pipeport/plan";
 import { type Schema, type SchemaLike, Table, toSchema } from "@pipeport/table";
+import { Outline } from "./outline.js";
 import { type FitOptions, TrainingSet } from "./training-set.js";
 
 /** Where a stage stands in its pipeline, for messages. */
@@ -58,3 +53,5 @@ export function stageName(uid: string, className: string, place: Place): StageNa
 export function everythingIn(holder: Params): Params[] {
   return [holder, ...holder.parts().flatMap(everythingIn)];
 }
+
+export type PipelineStage = Transformer | Estimator;

@@ -1,8 +1,8 @@
 export * from "./classes.js";
-export { Estimator } from "./estimator.js";
+export { Estimator, type PipelineStage } from "./estimator.js";
 export type { Evaluator } from "./evaluation/evaluator.js";
 export { readTrainingRows } from "./load/training-rows.js";
-export { Pipeline, type PipelineStage } from "./pipeline.js";
+export { Pipeline } from "./pipeline.js";
 export type { FitOptions } from "./training-set.js";
 export { CrossValidatorModel } from "./tuning/cross-validator.js";
 export { ParamGridBuilder } from "./tuning/param-grid-builder.js";

@@ -1,12 +1,10 @@
-import {
-  Bucketizer,
-  IndexToString,
-  ParamMap,
-  VectorAssembler,
-  VectorSlicer,
-} from "@pipeport/pipeline-model";
+import { ParamMap } from "@pipeport/pipeline-model";
+import { Bucketizer } from "@pipeport/spark";
 import { Table } from "@pipeport/table";
 import { describe, expect, test } from "vitest";
+import { IndexToString } from "../../engines/spark/src/stages/feature/index-to-string.js";
+import { VectorSlicer } from "../../engines/spark/src/stages/feature/selectors.js";
+import { VectorAssembler } from "../../engines/spark/src/stages/feature/vector-assembler.js";
 import { BinaryClassificationEvaluator } from "./evaluation/binary.js";
 import { Imputer } from "./feature/imputer.js";
 import { OneHotEncoder } from "./feature/one-hot-encoder.js";

@@ -1,26 +1,19 @@
+import type { LoadOptions } from "@pipeport/engine-api";
 import { InputError } from "@pipeport/errors";
-import {
-  type Draft,
-  draftPipeline,
-  type LoadOptions,
-  Outline,
-  type ParamMap,
-  PipelineModel,
-  randomUid,
-  sizedSchema,
-  Transformer,
-} from "@pipeport/pipeline-model";
+import type { ParamMap } from "@pipeport/pipeline-model";
+import { PipelineModel, randomUid, sizedSchema, Transformer } from "@pipeport/pipeline-model";
+import { type Draft, draftPipeline, SPARK } from "@pipeport/spark";
+import type { PipelineStage } from "./estimator.js";
 import { Estimator, everythingIn, stageName } from "./estimator.js";
+import { Outline } from "./outline.js";
 import type { TrainingSet } from "./training-set.js";
-
-export type PipelineStage = Transformer | Estimator;
 
 /** Stages that are fitted in order, each on the columns that those before it have added. */
 export class Pipeline extends Estimator<PipelineModel> {
   #stages: readonly PipelineStage[] = [];
 
   constructor(uid = randomUid("Pipeline")) {
-    super(uid);
+    super(SPARK, uid);
   }
 
   /**
@@ -100,7 +93,7 @@ export class Pipeline extends Estimator<PipelineModel> {
   }
 
   /** @internal */
-  override async draft(): Promise<Draft> {
+  async draft(): Promise<Draft> {
     return draftPipeline("Pipeline", this.#stages);
   }
 }

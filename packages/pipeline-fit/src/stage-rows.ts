@@ -1,5 +1,5 @@
 import { quote } from "@pipeport/errors";
-import { attributesFrom } from "@pipeport/pipeline-model";
+import { attributesOf } from "@pipeport/spark";
 import type { Column, DataType, NumberColumn } from "@pipeport/table";
 import type { Vectors } from "./statistics/vectors.js";
 import type { TrainingSet } from "./training-set.js";
@@ -28,13 +28,13 @@ export class StageRows {
   /** How many categories the column's metadata gives it, if any. */
   categoryCount(name: string): number | undefined {
     const { metadata } = this.rows.table.field(name);
-    return attributesFrom(metadata?.ml_attr)?.(0).categories?.length;
+    return attributesOf({ metadata })?.(0).categories?.length;
   }
 
   /** What the column's metadata calls one slot of a vector, or else its position. */
   slotName(name: string, slot: number): string {
     const { metadata } = this.rows.table.field(name);
-    return attributesFrom(metadata?.ml_attr)?.(slot).name ?? `${name}[${slot}]`;
+    return attributesOf({ metadata })?.(slot).name ?? `${name}[${slot}]`;
   }
 
   /** With NaN where the column is null. */
@@ -71,7 +71,7 @@ export class StageRows {
     if (column.kind !== "dense" && column.kind !== "sparse")
       throw new TypeError("expected vectors");
     this.#rejectNulls(name, column.nulls, "a vector");
-    for (const [row, size] of column.misfits ?? []) {
+    for (const [row, size] of column.wrongSizes ?? []) {
       throw this.badRow(name, `${column.size} slots`, row, size);
     }
     if (column.size === 0) throw this.error(`needs at least one slot in ${quote(name)}.`);

@@ -1,21 +1,77 @@
-export { type Draft, draftPipeline, sparkClass, stageFolders } from "./format/draft.js";
-export { doubleJson, membersOf } from "./format/json-text.js";
-export { savedMetadata } from "./format/original.js";
-export { checkDestination, type SaveOptions } from "./format/write-folder.js";
+export { type EngineRules, fieldOf, type Reason, type SaveOptions } from "./engine-rules.js";
+export { EngineVersion } from "./engine-version.js";
+export { Columns, type Outputs, sizeMismatchOf } from "./lowering/columns.js";
 export * as demands from "./lowering/demands.js";
+export { A_NUMBER_OR_VECTOR, ANYTHING, TOKENS } from "./lowering/demands.js";
 export { stageError } from "./lowering/frame.js";
 export { type Step, stageNames } from "./lowering/lower.js";
-export { attributesFrom } from "./lowering/ml-attr.js";
-export { Outline } from "./lowering/outline.js";
+export { lowerAlone } from "./lowering/lower-alone.js";
+export {
+  dense,
+  denseLike,
+  entriesOf,
+  isSparse,
+  scaledLike,
+  sparse,
+  storedLike,
+  storedSlots,
+  timesFactors,
+  unstoredSlots,
+} from "./lowering/storage.js";
+export { isOutside, splits } from "./maths/buckets.js";
+export {
+  classifierParams,
+  classify,
+  classifyByMargin,
+  indexTarget,
+  marginParams,
+} from "./maths/classifier.js";
+export { clusterOutput, cosineScores } from "./maths/clusters.js";
+export { cosineTransform } from "./maths/cosine-transform.js";
+export { hashTables, minHashes, needTypes } from "./maths/hashing.js";
+export { indexLabels } from "./maths/index-labels.js";
+export { dotProduct, type Matrix, matrixProduct } from "./maths/linear.js";
+export { binaryProbability, bothSides, classScores } from "./maths/links.js";
+export { outerProduct, outerSlots, polynomialTerms } from "./maths/products.js";
+export { predictorParams, regress } from "./maths/regressor.js";
+export { norm, reciprocals, standardized } from "./maths/scalers.js";
+export { attributeAt, sliced } from "./maths/slots.js";
+export { lastBelow } from "./maths/trees.js";
 export { type Accessors, withAccessors } from "./params/accessors.js";
-export type { Param, ParamSpecs, ParamValues } from "./params/kinds.js";
+export { doubleJson } from "./params/json.js";
 export * as params from "./params/kinds.js";
+export {
+  between,
+  column,
+  flag,
+  integer,
+  jsonOf,
+  listOf,
+  number,
+  oneOf,
+  optional,
+  outputColumn,
+  type Param,
+  type ParamSpecs,
+  type ParamValues,
+  such,
+  text,
+} from "./params/kinds.js";
 export { ParamKey, ParamMap, type ParamPair } from "./params/param-map.js";
 export { Params } from "./params/params.js";
-export { type LoadOptions, openSavedStage, PipelineModel } from "./pipeline-model.js";
-export { checkOperands } from "./stage/operands.js";
-export type { SavedStage } from "./stage/saved-stage.js";
-export { type AnyStageClass, defineStage, instanceOf, Stage } from "./stage/stage.js";
-export { failOnInvalid, randomUid, sizedSchema, Transformer } from "./stage/transformer.js";
-export * from "./stages/index.js";
-export { SPARK_STAGES } from "./stages/spark-stages.js";
+export { columnPairs, eachPair, handleInvalid, oneColumn } from "./stage/column-pairs.js";
+export { PipelineModel } from "./stage/pipeline-model.js";
+export { RefusedStage } from "./stage/refused-stage.js";
+export {
+  type AnyStageClass,
+  instanceOf,
+  type SavedFiles,
+  Stage,
+  type StageClass,
+  type StageDefinition,
+  stageClass,
+} from "./stage/stage.js";
+export { randomUid, sizedSchema, Transformer } from "./stage/transformer.js";
+export { N_GRAM } from "./text/n-gram.js";
+export { STOP_WORDS_REMOVER } from "./text/stop-words-remover.js";
+export { REGEX_TOKENIZER, TOKENIZER } from "./text/tokenizers.js";

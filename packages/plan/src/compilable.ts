@@ -4,8 +4,9 @@ import type { Plan } from "./nodes/plan.js";
 /** Anything that comes down to a plan. It is all that a back end knows of a model. */
 export interface Compilable {
   readonly uid: string;
+  /** @internal */
   compile(options?: CompileOptions): Compiled;
-  /** Its stages, with nesting laid flat. */
+  /** @internal Its stages, with nesting laid flat. */
   steps(): readonly { readonly uid: string }[];
 }
 

@@ -16,11 +16,12 @@ export {
   itemsOf,
   valueTypeOf,
 } from "./evaluator/datum.js";
-export { evaluate, misfitFaults, outputSchema } from "./evaluator/evaluate.js";
+export { evaluate, outputSchema, sizeMismatchFaults } from "./evaluator/evaluate.js";
 export { MersenneTwister } from "./java/mersenne-twister.js";
 export { HASHES, murmur3 } from "./java/murmur3.js";
 export { javaDouble, javaFloat, roundDecimal } from "./java/numbers.js";
 export { CASED_LETTER, WITHIN_WORD, withSigmas } from "./java/sigma.js";
+export { cutPointsOf } from "./nodes/cut-points.js";
 export {
   fromInputsUp,
   isAlwaysFinite,
@@ -33,12 +34,10 @@ export {
   upTo,
 } from "./nodes/facts.js";
 export { type ArithmeticOperator, type MathFunction, nextDouble } from "./nodes/functions.js";
-export { landingsOf } from "./nodes/landings.js";
 export type { Node, NodeOf, Scalar, ValueType } from "./nodes/node.js";
 export { NULL_TERM } from "./nodes/node.js";
 export {
   allRootsOf,
-  describeStage,
   type Guard,
   guardReason,
   nodesBefore,
@@ -46,11 +45,11 @@ export {
   type Plan,
   type PlanColumn,
   rootsOf,
-  type StageName,
-  type Target,
   withOutputs,
 } from "./nodes/plan.js";
 export { printPlan } from "./nodes/print.js";
+export { describeStage, type StageName } from "./nodes/stage-name.js";
+export { classesToShow, type Label, soleTarget, type Target } from "./nodes/target.js";
 export {
   addend,
   goesLeft,
@@ -74,8 +73,9 @@ export {
   vectorBehind,
   withoutNaN,
 } from "./rewrites/by-slot.js";
-export { callRefusal } from "./rewrites/detours.js";
+export { callRefusal } from "./rewrites/exact-fallbacks.js";
 export { floatSumOf } from "./rewrites/float-sums.js";
 export { fileWarnings, planForFiles, sparsenessRefusal } from "./rewrites/for-files.js";
 export { FROM_SIMPLER, remainderFromSimpler } from "./rewrites/from-simpler.js";
 export { rebuilt, rewrite, withNodes } from "./rewrites/rewrite.js";
+export { planScorer, type Scorer } from "./scorer.js";

@@ -1,9 +1,19 @@
 import { InputError, quote, RefusalError } from "@pipeport/errors";
-import { describeStage, type Plan, type PlanColumn, planForFiles, rootsOf } from "@pipeport/plan";
+import {
+  describeStage,
+  type Plan,
+  type PlanColumn,
+  planForFiles,
+  rootsOf,
+  soleTarget,
+} from "@pipeport/plan";
 import type { Table } from "@pipeport/table";
 import { dataFieldElement, dataFieldsOf, type FieldNames } from "./data-fields.js";
+import { translate, translateSlot } from "./expressions.js";
 import { LAST } from "./fields.js";
 import { withFiniteMargins } from "./infinite-margins.js";
+import { numericInput } from "./inputs.js";
+import { modelTarget } from "./model-target.js";
 import { chain } from "./models/chain.js";
 import { closingModel } from "./models/last-model.js";
 import type { TargetField } from "./models/segment.js";
@@ -42,6 +52,8 @@ interface Columns {
   readonly labelNames: readonly string[];
 }
 
+const TRANSLATOR = { input: numericInput, node: translate, slot: translateSlot };
+
 interface Draft {
   readonly writer: Writer;
   readonly outputs: readonly Output[];
@@ -51,11 +63,11 @@ interface Draft {
 export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Document {
   const { version = "4.4", rules = [], fieldNames = new Map(), verification } = options;
   const plan = withFiniteMargins(withTimesAsText(planForFiles(source).plan));
-  const { target, guards } = plan;
-  const isPrediction = ({ value }: PlanColumn): boolean => value === target?.prediction;
+  const [target, { guards }] = [modelTarget(plan), plan];
+  const isPrediction = ({ value }: PlanColumn): boolean => value === soleTarget(plan)?.prediction;
   const keepsPrediction = optionsFor(rules, target?.stage).keep_predictionCol;
   const columns = plan.outputs.filter((column) => keepsPrediction || !isPrediction(column));
-  const names = columns.map((column) => outputNames(column, plan, fieldNames));
+  const names = columns.map((column) => outputNames(column, target, fieldNames));
   const labelNames = columns.filter(isPrediction).map(({ name }) => `pmml(${name})`);
   const statusNames = guards.length > 0 ? [ROW_STATUS] : [];
   const dataFields = dataFieldsOf(plan, fieldNames);
@@ -64,7 +76,7 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Docum
   const reserved = [...names.flat(), ...labelNames, ...statusNames];
   const rows = new ScoredRows(guards);
   const draftWith = (model?: WholeModel): Draft => {
-    const writer = new Writer(plan, dataFields, reserved, fieldNames, rules, version);
+    const writer = new Writer(plan, dataFields, reserved, fieldNames, rules, version, TRANSLATOR);
     return draft(writer, { columns, names, labelNames }, rows, model);
   };
   const whole = target && recognize(target, columns, rows);
@@ -106,9 +118,10 @@ function draft(
   whole: WholeModel | undefined,
 ): Draft {
   const { fields, plan } = writer;
-  const isPredicted = plan.target && (whole?.hasTarget ?? true);
+  const modelled = writer.target;
+  const isPredicted = modelled && (whole?.hasTarget ?? true);
   const target = isPredicted
-    ? { name: fields.freeName(plan.target.name), classes: plan.target.classes }
+    ? { name: fields.freeName(modelled.name), classes: modelled.classes }
     : undefined;
   const roots = rootsOf({ outputs: columns, guards: rows.guards });
   writer.prepare(roots, whole?.cores ?? []);
@@ -126,7 +139,7 @@ function draft(
     ? writer.within(whole.cores[0], () =>
         whole.write(writer, target && status.gate(), target?.name ?? ""),
       )
-    : closingModel(plan.target, rows, status, writer);
+    : closingModel(modelled, rows, status, writer);
   writer.addSegment(() => ({ ...model, results: answers?.results ?? [] }));
   writer.refuseIfBlocked();
   return { writer, outputs, target };

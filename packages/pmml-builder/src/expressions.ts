@@ -21,17 +21,12 @@ import { interpolation } from "./interpolation.js";
 import { distance, nearestCentre, negatedDistances } from "./models/clustering.js";
 import { linear } from "./models/regression.js";
 import { treeResult } from "./models/trees.js";
-import { NoMeans } from "./no-means.js";
 import { termCount, termOperation } from "./terms.js";
 import { textFunction } from "./text.js";
+import type { Translation } from "./translation.js";
+import { UnsupportedError } from "./unsupported.js";
 import type { Writer } from "./writer.js";
 import { type Element, element } from "./xml.js";
-
-/**
- * What a scalar node becomes: an expression; one that names fields in its attributes, with those
- * fields; a field that is already there; or another node with the same value.
- */
-export type Translation = Element | { expression: Element; reads: Field[] } | Field | Node;
 
 const COMPARISONS = { less: "lessThan", lessOrEqual: "lessOrEqual", equal: "equal" };
 const MIRRORED = { less: "greaterThan", lessOrEqual: "greaterOrEqual", equal: "equal" };
@@ -43,7 +38,7 @@ export function translate(node: Node, writer: Writer): Translation {
     case "constant":
       return constant(node);
     case "test":
-      if (node.test === "sparse") throw new NoMeans(...sparsenessRefusal(node));
+      if (node.test === "sparse") throw new UnsupportedError(...sparsenessRefusal(node));
       return testOfLookUp(node, writer) ?? apply("isMissing", asGiven(first, writer));
     case "math":
       return math(node, writer);
@@ -68,10 +63,10 @@ export function translate(node: Node, writer: Writer): Translation {
       return distances ? nearestCentre(distances, writer) : argmaxInParts(first);
     }
     case "call":
-      throw new NoMeans(...callRefusal(node, "PMML"));
+      throw new UnsupportedError(...callRefusal(node, "PMML"));
     case "text":
       if (node.type === "tokens")
-        throw new NoMeans("changes each word of an array, and PMML has no arrays");
+        throw new UnsupportedError("changes each word of an array, and PMML has no arrays");
       return textFunction(node, writer);
     case "terms":
       return termOperation(node, writer);
@@ -95,7 +90,7 @@ export function translateSlot(vector: Node, slot: number, writer: Writer): Trans
   if (vector.kind === "terms") return termCount(vector, slot, writer);
   if (vector.kind === "distances") return distance(vector, slot);
   if (vector.kind === "repeat")
-    throw new NoMeans("repeats a step until it settles, and PMML has no loops");
+    throw new UnsupportedError("repeats a step until it settles, and PMML has no loops");
   if (vector.kind === "scatter") {
     const [slots, values] = vector.inputs;
     return ops.sum(ops.choose(ops.equal(slots, slot), values, 0));

@@ -9,9 +9,9 @@ import {
   remainderFromSimpler,
 } from "@pipeport/plan";
 import { apply, applyWith } from "./apply.js";
-import type { Translation } from "./expressions.js";
 import type { Field } from "./fields.js";
 import { ROUNDS_TO_FLOAT } from "./inputs.js";
+import type { Translation } from "./translation.js";
 import { hasFunction } from "./versions.js";
 import type { Writer } from "./writer.js";
 import type { Element } from "./xml.js";

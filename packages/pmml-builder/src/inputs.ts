@@ -1,9 +1,9 @@
 import { quote } from "@pipeport/errors";
-import type { Node, NodeOf } from "@pipeport/plan";
-import { nodesOf, type Plan, rootsOf } from "@pipeport/plan";
+import type { NodeOf } from "@pipeport/plan";
+import { mayBeNaN, type Node, nodesOf, type Plan, rootsOf, slotsAsScalars } from "@pipeport/plan";
 import { apply, literal } from "./apply.js";
 import type { Field } from "./fields.js";
-import { NoMeans } from "./no-means.js";
+import { UnsupportedError } from "./unsupported.js";
 import type { Writer } from "./writer.js";
 import { type Element, element } from "./xml.js";
 
@@ -15,7 +15,7 @@ const SECONDS_IN_DAY = 86_400;
 /** An input as a double or a string. On its own type, PMML would divide integers as integers. */
 export function numericInput(writer: Writer, { name, type }: NodeOf<"input">): Field {
   if (type === "tokens") {
-    throw new NoMeans(
+    throw new UnsupportedError(
       `reads the array ${quote(name)}, and PMML has no arrays`,
       "Write ONNX instead (-o model.onnx), or let the pipeline split the text itself.",
     );
@@ -97,4 +97,13 @@ function asDouble(dataType: string, name: string, reference: () => Element): Ele
 /** A function of a date fails on a missing one. */
 function ofDate(name: string, date: () => Element, ...rest: readonly Element[]): Element {
   return apply("if", apply("isNotMissing", date()), apply(name, date(), ...rest));
+}
+
+/** A vector's slots with 0 for a missing value, for a model that must always give a result. */
+export function filledFields(vector: Node, writer: Writer): Field[] {
+  return slotsAsScalars(vector).map((slot) => {
+    if (!mayBeNaN(slot)) return writer.field(slot);
+    const { expression, reads } = filled(writer.field(slot), 0, writer);
+    return writer.fields.derive({ expression, dataType: "double" }, reads);
+  });
 }

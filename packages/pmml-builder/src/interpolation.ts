@@ -1,5 +1,5 @@
 import { isConstant, type Node, type NodeOf, ops } from "@pipeport/plan";
-import type { Translation } from "./expressions.js";
+import type { Translation } from "./translation.js";
 import type { Writer } from "./writer.js";
 import { element } from "./xml.js";
 
@@ -8,7 +8,7 @@ import { element } from "./xml.js";
  * `NormContinuous`. Scorers round that differently, so it must be the last stage that computes it.
  */
 export function interpolation(node: NodeOf<"arithmetic">, writer: Writer): Translation | undefined {
-  if (writer.stage !== writer.plan.target?.stage) return undefined;
+  if (writer.stage !== writer.target?.stage) return undefined;
   const [height, gain] = operandsOf(node, "add");
   const [product, run] = operandsOf(gain, "divide");
   const [rise, offset] = operandsOf(product, "multiply");

@@ -1,13 +1,14 @@
 import { quote } from "@pipeport/errors";
-import { type Node, ops, type Plan, type PlanColumn, slotAsScalar, upTo } from "@pipeport/plan";
+import { type Node, ops, type PlanColumn, slotAsScalar, upTo } from "@pipeport/plan";
 import { type DataType, isIntegral } from "@pipeport/table";
 import { apply } from "./apply.js";
 import { type FieldNames, namesOf } from "./data-fields.js";
 import { type Field, LAST } from "./fields.js";
+import type { ModelTarget } from "./model-target.js";
 import { givesProbability } from "./models/last-model.js";
 import type { Feature } from "./models/segment.js";
-import { NoMeans } from "./no-means.js";
 import type { RowStatus } from "./row-status.js";
+import { UnsupportedError } from "./unsupported.js";
 import type { Answers } from "./whole/answers.js";
 import type { Answer } from "./whole/whole-model.js";
 import type { Writer } from "./writer.js";
@@ -20,7 +21,11 @@ export interface Output {
 }
 
 /** The names under which a column comes out. */
-export function outputNames(column: PlanColumn, { target }: Plan, own: FieldNames): string[] {
+export function outputNames(
+  column: PlanColumn,
+  target: ModelTarget | undefined,
+  own: FieldNames,
+): string[] {
   if (column.value === target?.probability && target.classes && !own.has(column.name)) {
     return target.classes.map((label) => `${column.name}(${label})`);
   }
@@ -36,17 +41,17 @@ export class Outputs {
   ) {}
 
   of({ name, value, missing, type, stage }: PlanColumn, names: readonly string[]): Output[] {
-    const { target } = this.writer.plan;
+    const { target } = this.writer;
     if (value.type === "tokens") {
       const cause = `gives ${quote(name)} as an array, and PMML has no arrays`;
       const remedy =
         "Write ONNX instead (-o model.onnx), or --select a column that is made from it.";
-      this.writer.block(new NoMeans(cause, remedy), stage);
+      this.writer.block(new UnsupportedError(cause, remedy), stage);
       return [];
     }
     if (value.width === 0) {
       const cause = `gives ${quote(name)} as a vector with no slots, which no field can hold`;
-      this.writer.block(new NoMeans(cause, "Write ONNX instead (-o model.onnx)."), stage);
+      this.writer.block(new UnsupportedError(cause, "Write ONNX instead (-o model.onnx)."), stage);
       return [];
     }
     if (value === target?.probability && givesProbability(target)) {
@@ -63,7 +68,7 @@ export class Outputs {
 
   /** `pmml(prediction)`: the label of the predicted class. */
   label(name: string): Output[] {
-    const { classes, prediction } = this.writer.plan.target ?? {};
+    const { classes, prediction } = this.writer.target ?? {};
     if (!classes || !prediction) return [];
     const table = { keys: upTo(classes.length), values: classes, otherwise: null };
     const label = ops.lookUp(prediction, table);

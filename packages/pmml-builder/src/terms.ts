@@ -6,10 +6,10 @@
 import { quote } from "@pipeport/errors";
 import { type Node, type NodeOf, ops, regex } from "@pipeport/plan";
 import { apply } from "./apply.js";
-import type { Translation } from "./expressions.js";
 import type { Field } from "./fields.js";
-import { NoMeans } from "./no-means.js";
 import { NO_HASH, replace } from "./text.js";
+import type { Translation } from "./translation.js";
+import { UnsupportedError } from "./unsupported.js";
 import type { Writer } from "./writer.js";
 import { element, textElement } from "./xml.js";
 
@@ -38,11 +38,11 @@ export function termOperation(node: Terms, writer: Writer): Translation {
         ops.replace(asText(first, writer), repeat(oneOf(regex.complement(regex.charsOf(END))), 1)),
       );
     case "nGrams":
-      throw new NoMeans(
+      throw new UnsupportedError(
         "makes n-grams that are then more than counted, and PMML can only count them",
       );
     case "list":
-      throw new NoMeans("makes an array, and PMML has no arrays");
+      throw new UnsupportedError("makes an array, and PMML has no arrays");
     case "count":
     case "countHashes":
       throw new Error(`a ${node.name} node is written slot by slot`);
@@ -139,7 +139,7 @@ function waysToSplit(term: string, n: number): string[][] {
 
 function checked(term: string): string {
   if (![MARK, END, SPARE].some((reserved) => term.includes(reserved))) return term;
-  throw new NoMeans(
+  throw new UnsupportedError(
     `has the term ${quote(term)}, with a private-use character that the PMML needs itself`,
   );
 }
@@ -160,7 +160,7 @@ function split({
 }: Extract<Terms, { name: "split" }>): Node {
   const hasBackReference = regex.partsIn(pattern).some(({ kind }) => kind === "backReference");
   if (hasBackReference || (regex.matchesEmpty(pattern) && minLength === 0)) {
-    throw new NoMeans(
+    throw new UnsupportedError(
       "has a pattern with a back reference, or keeps the empty tokens of one that can match nothing",
     );
   }
@@ -196,7 +196,7 @@ function withoutShort(tokens: Node, minLength: number): Node {
 function dropped({ inputs: [tokens, keys] }: Terms): (term: string) => regex.Pattern {
   if (keys === tokens) return (term) => regex.literal(checked(term));
   if (keys.kind !== "text" || keys.name !== "lower" || keys.locale) {
-    throw new NoMeans("compares words by the case rules of a locale, and PMML has none");
+    throw new UnsupportedError("compares words by the case rules of a locale, and PMML has none");
   }
   const letters = regex.casedCharacters();
   const forms = (letter: string): regex.Pattern =>
@@ -208,7 +208,7 @@ function dropped({ inputs: [tokens, keys] }: Terms): (term: string) => regex.Pat
   return (term) => {
     // These have a lower case that depends on the letters around them.
     if (/\u03c3|\u03c2|\u0307/.test(term))
-      throw new NoMeans(
+      throw new UnsupportedError(
         `must find ${quote(term)} in any case, which PMML can do only for text in lower case`,
       );
     return sequence(...[...checked(term)].map(forms));

@@ -1,14 +1,14 @@
 import { type Node, type NodeOf, ops, regex } from "@pipeport/plan";
 import { apply, applyWith, literal } from "./apply.js";
-import type { Translation } from "./expressions.js";
 import { castTo } from "./functions.js";
-import { NoMeans } from "./no-means.js";
+import type { Translation } from "./translation.js";
+import { UnsupportedError } from "./unsupported.js";
 import type { Writer } from "./writer.js";
 import type { Element } from "./xml.js";
 
 type Text = NodeOf<"text">;
 
-export const NO_HASH = new NoMeans(
+export const NO_HASH = new UnsupportedError(
   "hashes text, and PMML has no hash function",
   "Write ONNX instead (-o model.onnx), or use CountVectorizer or StringIndexer.",
 );
@@ -31,7 +31,7 @@ function whereKnown(node: Exclude<Text, { name: "trim" | "parse" }>, writer: Wri
   switch (node.name) {
     case "lower":
       if (node.locale)
-        throw new NoMeans(
+        throw new UnsupportedError(
           `uses the case rules of the locale ${node.locale}, and PMML has none`,
           SCORE_SAVED,
         );
@@ -59,7 +59,7 @@ function whereKnown(node: Exclude<Text, { name: "trim" | "parse" }>, writer: Wri
     case "format":
       return format(node.inputs[0], node.style, writer);
     case "precedes":
-      throw new NoMeans(
+      throw new UnsupportedError(
         "orders two strings, and PMML can order a string only against a constant",
         SCORE_SAVED,
       );

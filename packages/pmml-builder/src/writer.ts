@@ -1,9 +1,8 @@
 import { type Blocker, quote, RefusalError } from "@pipeport/errors";
 import {
+  cutPointsOf,
   describeStage,
   isConstant,
-  landingsOf,
-  mayBeNaN,
   type Node,
   type NodeOf,
   nodesOf,
@@ -17,12 +16,12 @@ import {
 } from "@pipeport/plan";
 import { constant } from "./apply.js";
 import type { DataField, FieldNames } from "./data-fields.js";
-import { type Translation, translate, translateSlot } from "./expressions.js";
 import { type Field, Fields } from "./fields.js";
-import { filled, numericInput } from "./inputs.js";
+import { type ModelTarget, modelTarget } from "./model-target.js";
 import type { Segment } from "./models/segment.js";
-import { NoMeans } from "./no-means.js";
 import { type OptionRule, optionsFor, type PmmlOptions } from "./options.js";
+import type { Translation } from "./translation.js";
+import { UnsupportedError } from "./unsupported.js";
 import { hasFunction, type PmmlVersion } from "./versions.js";
 import type { Element } from "./xml.js";
 
@@ -31,8 +30,16 @@ const DATA_TYPES = { number: "double", flag: "boolean", text: "string", tokens: 
 /** Once the file is refused, more slots of a wide vector would only repeat the cause. */
 const MOST_FIELDS_TRIED = 10_000;
 
+/** How nodes become PMML. Each function asks the writer for the fields of a node's inputs. */
+interface Translator {
+  input(writer: Writer, node: NodeOf<"input">): Field;
+  node(node: Node, writer: Writer): Translation;
+  slot(vector: Node, slot: number, writer: Writer): Translation;
+}
+
 /** Turns the plan's nodes into PMML fields, and gathers the models that some of them need. */
 export class Writer {
+  readonly target: ModelTarget | undefined;
   readonly fields: Fields;
   readonly segments: Segment[] = [];
   readonly functions: Element[] = [];
@@ -54,7 +61,9 @@ export class Writer {
     fieldNames: FieldNames,
     private readonly rules: readonly OptionRule[],
     readonly version: PmmlVersion,
+    private readonly translator: Translator,
   ) {
+    this.target = modelTarget(plan);
     this.fields = new Fields([...dataFields.map(({ name }) => name), ...outputNames]);
     for (const data of dataFields) {
       const field = this.fields.reserved(data.name, {
@@ -90,7 +99,7 @@ export class Writer {
   /** Gives the name of a built-in function back, if the version that is being written has it. */
   builtIn(name: string): string {
     if (hasFunction(this.version, name)) return name;
-    throw new NoMeans(
+    throw new UnsupportedError(
       `needs the function ${name}, which came after PMML ${this.version}`,
       "Write PMML 4.4.",
     );
@@ -124,8 +133,8 @@ export class Writer {
     };
     const nodes = nodesOf(roots);
     for (const node of nodes) if (node.inputs.some((input) => later.has(input))) later.add(node);
-    for (const landing of landingsOf(nodes, isFit))
-      for (const scalar of slotsAsScalars(landing)) this.field(scalar);
+    for (const cutPoint of cutPointsOf(nodes, isFit))
+      for (const scalar of slotsAsScalars(cutPoint)) this.field(scalar);
   }
 
   /** Says how a node is to be written, should anything come to need it. */
@@ -143,15 +152,6 @@ export class Writer {
     this.#written.set(node, field);
     this.#standIns.add(node);
     return node;
-  }
-
-  /** A vector's slots with 0 for a missing value, for a model that must always give a result. */
-  filledFields(vector: Node): Field[] {
-    return slotsAsScalars(vector).map((slot) => {
-      if (!mayBeNaN(slot)) return this.field(slot);
-      const { expression, reads } = filled(this.field(slot), 0, this);
-      return this.fields.derive({ expression, dataType: "double" }, reads);
-    });
   }
 
   /** Makes something once, however many nodes ask for it. */
@@ -193,7 +193,7 @@ export class Writer {
     }
   }
 
-  block({ message: cause, remedy }: NoMeans, stage = this.stage): void {
+  block({ message: cause, remedy }: UnsupportedError, stage = this.stage): void {
     this.#blockers.push({ subject: describeStage(stage), cause, remedy });
   }
 
@@ -227,10 +227,10 @@ export class Writer {
     try {
       const bound = this.#bound.get(node);
       if (bound) return bound();
-      if (node.kind === "input") return numericInput(this, node);
-      return node.kind === "pick" ? this.#slot(node) : translate(node, this);
+      if (node.kind === "input") return this.translator.input(this, node);
+      return node.kind === "pick" ? this.#slot(node) : this.translator.node(node, this);
     } catch (error) {
-      if (!(error instanceof NoMeans)) throw error;
+      if (!(error instanceof UnsupportedError)) throw error;
       this.block(error);
       // The file will not be written, but the rest is still tried, to find every blocker.
       for (const input of node.inputs) if (input.width === undefined) this.field(input);
@@ -243,6 +243,6 @@ export class Writer {
     if (vector.kind === "input") return this.input(vector.name, slot).field;
     const scalar = slotAsScalar(vector, slot);
     const isWhole = scalar.kind === "pick" && scalar.inputs[0] === vector;
-    return isWhole ? this.within(vector, () => translateSlot(vector, slot, this)) : scalar;
+    return isWhole ? this.within(vector, () => this.translator.slot(vector, slot, this)) : scalar;
   }
 }

@@ -1,21 +1,12 @@
-import { InputError, quote } from "@pipeport/errors";
-import { parseJson } from "@pipeport/files";
-import { METADATA } from "@pipeport/onnx-builder";
-import { isNumeric, type Schema, Table, types } from "@pipeport/table";
-import { readOnnxFile } from "./onnx/onnx-file.js";
-import type { Scorer } from "./scorer.js";
-import { compileSource, type ScorerOptions, type Source } from "./source.js";
+import type { ClassColumn } from "@pipeport/engine-api";
+import { InputError } from "@pipeport/errors";
+import { type Scorer, soleTarget } from "@pipeport/plan";
+import { Table, types } from "@pipeport/table";
+import type { ScorerOptions } from "./scorers.js";
+import type { Source } from "./source.js";
 
 /** What Spark's users call the column that IndexToString makes of a prediction. */
 const LABEL = { name: "predictedLabel", type: types.string };
-
-/** The column that tells a classifier's class, and the label of each index if it holds one. */
-interface Prediction {
-  readonly column: string;
-  readonly classes?: readonly unknown[];
-  /** The model's default outputs. */
-  readonly outputs: Schema;
-}
 
 /** The scorer that `open` gives, with the label of each row's class as one more column. */
 export async function withClassLabel(
@@ -23,14 +14,14 @@ export async function withClassLabel(
   options: ScorerOptions,
   open: (options: ScorerOptions) => Promise<Scorer>,
 ): Promise<Scorer> {
-  const prediction = predictionOf(source, { ...options, select: undefined });
+  const prediction = classColumnOf(source, { ...options, select: undefined });
   if (!prediction) {
     throw new InputError(
       `${source.path} is no classifier whose prediction is the index of a label, so it has no ` +
         "class label to add. For a network's scores, see --argmax.",
     );
   }
-  const { column, classes, outputs } = prediction;
+  const { name: column, labels: classes, outputs } = prediction;
   const asked = options.select?.length ? options.select : outputs.map(({ name }) => name);
   const shown = asked.filter((name) => name !== LABEL.name);
   const scorer = await open({ ...options, select: [...new Set([...shown, column])] });
@@ -52,32 +43,14 @@ export async function withClassLabel(
   };
 }
 
-function predictionOf(source: Source, options: ScorerOptions): Prediction | undefined {
-  if (source.kind === "tensorflow") return undefined;
-  if (source.kind === "onnx") return predictionOfFile(source.file, source.path);
-  const { outputs, target, columns } = compileSource(source, options).plan;
+function classColumnOf(source: Source, options: ScorerOptions): ClassColumn | undefined {
+  const { model } = source;
+  if (model.classColumn) return model.classColumn(options);
+  const plan = model.plan?.(options).plan;
+  const target = plan && soleTarget(plan);
   const column =
-    source.kind === "pmml"
-      ? columns.find(({ name }) => /^pmml\(.*\)$/.test(name))
-      : target?.classes && columns.findLast(({ value }) => value === target.prediction);
-  const classes = source.kind === "pmml" ? undefined : target?.classes;
-  return column && { column: column.name, classes, outputs };
-}
-
-/** Only Spark's prediction is an index. Flink's is the label itself. */
-function predictionOfFile(bytes: Uint8Array, path: string): Prediction | undefined {
-  const { model, contract } = readOnnxFile(bytes, path, false);
-  const classes = parseJson(model.metadata.get(METADATA.classLabels) ?? "null", path);
-  const isSparks = model.metadata.get(METADATA.engine)?.startsWith("spark");
-  if (!contract || !isSparks || !Array.isArray(classes)) return undefined;
-  const { outputs } = contract;
-  const hasScores = outputs.some(
-    ({ type }) => type.kind === "vector" && type.size === classes.length,
-  );
-  const numbers = outputs.filter(({ type }) => isNumeric(type));
-  const column =
-    numbers.find(({ name }) => name === "prediction") ??
-    (hasScores && numbers.length === 1 && /pred/i.test(numbers[0].name) ? numbers[0] : undefined);
-  if (column) return { column: column.name, classes, outputs };
-  throw new InputError(`${path} was converted without the column ${quote("prediction")}.`);
+    target?.classes && plan?.columns.findLast(({ value }) => value === target.prediction);
+  if (!plan || !column) return undefined;
+  const labels = target.predictionIs === "index" ? target.classes : undefined;
+  return { name: column.name, labels, outputs: plan.outputs };
 }

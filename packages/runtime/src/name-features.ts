@@ -1,12 +1,11 @@
+import type { StageMakers } from "@pipeport/engine-api";
 import { InputError, quote } from "@pipeport/errors";
-import {
-  PipelineModel,
-  StringIndexerModel,
-  type Transformer,
-  VectorAssembler,
-} from "@pipeport/pipeline-model";
+import type { Transformer } from "@pipeport/pipeline-model";
+import { PipelineModel } from "@pipeport/pipeline-model";
+import { soleTarget } from "@pipeport/plan";
 import { toSchema, types } from "@pipeport/table";
-import type { ScorerOptions, Source } from "./source.js";
+import type { ScorerOptions } from "./scorers.js";
+import { type Source, withPipeline } from "./source.js";
 
 export interface FeatureNames {
   /** A column for each slot of the model's vector. */
@@ -16,25 +15,25 @@ export interface FeatureNames {
 }
 
 /** A model under the names that the options give, and the options with which to compile it. */
-export function named(
+export async function named(
   source: Source,
   options: ScorerOptions & FeatureNames,
-): { source: Source; options: ScorerOptions } {
+): Promise<{ source: Source; options: ScorerOptions }> {
   const { featureNames, label } = options;
   if (!featureNames && !label) return { source, options };
-  if (source.kind !== "pipeline") {
+  const [{ pipeline }, makers] = [source.model, await source.engine?.stageMakers?.()];
+  if (!pipeline || !makers) {
     throw new InputError(
-      "--feature-names and --label are for a saved model, not for PMML or ONNX.",
+      `--feature-names and --label are for a saved model, not for ${source.path}.`,
     );
   }
-  const model = withFeatureNames(source.model, options);
   // A schema that was written for the bare model says nothing of the new columns.
   const declared = options.schema === undefined ? undefined : toSchema(options.schema);
   const added = (featureNames ?? [])
     .filter((name) => !declared?.some((field) => field.name === name))
     .map((name) => ({ name, type: types.double }));
   return {
-    source: { ...source, model },
+    source: withPipeline(source, withFeatureNames(pipeline, options, makers)),
     options: { ...options, schema: declared && [...declared, ...added] },
   };
 }
@@ -43,8 +42,10 @@ export function named(
 function withFeatureNames(
   model: PipelineModel,
   { featureNames: features, label }: FeatureNames,
+  makers: StageMakers,
 ): PipelineModel {
-  const { inputs, target } = model.compile().plan;
+  const { plan } = model.compile();
+  const [{ inputs }, target] = [plan, soleTarget(plan)];
   const front: Transformer[] = [];
   if (label) {
     if (!target) throw new InputError("A label is named, but the pipeline has no model.");
@@ -54,11 +55,7 @@ function withFeatureNames(
         `${label.classes.length} classes are named, but the model has ${count}.`,
       );
     }
-    front.push(
-      new StringIndexerModel("label", label.classes)
-        .setInputCol(label.name)
-        .setOutputCol(target.name),
-    );
+    front.push(makers.indexer("label", label.name, target.name, label.classes));
   }
   if (features) {
     const [vector, ...others] = inputs.filter(({ type }) => type.kind === "vector");
@@ -71,7 +68,7 @@ function withFeatureNames(
     }
     const twice = features.find((name, at) => features.indexOf(name) !== at);
     if (twice !== undefined) throw new InputError(`Two features are named ${quote(twice)}.`);
-    front.push(new VectorAssembler("features").setInputCols(features).setOutputCol(vector.name));
+    front.push(makers.assembler("features", features, vector.name));
   }
   return PipelineModel.create(model.uid, [...front, model]);
 }

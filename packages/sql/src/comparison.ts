@@ -6,7 +6,7 @@ import { rowWise } from "./rows/row-wise.js";
 import { microsOf, secondsOf } from "./time/moment.js";
 import { isDuration, isFloating, misplaced } from "./types.js";
 import { boolean, type Context, isRealNaN, isTrue, type Value } from "./value.js";
-import { isApproximate, isClose, isWide, reaches, roughRows, withDetour } from "./wide.js";
+import { isApproximate, isClose, isWide, reaches, roughRows, withExactFallback } from "./wide.js";
 
 /** NaN equals itself. */
 export function isEqual(a: Value, b: Value, context: Context): Node {
@@ -45,7 +45,7 @@ function compared(a: Value, b: Value, context: Context, order: number, plain: ()
     // A wide decimal that became a double can be a last bit off in a file.
     const isTie = ops.and(isClose(a.value, b.value), ops.not(ops.equal(a.value, 0)));
     const rows = ops.and(roughRows(a.value, b.value), isTie);
-    return isTrue(withDetour(context, { rows }, () => boolean(plain()), exactly));
+    return isTrue(withExactFallback(context, { rows }, () => boolean(plain()), exactly));
   }
   const areWide = ops.and(isWide(a), isWide(b));
   if (ops.is(areWide, 0)) return plain();
@@ -53,5 +53,5 @@ function compared(a: Value, b: Value, context: Context, order: number, plain: ()
   const isRough = isApproximate(a.value) || isApproximate(b.value);
   const rows = ops.and(areWide, isRough ? isClose(a.value, b.value) : ops.equal(a.value, b.value));
   const isLost = isRough ? rows : reaches(a.value, 1e15);
-  return isTrue(withDetour(context, { rows, isLost }, () => boolean(plain()), exactly));
+  return isTrue(withExactFallback(context, { rows, isLost }, () => boolean(plain()), exactly));
 }

@@ -4,7 +4,7 @@ import { rowWise } from "./rows/row-wise.js";
 import { bigOf, inDecimal, type Rounding, rescaled } from "./rows/whole-numbers.js";
 import { type Decimal, limitOf } from "./types.js";
 import { type Context, failsIf, throwsIf, unless, type Value, valued } from "./value.js";
-import { isApproximate, isClose, isWide, reaches, withDetour } from "./wide.js";
+import { isApproximate, isClose, isWide, reaches, withExactFallback } from "./wide.js";
 
 /**
  * Rounds as Spark does, by a number's decimal text: 1.005 goes up, though its double is below the
@@ -68,7 +68,7 @@ export function roundedDecimal(
     decimals < scale ? isNearStep(given, decimals, rounding) : ops.FALSE,
     overflows,
   );
-  return withDetour(
+  return withExactFallback(
     context,
     {
       rows: Math.abs(decimals) > 22 && decimals < scale ? ops.not(missing) : isWide(given),

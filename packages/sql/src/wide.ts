@@ -1,13 +1,13 @@
 /**
  * The plan computes in doubles, which is fast, and is all that a file can do. A long, a decimal or
- * a timestamp that a double cannot hold is "wide", and its row takes a detour to exact arithmetic.
+ * a timestamp that a double cannot hold is "wide", and its row takes an exact fallback.
  */
 
 import { fromInputsUp, largestSize, type Node, nodesOf, ops } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE } from "@pipeport/table";
 import { type Context, chosen, known, type Value, within } from "./value.js";
 
-export interface Detour {
+export interface ExactFallback {
   /** The rows that need the exact way. */
   readonly rows: Node;
   /** Those of them in which the plain way is wrong by more than rounding. The default is all. */
@@ -18,16 +18,16 @@ export interface Detour {
 
 const TOO_MANY_DIGITS = "a number has more digits than a file can hold";
 
-export function withDetour(
+export function withExactFallback(
   context: Context,
-  { rows, isLost = rows, reason = TOO_MANY_DIGITS }: Detour,
+  { rows, isLost = rows, reason = TOO_MANY_DIGITS }: ExactFallback,
   plain: (context: Context) => Value,
   exact: (context: Context) => Value,
 ): Value {
   if (ops.is(rows, 0)) return plain(context);
   const constant = ops.is(rows, 1) ? exact(context) : undefined;
   if (constant && known(constant) !== undefined) return constant;
-  const takes = ops.detour(rows, ops.and(context.when(), rows, isLost), reason);
+  const takes = ops.exactFallback(rows, ops.and(context.when(), rows, isLost), reason);
   return chosen(takes, exact(within(context, takes)), plain(within(context, ops.not(takes))));
 }
 
@@ -48,17 +48,17 @@ export function anyWide(values: readonly Pick<Value, "type" | "value">[]): Node 
 
 /** Whether a file may hold a node to within rounding only. An input or a constant it holds as given. */
 export const isApproximate: (node: Node) => boolean = fromInputsUp(
-  (node) => isDetour(node) || node.inputs.some(isApproximate),
+  (node) => isExactFallback(node) || node.inputs.some(isApproximate),
 );
 
-function isDetour(node: Node): boolean {
-  return node.kind === "call" && node.detour !== undefined;
+function isExactFallback(node: Node): boolean {
+  return node.kind === "call" && node.exactFallback !== undefined;
 }
 
-/** The rows in which a file has gone the plain way past a detour, and so holds these to within rounding. */
+/** The rows in which a file has gone the plain way past an exact fallback, and so holds these to within rounding. */
 export function roughRows(...nodes: readonly Node[]): Node {
-  const detours = nodesOf(nodes, (node) => !isApproximate(node)).filter(isDetour);
-  return ops.or(...detours.map(({ inputs: [rows] }) => rows));
+  const fallbacks = nodesOf(nodes, (node) => !isApproximate(node)).filter(isExactFallback);
+  return ops.or(...fallbacks.map(({ inputs: [rows] }) => rows));
 }
 
 /** Where two numbers are so close that the rounding of either could change their order. */

@@ -1,5 +1,5 @@
-import { filledIn, isSparse, type SparseVector } from "./cell.js";
-import type { Column, NumberColumn } from "./column.js";
+import { filledIn, isSparse } from "./cell.js";
+import type { Column, NumberColumn, SparseVector } from "./column.js";
 import {
   BadCell,
   exactUnits,
@@ -96,13 +96,13 @@ function sizeOf(vector: number[] | SparseVector): number {
 
 function vectorColumn(vectors: readonly Vector[], declaredSize: number | undefined): Column {
   const size = declaredSize ?? sizeOf(vectors.find((vector) => vector !== null) ?? []);
-  const misfits = new Map<number, number>();
+  const wrongSizes = new Map<number, number>();
   const fitting = vectors.map((vector, row) => {
     if (vector === null || sizeOf(vector) === size) return vector;
-    misfits.set(row, sizeOf(vector));
+    wrongSizes.set(row, sizeOf(vector));
     return { size, indices: [size - 1], values: [Number.NaN] };
   });
-  const shared = { size, nulls: nullsOf(vectors), misfits };
+  const shared = { size, nulls: nullsOf(vectors), wrongSizes };
   if (vectors.some(isSparse)) return { kind: "sparse", ...shared, ...compress(fitting) };
   const values = new Float64Array(vectors.length * size).fill(Number.NaN);
   fitting.forEach((vector, row) => {

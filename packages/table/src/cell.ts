@@ -1,19 +1,6 @@
-import type { Column, SparseColumn } from "./column.js";
+import type { Cell, Column, SparseColumn, SparseVector } from "./column.js";
 import { formatDate, formatMicros, formatTimestamp } from "./dates.js";
 import type { DataType } from "./schema.js";
-
-/**
- * One value as plain data. A date or timestamp is ISO text; a vector is an array, or sparse.
- * A long is a bigint only where a number cannot hold it.
- */
-export type Cell =
-  null | number | bigint | boolean | string | Uint8Array | SparseVector | readonly Cell[];
-
-export interface SparseVector {
-  readonly size: number;
-  readonly indices: readonly number[];
-  readonly values: readonly number[];
-}
 
 /** Sparse vectors up to this size are given as arrays, which are easier to read. */
 const WIDEST_FILLED_IN = 256;

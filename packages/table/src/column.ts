@@ -1,5 +1,3 @@
-import type { Cell } from "./cell.js";
-
 /** How one column of a batch is held. Its `Field` says what the values mean. */
 export type Column = NumberColumn | TextColumn | DenseColumn | SparseColumn | ListColumn;
 
@@ -27,7 +25,7 @@ export interface TextColumn {
 interface VectorColumn extends Nullable {
   readonly size: number;
   /** The true size of each row that came with another size. Such a row holds zeros, then a NaN. */
-  readonly misfits?: ReadonlyMap<number, number>;
+  readonly wrongSizes?: ReadonlyMap<number, number>;
 }
 
 /** Vectors, row after row. */
@@ -49,4 +47,17 @@ export interface SparseColumn extends VectorColumn {
 export interface ListColumn {
   readonly kind: "list";
   readonly values: readonly Cell[];
+}
+
+/**
+ * One value as plain data. A date or timestamp is ISO text; a vector is an array, or sparse.
+ * A long is a bigint only where a number cannot hold it.
+ */
+export type Cell =
+  null | number | bigint | boolean | string | Uint8Array | SparseVector | readonly Cell[];
+
+export interface SparseVector {
+  readonly size: number;
+  readonly indices: readonly number[];
+  readonly values: readonly number[];
 }

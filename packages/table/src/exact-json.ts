@@ -1,7 +1,7 @@
 import { isTypedArray } from "node:util/types";
 import { checkBrackets, isJsonObject, outsideStrings, quoteBareNumbers } from "@pipeport/files";
-import type { Cell } from "./cell.js";
 import { toBase64 } from "./cell.js";
+import type { Cell } from "./column.js";
 import type { DataType } from "./schema.js";
 
 const MAY_HOLD_LONG = /[:,[]\s*-?\d{16}/;

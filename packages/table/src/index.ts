@@ -1,16 +1,11 @@
-export {
-  type Cell,
-  exactCell,
-  isSparse,
-  numberCell,
-  type SparseVector,
-  scalarsOf,
-} from "./cell.js";
+export { exactCell, isSparse, numberCell, scalarsOf } from "./cell.js";
 export type {
+  Cell,
   Column,
   DenseColumn,
   NumberColumn,
   SparseColumn,
+  SparseVector,
 } from "./column.js";
 export { foldName, holderOf } from "./column-names.js";
 export { parseDate, parseTimestamp } from "./dates.js";
@@ -25,14 +20,15 @@ export {
   unitsOfText,
 } from "./exact.js";
 export { cellToJson, parseExactJson, toJson } from "./exact-json.js";
+export { failOnInvalid } from "./faults.js";
 export { type Batch, type Block, decodeBatch, isBlock } from "./formats/batch.js";
 export type { Decoded } from "./formats/decoded.js";
-export type { ReadOptions } from "./formats/format.js";
 export { doublesOf } from "./formats/parquet/encodings.js";
 export { chunkOf, pagesOf } from "./formats/parquet/pages.js";
 export { isHiddenName, partsOf, sizeOf } from "./io/input.js";
 export { exactUnits, parseNumber } from "./parse-cell.js";
 export { readTables, readWholeTable, sampleSchema } from "./read.js";
+export type { ReadOptions } from "./read-options.js";
 export { takeRows } from "./reshape.js";
 export { Rows } from "./rows.js";
 export {

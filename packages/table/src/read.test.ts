@@ -4,8 +4,8 @@ import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
-import type { ReadOptions } from "./formats/format.js";
 import { readWholeTable, sampleSchema } from "./read.js";
+import type { ReadOptions } from "./read-options.js";
 import { describeType } from "./schema.js";
 import { parseSchema } from "./schema-json.js";
 

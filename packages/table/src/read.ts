@@ -1,4 +1,4 @@
-import type { ReadOptions } from "./formats/format.js";
+import type { ReadOptions } from "./read-options.js";
 import { Rows } from "./rows.js";
 import type { Schema } from "./schema.js";
 import { type SchemaLike, toSchema } from "./schema-json.js";

@@ -1,6 +1,6 @@
 import { buildColumn } from "./build-column.js";
-import { type Cell, cellAt } from "./cell.js";
-import type { Column, SparseColumn } from "./column.js";
+import { cellAt } from "./cell.js";
+import type { Cell, Column, SparseColumn } from "./column.js";
 import type { DataType } from "./schema.js";
 
 /** The column of these rows, in this order. */
@@ -13,9 +13,10 @@ export function takeRows(column: Column, rows: readonly number[]): Column {
     const exact = column.exact && takeEntries(column.exact, rows);
     return { kind: "number", values: takeRuns(column.values, 1, rows), nulls, exact };
   }
-  const misfits = column.misfits && takeEntries(column.misfits, rows);
-  if (column.kind === "sparse") return { ...column, ...takeSparse(column, rows), nulls, misfits };
-  return { ...column, values: takeRuns(column.values, column.size, rows), nulls, misfits };
+  const wrongSizes = column.wrongSizes && takeEntries(column.wrongSizes, rows);
+  if (column.kind === "sparse")
+    return { ...column, ...takeSparse(column, rows), nulls, wrongSizes };
+  return { ...column, values: takeRuns(column.values, column.size, rows), nulls, wrongSizes };
 }
 
 /** What is known of some rows, under their new numbers. */
@@ -89,13 +90,13 @@ export function joinColumns(parts: readonly (readonly [Column, number])[], type:
 /** Whether `values` is all that there is to the column. */
 function isPlain(column: Column): column is Extract<Column, { kind: "number" | "dense" }> {
   if (column.kind === "number") return !column.nulls && !column.exact;
-  return column.kind === "dense" && !column.nulls && !column.misfits?.size;
+  return column.kind === "dense" && !column.nulls && !column.wrongSizes?.size;
 }
 
 /** A decimal keeps its digits, and a vector of another size stays one. */
 function trueCell(column: Column, type: DataType, row: number): Cell {
   const units = column.kind === "number" ? column.exact?.get(row) : undefined;
   if (units !== undefined && type.kind === "decimal") return `${units}e${-type.scale}`;
-  const size = "misfits" in column ? column.misfits?.get(row) : undefined;
+  const size = "wrongSizes" in column ? column.wrongSizes?.get(row) : undefined;
   return size === undefined ? cellAt(column, type, row) : new Array<number>(size).fill(0);
 }

@@ -1,10 +1,11 @@
 import { InputError, nearestNames, quote } from "@pipeport/errors";
 import { ColumnNames } from "./column-names.js";
 import { type Batch, decodeBatch } from "./formats/batch.js";
-import type { OpenFile, ReadOptions } from "./formats/format.js";
+import type { OpenFile } from "./formats/format.js";
 import { formatOfInput } from "./formats/formats.js";
 import { type Input, openInput, type Part, partsOf, sizeOf } from "./io/input.js";
 import { Partitions } from "./partitions.js";
+import type { ReadOptions } from "./read-options.js";
 import type { Schema } from "./schema.js";
 import { withHolders } from "./struct-fields.js";
 import { Table } from "./table.js";

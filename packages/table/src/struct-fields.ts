@@ -1,7 +1,7 @@
 /** A model reads a field of a struct as a column of its own, `column.field`. */
 
 import { isJsonObject } from "@pipeport/files";
-import type { Cell } from "./cell.js";
+import type { Cell } from "./column.js";
 import { foldName, holderOf } from "./column-names.js";
 import { parseExactJson } from "./exact-json.js";
 import { memberOf } from "./parse-cell.js";

@@ -1,7 +1,7 @@
 import { InputError, quote, suggestion } from "@pipeport/errors";
 import { buildColumn } from "./build-column.js";
-import { type Cell, cellAt } from "./cell.js";
-import type { Column } from "./column.js";
+import { cellAt } from "./cell.js";
+import type { Cell, Column } from "./column.js";
 import { holderOf } from "./column-names.js";
 import { inferSchema } from "./infer-schema.js";
 import { checkKeys } from "./misspelt-keys.js";

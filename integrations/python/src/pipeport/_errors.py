@@ -22,4 +22,4 @@ class InputError(PipeportError, ValueError):
 
 
 class RefusalError(PipeportError):
-    """A stage is unknown, or the format has no means for it."""
+    """A stage is unknown, or the format does not support it."""

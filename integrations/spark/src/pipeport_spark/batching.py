@@ -1,4 +1,4 @@
-"""Sees that a row gets the answer that it gets alone. See docs/scoring.md."""
+"""Sees that a row gets the answer that it gets alone. See docs/onnx-scoring.md."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field

@@ -43,7 +43,7 @@ class Input:
         if isinstance(own, VectorUDT) and element_of(self.declared) == "double":
             return as_array(column, own)[0]
         if not isinstance(own, T.ArrayType):
-            raise self._misfit(own)
+            raise self._mismatch(own)
         return F.transform(column, lambda item: self._item(item, own.elementType, own))
 
     def _item(self, item: Column, own: T.DataType, whole: T.DataType) -> Column:
@@ -56,7 +56,7 @@ class Input:
             return self._time(item, own, wanted)
         if wanted not in ("string", *TIMES) and isinstance(own, (T.StringType, *NUMBER_TYPES)):
             return self._number(item, own, wanted)
-        raise self._misfit(whole)
+        raise self._mismatch(whole)
 
     def _number(self, item: Column, own: T.DataType, wanted: str) -> Column:
         if own.jsonValue() == wanted:
@@ -93,7 +93,7 @@ class Input:
         failure = F.raise_error(F.concat(F.lit(start), item.cast("string")))
         return F.when(item.isNull() | fits, number).otherwise(failure)
 
-    def _misfit(self, own: T.DataType) -> TypeError:
+    def _mismatch(self, own: T.DataType) -> TypeError:
         return TypeError(
             f"The model takes {self.name!r} as {self._wanted}, but it is {own.simpleString()}. "
             "Cast the column, or convert the pipeline again with this schema."

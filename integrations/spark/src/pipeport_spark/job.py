@@ -12,7 +12,7 @@ from pyspark import TaskContext
 
 from .batching import Trial
 from .sessions import SessionKey, cached_session
-from .tensors import Port, Unalike, to_arrow
+from .tensors import Port, RaggedBatchError, to_arrow
 
 if TYPE_CHECKING:
     from pyspark import Broadcast
@@ -68,7 +68,7 @@ class Job:
         )
         try:
             tensors = {port.name: port.tensor(feed) for port, feed in zip(self.ports, filled)}
-        except Unalike:
+        except RaggedBatchError:
             if rows == 1:
                 raise ValueError("A row holds arrays of unequal lengths.") from None
             return _joined([self.run(session, _row(feeds, row)) for row in range(rows)])

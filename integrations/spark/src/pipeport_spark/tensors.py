@@ -29,7 +29,7 @@ ELEMENTS: dict[str, tuple[str, T.DataType]] = {
 }
 
 
-class Unalike(Exception):
+class RaggedBatchError(Exception):
     """These rows cannot make one tensor, though each may make its own."""
 
 
@@ -50,7 +50,7 @@ class Port:
         values = self._values(items)
         if not self.shape:
             if len(rows.unique()) > 1:
-                raise Unalike
+                raise RaggedBatchError
             return values[:1].reshape(())
         wanted = self.shape[1:]
         sizes = [size for size in wanted if size is not None]
@@ -69,7 +69,7 @@ class Port:
                 raise ValueError(f"{self.column!r} holds a null array.")
             lengths = pc.list_value_length(rows).unique().to_pylist() or [0]
             if len(lengths) > 1:
-                raise Unalike
+                raise RaggedBatchError
             dims.append(lengths[0])
             rows = rows.flatten()
         return rows, dims

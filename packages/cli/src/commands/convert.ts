@@ -1,7 +1,7 @@
 import { convert } from "@pipeport/convert";
 import { InputError, quote } from "@pipeport/errors";
 import { PMML_VERSIONS, type PmmlOptions } from "@pipeport/pmml-builder";
-import { kindOf } from "@pipeport/runtime";
+
 import type { Argv, InferredOptionTypes } from "yargs";
 import {
   featureNames,
@@ -75,8 +75,8 @@ async function run(flags: Flags): Promise<void> {
     printJson(report);
     return;
   }
-  const isNetwork = kindOf(flags.model[0]) === "tensorflow";
-  const unprobed = isNetwork ? "It is valid ONNX." : "Not checked.";
+  // A graph that has no plan has nothing to be scored against.
+  const unprobed = flags.check ? "It is valid ONNX." : "Not checked.";
   for (const { path, bytes, probeRows, minOnnxRuntime } of report.files) {
     const checked =
       probeRows === undefined
@@ -85,7 +85,7 @@ async function run(flags: Flags): Promise<void> {
     print(`Wrote ${path} (${byteCount(bytes)}). ${checked}`);
     if (minOnnxRuntime) print(`It runs on ONNX Runtime ${minOnnxRuntime} and later.`);
   }
-  if (flags.check || isNetwork) print(VERIFY_ADVICE);
+  if (flags.check) print(VERIFY_ADVICE);
 }
 
 function pmmlOptions(given: readonly string[] = []): Partial<PmmlOptions> {

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { checkpointOperations, exportCheckpoint } from "@pipeport/convert";
 import { InputError } from "@pipeport/errors";
 import { parseJson, readText } from "@pipeport/files";
+import { checkpointOperations, exportCheckpoint } from "@pipeport/tensorflow";
 import type { Argv, InferredOptionTypes } from "yargs";
 import { JSON_FLAG, single } from "../model-flags.js";
 import { aligned, print, printJson } from "../print.js";

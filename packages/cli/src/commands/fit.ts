@@ -1,4 +1,4 @@
-import { checkDestination } from "@pipeport/pipeline-model";
+import { checkDestination } from "@pipeport/spark";
 import type { Argv, InferredOptionTypes } from "yargs";
 import {
   JSON_FLAG,

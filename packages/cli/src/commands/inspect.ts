@@ -1,18 +1,12 @@
 import { resolve } from "node:path";
 import { feedRows } from "@pipeport/compose";
+import type { NodeDescription } from "@pipeport/engine-api";
 import { InputError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
-import {
-  type Description,
-  describeNodes,
-  describeOperations,
-  describeSource,
-  modelPage,
-  type NodeDescription,
-  viewableModel,
-} from "@pipeport/inspect";
+import { type Description, describeSource, modelPage } from "@pipeport/inspect";
 import { printPlan } from "@pipeport/plan";
-import { compileSource, type Source } from "@pipeport/runtime";
+import type { Source } from "@pipeport/runtime";
+import { compileSource } from "@pipeport/runtime";
 import type { Argv, InferredOptionTypes } from "yargs";
 import { JSON_FLAG, MODEL_FLAGS, MODELS, NAMING_FLAGS, openModel, single } from "../model-flags.js";
 import { aligned, byteCount, print, printJson, tell, warn } from "../print.js";
@@ -25,8 +19,6 @@ const FLAGS = {
   html: single("Draw the model in one self-contained HTML file"),
   ...JSON_FLAG,
 } as const;
-
-const KIND_NAMES = { pipeline: "pipeline", pmml: "PMML", onnx: "ONNX", tensorflow: "SavedModel" };
 
 export function inspect(parser: Argv): void {
   parser.command({
@@ -66,8 +58,7 @@ async function run(flags: InferredOptionTypes<typeof FLAGS> & { model: string[] 
 }
 
 function nodesOf(source: Source, select: string[] | undefined): NodeDescription[] {
-  if (source.kind === "tensorflow") return describeOperations(source.model);
-  if (source.kind === "onnx") return describeNodes(viewableModel(source, select));
+  if (source.model.nodes) return source.model.nodes(select);
   throw new InputError("--nodes is for an ONNX file or a SavedModel. For this model, use --plan.");
 }
 
@@ -76,7 +67,8 @@ function sections(
   description: Description,
   nodes: readonly NodeDescription[] = [],
 ): string[] {
-  const { kind, facts, inputs, outputs, stages = [], counts = {}, metadata = {} } = description;
+  const { kind, title = kind, countsTitle = "Operators" } = description;
+  const { facts, inputs, outputs, stages = [], counts = {}, metadata = {} } = description;
   const stageRows = stages.map(({ uid, className, formats }, at) => [
     String(at + 1),
     className,
@@ -85,7 +77,7 @@ function sections(
     formats.onnx,
   ]);
   const tables: [string, string[][]][] = [
-    [`${path} (${KIND_NAMES[kind]})`, [...Object.entries(facts), ...sizeRows(description)]],
+    [`${path} (${title})`, [...Object.entries(facts), ...sizeRows(description)]],
     ...signatureTables(description),
     ["Inputs", inputs.map(({ name, type }) => [name, type])],
     ["Outputs", outputs.map(({ name, type }) => [name, type])],
@@ -93,10 +85,7 @@ function sections(
     ["Mapping to columns", mappingRows(description)],
     ["Stages", stages.length > 0 ? [["", "class", "uid", "PMML", "ONNX"], ...stageRows] : []],
     ["Metadata", Object.entries(metadata).map(([key, value]) => [key, shortened(value)])],
-    [
-      kind === "pmml" ? "Models" : "Operators",
-      Object.entries(counts).map(([name, count]) => [name, String(count)]),
-    ],
+    [countsTitle, Object.entries(counts).map(([name, count]) => [name, String(count)])],
     ["Nodes", nodeRows(nodes)],
   ];
   return tables

@@ -1,15 +1,13 @@
 import { existsSync, statSync } from "node:fs";
 import { CheckError, InputError } from "@pipeport/errors";
+import { labelsOf } from "@pipeport/onnx-scorer";
+import { planScorer, type Scorer } from "@pipeport/plan";
+import type { ScorerOptions, Source } from "@pipeport/runtime";
 import {
   type Counts,
   compileSource,
-  labelsOf,
   orWithSample,
-  planScorer,
   type ScoreOptions,
-  type Scorer,
-  type ScorerOptions,
-  type Source,
   scoreRows,
   scorerOf,
   startThreads,
@@ -198,7 +196,7 @@ async function announcedScorer(
   options: ScorerOptions,
   flags: Flags,
 ): Promise<Scorer> {
-  if (source.kind === "onnx" || source.kind === "tensorflow") {
+  if (source.model.scorer) {
     const scorer = await scorerOf(source, { ...options, ...onnxParams(flags) });
     for (const field of scorer.outputs) {
       const labels = labelsOf(field);

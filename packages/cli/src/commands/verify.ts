@@ -1,4 +1,5 @@
-import { type Check, describeMismatch, findCases, RECORDED } from "@pipeport/conformance";
+import type { Check } from "@pipeport/conformance";
+import { describeMismatch, findCases, RECORDED } from "@pipeport/conformance";
 import { CheckError, InputError, PipeportError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
 import type { Argv, InferredOptionTypes } from "yargs";

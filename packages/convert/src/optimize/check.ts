@@ -1,4 +1,5 @@
 import { CheckError, InputError, messageOf, quote } from "@pipeport/errors";
+import type { OnnxRuntime } from "@pipeport/onnx-scorer";
 import {
   type ElementType,
   inferTypes,
@@ -6,7 +7,6 @@ import {
   type Step,
   validateModel,
 } from "@pipeport/onnx-tools";
-import type { Engine } from "@pipeport/runtime";
 import { type Comparison, compareAnswers } from "./compare.js";
 import { type Feed, seededFeeds } from "./feeds.js";
 import { type Answers, type Runner, withRunner } from "./run.js";
@@ -20,13 +20,13 @@ export interface Baseline {
 
 /** Runs a model on the user's feeds, which must work, or on whichever seeded ones do. */
 export async function recordBaseline(
-  engine: Engine,
+  runtime: OnnxRuntime,
   model: Model,
   feeds?: readonly Feed[],
 ): Promise<Baseline> {
   const attempts = feeds?.map((feed) => [() => feed]) ?? seededFeeds(model);
   try {
-    return await withRunner(engine, model, (run) => record(run, attempts, !!feeds));
+    return await withRunner(runtime, model, (run) => record(run, attempts, !!feeds));
   } catch (error) {
     const cause = messageOf(error)
       .replace(/Load model from .*? failed:/, "")
@@ -89,7 +89,7 @@ export function toleranceFor(model: Model): number {
 
 /** Gives the largest difference from the baseline, or throws and names the guilty pass. */
 export async function checkSteps(
-  engine: Engine | undefined,
+  runtime: OnnxRuntime | undefined,
   original: Model,
   steps: readonly Step[],
   { trials }: Baseline,
@@ -100,8 +100,8 @@ export async function checkSteps(
     const [fault] = wasValid ? validateModel(model).faults : [];
     if (fault)
       return { largest: 0, difference: `the graph is no longer valid. ${fault.slice(0, -1)}` };
-    return engine && trials.length > 0
-      ? compareRuns(engine, model, trials, tolerance)
+    return runtime && trials.length > 0
+      ? compareRuns(runtime, model, trials, tolerance)
       : { largest: 0 };
   };
   if (steps.length === 0) return 0;
@@ -121,7 +121,7 @@ export async function checkSteps(
 }
 
 async function compareRuns(
-  engine: Engine,
+  runtime: OnnxRuntime,
   model: Model,
   trials: Baseline["trials"],
   tolerance: number,
@@ -135,7 +135,7 @@ async function compareRuns(
     }
     return { largest };
   };
-  return withRunner(engine, model, compare).catch((error: unknown) => ({
+  return withRunner(runtime, model, compare).catch((error: unknown) => ({
     largest: 0,
     difference: `ONNX Runtime can no longer run the graph: ${messageOf(error)}`,
   }));

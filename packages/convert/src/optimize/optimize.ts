@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { InputError, quote } from "@pipeport/errors";
 import { parseJson, readBytes, readText } from "@pipeport/files";
+import { loadOnnxRuntime } from "@pipeport/onnx-scorer";
 import {
   allTensors,
   type ClassLabels,
@@ -21,7 +22,6 @@ import {
   withInputShapes,
   withWeights,
 } from "@pipeport/onnx-tools";
-import { loadEngine } from "@pipeport/runtime";
 import { type Baseline, checkSteps, recordBaseline, toleranceFor } from "./check.js";
 import { parseFeeds } from "./feeds.js";
 import { elementOfAnswer } from "./run.js";
@@ -94,15 +94,15 @@ export async function optimizeOnnx(
     options.feeds === undefined
       ? undefined
       : parseFeeds(parseJson(readText(options.feeds), options.feeds), asked, options.feeds);
-  const engine = options.check === false ? undefined : await loadEngine();
-  const baseline = engine
-    ? await recordBaseline(engine, asked, feeds)
+  const runtime = options.check === false ? undefined : await loadOnnxRuntime();
+  const baseline = runtime
+    ? await recordBaseline(runtime, asked, feeds)
     : { trials: [], warnings: [] };
   const original = options.select?.length ? withObservedTypes(asked, baseline) : asked;
 
   const { model, steps } = runPasses(original, options);
   const tolerance = options.tolerance ?? (options.exact ? 0 : toleranceFor(original));
-  const largestDifference = await checkSteps(engine, original, steps, baseline, tolerance);
+  const largestDifference = await checkSteps(runtime, original, steps, baseline, tolerance);
   const saved = saveModel(model, output, {
     externalData: options.externalData ?? weightFiles.length > 0,
   });

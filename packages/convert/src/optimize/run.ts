@@ -2,6 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { quote } from "@pipeport/errors";
+import type { OnnxRuntime } from "@pipeport/onnx-scorer";
 import {
   ELEMENT_TYPES,
   type ElementType,
@@ -12,7 +13,6 @@ import {
   type Tensor,
   withExactInt64,
 } from "@pipeport/onnx-tools";
-import type { Engine } from "@pipeport/runtime";
 import type * as Ort from "onnxruntime-node";
 import type { Feed } from "./feeds.js";
 
@@ -30,7 +30,7 @@ export type Runner = (feed: Feed) => Promise<Answers>;
  * Lends `use` a way to run a model as it is written: ONNX Runtime's own rewrites would hide ours.
  */
 export async function withRunner<Result>(
-  engine: Engine,
+  runtime: OnnxRuntime,
   model: Model,
   use: (run: Runner) => Promise<Result>,
 ): Promise<Result> {
@@ -40,7 +40,7 @@ export async function withRunner<Result>(
   try {
     const path = join(folder, "model.onnx");
     saveModel(withExactInt64(withPlainOutputs(model)), path);
-    const opened = await engine.InferenceSession.create(path, {
+    const opened = await runtime.InferenceSession.create(path, {
       logSeverityLevel: 4,
       graphOptimizationLevel: "disabled",
     });
@@ -51,7 +51,7 @@ export async function withRunner<Result>(
     );
     if (strange) throw new Error(`the output ${quote(strange.name)} cannot be returned to Node`);
     return await use((feed) => {
-      const tensors = [...feed].map(([name, value]) => [name, ortTensor(engine, value)]);
+      const tensors = [...feed].map(([name, value]) => [name, ortTensor(runtime, value)]);
       return opened.run(Object.fromEntries(tensors), { logSeverityLevel: 4 });
     });
   } finally {
@@ -108,8 +108,8 @@ export function elementOfAnswer({ type }: Answer): ElementType | undefined {
   return [...ORT_TYPES].find(([, name]) => name === type)?.[0];
 }
 
-function ortTensor(engine: Engine, { element, dims, data }: Tensor): Ort.Tensor {
+function ortTensor(runtime: OnnxRuntime, { element, dims, data }: Tensor): Ort.Tensor {
   const type = ORT_TYPES.get(element);
   if (!type) throw new Error(`a ${element} tensor cannot be fed from Node`);
-  return new engine.Tensor(type, data, dims);
+  return new runtime.Tensor(type, data, dims);
 }

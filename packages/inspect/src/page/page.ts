@@ -1,8 +1,9 @@
 import { createHash } from "node:crypto";
 import { basename } from "node:path";
+import type { Port } from "@pipeport/onnx-tools";
 import type { CompileOptions } from "@pipeport/plan";
-import { compileSource, type Port, type Source } from "@pipeport/runtime";
-import { viewableModel } from "../describe-onnx.js";
+import type { Source } from "@pipeport/runtime";
+import { compileSource } from "@pipeport/runtime";
 import type { Description } from "../description.js";
 import type { Diagram, Section } from "./diagram.js";
 import { onnxDiagram } from "./onnx-diagram.js";
@@ -16,15 +17,10 @@ export async function modelPage(
   description: Description,
   options: CompileOptions = {},
 ): Promise<string> {
-  const drawn =
-    source.kind === "onnx"
-      ? onnxDiagram(viewableModel(source, options.select))
-      : source.kind === "tensorflow"
-        ? onnxDiagram(source.model.toOnnx(options).model)
-        : pipelineDiagram(
-            compileSource(source, options).plan,
-            source.kind === "pipeline" ? source.model : undefined,
-          );
+  const graph = source.model.graph?.({ ...options, isForViewing: true });
+  const drawn = graph
+    ? onnxDiagram(graph.model)
+    : pipelineDiagram(compileSource(source, options).plan, source.model.pipeline);
   // The page will be passed around, and the rest of a path is its maker's business.
   const title = source.path
     .split(" + ")

@@ -1,12 +1,10 @@
-import {
-  DecisionTreeRegressionModel,
-  PipelineModel,
-  SQLTransformer,
-  StringIndexerModel,
-  VectorAssembler,
-} from "@pipeport/pipeline-model";
+import { PipelineModel } from "@pipeport/pipeline-model";
+import { StringIndexerModel } from "@pipeport/spark";
 import { Table } from "@pipeport/table";
 import { expect, test } from "vitest";
+import { SQLTransformer } from "../../../engines/spark/src/stages/feature/sql-transformer.js";
+import { VectorAssembler } from "../../../engines/spark/src/stages/feature/vector-assembler.js";
+import { DecisionTreeRegressionModel } from "../../../engines/spark/src/stages/tree/tree-regressors.js";
 import { coverageOf } from "./coverage.js";
 
 function reached(stages, schema: string, rows: object[]) {

@@ -1,14 +1,8 @@
 import { createHash } from "node:crypto";
 import { readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
-import {
-  type Forms,
-  judge,
-  RECORDED,
-  type Report,
-  STATUS,
-  type VerifyOptions,
-} from "@pipeport/conformance";
+import type { Forms, Report, VerifyOptions } from "@pipeport/conformance";
+import { judge, RECORDED, STATUS } from "@pipeport/conformance";
 import { readBytes } from "@pipeport/files";
 import { type Row, readWholeTable, scalarsOf, type Table } from "@pipeport/table";
 import type { Pair, Plot } from "./figures.js";
@@ -19,6 +13,8 @@ export interface Measure {
   /** For each of the report's columns: the least tolerance that would pass. */
   readonly gaps: readonly number[];
   readonly plot?: Plot;
+  /** The release that ran the subject, if it is a graph. */
+  readonly onnxRuntime?: string;
 }
 
 /** A plot of a wide vector shows no more than this of each row. */
@@ -63,7 +59,13 @@ export async function measuresOf(
     const [plot] = plots.toSorted(
       (a, b) => (verdict.agrees ? 0 : b.gap - a.gap) || b.variety - a.variety,
     );
-    measures.push({ subject, gaps, plot: plot && { ...plot, subject: basename(subject) } });
+    const { onnxRuntime } = scorer;
+    measures.push({
+      subject,
+      gaps,
+      onnxRuntime,
+      plot: plot && { ...plot, subject: basename(subject) },
+    });
   }
   return measures;
 }

@@ -1,17 +1,10 @@
 import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
-import type { FairReport } from "@pipeport/conformance";
-import {
-  type Check,
-  describeMismatch,
-  openForms,
-  RECORDED,
-  readInput,
-  type VerifyOptions,
-} from "@pipeport/conformance";
+import type { Check, FairReport, VerifyOptions } from "@pipeport/conformance";
+import { describeMismatch, openForms, RECORDED, readInput } from "@pipeport/conformance";
 import { fileWarnings, type Plan } from "@pipeport/plan";
-import { kindOf, loadEngine, type Source } from "@pipeport/runtime";
+import type { Source } from "@pipeport/runtime";
 import { pipelineDiagram } from "../page/pipeline-diagram.js";
 import { type Coverage, coverageOf, type Share } from "./coverage.js";
 import { diagramFigure, plotFigure } from "./figures.js";
@@ -39,13 +32,10 @@ export async function reportPage(
   const measures = await measuresOf(report, forms, rows, options);
   const plan = compiled?.plan;
   const warnings = new Set([...report.warnings, ...(compiled ? fileWarnings(compiled) : [])]);
-  const runsOnnx = measures.some(({ subject }) =>
-    paths.includes(subject) ? ["onnx", "tensorflow"].includes(kindOf(subject)) : subject === "onnx",
-  );
   const settings = {
     pipeport: version,
     Node: process.versions.node,
-    "ONNX Runtime": runsOnnx ? (await loadEngine()).env.versions.common : undefined,
+    "ONNX Runtime": measures.find(({ onnxRuntime }) => onnxRuntime)?.onnxRuntime,
     "Saved by": plan?.engine,
     Tolerance: options.tolerance?.toExponential() ?? "the default",
     "Time zone": options.timeZone,
@@ -161,6 +151,6 @@ function reach({ splits, categories, branches }: Coverage): Content {
 
 async function diagram(plan: Plan, source: Source): Promise<Markup> {
   const { layOut } = await import("../page/layout.js");
-  const drawn = pipelineDiagram(plan, source.kind === "pipeline" ? source.model : undefined);
+  const drawn = pipelineDiagram(plan, source.model.pipeline);
   return diagramFigure(layOut({ title: "", sections: [], ...drawn }));
 }

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from "node:util";
 import { type Node, type NodeOf, ops, regex } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE } from "@pipeport/table";
 import type { Emitter } from "../emitter.js";
-import { NoMeans } from "../no-means.js";
+import { UnsupportedError } from "../unsupported.js";
 import { lowerCase, upperCase } from "./letter-case.js";
 import {
   characters,
@@ -24,7 +24,9 @@ const { ANY, complement, oneOf, repeat, sequence } = regex;
 export function textFunction(node: Text, emitter: Emitter): string {
   const [first] = node.inputs;
   if (node.name === "precedes") {
-    throw new NoMeans("orders two strings, and ONNX can order a string only against a constant");
+    throw new UnsupportedError(
+      "orders two strings, and ONNX can order a string only against a constant",
+    );
   }
   const value = emitter.batched(first);
   const isNull =
@@ -57,7 +59,9 @@ function whereKnown(
   switch (node.name) {
     case "lower":
       if (node.locale)
-        throw new NoMeans(`uses the case rules of the locale ${node.locale}, and ONNX has none`);
+        throw new UnsupportedError(
+          `uses the case rules of the locale ${node.locale}, and ONNX has none`,
+        );
       return flat((strings) => lowerCase(strings, emitter));
     case "upper":
       return flat((strings) => upperCase(strings, emitter));
@@ -97,7 +101,7 @@ export function hashes(
     name === "spark2"
       ? ["the faulty MurmurHash3 of Spark 2", "Fit the pipeline again with Spark 3 or later."]
       : ["MurmurHash3 of UTF-16", "Use CountVectorizer, or score the saved model itself."];
-  throw new NoMeans(
+  throw new UnsupportedError(
     `hashes text by ${what}, and ONNX can hash only UTF-8 in the standard way`,
     remedy,
   );
@@ -153,7 +157,7 @@ function replace(
     return emitter.op("Where", [fullMatch(strings, part.whereEmpty, emitter), filling, first]);
   }
   if (!isPlain || !run) {
-    throw new NoMeans(
+    throw new UnsupportedError(
       "replaces by a pattern, and ONNX can replace only a fixed text or the characters of one class, by a fixed text",
     );
   }
@@ -190,7 +194,9 @@ function format(
   emitter: Emitter,
 ): string {
   if (typeof style === "string") {
-    throw new NoMeans(`turns a ${style} into text, and ONNX prints only its first eight digits`);
+    throw new UnsupportedError(
+      `turns a ${style} into text, and ONNX prints only its first eight digits`,
+    );
   }
   const known = ops.choose(ops.isNotANumber(x), 0, x);
   const whole = (node: Node): Node =>
@@ -222,7 +228,7 @@ function anywhere(pattern: regex.Pattern): regex.Pattern {
     ["look", "anchor", "backReference"].includes(part.kind) ||
     (part.kind === "repeat" && Math.max(part.least, part.most === Infinity ? 0 : part.most) > 1000);
   if (regex.partsIn(plain).some(isBeyond)) {
-    throw new NoMeans(
+    throw new UnsupportedError(
       "has a pattern with a look-around, a word boundary or a back reference, and ONNX's RE2 has none",
     );
   }

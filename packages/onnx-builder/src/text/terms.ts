@@ -4,7 +4,7 @@ import type { DataType } from "@pipeport/table";
 import { NULL_STRING } from "../contract.js";
 import type { Emitter } from "../emitter.js";
 import { encode } from "../look-up.js";
-import { NoMeans } from "../no-means.js";
+import { UnsupportedError } from "../unsupported.js";
 import { hashes } from "./functions.js";
 import {
   columnCount,
@@ -75,7 +75,7 @@ function split(
   const run = regex.asRun(pattern);
   if (gaps && minLength === 0) {
     if (run) return splitKeepingEmpty(strings, run, emitter);
-    throw new NoMeans(
+    throw new UnsupportedError(
       "keeps the empty tokens between matches of its pattern, which ONNX can do only for one class of characters",
       "Set minTokenLength to 1.",
     );
@@ -92,7 +92,7 @@ function split(
     );
     return dropped(emitter.op("Not", [fullMatch(words, word, emitter)]), words, emitter);
   }
-  throw new NoMeans(
+  throw new UnsupportedError(
     "has a pattern whose first match, which Java takes, need not be its longest, which ONNX takes",
     "Write the pattern with no anchor, look-around, lazy repetition or overlapping alternatives.",
   );

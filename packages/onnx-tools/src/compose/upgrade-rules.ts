@@ -13,7 +13,7 @@ export interface Rewriter {
   with(node: GraphNode, attributes: Readonly<Record<string, AttributeLike | undefined>>): GraphNode;
 }
 
-/** Spells a node as the next version does, or gives undefined where that version has no means. */
+/** Spells a node as the next version does, or gives undefined where that version cannot. */
 type Rule = (node: GraphNode, rewriter: Rewriter) => GraphNode | undefined;
 
 const REDUCERS = ["L1", "L2", "LogSum", "LogSumExp", "Max", "Mean", "Min", "Prod", "SumSquare"];

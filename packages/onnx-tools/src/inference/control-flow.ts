@@ -2,7 +2,7 @@ import type { Graph, ValueType } from "../model.js";
 import { typeKey } from "../operators/signature.js";
 import { describeValueType } from "../value-type.js";
 import { elementOf, type Inferred, type Site, shapeOf } from "./site.js";
-import { agree, axisIn, Misfit } from "./sizes.js";
+import { agree, axisIn, InferenceError } from "./sizes.js";
 import { eitherType, withoutShape } from "./types.js";
 
 type Types = readonly (ValueType | undefined)[];
@@ -81,7 +81,7 @@ export function controlFlowOutputs(
 
 function ofBranches(one: ValueType | undefined, other: ValueType | undefined): Inferred {
   if (typeKey(one) && typeKey(other) && typeKey(one) !== typeKey(other)) {
-    throw new Misfit(
+    throw new InferenceError(
       `gets ${describeValueType(one)} from one branch and ${describeValueType(other)} from the other`,
     );
   }

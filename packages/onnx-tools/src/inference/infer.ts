@@ -28,7 +28,7 @@ import { ELEMENTWISE_RULES } from "./rules/elementwise.js";
 import { LAYOUT_RULES, provenReshape } from "./rules/layout.js";
 import { NETWORK_RULES } from "./rules/network.js";
 import { type Fact, type Inferred, type ShapeRule, Site } from "./site.js";
-import { Misfit } from "./sizes.js";
+import { InferenceError } from "./sizes.js";
 import { bothTypes, contradicts, mapSizes, typedOutputs, withoutShape } from "./types.js";
 
 const RULES: ReadonlyMap<string, ShapeRule> = new Map(
@@ -161,7 +161,7 @@ export class Inference {
     try {
       facts = this.#infer(site, scope);
     } catch (error) {
-      if (!(error instanceof Misfit)) throw error;
+      if (!(error instanceof InferenceError)) throw error;
       this.listener.fault?.(describeNode(node), error.message);
     }
     return node.outputs.map((name, at) =>
@@ -237,7 +237,7 @@ function plain(type: ValueType | undefined): ValueType | undefined {
 
 function constantNodeFact(node: GraphNode): Fact {
   const { length } = Object.keys(node.attributes);
-  if (length !== 1) throw new Misfit(`has ${length} values, and takes one`);
+  if (length !== 1) throw new InferenceError(`has ${length} values, and takes one`);
   const [constant, { sparse_value: sparse }] = [constantOf(node), node.attributes];
   if (constant) return constantFact(constant);
   if (sparse?.kind !== "sparseTensor") return {};

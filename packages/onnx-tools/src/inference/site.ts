@@ -1,6 +1,6 @@
 import type { GraphNode, ValueType } from "../model.js";
 import { numberAttribute, numbersAttribute, operatorOf, textAttribute } from "../node.js";
-import type { Signature } from "../operators/signature.js";
+import type { Signature } from "../operators/definitions.js";
 import { type ElementType, sizeOf, type Tensor } from "../tensor.js";
 import { isFixed, type Shape } from "./sizes.js";
 

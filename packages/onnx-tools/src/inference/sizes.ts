@@ -6,7 +6,7 @@ import { describeShape } from "../value-type.js";
 export type Shape = readonly Dimension[];
 
 /** A node cannot take its inputs. The message is the rest of a sentence about the node. */
-export class Misfit extends Error {}
+export class InferenceError extends Error {}
 
 export function isFixed(shape: Shape | undefined): shape is readonly number[] {
   return shape?.every((size) => typeof size === "number") ?? false;
@@ -68,7 +68,7 @@ export function sum(sizes: Shape): Dimension {
 /** The one size that two must both be. `what` names them in the fault. */
 export function agree(a: Dimension, b: Dimension, what: string): Dimension {
   if (typeof a === "number" && typeof b === "number" && a !== b)
-    throw new Misfit(`${what}: ${a} is not ${b}`);
+    throw new InferenceError(`${what}: ${a} is not ${b}`);
   return typeof b === "number" ? b : (a ?? b);
 }
 
@@ -80,7 +80,7 @@ export function broadcast(shapes: readonly (Shape | undefined)[]): Shape | undef
     const stretched = [...new Set(sizes.filter((size) => size !== 1))];
     const fixed = stretched.filter((size) => typeof size === "number");
     if (fixed.length > 1)
-      throw new Misfit(`cannot broadcast ${shapes.map(describeShape).join(" with ")}`);
+      throw new InferenceError(`cannot broadcast ${shapes.map(describeShape).join(" with ")}`);
     // Of two symbols, either may turn out to be 1.
     return stretched.length === 0
       ? 1
@@ -91,6 +91,6 @@ export function broadcast(shapes: readonly (Shape | undefined)[]): Shape | undef
 /** An axis counted from the front. */
 export function axisIn(rank: number, axis: number): number {
   if (axis < -rank || axis >= rank)
-    throw new Misfit(`has the axis ${axis}, and the rank is ${rank}`);
+    throw new InferenceError(`has the axis ${axis}, and the rank is ${rank}`);
   return axis < 0 ? axis + rank : axis;
 }

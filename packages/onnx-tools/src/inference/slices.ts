@@ -1,6 +1,6 @@
 import type { Dimension } from "../model.js";
 import type { Site } from "./site.js";
-import { axisIn, Misfit } from "./sizes.js";
+import { axisIn, InferenceError } from "./sizes.js";
 
 /** What a Slice takes along one axis, in the file's own numbers. */
 export interface Cut {
@@ -24,9 +24,9 @@ export function cutsOf(site: Site): Cut[] | undefined {
   );
   if (rank === undefined || !starts || !ends || !axes || !steps) return undefined;
   if ([ends, axes, steps].some(({ length }) => length !== starts.length)) {
-    throw new Misfit("has starts, ends, axes and steps of different lengths");
+    throw new InferenceError("has starts, ends, axes and steps of different lengths");
   }
-  if (steps.includes(0)) throw new Misfit("has a step of 0");
+  if (steps.includes(0)) throw new InferenceError("has a step of 0");
   const cuts = axes.map((axis, at) => ({
     axis: axisIn(rank, axis),
     start: starts[at],
@@ -34,7 +34,7 @@ export function cutsOf(site: Site): Cut[] | undefined {
     step: steps[at],
   }));
   if (new Set(cuts.map(({ axis }) => axis)).size < cuts.length)
-    throw new Misfit("cuts one axis twice");
+    throw new InferenceError("cuts one axis twice");
   // Going backwards, ONNX Runtime reads such an end as "to the start", and the standard does not.
   return cuts.some(({ end, step }) => step < 0 && end >= TO_THE_END) ? undefined : cuts;
 }

@@ -1,9 +1,10 @@
 import type { Dimension, ValueType } from "../model.js";
-import { type Signature, slotAt, typeKey } from "../operators/signature.js";
+import type { Signature } from "../operators/definitions.js";
+import { slotAt, typeKey } from "../operators/signature.js";
 import { isElementType } from "../tensor.js";
 import { describeValueType } from "../value-type.js";
 import type { Inferred, Site } from "./site.js";
-import { Misfit } from "./sizes.js";
+import { InferenceError } from "./sizes.js";
 
 export function withoutShape(type: ValueType | undefined): ValueType | undefined {
   if (!type || type.kind === "opaque") return type;
@@ -73,12 +74,16 @@ export function typedOutputs(
     if (!slot || !type || !key) return;
     const spelled = (each: ValueType): string => describeValueType(withoutShape(each));
     if (!signature.types[slot.type].includes(key)) {
-      throw new Misfit(`cannot have ${spelled(type)} as its ${side.slice(0, -1)} ${slot.name}`);
+      throw new InferenceError(
+        `cannot have ${spelled(type)} as its ${side.slice(0, -1)} ${slot.name}`,
+      );
     }
     if (slot.isMixed) return;
     const earlier = bound.get(slot.type);
     if (earlier && typeKey(earlier) !== key) {
-      throw new Misfit(`has ${spelled(earlier)} and ${spelled(type)} where it needs one type`);
+      throw new InferenceError(
+        `has ${spelled(earlier)} and ${spelled(type)} where it needs one type`,
+      );
     }
     bound.set(slot.type, type);
   };

@@ -3,14 +3,6 @@ import { operatorOf } from "../node.js";
 import { KERNELS } from "./kernels.generated.js";
 import { typeKey } from "./signature.js";
 
-/** An implementation that ONNX Runtime has for the CPU. */
-export interface Kernel {
-  /** The versions of the operator's signature that it serves. */
-  readonly since: number;
-  readonly until?: number;
-  readonly types: Readonly<Record<string, readonly string[]>>;
-}
-
 /** Whether ONNX Runtime has a kernel for a node. A type that is not known counts as served. */
 export function hasKernel(site: Site): boolean {
   const { node, signature } = site;

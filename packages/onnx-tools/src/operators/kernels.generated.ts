@@ -1,5 +1,5 @@
 // Written by scripts/onnx/generate_tables.py from onnxruntime 1.31.1.
-import { type Kernel } from "./kernel.js";
+import type { Kernel } from "./definitions.js";
 export const RUNTIME = {name:"ONNX Runtime 1.31.1",irVersion:13,opset:26};
 const T0 = ["tensor(float)"];
 const T1 = ["tensor(double)"];

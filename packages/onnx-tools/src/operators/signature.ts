@@ -1,32 +1,8 @@
 import { quote, suggestion } from "@pipeport/errors";
-import type { AttributeKind, GraphNode, Opsets, ValueType } from "../model.js";
+import type { GraphNode, Opsets, ValueType } from "../model.js";
 import { plainDomain } from "../node.js";
+import type { Signature, Slot } from "./definitions.js";
 import { NEWEST_OPSETS, SIGNATURES } from "./signatures.generated.js";
-
-/** One version of one operator, as the ONNX standard defines it. */
-export interface Signature {
-  readonly since: number;
-  readonly inputs: readonly Slot[];
-  readonly outputs: readonly Slot[];
-  readonly leastInputs: number;
-  readonly leastOutputs: number;
-  /** What each slot's `type` may stand for, spelled as `typeKey` does. */
-  readonly types: Readonly<Record<string, readonly string[]>>;
-  readonly attributes: Readonly<Record<string, AttributeKind>>;
-  readonly required: readonly string[];
-  readonly isDeprecated?: boolean;
-  /** The standard spells it in other operators, so a runtime needs no kernel for it. */
-  readonly hasBody?: boolean;
-}
-
-export interface Slot {
-  readonly name: string;
-  /** Slots with the same name here must have the same type. */
-  readonly type: string;
-  readonly option?: "optional" | "variadic";
-  /** The values of a variadic slot may differ in type. */
-  readonly isMixed?: boolean;
-}
 
 export const NEWEST_VERSIONS: Opsets = new Map(NEWEST_OPSETS);
 const built = new Map<string, readonly Signature[]>();

@@ -1,5 +1,5 @@
 // Written by scripts/onnx/generate_tables.py from onnx 1.24.0.
-import { type Signature } from "./signature.js";
+import type { Signature } from "./definitions.js";
 export const NEWEST_IR = 14;
 export const NEWEST_OPSETS: [string, number][] = [["",29],["ai.onnx.ml",5],["ai.onnx.preview",1],["ai.onnx.preview.training",1],["ai.onnx.training",1]];
 const T0 = ["tensor(double)","tensor(float)","tensor(float16)"];

@@ -2,7 +2,7 @@ import { bodyInputs } from "../inference/control-flow.js";
 import { type Inference, Scope } from "../inference/infer.js";
 import { constantFact } from "../inference/items.js";
 import type { Site } from "../inference/site.js";
-import { Misfit } from "../inference/sizes.js";
+import { InferenceError } from "../inference/sizes.js";
 import type { Graph, GraphNode, Model, ValueType } from "../model.js";
 import { hasKernel } from "../operators/kernel.js";
 import { versionOf } from "../operators/signature.js";
@@ -257,7 +257,7 @@ function tried<Result>(attempt: () => Result): Result | undefined {
   try {
     return attempt();
   } catch (error) {
-    if (error instanceof Misfit) return undefined;
+    if (error instanceof InferenceError) return undefined;
     throw error;
   }
 }

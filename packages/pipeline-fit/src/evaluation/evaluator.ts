@@ -1,18 +1,10 @@
 import { InputError } from "@pipeport/errors";
-import {
-  type Accessors,
-  type Draft,
-  Outline,
-  type ParamMap,
-  type ParamSpecs,
-  Params,
-  type ParamValues,
-  randomUid,
-  sparkClass,
-  withAccessors,
-} from "@pipeport/pipeline-model";
+import type { ParamMap, ParamSpecs, ParamValues } from "@pipeport/pipeline-model";
+import { type Accessors, Params, randomUid, withAccessors } from "@pipeport/pipeline-model";
 import type { Demand } from "@pipeport/plan";
+import { type Draft, SPARK, sparkClass } from "@pipeport/spark";
 import type { Table } from "@pipeport/table";
+import { Outline } from "../outline.js";
 import { StageRows } from "../stage-rows.js";
 import { TrainingSet } from "../training-set.js";
 
@@ -31,7 +23,7 @@ export class Evaluator<Specs extends ParamSpecs = ParamSpecs> extends Params<Spe
 
   /** @internal */
   constructor(definition: EvaluatorDefinition<Specs>, uid: string) {
-    super(uid, definition.params, definition.name);
+    super(SPARK, uid, definition.params, definition.name);
     this.#definition = definition;
   }
 
@@ -66,7 +58,7 @@ export class Evaluator<Specs extends ParamSpecs = ParamSpecs> extends Params<Spe
   }
 
   /** @internal */
-  override async draft(): Promise<Draft> {
+  async draft(): Promise<Draft> {
     return { className: sparkClass(`evaluation.${this.#definition.name}`), ...this.paramsAsJson() };
   }
 

@@ -1,5 +1,6 @@
 import { quote } from "@pipeport/errors";
-import { demands, type ParamValues, params } from "@pipeport/pipeline-model";
+import type { ParamValues } from "@pipeport/pipeline-model";
+import { demands, params } from "@pipeport/pipeline-model";
 import { NUMERIC } from "../feature/columns.js";
 import type { StageRows } from "../stage-rows.js";
 import { dot, eachNonZero, sum } from "../statistics/vectors.js";

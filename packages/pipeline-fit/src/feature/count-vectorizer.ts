@@ -1,5 +1,6 @@
 import { quote } from "@pipeport/errors";
-import { CountVectorizerModel, demands, params } from "@pipeport/pipeline-model";
+import { demands, params } from "@pipeport/pipeline-model";
+import { CountVectorizerModel } from "@pipeport/spark";
 import { defineEstimator } from "../define-estimator.js";
 import type { StageRows } from "../stage-rows.js";
 import { compareText } from "../statistics/summary.js";

@@ -1,4 +1,5 @@
-import { IDFModel, params } from "@pipeport/pipeline-model";
+import { params } from "@pipeport/pipeline-model";
+import { IDFModel } from "@pipeport/spark";
 import { defineEstimator, type EstimatorClass } from "../define-estimator.js";
 import { eachNonZero } from "../statistics/vectors.js";
 import { vectorToVector } from "./columns.js";

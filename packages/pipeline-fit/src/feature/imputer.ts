@@ -1,5 +1,6 @@
 import { quote } from "@pipeport/errors";
-import { ImputerModel, params } from "@pipeport/pipeline-model";
+import { params } from "@pipeport/pipeline-model";
+import { ImputerModel } from "@pipeport/spark";
 import { defineEstimator } from "../define-estimator.js";
 import { approximateQuantiles } from "../statistics/quantiles.js";
 import { countsOf } from "../statistics/summary.js";

@@ -1,5 +1,5 @@
 import { quote } from "@pipeport/errors";
-import { OneHotEncoderModel } from "@pipeport/pipeline-model";
+import { OneHotEncoderModel } from "@pipeport/spark";
 import { defineEstimator } from "../define-estimator.js";
 import { declarePairs, inputsOf, NUMERIC, VECTOR } from "./columns.js";
 

@@ -1,5 +1,6 @@
 import { quote } from "@pipeport/errors";
-import { Bucketizer, params } from "@pipeport/pipeline-model";
+import { params } from "@pipeport/pipeline-model";
+import { Bucketizer } from "@pipeport/spark";
 import { types } from "@pipeport/table";
 import { defineEstimator } from "../define-estimator.js";
 import type { StageRows } from "../stage-rows.js";

@@ -1,8 +1,4 @@
-import {
-  MaxAbsScalerModel,
-  MinMaxScalerModel,
-  StandardScalerModel,
-} from "@pipeport/pipeline-model";
+import { MaxAbsScalerModel, MinMaxScalerModel, StandardScalerModel } from "@pipeport/spark";
 import { defineEstimator } from "../define-estimator.js";
 import { extremes, moments } from "../statistics/summary.js";
 import { vectorToVector } from "./columns.js";

@@ -1,5 +1,6 @@
-import { params, StringIndexerModel } from "@pipeport/pipeline-model";
+import { params } from "@pipeport/pipeline-model";
 import { type Demand, javaDouble, javaFloat } from "@pipeport/plan";
+import { StringIndexerModel } from "@pipeport/spark";
 import { type DataType, isNumeric, types } from "@pipeport/table";
 import { defineEstimator } from "../define-estimator.js";
 import type { StageRows } from "../stage-rows.js";

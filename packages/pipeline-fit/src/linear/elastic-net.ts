@@ -1,4 +1,5 @@
-import { demands, type ParamValues, params } from "@pipeport/pipeline-model";
+import type { ParamValues } from "@pipeport/pipeline-model";
+import { demands, params } from "@pipeport/pipeline-model";
 import type { Declarations } from "../define-estimator.js";
 import { NUMERIC } from "../feature/columns.js";
 import { minimize, type Objective } from "../optimizer/minimize.js";

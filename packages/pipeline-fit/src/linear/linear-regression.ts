@@ -1,5 +1,6 @@
 import { quote } from "@pipeport/errors";
-import { LinearRegressionModel, params } from "@pipeport/pipeline-model";
+import { params } from "@pipeport/pipeline-model";
+import { LinearRegressionModel } from "@pipeport/spark";
 import { types } from "@pipeport/table";
 import { defineEstimator, type EstimatorClass } from "../define-estimator.js";
 import { type Solution, solveCholesky } from "../optimizer/cholesky.js";

@@ -1,5 +1,7 @@
 import { quote } from "@pipeport/errors";
-import { LogisticRegressionModel, type ParamValues, params } from "@pipeport/pipeline-model";
+import type { ParamValues } from "@pipeport/pipeline-model";
+import { params } from "@pipeport/pipeline-model";
+import { LogisticRegressionModel } from "@pipeport/spark";
 import { types } from "@pipeport/table";
 import { defineEstimator, type EstimatorClass } from "../define-estimator.js";
 import { VECTOR } from "../feature/columns.js";

@@ -1,18 +1,24 @@
 import { type Blocker, InputError, nearestNames, quote, RefusalError } from "@pipeport/errors";
-import type { AnyStageClass } from "@pipeport/pipeline-model";
-import { type Params, SPARK_STAGES, Transformer } from "@pipeport/pipeline-model";
+import type { AnyStageClass, Params } from "@pipeport/pipeline-model";
+import { Transformer } from "@pipeport/pipeline-model";
+import { SPARK_STAGES } from "@pipeport/spark";
 import * as classes from "../classes.js";
 import { FIT_WITH_SPARK } from "../define-estimator.js";
+import type { PipelineStage } from "../estimator.js";
 import { Estimator } from "../estimator.js";
 import { Evaluator } from "../evaluation/evaluator.js";
-import type { Pipeline, PipelineStage } from "../pipeline.js";
 import type { Tuner } from "../tuning/tuner.js";
 
+/** What the readers need of a pipeline, whose own class loads them. */
+export interface Holder extends Estimator {
+  setStages(stages: readonly PipelineStage[]): this;
+}
+
 /** The classes that the catalogue cannot list. */
-export interface Classes {
+export interface Classes<Pipeline extends Holder = Holder> {
   /** The user's own. */
   readonly own: readonly AnyStageClass[];
-  readonly Pipeline: typeof Pipeline;
+  readonly Pipeline: new (uid: string) => Pipeline;
 }
 
 interface UnfittedClass {

@@ -1,7 +1,9 @@
 import { createHash } from "node:crypto";
 import { InputError, quote, suggestion } from "@pipeport/errors";
 import { isJsonObject, type JsonObject, parseJson } from "@pipeport/files";
-import { instanceOf, type ParamMap, type Params, SPARK_STAGES } from "@pipeport/pipeline-model";
+import type { ParamMap, Params } from "@pipeport/pipeline-model";
+import { instanceOf } from "@pipeport/pipeline-model";
+import { SPARK_STAGES } from "@pipeport/spark";
 import { everythingIn } from "../estimator.js";
 import { ParamGridBuilder } from "../tuning/param-grid-builder.js";
 import { Tuner } from "../tuning/tuner.js";

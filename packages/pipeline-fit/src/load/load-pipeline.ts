@@ -2,13 +2,15 @@ import { statSync } from "node:fs";
 import { InputError } from "@pipeport/errors";
 import { Folder, fileError, readBytes, readText } from "@pipeport/files";
 import type { Params } from "@pipeport/pipeline-model";
-import type { Pipeline } from "../pipeline.js";
-import type { Classes } from "./catalogue.js";
+import type { Classes, Holder } from "./catalogue.js";
 import { readStages } from "./catalogue.js";
 import { readJsonPipeline } from "./json-pipeline.js";
 import { readSparkPipeline } from "./spark-pipeline.js";
 
-export async function loadPipeline(path: string, classes: Classes): Promise<Pipeline> {
+export async function loadPipeline<Pipeline extends Holder>(
+  path: string,
+  classes: Classes<Pipeline>,
+): Promise<Pipeline> {
   const loaded = await read(path, classes);
   if (loaded instanceof classes.Pipeline) return loaded;
   return new classes.Pipeline(`Pipeline_${loaded.uid}`).setStages(

@@ -1,15 +1,9 @@
 import { InputError } from "@pipeport/errors";
 import { type Folder, parseJson } from "@pipeport/files";
-import {
-  membersOf,
-  openSavedStage,
-  ParamMap,
-  type Params,
-  type SavedStage,
-  SPARK_STAGES,
-  savedMetadata,
-  stageFolders,
-} from "@pipeport/pipeline-model";
+import type { Params } from "@pipeport/pipeline-model";
+import { ParamMap } from "@pipeport/pipeline-model";
+import type { SavedStage } from "@pipeport/spark";
+import { membersOf, openStage, SPARK_STAGES, savedMetadata, stageFolders } from "@pipeport/spark";
 import { everythingIn } from "../estimator.js";
 import { Tuner } from "../tuning/tuner.js";
 import type { Classes } from "./catalogue.js";
@@ -19,7 +13,7 @@ const SPARK_PACKAGE = /^(org\.apache\.spark|pyspark)\.ml\.(\w+\.)?/;
 
 /** Reads what Spark's `save` writes for a pipeline, an estimator or a tuner. */
 export async function readSparkPipeline(folder: Folder, classes: Classes): Promise<Params> {
-  const { className } = await openSavedStage(folder, classes.own);
+  const { className } = openStage(folder, classes.own);
   if (className.endsWith("Model")) {
     throw new InputError(`${folder.path} is already fitted. Save the pipeline before its fit().`);
   }
@@ -27,7 +21,7 @@ export async function readSparkPipeline(folder: Folder, classes: Classes): Promi
 }
 
 async function readPart(folder: Folder, classes: Classes): Promise<Params> {
-  const saved = await openSavedStage(folder, classes.own);
+  const saved = openStage(folder, classes.own);
   const name = nameOf(saved);
   if (name === "Pipeline") {
     const folders = stageFolders(saved.metadata.record("paramMap").strings("stageUids"));

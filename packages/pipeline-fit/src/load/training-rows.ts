@@ -1,6 +1,6 @@
-import { Outline } from "@pipeport/pipeline-model";
 import { type ReadOptions, Rows, type Schema, type Table } from "@pipeport/table";
 import { ALONE, type Estimator } from "../estimator.js";
+import { Outline } from "../outline.js";
 
 /**
  * Reads the columns of a file that an estimator needs. Without a schema, their types are those that

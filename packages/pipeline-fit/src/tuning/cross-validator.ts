@@ -1,4 +1,6 @@
-import { type Draft, params, type Transformer } from "@pipeport/pipeline-model";
+import type { Transformer } from "@pipeport/pipeline-model";
+import { params } from "@pipeport/pipeline-model";
+import type { Draft } from "@pipeport/spark";
 import { randomShares, seed } from "./random.js";
 import { TunedModel } from "./tuned-model.js";
 import { defineTuner, tunerParams } from "./tuner.js";
@@ -15,7 +17,7 @@ export class CrossValidatorModel extends TunedModel {
   }
 
   /** @internal */
-  override draft(): Promise<Draft> {
+  draft(): Promise<Draft> {
     return this.draftWith("avgMetrics");
   }
 }

@@ -1,20 +1,8 @@
-import {
-  type Draft,
-  doubleJson,
-  type ParamMap,
-  type Step,
-  Transformer,
-} from "@pipeport/pipeline-model";
-import type { Tuner } from "./tuner.js";
-
-/** What a tuner found. */
-export interface Tuning {
-  readonly bestModel: Transformer;
-  /** The metric of each param map, averaged over the splits. */
-  readonly metrics: readonly number[];
-  /** By split, then by param map. Empty unless `collectSubModels` is set. */
-  readonly subModels: readonly (readonly Transformer[])[];
-}
+import type { ParamMap, Step } from "@pipeport/pipeline-model";
+import { doubleJson, Transformer } from "@pipeport/pipeline-model";
+import type { Draft } from "@pipeport/spark";
+import { SPARK } from "@pipeport/spark";
+import type { Tuner, Tuning } from "./tuner.js";
 
 /** Transforms as the best model does, and remembers how that was chosen. */
 export abstract class TunedModel extends Transformer {
@@ -23,7 +11,7 @@ export abstract class TunedModel extends Transformer {
     readonly parent: Tuner,
     protected readonly tuning: Tuning,
   ) {
-    super(parent.uid);
+    super(SPARK, parent.uid);
   }
 
   /** Fitted on all the rows, with the best of the param maps. */

@@ -1,25 +1,20 @@
 import { InputError } from "@pipeport/errors";
+import type { ParamMap, ParamSpecs, Params, ParamValues } from "@pipeport/pipeline-model";
 import {
   type Accessors,
-  type Draft,
-  type Outline,
-  type ParamMap,
-  type ParamSpecs,
-  type Params,
-  type ParamValues,
   params,
   randomUid,
-  sparkClass,
   stageError,
   type Transformer,
   withAccessors,
 } from "@pipeport/pipeline-model";
+import { type Draft, SPARK, sparkClass } from "@pipeport/spark";
 import { Estimator, everythingIn, type Place, stageName } from "../estimator.js";
 import type { Evaluator } from "../evaluation/evaluator.js";
 import { NUMERIC } from "../feature/columns.js";
+import type { Outline } from "../outline.js";
 import { StageRows } from "../stage-rows.js";
 import type { TrainingSet } from "../training-set.js";
-import type { Tuning } from "./tuned-model.js";
 
 export const tunerParams = {
   parallelism: params.integer(1, 1),
@@ -50,7 +45,7 @@ export class Tuner<
 
   /** @internal */
   constructor(definition: TunerDefinition<Specs, Model>, uid: string) {
-    super(uid, definition.params, definition.name);
+    super(SPARK, uid, definition.params, definition.name);
     this.#definition = definition;
   }
 
@@ -143,7 +138,7 @@ export class Tuner<
   }
 
   /** @internal */
-  override async draft(): Promise<Draft> {
+  async draft(): Promise<Draft> {
     this.#candidates();
     const maps = this.getEstimatorParamMaps().map((map) =>
       [...map].map(({ param, value }) => {
@@ -211,4 +206,13 @@ export function defineTuner(definition: TunerDefinition<ParamSpecs, Transformer>
     }
   }
   return withAccessors(Defined, definition);
+}
+
+/** What a tuner found. */
+export interface Tuning {
+  readonly bestModel: Transformer;
+  /** The metric of each param map, averaged over the splits. */
+  readonly metrics: readonly number[];
+  /** By split, then by param map. Empty unless `collectSubModels` is set. */
+  readonly subModels: readonly (readonly Transformer[])[];
 }

@@ -1,4 +1,5 @@
 import { quote, RefusalError } from "@pipeport/errors";
+import type { Label } from "@pipeport/plan";
 import {
   columnOf,
   type Demand,
@@ -8,6 +9,7 @@ import {
   type StageName,
   type SymbolicColumn,
   type Target,
+  upTo,
 } from "@pipeport/plan";
 import { structField } from "@pipeport/sql";
 import { type DataType, describeType, holderOf } from "@pipeport/table";
@@ -15,7 +17,6 @@ import { A_NUMBER, aVector, TEXT, TOKENS } from "./demands.js";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, stageError } from "./frame.js";
 import { sizeUnknown } from "./inputs.js";
 import type { RoughValue } from "./last-bits.js";
-import { attributesFrom } from "./ml-attr.js";
 
 /** What a stage gives for each output column. A name that is empty switches that output off. */
 export type Outputs = Readonly<Record<string, Node | SymbolicColumn>>;
@@ -26,7 +27,6 @@ export class Columns {
   readonly #effects = new Set<Effect>();
   readonly #read = new Set<string>();
 
-  /** @internal */
   constructor(
     frame: Frame,
     readonly stage: StageName,
@@ -37,16 +37,15 @@ export class Columns {
   /** A column that meets the demand. It may be null. */
   get(given: string, demand: Demand): SymbolicColumn {
     const name = this.#resolve(given);
-    const holder = name.includes(".") ? holderOf(name, [...this.#frame.live.keys()]) : undefined;
+    const holder = this.#frame.isPath(name)
+      ? holderOf(name, [...this.#frame.live.keys()])
+      : undefined;
     if (holder !== undefined && this.#frame.live.get(holder)?.stage)
       return this.#field(holder, name, demand);
     const column = this.#frame.column(name, demand, this.stage);
-    const collation = JSON.stringify(this.#frame.inputTypes.declared(name)?.metadata?.__COLLATIONS);
-    if (collation && !column.stage)
-      throw this.refusal(
-        `reads ${quote(name)}, which has the collation ${collation}`,
-        "Give the column Spark's default collation.",
-      );
+    const declared = column.stage ? undefined : this.#frame.inputTypes.declared(name);
+    const obstacle = declared && this.#frame.rules.checkInput?.(declared);
+    if (obstacle) throw this.refusal(obstacle.cause, obstacle.remedy);
     if (!demand.accepts(column.type)) {
       this.correctGuess(name, demand.guess);
       const found = describeType(column.type);
@@ -58,11 +57,9 @@ export class Columns {
     return column;
   }
 
-  /** Spark reads a dot as a step into a struct, so a name with one is given in backticks. */
   #resolve(given: string): string {
-    return this.#frame.resolve(
-      this.#frame.live.has(given) ? given : given.replace(/^`(.*)`$/s, "$1"),
-    );
+    const { live, rules } = this.#frame;
+    return this.#frame.resolve(live.has(given) ? given : (rules.unquote?.(given) ?? given));
   }
 
   #live(name: string): NamedColumn | undefined {
@@ -81,7 +78,7 @@ export class Columns {
     );
   }
 
-  /** @internal How many steps of a dotted path name a column. */
+  /** How many steps of a dotted path name a column. */
   stepsToColumn(path: readonly string[]): number {
     const { inputTypes } = this.#frame;
     if (this.#live(path[0])?.stage) return 1;
@@ -92,12 +89,11 @@ export class Columns {
     return steps || (among.some(({ name }) => name === this.#resolve(path[0])) ? 1 : path.length);
   }
 
-  /** @internal */
   get timeZone(): string | undefined {
     return this.#frame.settings.timeZone;
   }
 
-  /** @internal Whether `names` lists every column. */
+  /** Whether `names` lists every column. */
   knowsAll(): boolean {
     const { inputTypes, isOpen } = this.#frame;
     return !isOpen || inputTypes.schema !== undefined || inputTypes.sample.length > 0;
@@ -130,9 +126,9 @@ export class Columns {
   }
 
   /** As `vector`, for a stage that throws on a row whose vector has another size. */
-  wholeVector(name: string, size: number): Node {
+  exactVector(name: string, size: number): Node {
     const vector = this.vector(name, size);
-    this.reject(misfitOf(vector), `${quote(name)} does not have ${size} slots`);
+    this.reject(sizeMismatchOf(vector), `${quote(name)} does not have ${size} slots`);
     return vector;
   }
 
@@ -187,7 +183,7 @@ export class Columns {
     this.#record({ kind: "skip", guard, after: [...this.#effects] });
   }
 
-  /** Rejects or skips as Spark's `handleInvalid` param says; `keep` does neither. */
+  /** Rejects or skips as a `handleInvalid` param says; `keep` does neither. */
   handleInvalid(choice: string, when: Node, reason: string): void {
     if (choice === "error") this.reject(when, reason);
     if (choice === "skip") this.skip(when, reason);
@@ -212,7 +208,7 @@ export class Columns {
     this.#frame.warnings.push({ text: `${this.stage.uid}: ${text}`, about, topic });
   }
 
-  /** @internal Says that the engine rounds a value otherwise, which matters at a threshold, or once magnified. */
+  /** Says that the engine rounds a value otherwise, which matters at a threshold, or once magnified. */
   roundsOtherwise(rough: Omit<RoughValue, "uid">): void {
     this.#frame.rough.push({ ...rough, uid: this.stage.uid });
   }
@@ -256,26 +252,28 @@ export class Columns {
     });
   }
 
-  /** Says what a model predicts. A classifier gives its `classCount`. */
-  predicts(labelCol: string, target: Omit<Target, "name" | "classes">, classCount?: number): void {
-    const label = this.#live(labelCol);
-    const known = label?.attribute?.(0).categories ?? this.#declaredClasses(labelCol);
-    const isNamed = classCount !== undefined && known !== undefined && known.length >= classCount;
-    const length = classCount ?? 0;
-    const classes = Array.from({ length }, (_, index) => (isNamed ? known[index] : String(index)));
-    const sources = label?.stage ? sourcesOf(label.effects) : [];
-    this.#frame.labels.add(labelCol);
-    this.#frame.target = {
-      ...target,
-      name: sources.length === 1 ? sources[0] : labelCol,
-      classes: classCount === undefined ? undefined : classes,
-      stage: this.stage,
-    };
+  /** Says what a model predicts. Each target is named for the column of its label. */
+  predicts(...targets: readonly Omit<Target, "stage">[]): void {
+    this.#frame.targets = targets.map((target) => {
+      const label = this.#live(target.name);
+      const sources = label?.stage ? sourcesOf(label.effects) : [];
+      this.#frame.labels.add(target.name);
+      return {
+        ...target,
+        name: sources.length === 1 ? sources[0] : target.name,
+        stage: this.stage,
+      };
+    });
   }
 
-  #declaredClasses(name: string): readonly string[] | undefined {
-    const metadata = this.#frame.inputTypes.declared(name)?.metadata;
-    return attributesFrom(metadata?.ml_attr)?.(0).categories;
+  /** The classes that a label column's indices stand for, or else those indices themselves. */
+  classesOf(labelCol: string, count: number): Label[] {
+    const { inputTypes, rules } = this.#frame;
+    const declared = inputTypes.declared(labelCol);
+    const known =
+      this.#live(labelCol)?.attribute?.(0).categories ??
+      (declared && rules.attributesOf?.(declared)?.(0).categories);
+    return known && known.length >= count ? known.slice(0, count) : upTo(count);
   }
 
   /** Changes a column that the stage has read, as later stages will see it. */
@@ -318,10 +316,10 @@ export class Columns {
     return new RefusalError("use this model", [{ subject, cause, remedy }]);
   }
 
-  /** @internal Adds a stage's outputs to the frame. */
+  /** Adds a stage's outputs to the frame. */
   define(outputs: Outputs): void {
     const { live, made, dropped } = this.#frame;
-    if (this.#frame.isEager) this.#record({ kind: "forced", after: [...this.#effects] });
+    if (this.#frame.rules.isEager) this.#record({ kind: "forced", after: [...this.#effects] });
     if (this.stage.isModel) this.#effects.add({ kind: "predict", stage: this.stage });
     for (const [name, output] of Object.entries(outputs)) {
       if (name === "") continue;
@@ -330,7 +328,7 @@ export class Columns {
       }
       // A column takes the place of one whose name differs only in its letter case.
       const old = this.#frame.resolve(name);
-      if (old !== name && !old.includes(".")) this.project((other) => other !== old, true);
+      if (old !== name && !this.#frame.isPath(old)) this.project((other) => other !== old, true);
       const given = "kind" in output ? columnOf(output) : output;
       const column: NamedColumn = {
         ...given,
@@ -346,6 +344,6 @@ export class Columns {
 }
 
 /** Only an input can have another size than the plan gives it. */
-export function misfitOf(vector: Node): Node {
-  return vector.kind === "input" ? ops.isMisfit(vector) : ops.FALSE;
+export function sizeMismatchOf(vector: Node): Node {
+  return vector.kind === "input" ? ops.isSizeMismatch(vector) : ops.FALSE;
 }

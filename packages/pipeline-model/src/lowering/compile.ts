@@ -29,7 +29,7 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
     guards: guardsOf(effects),
     columns: frame.made.filter((column) => column.effects.every((effect) => needs.has(effect))),
     origins,
-    target: frame.target,
+    targets: frame.targets,
     timeZone: options.timeZone,
     engine: steps.findLast(({ engine }) => engine)?.engine,
   };
@@ -109,7 +109,7 @@ function isComputable({ inputTypes }: Frame, { effects }: NamedColumn): boolean 
   return sourcesOf(effects).every((name) => !inputTypes.schema || inputTypes.declared(name));
 }
 
-/** What scoring the selected columns involves, in the order in which Spark would meet it. */
+/** What scoring the selected columns involves, in the order in which the engine would meet it. */
 function effectsInOrder(frame: Frame, selected: readonly NamedColumn[]): Effect[] {
   const needed = new Set(selected.flatMap(({ effects }) => effects));
   const ofLabels = new Set(labelColumns(frame).flatMap(({ effects }) => effects));

@@ -12,19 +12,19 @@ import {
 } from "@pipeport/plan";
 import type { Field } from "@pipeport/table";
 import { foldName, holderOf } from "@pipeport/table";
+import { type EngineRules, PLAIN_RULES } from "../engine-rules.js";
 import type { InputTypes } from "./inputs.js";
 import type { RoughValue } from "./last-bits.js";
-import { attributesFrom } from "./ml-attr.js";
 
 /**
- * Something that comes with reading a column. Spark computes a column only when it is used, so a
- * stage that would throw on a row does so only if its output is needed.
+ * Something that comes with reading a column. A lazy engine computes a column only when it is
+ * used, so a stage that would throw on a row does so only if its output is needed.
  */
 export type Effect =
   | { readonly kind: "reject"; readonly guard: Guard }
   /** A filter. It runs whatever is selected, and computes what it reads first. */
   | { readonly kind: "skip"; readonly guard: Guard; readonly after: readonly Effect[] }
-  /** A column that Spark computes in its place, before any later filter. */
+  /** A column that the engine computes in its place, before any later filter. */
   | { readonly kind: "eager"; readonly after: readonly Effect[] }
   /** A column that the engine computes in its place even if nothing uses it. */
   | { readonly kind: "forced"; readonly after: readonly Effect[] }
@@ -50,7 +50,7 @@ export interface Warning {
   readonly topic?: string;
 }
 
-/** The state of a pipeline part way through its lowering: Spark's DataFrame, without rows. */
+/** The state of a pipeline part way through its lowering: a data frame without rows. */
 export class Frame {
   /** The columns that the next stage can read. */
   readonly live = new Map<string, NamedColumn>();
@@ -69,11 +69,9 @@ export class Frame {
   readonly dropped = new Set<string>();
   /** Whether inputs that no stage has named yet are still there. A projection ends that. */
   isOpen = true;
-  /** Whether the stage that is being lowered runs whatever is selected. */
-  isEager = false;
-  /** Spark takes `Zip` for `zip`, and Flink does not. */
-  ignoresCase = true;
-  target: Target | undefined;
+  /** Those of the stage that is being lowered. */
+  rules: EngineRules = PLAIN_RULES;
+  targets: readonly Target[] = [];
   /** Every name that a column has had, by its folded form. */
   readonly #spellings = new Map<string, Set<string>>();
 
@@ -107,7 +105,7 @@ export class Frame {
 
   /** The name as the column has it. One that no column has, in any letter case, stays as it is. */
   resolve(name: string): string {
-    if (this.live.has(name) || !this.ignoresCase) return name;
+    if (this.live.has(name) || !this.rules.ignoresCase) return name;
     const isThere = (own: string): boolean =>
       this.live.has(own) ||
       (this.isOpen && this.inputTypes.given.has(own) && !this.dropped.has(own));
@@ -117,6 +115,11 @@ export class Frame {
       : (alike[0] ?? this.inputTypes.fieldNamed(name)?.name ?? name);
   }
 
+  /** Whether a name may be that of a field in a struct. */
+  isPath(name: string): boolean {
+    return this.rules.hasDottedPaths === true && name.includes(".");
+  }
+
   /**
    * A live column, or a new input. One that the schema lacks is no error yet: it may serve only
    * to make the label, which scoring never needs.
@@ -124,7 +127,7 @@ export class Frame {
   column(name: string, demand: Demand, stage: StageName): NamedColumn {
     const known = this.live.get(name);
     if (known) return known;
-    const holder = name.includes(".") ? holderOf(name, this.names()) : undefined;
+    const holder = this.isPath(name) ? holderOf(name, this.names()) : undefined;
     if (holder === undefined && (!this.isOpen || this.dropped.has(name))) {
       const type = demand.guess.kind === "vector" ? { size: 1, ...demand.guess } : demand.guess;
       const error = this.absence(name, stage, "the pipeline at that stage");
@@ -136,7 +139,7 @@ export class Frame {
     const holdsFloats = declared?.kind === "array" && declared.element.kind === "float";
     const column: NamedColumn = {
       ...input,
-      attribute: attributesFrom(field.metadata?.ml_attr),
+      attribute: this.rules.attributesOf?.(field),
       value:
         holdsFloats && field.type.kind === "vector"
           ? ops.math("float32", input.value)

@@ -2,6 +2,7 @@ import { type Blocker, RefusalError } from "@pipeport/errors";
 import type { Settings } from "@pipeport/plan";
 import { type Node, nodesOf, type StageName } from "@pipeport/plan";
 import type { Schema } from "@pipeport/table";
+import type { EngineRules } from "../engine-rules.js";
 import { Columns, type Outputs } from "./columns.js";
 import { Frame } from "./frame.js";
 import { GuessCorrected, InputTypes } from "./inputs.js";
@@ -13,8 +14,7 @@ export interface Step {
   readonly isModel: boolean;
   /** "spark 4.3.0", where the stage was loaded from a save. */
   readonly engine?: string;
-  /** Whether the engine runs it, and so can throw, even where nothing uses its outputs. */
-  readonly isEager?: boolean;
+  readonly rules: EngineRules;
   /** The input columns that were saved with its pipeline. */
   readonly signature?: Schema;
   /** What was noticed when the stage was loaded. */
@@ -60,8 +60,7 @@ function lowerOnce(steps: readonly Step[], frame: Frame, settings: Settings): Lo
   const origins = new Map<Node, StageName>();
   const blockers: Blocker[] = [];
   steps.forEach((step, at) => {
-    frame.isEager = step.isEager ?? false;
-    frame.ignoresCase = !step.className.startsWith("org.apache.flink.");
+    frame.rules = step.rules;
     const columns = new Columns(frame, stages[at]);
     const [madeBefore, eventsBefore] = [frame.made.length, frame.timeline.length];
     try {

@@ -1,5 +1,6 @@
 import { quote } from "@pipeport/errors";
-import { doubleFrom, doubleJson, plainJson } from "../format/json-text.js";
+import { doubleFrom } from "@pipeport/files";
+import { doubleJson, plainJson } from "./json.js";
 
 /** One param of a stage: which values it takes, and its default. */
 export interface Param<T> {
@@ -8,7 +9,7 @@ export interface Param<T> {
   /** The value in its proper form, or undefined where it is not one of this param's. */
   parse(value: unknown): T | undefined;
   readonly default?: (uid: string) => T;
-  /** What it means, for `explainParams`. Spark's own params are in `param-docs.ts`. */
+  /** What it means, for `explainParams`. The engine's rules may say it instead. */
   readonly doc?: string;
   /** The value as Spark saves it, where that is not its plain JSON. */
   toJson?(value: T): string;

@@ -1,5 +1,5 @@
 import { InputError } from "@pipeport/errors";
-import { plainJson } from "../format/json-text.js";
+import { plainJson } from "./json.js";
 import { jsonOf, type Param } from "./kinds.js";
 
 /** One param of one instance, such as `lr.maxIter`. */

@@ -1,18 +1,13 @@
 import { InputError, quote, RefusalError, suggestion } from "@pipeport/errors";
 import type { JsonObject } from "@pipeport/files";
-import type { Draft } from "../format/draft.js";
-import { type SaveOptions, writeSparkFolder } from "../format/write-folder.js";
+import type { EngineRules, SaveOptions } from "../engine-rules.js";
 import { jsonOf, type ParamSpecs, type ParamValues } from "./kinds.js";
-import { docOf } from "./param-docs.js";
 import { ParamKey, ParamMap } from "./param-map.js";
 
-/** Two ways to say one thing, of which Spark keeps the later. */
-const ALTERNATIVES = new Map([
-  ["threshold", "thresholds"],
-  ["thresholds", "threshold"],
-]);
+/** By name, each as JSON text. */
+type ParamTexts = ReadonlyMap<string, string>;
 
-/** Spark's spelling of `save`: `model.write().overwrite().save(path)`. */
+/** Another spelling of `save`: `model.write().overwrite().save(path)`. */
 export interface Writer {
   overwrite(): Writer;
   save(path: string): Promise<void>;
@@ -20,16 +15,21 @@ export interface Writer {
 
 /** Anything with a uid and params: a transformer, an estimator or an evaluator. */
 export abstract class Params<Specs extends ParamSpecs = ParamSpecs> {
+  /** @internal */
+  readonly rules: EngineRules;
   readonly #specs: ParamSpecs;
   readonly #className: string;
   readonly #set = new Map<string, unknown>();
   readonly #savedDefaults = new Map<string, unknown>();
 
+  /** @internal */
   constructor(
+    rules: EngineRules,
     readonly uid: string,
     specs?: Specs,
     className = "",
   ) {
+    this.rules = rules;
     this.#specs = specs ?? {};
     this.#className = className;
   }
@@ -87,9 +87,11 @@ export abstract class Params<Specs extends ParamSpecs = ParamSpecs> {
     return new ParamMap(...pairs.filter(({ value }) => value !== undefined));
   }
 
-  /** Writes a folder in Spark's format, whole or not at all. */
-  save(path: string, options: SaveOptions = {}): Promise<void> {
-    return writeSparkFolder(this, path, options);
+  /** Writes a folder in the engine's own format, whole or not at all. */
+  async save(path: string, options: SaveOptions = {}): Promise<void> {
+    if (this.rules.save) return this.rules.save(this, path, options);
+    const cause = `came from ${this.rules.name}, and pipeport cannot write such a save`;
+    throw new RefusalError("save this model", [{ subject: this.uid, cause }]);
   }
 
   write(): Writer {
@@ -98,12 +100,6 @@ export abstract class Params<Specs extends ParamSpecs = ParamSpecs> {
       save: (path) => this.save(path, { overwrite }),
     });
     return writer(false);
-  }
-
-  /** @internal What its folder is to hold. */
-  async draft(): Promise<Draft> {
-    const cause = "has a class that pipeport does not know";
-    throw new RefusalError("save this model", [{ subject: this.uid, cause }]);
   }
 
   /** @internal The instances that it holds. */
@@ -117,8 +113,8 @@ export abstract class Params<Specs extends ParamSpecs = ParamSpecs> {
     return Object.fromEntries(this.#names().map((name) => [name, this.get(name)]));
   }
 
-  /** @internal The values that are set, and the defaults, as Spark saves them. */
-  paramsAsJson(): Pick<Draft, "params" | "defaults"> {
+  /** @internal The values that are set, and the defaults. */
+  paramsAsJson(): { params: ParamTexts; defaults: ParamTexts } {
     const texts = (read: (name: string) => unknown): Map<string, string> =>
       new Map(
         this.#names()
@@ -146,8 +142,8 @@ export abstract class Params<Specs extends ParamSpecs = ParamSpecs> {
   }
 
   /** @internal Takes saved values, and gives the names of those that are set but not known. */
-  restoreParams(saved: { readonly params: JsonObject; readonly defaults: JsonObject }): string[] {
-    for (const [name, value] of Object.entries(saved.defaults)) {
+  restoreParams(saved: { readonly params: JsonObject; readonly defaults?: JsonObject }): string[] {
+    for (const [name, value] of Object.entries(saved.defaults ?? {})) {
       if (this.#has(name)) this.#savedDefaults.set(name, this.#key(name).parse(value));
     }
     const names = Object.keys(saved.params).filter((name) => saved.params[name] !== null);
@@ -159,7 +155,7 @@ export abstract class Params<Specs extends ParamSpecs = ParamSpecs> {
 
   #put(name: string, value: unknown): void {
     this.#set.set(name, this.#key(name).parse(value));
-    const alternative = ALTERNATIVES.get(name);
+    const alternative = this.rules.alternativeParams?.get(name);
     if (alternative) this.#set.delete(alternative);
   }
 
@@ -176,7 +172,10 @@ export abstract class Params<Specs extends ParamSpecs = ParamSpecs> {
     const values = Object.entries({ default: this.#defaultOf(name), current: this.#set.get(name) })
       .filter(([, value]) => value !== undefined)
       .map(([label, value]) => `${label}: ${jsonOf(spec, value)}`);
-    const meaning = [spec.doc ?? docOf(this.#className, name), spec.expects].filter(Boolean);
+    const meaning = [
+      spec.doc ?? this.rules.describeParam?.(this.#className, name),
+      spec.expects,
+    ].filter(Boolean);
     return `${name}: ${meaning.join("; ")} (${values.join(", ") || "undefined"})`;
   }
 

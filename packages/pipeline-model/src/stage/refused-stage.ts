@@ -1,15 +1,11 @@
+import type { EngineRules, Reason } from "../engine-rules.js";
 import type { Step } from "../lowering/lower.js";
 import { Transformer } from "./transformer.js";
-
-export interface Reason {
-  /** Follows the stage's name. */
-  readonly cause: string;
-  readonly remedy?: string;
-}
 
 /** Stands in for a stage that cannot be scored, so that one refusal can list them all. */
 export class RefusedStage extends Transformer {
   constructor(
+    rules: EngineRules,
     uid: string,
     readonly className: string,
     private readonly reason: Reason = {
@@ -17,14 +13,14 @@ export class RefusedStage extends Transformer {
       remedy: "Say what it computes with defineStage, and give that file to --plugin.",
     },
   ) {
-    super(uid);
+    super(rules, uid);
   }
 
   steps(): Step[] {
-    const { uid, className, reason } = this;
+    const { uid, className, rules, reason } = this;
     const lower: Step["lower"] = (columns) => {
       throw columns.refusal(reason.cause, reason.remedy);
     };
-    return [{ uid, className, isModel: false, warnings: [], lower }];
+    return [{ uid, className, isModel: false, rules, warnings: [], lower }];
   }
 }

@@ -1,16 +1,13 @@
+import type { JsonObject } from "@pipeport/files";
 import type { Settings } from "@pipeport/plan";
-import type { Draft } from "../format/draft.js";
-import { keepOriginal, type Original } from "../format/original.js";
-import { EngineVersion } from "../format/version.js";
+import type { EngineRules } from "../engine-rules.js";
+import { EngineVersion } from "../engine-version.js";
 import type { Columns, Outputs } from "../lowering/columns.js";
 import type { Step } from "../lowering/lower.js";
 import { type Accessors, withAccessors } from "../params/accessors.js";
 import type { ParamSpecs, ParamValues } from "../params/kinds.js";
 import type { ParamMap } from "../params/param-map.js";
 import type { Params } from "../params/params.js";
-import { draftStage, type Layout } from "./draft-stage.js";
-import { checkOutputs, NotANode } from "./operands.js";
-import type { SavedStage } from "./saved-stage.js";
 import { randomUid, Transformer } from "./transformer.js";
 
 /** What a lowering may ask beyond its params' values. */
@@ -20,7 +17,7 @@ export interface StageContext<Specs extends ParamSpecs> extends Settings {
   readonly version: EngineVersion;
 }
 
-/** A kind of fitted stage: its params, what was fitted, and the maths. */
+/** A kind of fitted stage: its params, and the maths. Each engine adds how it is read. */
 export interface StageDefinition<Specs extends ParamSpecs, Fitted> {
   /** The class name, without its package. */
   readonly name: string;
@@ -30,10 +27,6 @@ export interface StageDefinition<Specs extends ParamSpecs, Fitted> {
   readonly params: Specs;
   /** The params that matter only while fitting. Any other is reported when it is set. */
   readonly trainingOnly?: readonly string[];
-  /** Reads what was fitted. A stage that is not fitted has none. */
-  load?(saved: SavedStage): Promise<Fitted>;
-  /** @internal Only a class that Spark has too can be saved. */
-  readonly layout?: Layout<Fitted>;
   lower(
     params: ParamValues<Specs>,
     fitted: Fitted,
@@ -42,39 +35,58 @@ export interface StageDefinition<Specs extends ParamSpecs, Fitted> {
   ): Outputs | undefined;
 }
 
-/** What `restore` takes. With its folder, the stage can be saved again as it was. */
-type Saved = Pick<SavedStage, "params" | "defaults" | "version"> &
-  Partial<Pick<SavedStage, "folder">>;
+/** A definition that several engines share. This only has its params' types inferred. */
+export function stageDefinition<Specs extends ParamSpecs>(
+  definition: StageDefinition<Specs, unknown>,
+): StageDefinition<Specs, unknown> {
+  return definition;
+}
 
-/** Where a stage came from. */
-interface Provenance {
-  readonly version: EngineVersion;
-  readonly warnings: readonly string[];
-  readonly original?: Original;
+/** Where a stage came from. One that was built by hand has none of this. */
+export interface Provenance {
+  readonly version?: EngineVersion;
+  /** What was noticed when it was loaded. */
+  readonly warnings?: readonly string[];
+  /** What its save held, so that saving the stage again loses nothing. */
+  readonly original?: SavedFiles;
   readonly parent?: Params;
 }
 
+export interface SavedFiles {
+  readonly metadata: string;
+  /** Everything else, by its path inside the stage's folder. */
+  readonly files: ReadonlyMap<string, Uint8Array>;
+}
+
+/** A fitted stage, or one that needs no fitting. */
 export class Stage<
   Specs extends ParamSpecs = ParamSpecs,
   Fitted = unknown,
 > extends Transformer<Specs> {
-  readonly #definition: StageDefinition<Specs, Fitted>;
-  #provenance: Provenance = { version: EngineVersion.NEWEST, warnings: [] };
+  /** @internal */
+  readonly definition: StageDefinition<Specs, Fitted>;
+  #provenance: Provenance = {};
 
   /** @internal */
   constructor(
+    rules: EngineRules,
     definition: StageDefinition<Specs, Fitted>,
     uid: string,
     /** What the stage learned from its training rows. */
     readonly fitted: Fitted,
   ) {
-    super(uid, definition.params, definition.name);
-    this.#definition = definition;
+    super(rules, uid, definition.params, definition.name);
+    this.definition = definition;
   }
 
   /** The estimator that fitted it, with the params of that fit. A loaded stage has none. */
   get parent(): Params | undefined {
     return this.#provenance.parent;
+  }
+
+  /** @internal */
+  get provenance(): Provenance {
+    return this.#provenance;
   }
 
   /** @internal Takes the params of the estimator that fitted it. */
@@ -83,31 +95,26 @@ export class Stage<
     return this.takeParams(parent);
   }
 
-  /** @internal Takes the params, and the version, that an engine saved. */
-  restore(saved: Saved): this {
-    const { version, folder } = saved;
-    const { trainingOnly = [] } = this.#definition;
-    const warnings = this.restoreParams(saved)
+  /** @internal Takes the params that an engine saved. */
+  restore(
+    saved: { readonly params: JsonObject; readonly defaults?: JsonObject },
+    provenance: Provenance,
+  ): this {
+    const { trainingOnly = [] } = this.definition;
+    const unknown = this.restoreParams(saved)
       .filter((name) => !trainingOnly.includes(name))
       .map(
         (name) =>
           `${this.uid} sets the param ${name} to ${JSON.stringify(saved.params[name])}, which ` +
           "pipeport does not know. If it changes what the stage gives, the answers will differ.",
       );
-    if (version.isNewerThanKnown) {
-      warnings.push(
-        `The model was saved by ${version}, which is newer than any that pipeport was ` +
-          "tested with. Check its answers with `pipeport verify --expected`.",
-      );
-    }
-    const original = version.engine === "spark" && folder ? keepOriginal(folder) : undefined;
-    this.#provenance = { version, warnings, original };
+    this.#provenance = { ...provenance, warnings: [...unknown, ...(provenance.warnings ?? [])] };
     return this;
   }
 
   override copy(extra?: ParamMap): this {
     // A subclass may have a constructor of any shape, so only its prototype is taken.
-    const given = [this.#definition, this.uid, this.fitted];
+    const given = [this.rules, this.definition, this.uid, this.fitted];
     const copy: this = Reflect.construct(Stage, given, this.constructor);
     copy.#provenance = this.#provenance;
     return copy.takeParams(this, extra);
@@ -115,62 +122,60 @@ export class Stage<
 
   /** @internal */
   steps(): Step[] {
-    const definition = this.#definition;
-    const { version, warnings } = this.#provenance;
+    const { uid, definition } = this;
+    const { version: savedBy, warnings = [] } = this.#provenance;
+    const version = savedBy ?? new EngineVersion(this.rules);
     const lower: Step["lower"] = (columns, settings) => {
       const context = { ...settings, version, isSet: (name: string) => this.isSet(name) };
-      try {
-        const outputs = definition.lower(this.paramValues(), this.fitted, columns, context);
-        checkOutputs(outputs);
-        return outputs;
-      } catch (error) {
-        throw error instanceof NotANode
-          ? columns.error(`is the plugin's ${definition.name}, and ${error.message}`)
-          : error;
-      }
+      return definition.lower(this.paramValues(), this.fitted, columns, context);
     };
     const { name: className, isModel = false } = definition;
-    const engine = version === EngineVersion.NEWEST ? undefined : String(version);
-    return [
-      { uid: this.uid, className, isModel, engine, isEager: version.isEager, warnings, lower },
-    ];
+    const engine = savedBy?.toString();
+    return [{ uid, className, isModel, rules: version.rules, engine, warnings, lower }];
   }
-
-  /** @internal */
-  override async draft(): Promise<Draft> {
-    return draftStage(this, this.#definition, this.#provenance);
-  }
-}
-
-export interface StageClass<Specs extends ParamSpecs = ParamSpecs, Fitted = unknown> {
-  new (
-    ...given: unknown extends Fitted ? [uid?: string] : [Fitted] | [uid: string, fitted: Fitted]
-  ): Stage<Specs, Fitted> & Accessors<Specs>;
-  readonly definition: StageDefinition<Specs, Fitted>;
 }
 
 /** What `defineStage` gives, whatever its params. */
 export interface AnyStageClass {
+  /** @internal */
+  readonly rules: EngineRules;
   readonly definition: StageDefinition<ParamSpecs, unknown>;
+}
+
+/** A stage's class, with a setter and a getter for each param. */
+export interface StageClass<Specs extends ParamSpecs = ParamSpecs, Fitted = unknown> {
+  new (
+    ...given: unknown extends Fitted ? [uid?: string] : [Fitted] | [uid: string, fitted: Fitted]
+  ): Stage<Specs, Fitted> & Accessors<Specs>;
+  /** @internal */
+  readonly rules: EngineRules;
+  readonly definition: StageDefinition<Specs, Fitted>;
 }
 
 /** A stage of a class whose own constructor may have any shape. */
 export function instanceOf(stageClass: AnyStageClass, uid: string, fitted: unknown): Stage {
+  const { rules, definition } = stageClass;
   const prototypeOf = typeof stageClass === "function" ? stageClass : Stage;
-  return Reflect.construct(Stage, [stageClass.definition, uid, fitted], prototypeOf);
+  return Reflect.construct(Stage, [rules, definition, uid, fitted], prototypeOf);
 }
 
-/** Makes the class of a stage, with a setter and a getter for each param. */
-export function defineStage<Specs extends ParamSpecs, Fitted = unknown>(
+/** Makes the class of one of an engine's stages. */
+export function stageClass<Specs extends ParamSpecs, Fitted = unknown>(
+  rules: EngineRules,
   definition: StageDefinition<Specs, Fitted>,
 ): StageClass<Specs, Fitted>;
-export function defineStage(definition: StageDefinition<ParamSpecs, unknown>): unknown {
+export function stageClass(
+  rules: EngineRules,
+  definition: StageDefinition<ParamSpecs, unknown>,
+): unknown {
   class Defined extends Stage {
+    static readonly rules = rules;
     static readonly definition = definition;
 
     constructor(...given: readonly unknown[]) {
       const uid = typeof given[0] === "string" ? given[0] : undefined;
-      super(definition, uid ?? randomUid(definition.name), given[uid === undefined ? 0 : 1]);
+      const fitted = given[uid === undefined ? 0 : 1];
+      super(rules, definition, uid ?? randomUid(definition.name), fitted);
     }
   }
   return withAccessors(Defined, definition);

@@ -1,9 +1,8 @@
-import { CheckError } from "@pipeport/errors";
 import { type Compiled, type CompileOptions, evaluate } from "@pipeport/plan";
-import { type Schema, type SchemaLike, Table, toSchema } from "@pipeport/table";
+import { failOnInvalid, type Schema, type SchemaLike, Table, toSchema } from "@pipeport/table";
+import { fieldOf } from "../engine-rules.js";
 import { compile } from "../lowering/compile.js";
 import type { Step } from "../lowering/lower.js";
-import { fieldOf } from "../lowering/ml-attr.js";
 import type { ParamSpecs } from "../params/kinds.js";
 import type { ParamMap } from "../params/param-map.js";
 import { Params } from "../params/params.js";
@@ -32,13 +31,16 @@ export abstract class Transformer<Specs extends ParamSpecs = ParamSpecs> extends
     const given = toSchema(schema);
     const { plan, columnNames } = this.compile({ schema: given, select: "all" });
     const fields = new Map(
-      [...given, ...plan.outputs.map(fieldOf)].map((field) => [field.name, field]),
+      [...given, ...plan.outputs.map((output) => fieldOf(output, this.rules))].map((field) => [
+        field.name,
+        field,
+      ]),
     );
     return columnNames.flatMap((name) => fields.get(name) ?? []);
   }
 
   /**
-   * The table with each stage's columns added, as Spark's `transform` gives it: a row that a stage
+   * The table with each stage's columns added, as the engine's `transform` gives it: a row that a stage
    * skips is left out, and one that a stage rejects is an error. `overrides` hold for this call.
    */
   transform(table: Table, overrides?: ParamMap): Table {
@@ -52,7 +54,7 @@ export abstract class Transformer<Specs extends ParamSpecs = ParamSpecs> extends
     const schema = sizedSchema(table);
     const { plan, columnNames } = this.compile({ schema, select: "all" });
     const added = evaluate(plan, new Table(schema, table.columns, table.rowCount, table.faults));
-    const made = new Map(plan.outputs.map((output) => [output.name, fieldOf(output)]));
+    const made = new Map(plan.outputs.map((output) => [output.name, fieldOf(output, this.rules)]));
     const names = columnNames.filter((name) => made.has(name) || table.has(name));
     const fields = names.map((name) => made.get(name) ?? table.field(name));
     const columns = names.map((name) => (made.has(name) ? added : table).column(name));
@@ -66,12 +68,4 @@ export function sizedSchema({ schema, columns }: Table): Schema {
     const column = columns[at];
     return "size" in column ? { ...field, type: { kind: "vector", size: column.size } } : field;
   });
-}
-
-/** Throws for the first row that is invalid. `rowsBefore` counts the rows of earlier batches. */
-export function failOnInvalid(table: Table, rowsBefore = 0, advice = ""): void {
-  const invalid = [...table.faults].filter(([, { status }]) => status === "invalid");
-  if (invalid.length === 0) return;
-  const [row, { reason }] = invalid.reduce((first, next) => (next[0] < first[0] ? next : first));
-  throw new CheckError(`Row ${rowsBefore + row + 1} is invalid: ${reason}.${advice}`);
 }

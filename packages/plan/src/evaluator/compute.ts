@@ -166,7 +166,7 @@ function test({ test }: NodeOf<"test">, input: Column, rows: number): Column {
   if (test === "null") {
     return numbers(input.nulls ? new Float64Array(input.nulls) : shared(false, rows));
   }
-  return byRow(rows, (row) => input.kind !== "number" && !!input.misfits?.has(row));
+  return byRow(rows, (row) => input.kind !== "number" && !!input.wrongSizes?.has(row));
 }
 
 function equalText(inputs: readonly Column[], rows: number): Column {

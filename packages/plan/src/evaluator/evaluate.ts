@@ -38,7 +38,8 @@ export function evaluate(plan: Plan, batch: Table): Table {
       faults.set(row, fault);
     }
   }
-  for (const [row, fault] of misfitFaults(table)) if (!faults.has(row)) faults.set(row, fault);
+  for (const [row, fault] of sizeMismatchFaults(table))
+    if (!faults.has(row)) faults.set(row, fault);
 
   const columns = plan.outputs.map((output) =>
     outputColumn(output, unshared(resultOf(output.value)), dense(resultOf(output.missing), rows)),
@@ -51,11 +52,11 @@ export function outputSchema({ outputs }: Plan): Field[] {
 }
 
 /** A fault for each row in which a vector is not of its column's size. */
-export function misfitFaults(table: Table): [number, RowFault][] {
+export function sizeMismatchFaults(table: Table): [number, RowFault][] {
   return table.columns.flatMap((column, at) => {
     if (column.kind !== "dense" && column.kind !== "sparse") return [];
     const name = quote(table.schema[at].name);
-    return [...(column.misfits ?? [])].map(([row, size]): [number, RowFault] => [
+    return [...(column.wrongSizes ?? [])].map(([row, size]): [number, RowFault] => [
       row,
       { status: "invalid", reason: `${name} has ${size} slots, not ${column.size}` },
     ]);

@@ -31,10 +31,10 @@ export type Operation =
   /** `exact` is as in a table's column: the true value of a long, a decimal or a timestamp. */
   | { readonly kind: "constant"; readonly value: Scalar | Float64Array; readonly exact?: bigint }
   /**
-   * `null` is asked of an input or of text. `misfit` and `sparse` are asked of an input vector:
+   * `null` is asked of an input or of text. `sizeMismatch` and `sparse` are asked of an input vector:
    * whether it has another size, and whether it came with some of its slots left out.
    */
-  | { readonly kind: "test"; readonly test: "nan" | "null" | "misfit" | "sparse" }
+  | { readonly kind: "test"; readonly test: "nan" | "null" | "sizeMismatch" | "sparse" }
   | { readonly kind: "math"; readonly name: MathFunction }
   | { readonly kind: "arithmetic"; readonly operator: ArithmeticOperator }
   /** False where either side is NaN or null. */
@@ -94,8 +94,8 @@ export interface Call {
   compute(inputs: readonly Column[], rows: number): Column;
   /** Whether each of its numbers is whole. */
   readonly isWhole?: boolean;
-  /** Set by `ops.detour`: why a file marks as invalid the rows in which the second input holds. */
-  readonly detour?: string;
+  /** Set by `ops.exactFallback`: why a file marks as invalid the rows in which the second input holds. */
+  readonly exactFallback?: string;
 }
 
 export type TextFunction =

@@ -1,5 +1,7 @@
 import type { DataType, Field, RowFault, Schema } from "@pipeport/table";
 import type { Node } from "./node.js";
+import type { StageName } from "./stage-name.js";
+import { nodesOfTarget, type Target } from "./target.js";
 
 /** What a model computes, in terms that no back end needs a stage to understand. */
 export interface Plan {
@@ -12,7 +14,8 @@ export interface Plan {
   readonly columns: readonly PlanColumn[];
   /** The stage that made each node. */
   readonly origins: ReadonlyMap<Node, StageName>;
-  readonly target?: Target;
+  /** What the last model predicts. */
+  readonly targets: readonly Target[];
   /** The engine that saved the model, with its version: "spark 4.3.0". */
   readonly engine?: string;
   /** The session time zone that it was made for, where one was named. */
@@ -34,33 +37,6 @@ export interface PlanColumn {
 export interface Guard extends RowFault {
   readonly when: Node;
   readonly stage?: StageName;
-}
-
-export interface StageName {
-  readonly uid: string;
-  readonly className: string;
-  /** From 1, with nested pipelines laid flat. */
-  readonly position: number;
-  readonly of: number;
-  readonly isModel: boolean;
-}
-
-/** What the last model predicts. */
-export interface Target {
-  /** The label's column, by the name that it had before any indexing. */
-  readonly name: string;
-  readonly prediction: Node;
-  /** For a classifier: the label of each class index. */
-  readonly classes?: readonly string[];
-  readonly probability?: Node;
-  /** False where thresholds let a class win that is not the most probable. */
-  readonly followsProbability?: boolean;
-  readonly stage?: StageName;
-}
-
-/** "stage 2 of 4, HashingTF_3fa1," as the subject of a sentence. */
-export function describeStage(stage: StageName | undefined): string {
-  return stage ? `stage ${stage.position} of ${stage.of}, ${stage.uid},` : "the model";
 }
 
 export function guardReason({ stage, reason }: Guard): string {
@@ -107,8 +83,6 @@ export function withOutputs(plan: Plan, outputs: readonly PlanColumn[]): Plan {
     const isUnread = node.kind === "input" && !read.has(node.name);
     if (isUnread || node.inputs.some((input) => unknown.has(input))) unknown.add(node);
   }
-  const { target } = plan;
-  const predicts = [target?.prediction, target?.probability].some((at) => at && nodes.has(at));
   return {
     ...plan,
     inputs:
@@ -119,19 +93,16 @@ export function withOutputs(plan: Plan, outputs: readonly PlanColumn[]): Plan {
     columns: plan.columns.filter(
       ({ value, missing }) => !unknown.has(value) && !unknown.has(missing),
     ),
-    target: predicts ? target : undefined,
+    targets: plan.targets.filter((target) => nodesOfTarget(target).some((at) => nodes.has(at))),
   };
 }
 
 /** Every node that the plan names, so that a rewrite leaves none behind. */
 export function allRootsOf(plan: Plan): Node[] {
-  const predicted = [plan.target?.prediction, plan.target?.probability].filter(
-    (node) => node !== undefined,
-  );
   return [
     ...rootsOf(plan),
     ...plan.columns.flatMap(({ value, missing }) => [value, missing]),
-    ...predicted,
+    ...plan.targets.flatMap(nodesOfTarget),
   ];
 }
 

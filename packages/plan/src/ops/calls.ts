@@ -13,10 +13,13 @@ export function call(operation: Call, type: ValueType, inputs: readonly Node[]):
  * cannot hold. In a file no row does: those in which `isLost` holds are invalid there, and for the
  * rest the plain operations are right to within rounding.
  */
-export function detour(rows: Node, isLost: Node, reason: string): Node {
+export function exactFallback(rows: Node, isLost: Node, reason: string): Node {
   if (is(rows, 0)) return FALSE;
   const compute = ([flags]: readonly Column[]): Column => flags;
-  return call({ name: "takes a detour", compute, detour: reason }, "flag", [rows, isLost]);
+  return call({ name: "takes an exact fallback", compute, exactFallback: reason }, "flag", [
+    rows,
+    isLost,
+  ]);
 }
 
 /** `exact` is the true value of a long, a decimal or a timestamp that a double cannot hold. */

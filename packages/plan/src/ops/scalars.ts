@@ -134,8 +134,8 @@ export const isNull: (x: Node) => Node = perNode((x) => {
   return make({ kind: "test", test: "null" }, "flag", undefined, [x]);
 });
 
-export const isMisfit: (vector: Node) => Node = perNode((vector) =>
-  make({ kind: "test", test: "misfit" }, "flag", undefined, [vector]),
+export const isSizeMismatch: (vector: Node) => Node = perNode((vector) =>
+  make({ kind: "test", test: "sizeMismatch" }, "flag", undefined, [vector]),
 );
 
 export const isSparse: (vector: Node) => Node = perNode((vector) =>

@@ -9,6 +9,7 @@ import {
   union,
 } from "./char-set.js";
 import { LINE_TERMINATORS, namedClass, predefinedClass, wordCharacters } from "./java-classes.js";
+import type { Replacement } from "./pattern.js";
 import {
   ahead,
   behind,
@@ -214,9 +215,6 @@ function wordBoundary(): Pattern {
   );
   return { kind: "anchor", name: "\\b", body };
 }
-
-/** Literal text, and the numbers of the groups to put in. */
-export type Replacement = readonly (string | number)[];
 
 /**
  * Reads the replacement of `Matcher.replaceAll`, in which `$1` is a group and `\` escapes. A

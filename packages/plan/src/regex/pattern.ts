@@ -183,3 +183,6 @@ export function ordered(text: string, side: "before" | "after"): Pattern {
   );
   return sequence(START, rest);
 }
+
+/** Literal text, and the numbers of the groups to put in. */
+export type Replacement = readonly (string | number)[];

@@ -1,7 +1,7 @@
 /** Finds a pattern's matches as Java does. */
 
 import { contains } from "./char-set.js";
-import type { Replacement } from "./parse-java.js";
+import type { Replacement } from "./pattern.js";
 import { matchesEmpty, type Pattern, partsIn } from "./pattern.js";
 import { printPattern } from "./print.js";
 

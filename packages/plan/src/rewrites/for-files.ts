@@ -3,8 +3,9 @@ import type { Compiled } from "../compilable.js";
 import { isSparseTest } from "../nodes/facts.js";
 import type { Node, NodeOf } from "../nodes/node.js";
 import { allRootsOf, nodesOf, type Plan, type PlanColumn, rootsOf } from "../nodes/plan.js";
+import { nodesOfTarget } from "../nodes/target.js";
 import * as ops from "../ops/index.js";
-import { withoutDetours } from "./detours.js";
+import { withoutExactFallbacks } from "./exact-fallbacks.js";
 import { decisiveLogs, exactLog } from "./exact-log.js";
 import { isFloatSum, isModest, withoutFloatSum } from "./float-sums.js";
 import { rewrite, withNodes } from "./rewrite.js";
@@ -22,7 +23,7 @@ export interface FilePlan {
  * vector or array, and no vector of another size: a short one arrives with its last slots missing.
  */
 export function planForFiles(given: Plan): FilePlan {
-  const plan = asScorersCompute(withoutDetours(given));
+  const plan = asScorersCompute(withoutExactFallbacks(given));
   const roots = rootsOf(plan);
   const logic = nodesOf([...plan.guards.map(({ when }) => when), ...plan.outputs.map(valueIn)]);
   const tested = (test: string): NodeOf<"input">[] =>
@@ -32,8 +33,7 @@ export function planForFiles(given: Plan): FilePlan {
   const ambiguous = tested("null").filter(isScalarNumber);
   const follows = prefersNaN(plan, ambiguous) ? "NaN" : "null";
 
-  const extra = [plan.target?.prediction, plan.target?.probability, ...plan.columns.map(valueIn)];
-  const all = [...roots, ...extra.filter((node) => node !== undefined)];
+  const all = [...roots, ...plan.targets.flatMap(nodesOfTarget), ...plan.columns.map(valueIn)];
   // Whether a vector is sparse is left for the back end to refuse, unless only a NaN could tell.
   const decisive = new Set(nodesOf(roots, isAboutNaN).filter(isSparseTest));
   const moved = rewrite(all, (node) =>
@@ -45,7 +45,7 @@ export function planForFiles(given: Plan): FilePlan {
       const cause = `The engine tells null from NaN in ${names}, and the file cannot`;
       return `${cause}: it gives the engine's answer to ${follows}.`;
     }),
-    ...note(tested("misfit"), (names) => {
+    ...note(tested("sizeMismatch"), (names) => {
       const cause = "The file cannot tell a short vector from one that ends in NaN";
       return `${cause}: in ${names} it takes both to be short.`;
     }),
@@ -119,7 +119,7 @@ function replacement(node: Node, follows: FilePlan["follows"]): Node | undefined
   }
   if (node.kind !== "test" || node.test === "nan" || input.type === "text") return undefined;
   if (input.kind === "call") return undefined;
-  if (node.test === "misfit") {
+  if (node.test === "sizeMismatch") {
     const [first, last] = [0, ops.widthOf(input) - 1].map((at) => ops.slot(input, at));
     if (input.width === 1) return ops.FALSE;
     return ops.and(ops.isNotANumber(last), ops.not(ops.isNotANumber(first)));

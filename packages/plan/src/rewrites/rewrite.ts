@@ -1,5 +1,6 @@
 import type { Node } from "../nodes/node.js";
 import { nodesOf, type Plan, type PlanColumn, withOutputs } from "../nodes/plan.js";
+import { mapTarget } from "../nodes/target.js";
 import { make } from "../ops/fold.js";
 import * as ops from "../ops/index.js";
 
@@ -9,7 +10,7 @@ export function rebuilt(node: Node, inputs: readonly Node[]): Node {
   switch (node.kind) {
     case "test":
       if (node.test === "nan") return ops.isNotANumber(a);
-      return node.test === "null" ? ops.isNull(a) : ops.isMisfit(a);
+      return node.test === "null" ? ops.isNull(a) : ops.isSizeMismatch(a);
     case "math":
       return ops.math(node.name, a);
     case "arithmetic":
@@ -56,7 +57,6 @@ export function withNodes(plan: Plan, moved: ReadonlyMap<Node, Node>): Plan {
   const origins = new Map(plan.origins);
   for (const [node, stage] of plan.origins)
     if (!origins.has(to(node))) origins.set(to(node), stage);
-  const { target } = plan;
   const seen = new Set<Node>();
   const guards = plan.guards
     .map((guard) => ({ ...guard, when: to(guard.when) }))
@@ -66,11 +66,7 @@ export function withNodes(plan: Plan, moved: ReadonlyMap<Node, Node>): Plan {
     guards,
     columns: plan.columns.map(column),
     origins,
-    target: target && {
-      ...target,
-      prediction: to(target.prediction),
-      probability: target.probability && to(target.probability),
-    },
+    targets: plan.targets.map((target) => mapTarget(target, to)),
   };
   return withOutputs(rewritten, plan.outputs.map(column));
 }

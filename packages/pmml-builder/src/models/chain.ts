@@ -2,7 +2,8 @@ import { type Field, type Fields, LAST } from "../fields.js";
 import type { Output } from "../outputs.js";
 import type { Writer } from "../writer.js";
 import { type Element, element, unlessEmpty } from "../xml.js";
-import { atLeastOne, miningSchema, type Segment, targetField } from "./segment.js";
+import { miningSchema, type Segment, targetField } from "./segment.js";
+import { atLeastOne } from "./trees.js";
 
 /** The file's model: the writer's one segment, or a chain of them. The last holds the outputs. */
 export function chain(

@@ -1,5 +1,6 @@
 import { type Node, type NodeOf, ops } from "@pipeport/plan";
-import type { Translation } from "../expressions.js";
+import { filledFields } from "../inputs.js";
+import type { Translation } from "../translation.js";
 import type { Writer } from "../writer.js";
 import { element, spell, textElement } from "../xml.js";
 import { type Model, PREDICTED, result } from "./segment.js";
@@ -26,7 +27,7 @@ export function nearestCentre(distances: Distances, writer: Writer): Translation
 
 /** Its predicted value is the centre's number. */
 export function clustering({ centres, metric, inputs: [point] }: Distances, writer: Writer): Model {
-  const reads = writer.filledFields(point);
+  const reads = filledFields(point, writer);
   const clusters = centres.map((centre, id) => {
     const coordinates = Array.from(centre, spell).join(" ");
     return element("Cluster", { id }, textElement("Array", { type: "real" }, coordinates));

@@ -1,4 +1,5 @@
-import { type Node, ops, slotsAsScalars, type Target } from "@pipeport/plan";
+import { type Node, ops, slotsAsScalars } from "@pipeport/plan";
+import type { ModelTarget } from "../model-target.js";
 import type { RowStatus } from "../row-status.js";
 import type { ScoredRows } from "../scored-rows.js";
 import type { Writer } from "../writer.js";
@@ -8,7 +9,7 @@ import type { Model, Term } from "./segment.js";
 
 /** A model that turns what the fields hold into the target. PMML needs one even with no target. */
 export function closingModel(
-  target: Target | undefined,
+  target: ModelTarget | undefined,
   rows: ScoredRows,
   status: RowStatus,
   writer: Writer,
@@ -34,7 +35,7 @@ export function closingModel(
 }
 
 /** Whether the last model's probabilities are the pipeline's. With thresholds they cannot be. */
-export function givesProbability(target: Target | undefined): boolean {
+export function givesProbability(target: ModelTarget | undefined): boolean {
   return target?.probability !== undefined && target.followsProbability === true;
 }
 
@@ -52,7 +53,7 @@ interface Scores {
   readonly shift?: Node;
 }
 
-function scoresOf(target: Target, count: number, rows: ScoredRows): Scores {
+function scoresOf(target: ModelTarget, count: number, rows: ScoredRows): Scores {
   const { probability, prediction } = target;
   if (!probability || !givesProbability(target))
     return { method: "simplemax", scores: slotsAsScalars(ops.oneHot(prediction, count)) };

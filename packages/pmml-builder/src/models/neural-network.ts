@@ -1,6 +1,7 @@
 import { type Node, type NodeOf, ops, vectorBehind } from "@pipeport/plan";
-import type { Translation } from "../expressions.js";
 import type { Field } from "../fields.js";
+import { filledFields } from "../inputs.js";
+import type { Translation } from "../translation.js";
 import type { Writer } from "../writer.js";
 import { type Element, element } from "../xml.js";
 import { type Model, PREDICTED, result, type Segment } from "./segment.js";
@@ -31,7 +32,7 @@ export function networkOutput(product: Linear, writer: Writer): Translation | un
 
 /** A regression with a target for each output, since a classifier would give only probabilities. */
 function networkOfLogits(layers: readonly Linear[], writer: Writer): Segment {
-  const reads = writer.filledFields(layers[0].inputs[0]);
+  const reads = filledFields(layers[0].inputs[0], writer);
   const ownTargets = layers[layers.length - 1].bias.map((_, unit) => ({
     name: writer.fields.freeName(`neuron(${unit})`),
   }));

@@ -9,9 +9,9 @@ import {
 } from "@pipeport/plan";
 import { apply } from "../apply.js";
 import { keyField } from "../categories.js";
-import type { Translation } from "../expressions.js";
 import type { Field } from "../fields.js";
 import { aggregate } from "../functions.js";
+import type { Translation } from "../translation.js";
 import type { Writer } from "../writer.js";
 import { type Element, element } from "../xml.js";
 import { generalRegression } from "./general-regression.js";

@@ -1,5 +1,4 @@
 import type { Field } from "../fields.js";
-import type { Writer } from "../writer.js";
 import { type Element, element } from "../xml.js";
 
 /** A model element, less the parts that depend on its place in the file. */
@@ -73,18 +72,4 @@ export function targetField(name: string): Element {
 export function miningSchema(names: Iterable<string>, targets: readonly string[] = []): Element {
   const fields = [...new Set(names)].map((name) => element("MiningField", { name }));
   return element("MiningSchema", {}, targets.map(targetField), fields);
-}
-
-/**
- * The names of the fields that a model reads. A MiningSchema may not be empty, so a model that reads
- * none, such as a tree of one leaf, lists one of its parent's.
- */
-export function atLeastOne(
-  own: readonly Field[],
-  parents: readonly Field[],
-  writer: Writer,
-): string[] {
-  if (own.length + parents.length === 0)
-    return writer.dataFields.slice(0, 1).map(({ name }) => name);
-  return (own.length > 0 ? own : parents.slice(0, 1)).map((field) => writer.fields.nameOf(field));
 }

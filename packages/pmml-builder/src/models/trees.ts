@@ -10,12 +10,11 @@ import {
 } from "@pipeport/plan";
 import { apply, literal } from "../apply.js";
 import { mapValues } from "../categories.js";
-import type { Translation } from "../expressions.js";
 import type { Field } from "../fields.js";
+import type { Translation } from "../translation.js";
 import type { Writer } from "../writer.js";
 import { type Element, element } from "../xml.js";
 import {
-  atLeastOne,
   type Model,
   miningSchema,
   PREDICTED,
@@ -80,7 +79,7 @@ function addClassifier(
   writer: Writer,
   resultsAt: (level: number, classes: readonly string[]) => Result[],
 ): Segment {
-  const { target } = writer.plan;
+  const { target } = writer;
   const known = target?.stage === writer.stage ? target?.classes : undefined;
   const classes = known && known.length === node.width ? known : upTo(node.width ?? 0).map(String);
   const model = treeModel(node, classes, writer);
@@ -147,4 +146,18 @@ export function treeModel(
 function slotOfLeaves(tree: Tree, slot: number): Tree {
   if (isLeaf(tree)) return { value: [tree.value[slot]] };
   return withSides(tree, slotOfLeaves(tree.left, slot), slotOfLeaves(tree.right, slot));
+}
+
+/**
+ * The names of the fields that a model reads. A MiningSchema may not be empty, so a model that reads
+ * none, such as a tree of one leaf, lists one of its parent's.
+ */
+export function atLeastOne(
+  own: readonly Field[],
+  parents: readonly Field[],
+  writer: Writer,
+): string[] {
+  if (own.length + parents.length === 0)
+    return writer.dataFields.slice(0, 1).map(({ name }) => name);
+  return (own.length > 0 ? own : parents.slice(0, 1)).map((field) => writer.fields.nameOf(field));
 }

@@ -1,15 +1,8 @@
-import {
-  leavesOf,
-  type Node,
-  type NodeOf,
-  ops,
-  rewrite,
-  slotsAsScalars,
-  type Target,
-} from "@pipeport/plan";
+import { leavesOf, type Node, type NodeOf, ops, rewrite, slotsAsScalars } from "@pipeport/plan";
 import { apply, applyWith, literal } from "../apply.js";
 import { mapValues } from "../categories.js";
 import type { Field } from "../fields.js";
+import type { ModelTarget } from "../model-target.js";
 import { generalRegression } from "../models/general-regression.js";
 import { isSigmoid } from "../models/last-model.js";
 import { network, networkBehind } from "../models/neural-network.js";
@@ -31,7 +24,7 @@ interface Classifier {
 /** Among more classes than this, PMML4S gives a tie to any of them and not to the first. */
 const MOST_IN_ORDER = 4;
 
-export function wholeClassifier(target: Target, rows: ScoredRows): WholeModel | undefined {
+export function wholeClassifier(target: ModelTarget, rows: ScoredRows): WholeModel | undefined {
   const { classes, probability, prediction, followsProbability } = target;
   if (!classes || classes.length < 2 || !probability || !followsProbability) return undefined;
   const classifier = { classes, probability, prediction };

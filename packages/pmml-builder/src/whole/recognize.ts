@@ -1,11 +1,5 @@
-import {
-  type Node,
-  nodesOf,
-  type PlanColumn,
-  rootsOf,
-  slotsAsScalars,
-  type Target,
-} from "@pipeport/plan";
+import { type Node, nodesOf, type PlanColumn, rootsOf, slotsAsScalars } from "@pipeport/plan";
+import type { ModelTarget } from "../model-target.js";
 import { clustering, negatedDistances } from "../models/clustering.js";
 import { PREDICTED } from "../models/segment.js";
 import type { ScoredRows } from "../scored-rows.js";
@@ -15,7 +9,7 @@ import { plainAnswer, type WholeModel } from "./whole-model.js";
 
 /** The last stage as one element, unless some output needs more of it than that element gives. */
 export function recognize(
-  target: Target,
+  target: ModelTarget,
   outputs: readonly PlanColumn[],
   rows: ScoredRows,
 ): WholeModel | undefined {
@@ -36,7 +30,7 @@ export function recognize(
 
 const MODELS = ["linear", "trees", "distances"];
 
-function wholeClustering({ prediction }: Target, rows: ScoredRows): WholeModel | undefined {
+function wholeClustering({ prediction }: ModelTarget, rows: ScoredRows): WholeModel | undefined {
   // With the cosine measure, a point with no direction is dealt with apart.
   const nearest: Node = prediction.kind === "choose" ? prediction.inputs[2] : prediction;
   const distances = nearest.kind === "argmax" ? negatedDistances(nearest.inputs[0]) : undefined;

@@ -1,4 +1,5 @@
-import { isConstant, type Node, type NodeOf, ops, type Target } from "@pipeport/plan";
+import { isConstant, type Node, type NodeOf, ops } from "@pipeport/plan";
+import type { ModelTarget } from "../model-target.js";
 import { generalRegression } from "../models/general-regression.js";
 import { networkBehind } from "../models/neural-network.js";
 import { regression, tableOf, uncertainPredictors } from "../models/regression.js";
@@ -22,7 +23,10 @@ const INVERSE_LINKS: Readonly<Record<string, Omit<Link, "eta">>> = {
   normalCdf: { linkFunction: "probit", normalization: "probit" },
 };
 
-export function wholeRegressor({ prediction }: Target, rows: ScoredRows): WholeModel | undefined {
+export function wholeRegressor(
+  { prediction }: ModelTarget,
+  rows: ScoredRows,
+): WholeModel | undefined {
   // A booster rounds its sum to a float, which the output field then does.
   const isRounded = prediction.kind === "math" && prediction.name === "float32";
   const value = isRounded ? prediction.inputs[0] : prediction;

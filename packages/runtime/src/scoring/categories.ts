@@ -1,6 +1,6 @@
 import { quote } from "@pipeport/errors";
+import type { Scorer } from "@pipeport/plan";
 import { type Column, EntryNumbers, Table } from "@pipeport/table";
-import type { Scorer } from "../scorer.js";
 
 /**
  * A whole number, a boolean or a date as Spark prints it. pandas writes `1.0` for 1 in a column that

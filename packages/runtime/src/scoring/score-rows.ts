@@ -1,5 +1,6 @@
 import { CheckError } from "@pipeport/errors";
 import { checkSpares } from "@pipeport/files";
+import type { Scorer } from "@pipeport/plan";
 import {
   type Batch,
   decodeBatch,
@@ -12,7 +13,6 @@ import {
   tableEncoder,
   writeEncoded,
 } from "@pipeport/table";
-import type { Scorer } from "../scorer.js";
 import { keptColumns } from "./kept-columns.js";
 import { runOnThreads } from "./share-work.js";
 import { type Outcome, Step } from "./step.js";

@@ -1,3 +1,4 @@
+import type { Scorer } from "@pipeport/plan";
 import {
   type Batch,
   type Decoded,
@@ -6,7 +7,6 @@ import {
   Table,
   type TableEncoder,
 } from "@pipeport/table";
-import type { Scorer } from "../scorer.js";
 import { NearMisses } from "./categories.js";
 
 /** What became of some rows. It is plain data, so it can pass between threads. */

@@ -95,5 +95,6 @@ function bare({ inputs, outputs, guards }: Plan): Plan {
     guards: guards.map(({ when, status, reason, stage }) => ({ when, status, reason, stage })),
     columns: [],
     origins: new Map(),
+    targets: [],
   };
 }

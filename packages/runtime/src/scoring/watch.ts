@@ -4,8 +4,8 @@ import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, PipeportError } from "@pipeport/errors";
 import { fileError, readBytes } from "@pipeport/files";
+import type { Scorer } from "@pipeport/plan";
 import { isHiddenName, outputFormat, partsOf } from "@pipeport/table";
-import type { Scorer } from "../scorer.js";
 import { Journal } from "./journal.js";
 import { type Counts, type ScoreOptions, scoreRows } from "./score-rows.js";
 

@@ -1,6 +1,6 @@
 import { parentPort } from "node:worker_threads";
+import { planScorer } from "@pipeport/plan";
 import { type TableEncoder, tableEncoder } from "@pipeport/table";
-import { planScorer } from "../scorer.js";
 import { takeClaim } from "./claims.js";
 import { Step } from "./step.js";
 import type { Assignment, Offer } from "./thread.js";

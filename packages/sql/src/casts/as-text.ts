@@ -8,7 +8,7 @@ import { clockOf, microsOf } from "../time/moment.js";
 import { type Decimal, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import { type Context, constantOf, known, nullOf, text, type Value } from "../value.js";
-import { isWide, withDetour } from "../wide.js";
+import { isWide, withExactFallback } from "../wide.js";
 
 /** A value as a cast to a string gives it. */
 export function asText(given: Value, context: Context): Value {
@@ -17,7 +17,7 @@ export function asText(given: Value, context: Context): Value {
   if (isIntegral(type)) {
     const whole = known(given);
     if (whole !== undefined && whole !== null) return constantOf(types.string, String(whole));
-    return withDetour(
+    return withExactFallback(
       context,
       { rows: isWide(given) },
       () => text(ops.format(value, 0)),
@@ -64,7 +64,7 @@ function decimalText(given: Value, { scale }: Decimal, context: Context): Value 
   const isPlain = context.ansi && !context.release.isBefore(3, 4);
   const isTiny = isPlain || scale <= 6 ? ops.FALSE : ops.less(ops.math("abs", given.value), 1e-6);
   const spell = isPlain ? plainText : javaText;
-  return withDetour(
+  return withExactFallback(
     context,
     {
       rows: ops.or(isWide(given), scale > 20 ? ops.not(given.missing) : ops.FALSE),

@@ -54,7 +54,7 @@ import {
   type Value,
   valued,
 } from "../value.js";
-import { isWide, reaches, withDetour } from "../wide.js";
+import { isWide, reaches, withExactFallback } from "../wide.js";
 import { asText } from "./as-text.js";
 import { fromText } from "./from-text.js";
 import { beforeRounding, noteRounding } from "./merged.js";
@@ -140,9 +140,9 @@ function fromNumber(given: Value, to: DataType, context: Context): Value | undef
 
 function toFloating(given: Value, to: DataType, context: Context): Value {
   const node = to.kind === "float" ? ops.math("float32", given.value) : given.value;
-  // A wide number's double is already the nearest. The detour leaves its true value behind.
+  // A wide number's double is already the nearest. The exact fallback leaves its true value behind.
   const double = valued(types.double, node, given.missing);
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: isWide(given), isLost: ops.FALSE },
     () => ({ ...double, type: to }),
@@ -156,7 +156,7 @@ function toIntegral(given: Value, to: DataType, context: Context): Value {
   const whole = ops.truncate(value);
   if (!isFloating(from)) {
     const scale = from.kind === "decimal" ? from.scale : 0;
-    return withDetour(
+    return withExactFallback(
       context,
       { rows: isWide(given), isLost: isNearStep(given, 0, "down") },
       (plain) => valued(to, inRange(whole, to, plain), missing),
@@ -197,7 +197,7 @@ function floatingToDecimal(given: Value, to: Decimal, context: Context): Value {
   );
   const rows =
     to.scale > 22 ? ops.not(missing) : ops.and(isWide({ type: to, value: node }), ops.not(missing));
-  return withDetour(
+  return withExactFallback(
     context,
     { rows, isLost: ops.FALSE },
     (plain) =>
@@ -259,7 +259,7 @@ function fromTimestamp(given: Value, to: DataType, context: Context): Value | un
   }
   if (!isNumeric(to)) return undefined;
   const micros = ops.add(ops.multiply(secondsOf(given), 1e6), microsOf(given, context));
-  const double = withDetour(
+  const double = withExactFallback(
     context,
     { rows: reaches(micros, 2 ** 53), isLost: ops.FALSE },
     () => valued(types.double, ops.divide(micros, 1e6), missing),

@@ -7,7 +7,7 @@ import { inDecimal } from "../rows/whole-numbers.js";
 import type { Decimal } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import { type Context, failsIf, nullable, type Value } from "../value.js";
-import { reaches, withDetour } from "../wide.js";
+import { reaches, withExactFallback } from "../wide.js";
 import { dateFromText, timestampFromText } from "./time-from-text.js";
 
 const UNUSUAL = "a string spells its number in a way that a file cannot read";
@@ -58,7 +58,7 @@ function toIntegral(given: Value, to: DataType, context: Context): Value {
   const isNumber = spells(value, context.ansi ? "[+-]?\\d+" : "[+-]?(\\d+(\\.\\d*)?|\\.\\d*)");
   const isShort = spells(value, "[+-]?(\\d{1,15}(\\.0{0,20})?|\\d{1,9}\\.\\d{0,6}|0?\\.\\d{1,15})");
   const node = ops.truncate(parsedWhere(ops.and(isNumber, isShort), value));
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: ops.and(isNumber, ops.not(isShort)), reason: UNUSUAL },
     (plain) => unlessBad(given, to, node, ops.or(ops.not(isNumber), isBeyond(node, to)), plain),
@@ -96,7 +96,7 @@ function toFloating(given: Value, to: DataType, context: Context): Value {
   const node = ops.choose(isHighest, Infinity, ops.choose(isLowest, -Infinity, finite));
   const isBad = ops.not(ops.or(isNumber, isHighest, isLowest, isNotANumber));
   const narrowed = to.kind === "float" ? Math.fround : Number;
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: ops.or(ops.and(isNumber, ops.not(isModest)), isHexadecimal), reason: UNUSUAL },
     (plain) =>
@@ -126,7 +126,7 @@ function toDecimal(given: Value, to: Decimal, context: Context): Value {
     "up",
   );
   const overflows = reaches(node, Number(`1e${to.precision - to.scale}`));
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: ops.and(isNumber, ops.not(isShort)), reason: UNUSUAL },
     (plain) => unlessBad(given, to, node, ops.or(ops.not(isNumber), overflows), plain),

@@ -1,4 +1,4 @@
-/** Spark's casts of a string to a date or a timestamp. The usual forms need no detour. */
+/** Spark's casts of a string to a date or a timestamp. The usual forms need no exact fallback. */
 import { type Node, ops, regex } from "@pipeport/plan";
 import { type DataType, instantIn, types, zoneNamed } from "@pipeport/table";
 import { parsedWhere, spells } from "../java-pattern.js";
@@ -8,7 +8,7 @@ import { MOST_SECONDS, SECONDS_IN_DAY, timeOf, toInstant, zoneOf } from "../time
 import { fractionMicros, offsetFrom } from "../time/parse.js";
 import { Unsupported } from "../unsupported.js";
 import { type Context, failsIf, known, nullable, type Value, within } from "../value.js";
-import { withDetour } from "../wide.js";
+import { withExactFallback } from "../wide.js";
 
 const UNUSUAL =
   "a date or a time is not written as yyyy-MM-dd HH:mm:ss, the form that a file reads";
@@ -24,7 +24,7 @@ export function dateFromText(given: Value, context: Context): Value {
   refuseSpecialWords(given);
   const isUsual = spells(given.value, String.raw`\d{4}-\d\d-\d\d([ T].*)?`);
   const { node, exists } = usualDate(given.value, isUsual);
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: ops.and(spells(given.value, ANY_DATE), ops.not(isUsual)), reason: UNUSUAL },
     (plain) => nullable(types.date, node, missingIn(given, exists, plain)),
@@ -45,7 +45,7 @@ export function timestampFromText(given: Value, type: DataType, context: Context
   );
   const rows = ops.and(spells(given.value, `${ANY_TIMESTAMP}|${CLOCK_ALONE}`), ops.not(isUsual));
   const session = zoneOf(type, context);
-  return withDetour(
+  return withExactFallback(
     context,
     { rows, reason: UNUSUAL },
     (plain) => usualTimestamp(given, isUsual, type, plain),

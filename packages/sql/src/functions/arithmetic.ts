@@ -21,7 +21,7 @@ import {
   valued,
   within,
 } from "../value.js";
-import { anyWide, isWide, reaches, roughRows, withDetour } from "../wide.js";
+import { anyWide, isWide, reaches, roughRows, withExactFallback } from "../wide.js";
 import {
   combinedDecimals,
   decimalQuotient,
@@ -191,7 +191,7 @@ function combined(operator: Operator, values: readonly Value[], context: Context
   if (isFloating(type)) return valued(type, inType(result, type), missing);
   const keepsSign = operator !== "multiply" || [a, b].some((each) => Number(known(each)) > 0);
   const mayLoseBits = operator === "multiply" && type.kind === "integer" && !context.ansi;
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: anyWide([a, b, { type, value: result }]) },
     (plain) =>
@@ -273,7 +273,7 @@ function remainderOf(values: readonly Value[], context: Context, isPositive: boo
   );
   // Once the divisor goes into the dividend, the last bit of either shows in what is left.
   const isRough = ops.and(roughRows(a.value, b.value), reaches(ops.divide(a.value, b.value), 0.5));
-  return withDetour(
+  return withExactFallback(
     context,
     {
       rows: isIntegral(type)
@@ -304,7 +304,7 @@ function signed(
     const [given] = numbers(values, context);
     const { type, value, missing } = given;
     const result = change(value, type);
-    return withDetour(
+    return withExactFallback(
       context,
       {
         rows: isWide(given),

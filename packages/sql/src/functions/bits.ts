@@ -7,7 +7,7 @@ import { fail, failOrNull, rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, sizeOf } from "../rows/whole-numbers.js";
 import { bitsOf, isNullType, misplaced } from "../types.js";
 import { type Context, known, type Session, type Value, valued } from "../value.js";
-import { anyWide, withDetour } from "../wide.js";
+import { anyWide, withExactFallback } from "../wide.js";
 import {
   BINARY,
   byRow,
@@ -108,7 +108,7 @@ function orExactly(
   const exactly = (inner: Context): Value =>
     rowWise(values, type, inner, (data) => inIntegral(run(data.map(bigOf)), type, WRAPS));
   if (!node) return exactly(context);
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: anyWide([...values, { type, value: node }]) },
     () => valued(type, node, missing),

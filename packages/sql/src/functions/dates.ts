@@ -34,7 +34,7 @@ import {
   valued,
   within,
 } from "../value.js";
-import { reaches, withDetour } from "../wide.js";
+import { reaches, withExactFallback } from "../wide.js";
 import { asTimestamp, ofDate } from "./date-fields.js";
 import { type FunctionTable, ofFirst, type SqlFunction, strict, typed } from "./function.js";
 
@@ -204,7 +204,7 @@ export function microsAsLong(
     ops.multiply(secondsOf(time), 1e6 / unit),
     ops.divide(microsOf(time, context), unit),
   );
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: reaches(units, unit === 1 ? 2 ** 53 : 2 ** 43) },
     () => valued(long, rounded(units, 0, rounding), time.missing),

@@ -8,7 +8,7 @@ import { rowWise } from "../rows/row-wise.js";
 import { bigOf, divided, inDecimal, inIntegral, rescaled, tenTo } from "../rows/whole-numbers.js";
 import type { Decimal } from "../types.js";
 import { anyMissing, type Context, nullable, type Value, valued } from "../value.js";
-import { anyWide, isClose, isWide, reaches, withDetour } from "../wide.js";
+import { anyWide, isClose, isWide, reaches, withExactFallback } from "../wide.js";
 
 export const EXACT = {
   add: (a: bigint, b: bigint): bigint => a + b,
@@ -44,7 +44,7 @@ export function combinedDecimals(operator: Operator, a: Value, b: Value, context
         ops.not(isResultWide),
         ops.less(ops.multiply(ops.math("abs", rough), 1e4), ops.math("abs", a.value)),
       );
-  return withDetour(
+  return withExactFallback(
     context,
     {
       rows: scale > 22 ? ops.TRUE : ops.or(anyWide(operands), isResultWide),
@@ -82,7 +82,7 @@ export function decimalQuotient(a: Value, b: Value, context: Context): Value {
     Number(`1e${type.scale}`),
   );
   const rough = ops.divide(a.value, b.value);
-  return withDetour(
+  return withExactFallback(
     context,
     {
       rows: type.scale > 22 ? ops.TRUE : ops.or(reaches(dividend, FULL), reaches(divisor, FULL)),
@@ -112,7 +112,7 @@ export function decimalRemainder(a: Value, b: Value, isPositive: boolean, contex
     ? ops.choose(ops.less(rest, 0), ops.remainder(ops.add(rest, divisor), divisor), rest)
     : rest;
   const overflows = isPositive ? reaches(units, Number(`1e${type.precision}`)) : ops.FALSE;
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: ops.or(reaches(dividend, FULL), reaches(divisor, FULL), overflows) },
     () => nullable(type, ops.divide(withOneZero(units), Number(`1e${scale}`)), anyMissing([a, b])),
@@ -137,7 +137,7 @@ export function wholeQuotient(a: Value, b: Value, context: Context): Value {
   const node = ops.divide(ops.subtract(dividend, ops.remainder(dividend, divisor)), divisor);
   const limit = a.type.kind === "decimal" ? FULL : 2 ** 53;
   const mayBeWide = a.type.kind === "decimal" || a.type.kind === "long";
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: mayBeWide ? ops.or(reaches(dividend, limit), reaches(divisor, limit)) : ops.FALSE },
     () => nullable(types.long, ops.math("rint", withOneZero(node)), anyMissing([a, b])),

@@ -7,7 +7,7 @@ import { isEqual } from "../comparison.js";
 import { rowWise } from "../rows/row-wise.js";
 import { Unsupported } from "../unsupported.js";
 import { type Context, givesUpIf, type Release, text, type Value } from "../value.js";
-import { withDetour } from "../wide.js";
+import { withExactFallback } from "../wide.js";
 import { byRow, type FunctionTable, type SqlFunction, STRING } from "./function.js";
 
 const { string } = types;
@@ -51,7 +51,7 @@ function lowered(a: Value, context: Context): Value {
   if (context.release.isBefore(4)) return plain;
   const rows = ops.matches(a.value, SIGMA_IN_DOUBT);
   const reason = "a file cannot tell whether this Σ ends a word";
-  return withDetour(
+  return withExactFallback(
     context,
     { rows, reason },
     () => plain,

@@ -3,7 +3,7 @@ import { types } from "@pipeport/table";
 import { saturated } from "../rounding.js";
 import { rowWise } from "../rows/row-wise.js";
 import { anyMissing, givesUpIf, nullable, valued } from "../value.js";
-import { isApproximate, isWide, reaches, withDetour } from "../wide.js";
+import { isApproximate, isWide, reaches, withExactFallback } from "../wide.js";
 import { type FunctionTable, type SqlFunction, typed } from "./function.js";
 
 /** Beside the square of this, 1 is nothing. */
@@ -122,7 +122,7 @@ function ofDouble(build: (x: Node) => Node): SqlFunction {
 /** The last bit of a large angle shows in the result, and a file can lack it after a wide decimal. */
 function periodic(build: (x: Node) => Node): SqlFunction {
   return typed([types.double], ([given], context) => {
-    const { value, missing } = withDetour(
+    const { value, missing } = withExactFallback(
       context,
       { rows: isApproximate(given.value) ? reaches(given.value, 1e5) : ops.FALSE },
       () => given,

@@ -10,7 +10,7 @@ import { padded } from "../time/format.js";
 import { bitsOf, isFloating, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import { type Context, fixedText, known, nullOf, text, type Value } from "../value.js";
-import { isWide, withDetour } from "../wide.js";
+import { isWide, withExactFallback } from "../wide.js";
 import { afterFirst, type FunctionTable, strict } from "./function.js";
 
 const { string } = types;
@@ -108,7 +108,7 @@ function printed(given: Value, specifier: Specifier, context: Context): Value {
     ops.join("-", padded(size, Math.max(width - 1, 1))),
     padded(size, Math.max(width, 1)),
   );
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: isWide(value) },
     () => text(ops.choose(value.missing, "null".padStart(width), digits)),

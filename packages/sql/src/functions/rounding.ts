@@ -17,7 +17,7 @@ import {
   type Value,
   valued,
 } from "../value.js";
-import { anyWide, reaches, withDetour } from "../wide.js";
+import { anyWide, reaches, withExactFallback } from "../wide.js";
 import { inType, numbers } from "./arithmetic.js";
 import { type FunctionTable, generic, type SqlFunction, strict } from "./function.js";
 
@@ -91,7 +91,7 @@ function toNearest(half: "up" | "even"): SqlFunction {
     const isLong = isFloating(type)
       ? reaches(value, 10 ** (15 - decimals))
       : anyWide([given, { type, value: node }]);
-    return withDetour(
+    return withExactFallback(
       context,
       {
         rows: Math.abs(decimals) > 22 ? ops.TRUE : isLong,

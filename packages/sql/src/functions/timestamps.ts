@@ -49,7 +49,7 @@ import {
   valued,
   within,
 } from "../value.js";
-import { reaches, withDetour } from "../wide.js";
+import { reaches, withExactFallback } from "../wide.js";
 import { ofTime } from "./date-fields.js";
 import { microsAsLong, nearEnough } from "./dates.js";
 import {
@@ -344,7 +344,7 @@ const convertZone: Lowering = withConstants(
 function fromCount(count: Value, unit: number, context: Context): Value {
   const perSecond = 1e6 / unit;
   const micros = ops.multiply(floorModulo(count.value, perSecond), unit);
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: reaches(count.value, 2 ** 52) },
     (plain) => timeOf(timestamp, floorDivide(count.value, perSecond), micros, count.missing, plain),

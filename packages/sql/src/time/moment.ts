@@ -12,7 +12,7 @@ import {
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf } from "../rows/whole-numbers.js";
 import { type Context, nullable, throwsIf, type Value, valued } from "../value.js";
-import { reaches, withDetour } from "../wide.js";
+import { reaches, withExactFallback } from "../wide.js";
 
 export const SECONDS_IN_DAY = 86_400;
 /** A long holds no more microseconds. */
@@ -29,7 +29,7 @@ export function microsOf(time: Value, context: Context): Node {
   if (isWhole(time.value)) return ops.constant(0);
   const fraction = ops.subtract(time.value, secondsOf(time));
   const rows = ops.and(reaches(time.value, SECONDS_WITH_MICROS), ops.greater(fraction, 0));
-  return withDetour(
+  return withExactFallback(
     context,
     { rows, reason: FAR_FRACTION },
     () => valued(types.integer, ops.math("rint", ops.multiply(fraction, 1e6)), time.missing),
@@ -57,7 +57,7 @@ export function timeOf(
   throwsIf(context, ops.and(overflows, ops.not(missing)), "a time is beyond the range of its type");
   const rows = ops.and(reaches(whole, SECONDS_WITH_MICROS), ops.greater(rest, 0), ops.not(missing));
   const parts = [whole, rest].map((part) => valued(types.double, part, missing));
-  return withDetour(
+  return withExactFallback(
     context,
     { rows, reason: FAR_FRACTION },
     () => nullable(type, ops.add(whole, ops.divide(rest, 1e6)), missing),
@@ -118,7 +118,7 @@ function fromHistory(
   const table = { keys: upTo(offsets.length), values: offsets, otherwise: Number.NaN };
   const stillChanges = changes[changes.length - 1] > HISTORY_ENDS - 366 * SECONDS_IN_DAY;
   const given = valued(types.double, seconds, ops.isNotANumber(seconds));
-  return withDetour(
+  return withExactFallback(
     context,
     {
       rows: stillChanges ? ops.atLeast(seconds, HISTORY_ENDS) : ops.FALSE,

@@ -92,7 +92,7 @@ function fieldOf(piece: Piece, pattern: string): Field {
   throw lacking(letter.repeat(count), pattern);
 }
 
-/** By position wherever that is known, since ONNX has no means to take a pattern's group. */
+/** By position wherever that is known, since ONNX cannot take a pattern's group. */
 function extracted(text: Node, fields: readonly Field[], at: number): Node {
   const widthOf = (some: readonly Field[]): number =>
     some.reduce((sum, { width = Number.NaN }) => sum + width, 0);

@@ -13,10 +13,11 @@ import { ColumnNames } from "../column-names.js";
 import { formatDate, formatMicros } from "../dates.js";
 import type { Input } from "../io/input.js";
 import { itemsOf } from "../parse-cell.js";
+import type { ReadOptions } from "../read-options.js";
 import { type DataType, types } from "../schema.js";
 import { batchesOf } from "./columnar.js";
 import { decimalText } from "./decimals.js";
-import type { OpenFile, ReadOptions } from "./format.js";
+import type { OpenFile } from "./format.js";
 
 const EXACT = { useBigInt: true, useBigIntTimestamp: true, useDecimalInt: true };
 const DAY_IN_MS = 86_400_000;

@@ -1,10 +1,12 @@
 import { InputError, quote } from "@pipeport/errors";
-import { type Cell, isSparse } from "../cell.js";
+import { isSparse } from "../cell.js";
+import type { Cell } from "../column.js";
 import { linesOf, openText, textBlocks } from "../io/text.js";
+import type { ReadOptions } from "../read-options.js";
 import { isNumeric, type Schema, types } from "../schema.js";
 import type { Table } from "../table.js";
 import { type Decoded, decodedFrom } from "./decoded.js";
-import type { Format, ReadOptions } from "./format.js";
+import type { Format } from "./format.js";
 
 interface Entry {
   readonly line: number;

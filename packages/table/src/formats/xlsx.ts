@@ -5,9 +5,10 @@ import { ColumnNames } from "../column-names.js";
 import { inferSchema } from "../infer-schema.js";
 import type { Input } from "../io/input.js";
 import { isTime, type Notation, respelled, settleNotation } from "../notation.js";
+import type { ReadOptions } from "../read-options.js";
 import { type DataType, type Field, isNumeric, type Schema, types } from "../schema.js";
 import { batchesOf, positionsOf } from "./columnar.js";
-import type { OpenFile, ReadOptions } from "./format.js";
+import type { OpenFile } from "./format.js";
 
 type Cells = readonly unknown[];
 

@@ -60,15 +60,15 @@ function decoderFor(label: string): InstanceType<typeof TextDecoder> {
 export function fromWesternText(bytes: Buffer): Buffer | number {
   const text = bytes.toString("latin1");
   const decoder = decoderFor("windows-1252");
-  let misfit: number | undefined;
+  let mismatch: number | undefined;
   const mended = text.replace(/[\x80-\xff]+/g, (run, at: number) => {
     const own = bytes.subarray(at, at + run.length);
     if (isUtf8(own)) return own.toString();
-    if (!isWestern(run, (text[at - 1] ?? "") + (text[at + run.length] ?? ""))) misfit ??= at;
+    if (!isWestern(run, (text[at - 1] ?? "") + (text[at + run.length] ?? ""))) mismatch ??= at;
     // Without `stream`, some releases of Node read this encoding as Latin-1, and lose the euro.
     return decoder.decode(own, { stream: true });
   });
-  return misfit ?? Buffer.from(mended);
+  return mismatch ?? Buffer.from(mended);
 }
 
 /** Other alphabets make long runs of high bytes, or use those that Western text has no use for. */

@@ -1,6 +1,6 @@
 import { isUtf8 } from "node:buffer";
 import { InputError, LIMITS } from "@pipeport/errors";
-import type { ReadOptions } from "../formats/format.js";
+import type { ReadOptions } from "../read-options.js";
 import { ByteReader } from "./byte-reader.js";
 import { fromWesternText, inUtf8 } from "./encoding.js";
 import type { Input } from "./input.js";

@@ -1,7 +1,7 @@
 import type { Dimension } from "../../model.js";
 import { describeShape } from "../../value-type.js";
 import type { Inferred, ShapeRule, Site } from "../site.js";
-import { agree, axisIn, broadcast, Misfit, type Shape, unknownShape } from "../sizes.js";
+import { agree, axisIn, broadcast, InferenceError, type Shape, unknownShape } from "../sizes.js";
 import { each, words } from "./elementwise.js";
 import { ranked } from "./layout.js";
 
@@ -27,7 +27,7 @@ function without(axes: readonly number[] | undefined, shape: Shape, site: Site):
 function matrixProduct(left: Shape | undefined, right: Shape | undefined): Inferred {
   if (!left || !right) return {};
   const what = `cannot multiply ${describeShape(left)} by ${describeShape(right)}`;
-  if (left.length === 0 || right.length === 0) throw new Misfit(what);
+  if (left.length === 0 || right.length === 0) throw new InferenceError(what);
   agree(left.at(-1), right.at(right.length > 1 ? -2 : -1), what);
   const batch = broadcast([left.slice(0, -2), right.slice(0, -2)]) ?? [];
   return { shape: [...batch, ...left.slice(-2, -1), ...(right.length > 1 ? right.slice(-1) : [])] };
@@ -85,7 +85,7 @@ export const ALGEBRA_RULES: Record<string, ShapeRule> = {
     const axis = axisIn(shape.length, site.number("axis", -1));
     const [size, count] = [shape[axis], site.has(1) ? site.integers(1)?.[0] : site.number("k", 0)];
     if (typeof size === "number" && (count ?? 0) > size)
-      throw new Misfit(`takes the top ${count} of ${size}`);
+      throw new InferenceError(`takes the top ${count} of ${size}`);
     return site.node.outputs.map(() => ({ shape: shape.with(axis, count) }));
   }),
 };

@@ -2,7 +2,7 @@ import type { Dimension } from "../../model.js";
 import { tensorAttribute, textsAttribute } from "../../node.js";
 import type { ElementType } from "../../tensor.js";
 import type { Inferred, ShapeRule, Site } from "../site.js";
-import { agree, Misfit, product } from "../sizes.js";
+import { agree, InferenceError, product } from "../sizes.js";
 import { sameAsInput } from "./elementwise.js";
 import { ranked } from "./layout.js";
 
@@ -51,9 +51,10 @@ function labelEncoder(site: Site): Inferred {
   ];
   const isListed = (stem: string): boolean =>
     Object.keys(site.node.attributes).some((name) => name.startsWith(stem));
-  if (!isListed("keys_") || !isListed("values_")) throw new Misfit("needs both keys and values");
+  if (!isListed("keys_") || !isListed("values_"))
+    throw new InferenceError("needs both keys and values");
   if (keys && given && keys.element !== given)
-    throw new Misfit(`has ${keys.element} keys, and reads ${given}`);
+    throw new InferenceError(`has ${keys.element} keys, and reads ${given}`);
   agree(keys?.length, values?.length, "needs a value for each key");
   return { element: values?.element, shape: site.shape(0) };
 }

@@ -1,7 +1,7 @@
 import { numberAttribute, tensorAttribute } from "../../node.js";
 import { type ElementType, elementOfCode } from "../../tensor.js";
 import type { ShapeRule, Site } from "../site.js";
-import { axisIn, broadcast, Misfit } from "../sizes.js";
+import { axisIn, broadcast, InferenceError } from "../sizes.js";
 
 export const words = (text: string): string[] => text.trim().split(/\s+/);
 
@@ -31,7 +31,7 @@ export function namedElement(site: Site, name: string): ElementType | undefined 
   const code = numberAttribute(site.node, name);
   const element = elementOfCode(code);
   if (code !== undefined && !element)
-    throw new Misfit(`has ${code} as ${name}, which is no element type`);
+    throw new InferenceError(`has ${code} as ${name}, which is no element type`);
   return element;
 }
 
@@ -69,7 +69,7 @@ export const ELEMENTWISE_RULES: Record<string, ShapeRule> = {
   ConstantOfShape: (site) => {
     const shape = site.sizes(0);
     if (shape?.some((size) => typeof size === "number" && size < 0))
-      throw new Misfit("has a negative size");
+      throw new InferenceError("has a negative size");
     return { element: tensorAttribute(site.node, "value")?.element ?? "float", shape };
   },
   QuantizeLinear: (site) => ({

@@ -5,8 +5,8 @@ import {
   agree,
   axisIn,
   broadcast,
+  InferenceError,
   isFixed,
-  Misfit,
   product,
   quotient,
   type Shape,
@@ -59,8 +59,10 @@ function survivesZero(from: Shape | undefined, target: Shape, at: number): boole
 function reshape(site: Site, isProof = false): Inferred {
   const [from, target] = [site.shape(0), site.numbers("shape") ?? site.sizes(1)];
   if (!target) return {};
-  const refuse = (): Misfit =>
-    new Misfit(`cannot reshape ${describeShape(from) || "its input"} to ${describeShape(target)}`);
+  const refuse = (): InferenceError =>
+    new InferenceError(
+      `cannot reshape ${describeShape(from) || "its input"} to ${describeShape(target)}`,
+    );
   const negative = target.filter((size) => typeof size === "number" && size < 0);
   if (negative.length > 1 || negative.some((size) => size !== -1)) throw refuse();
   const copies = site.number("allowzero", 0) === 0;
@@ -82,7 +84,7 @@ function concat(site: Site): Inferred {
   const known = shapes.filter((shape) => shape !== undefined);
   if (known.length === 0) return {};
   const what = `cannot join ${[...new Set(known.map(describeShape))].join(" and ")}`;
-  if (known.some(({ length }) => length !== known[0].length)) throw new Misfit(what);
+  if (known.some(({ length }) => length !== known[0].length)) throw new InferenceError(what);
   const axis = axisIn(known[0].length, site.number("axis", 1));
   const sizeAt = (at: number): Dimension =>
     at === axis
@@ -95,7 +97,7 @@ function split(shape: Shape, site: Site): Inferred[] {
   const axis = axisIn(shape.length, site.number("axis", 0));
   const [size, { outputs }] = [shape[axis], site.node];
   if (site.version >= 18 && site.has(1) === !!site.node.attributes.num_outputs)
-    throw new Misfit("needs either split or num_outputs");
+    throw new InferenceError("needs either split or num_outputs");
   const sizes = site.list("split", 1, []);
   if (sizes?.length) {
     agree(sizes.length, outputs.length, "needs an output for each part");
@@ -105,7 +107,7 @@ function split(shape: Shape, site: Site): Inferred[] {
   if (!sizes || typeof size !== "number")
     return outputs.map(() => ({ shape: shape.with(axis, undefined) }));
   if (site.version < 18 && size % outputs.length !== 0)
-    throw new Misfit(`cannot split ${size} into ${outputs.length} equal parts`);
+    throw new InferenceError(`cannot split ${size} into ${outputs.length} equal parts`);
   const part = Math.ceil(size / outputs.length);
   return outputs.map((_, at) => ({
     shape: shape.with(axis, Math.max(Math.min(part, size - at * part), 0)),
@@ -126,7 +128,7 @@ function squeeze(shape: Shape, site: Site): Inferred {
 function unsqueeze(shape: Shape, site: Site): Inferred {
   const axes = site.list("axes", 1)?.map((axis, _, all) => axisIn(shape.length + all.length, axis));
   if (!axes) return {};
-  if (new Set(axes).size < axes.length) throw new Misfit("names one axis twice");
+  if (new Set(axes).size < axes.length) throw new InferenceError("names one axis twice");
   return {
     shape: axes
       .toSorted((a, b) => a - b)
@@ -149,7 +151,7 @@ function gatherND(shape: Shape, site: Site): Inferred {
   if (!indices || typeof depth !== "number") return {};
   const taken = depth + site.number("batch_dims", 0);
   if (taken > shape.length)
-    throw new Misfit(`has indices for ${taken} axes, and the rank is ${shape.length}`);
+    throw new InferenceError(`has indices for ${taken} axes, and the rank is ${shape.length}`);
   return { shape: [...indices.slice(0, -1), ...shape.slice(taken)] };
 }
 
@@ -174,7 +176,8 @@ function resize(shape: Shape, site: Site): Inferred {
   const isPlain =
     site.text("keep_aspect_ratio_policy", "stretch") === "stretch" && !site.numbers("axes");
   const sizes = site.sizes(3);
-  if (site.version >= 11 && !site.has(2) && !site.has(3)) throw new Misfit("needs scales or sizes");
+  if (site.version >= 11 && !site.has(2) && !site.has(3))
+    throw new InferenceError("needs scales or sizes");
   if (!isPlain) return unknown;
   if (sizes?.length) return { shape: sizes };
   const scales = site.constant(site.version < 11 ? 1 : 2);
@@ -227,7 +230,9 @@ export const LAYOUT_RULES: Record<string, ShapeRule> = {
   Transpose: ranked((shape, site) => {
     const order = permutationOf(site) ?? [];
     if (order.length !== shape.length || shape.some((_, at) => !order.includes(at))) {
-      throw new Misfit(`has the perm [${order.join(", ")}], and the rank is ${shape.length}`);
+      throw new InferenceError(
+        `has the perm [${order.join(", ")}], and the rank is ${shape.length}`,
+      );
     }
     return { shape: order.map((axis) => shape[axis]) };
   }),

@@ -1,6 +1,6 @@
 import type { Dimension } from "../../model.js";
 import type { Inferred, ShapeRule, Site } from "../site.js";
-import { agree, axisIn, Misfit, product, quotient, type Shape, sum } from "../sizes.js";
+import { agree, axisIn, InferenceError, product, quotient, type Shape, sum } from "../sizes.js";
 import { each, namedElement } from "./elementwise.js";
 import { ranked } from "./layout.js";
 
@@ -20,7 +20,7 @@ function spatial(
   sizeOf: (window: Window, axis: number) => Dimension,
 ): Shape {
   const rank = shape.length - 2;
-  if (rank < 0) throw new Misfit("needs an input with a batch axis and a channel axis");
+  if (rank < 0) throw new InferenceError("needs an input with a batch axis and a channel axis");
   agree(kernel?.length, rank, "needs a kernel size for each spatial axis");
   const [strides, dilations, pads] = ["strides", "dilations", "pads"].map((name) =>
     site.numbers(name),
@@ -29,7 +29,7 @@ function spatial(
   agree(dilations?.length, rank, "needs a dilation for each spatial axis");
   agree(pads?.length, 2 * rank, "needs two pads for each spatial axis");
   if ([...(strides ?? []), ...(dilations ?? [])].some((step) => step < 1))
-    throw new Misfit("has a stride or dilation below 1");
+    throw new InferenceError("has a stride or dilation below 1");
   return shape.slice(2).map((size, axis) => {
     const width = kernel?.[axis];
     if (typeof size !== "number" || typeof width !== "number") return undefined;
@@ -107,7 +107,7 @@ function attention(query: Shape, site: Site): Inferred[] {
   if (query.length === 3) {
     const [heads, shared] = ["q_num_heads", "kv_num_heads"].map((name) => site.number(name, 0));
     if (heads < 1 || shared < 1)
-      throw new Misfit("needs q_num_heads and kv_num_heads for inputs of rank 3");
+      throw new InferenceError("needs q_num_heads and kv_num_heads for inputs of rank 3");
     return [{ shape: query.with(2, product([quotient(value[2], shared), heads])) }];
   }
   agree(query.length, 4, "needs inputs of rank 3 or 4");
@@ -130,7 +130,9 @@ function loss(scores: Shape, site: Site): Inferred[] {
 function batchNormalization(shape: Shape, site: Site): Inferred {
   const counts = site.version < 14 ? [1, 5] : [site.number("training_mode", 0) ? 3 : 1];
   if (!counts.includes(site.node.outputs.length))
-    throw new Misfit(`has ${site.node.outputs.length} outputs, and takes ${counts.join(" or ")}`);
+    throw new InferenceError(
+      `has ${site.node.outputs.length} outputs, and takes ${counts.join(" or ")}`,
+    );
   for (const at of site.version >= 14 && shape.length > 1 ? [1, 2, 3, 4] : []) {
     agree(site.shape(at)?.[0], shape[1], "needs a statistic for each channel");
   }

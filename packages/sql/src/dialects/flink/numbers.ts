@@ -26,7 +26,7 @@ import {
   type Value,
   valued,
 } from "../../value.js";
-import { isWide, withDetour } from "../../wide.js";
+import { isWide, withExactFallback } from "../../wide.js";
 
 const remainder = generic(2, 2, (values, context) => {
   if (values.some(({ type }) => !isIntegral(type))) {
@@ -104,7 +104,7 @@ export function castNumber(given: Value, to: DataType, context: Context): Value 
   if (!isFloating(given.type) || to.kind !== "long") return cast(given, to, context);
   const plain = cast(given, to, context);
   const largest = 2n ** 63n - 1n;
-  return withDetour(
+  return withExactFallback(
     context,
     { rows: isWide(plain), isLost: ops.FALSE },
     () => plain,

@@ -1,8 +1,9 @@
 import { inferSchema } from "../../infer-schema.js";
 import { asBuffer, countLines, openText, type Text, textBlocks } from "../../io/text.js";
 import { readings } from "../../notation.js";
+import type { ReadOptions } from "../../read-options.js";
 import { isNumeric, type Schema, types } from "../../schema.js";
-import type { Format, OpenFile, ReadOptions } from "../format.js";
+import type { Format, OpenFile } from "../format.js";
 import type { CsvBlock } from "./decode.js";
 import { csvEncoder } from "./encode.js";
 import { escapesIn, isSparksName } from "./escapes.js";

@@ -1,5 +1,5 @@
-import { type Cell, cellAt, scalarsOf, toBase64 } from "../../cell.js";
-import type { Column } from "../../column.js";
+import { cellAt, scalarsOf, toBase64 } from "../../cell.js";
+import type { Cell, Column } from "../../column.js";
 import { parseExactJson, toJson } from "../../exact-json.js";
 import type { DataType, Field, Schema } from "../../schema.js";
 import { wideDigits } from "../decimals.js";

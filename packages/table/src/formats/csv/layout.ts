@@ -3,8 +3,8 @@ import { ColumnNames } from "../../column-names.js";
 import type { Text } from "../../io/text.js";
 import { isTime, markShownBy, type Notation, readings, settleNotation } from "../../notation.js";
 import { BadCell, parseNumber } from "../../parse-cell.js";
+import type { ReadOptions } from "../../read-options.js";
 import { type DataType, isNumeric, type Schema } from "../../schema.js";
-import type { ReadOptions } from "../format.js";
 import { type Dialect, Records } from "./records.js";
 
 /** All that must be known of a CSV file to read any block of it. */

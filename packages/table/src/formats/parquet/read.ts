@@ -11,9 +11,10 @@ import {
 import { ColumnNames } from "../../column-names.js";
 import { formatDate, formatMicros } from "../../dates.js";
 import type { Input } from "../../io/input.js";
+import type { ReadOptions } from "../../read-options.js";
 import { batchesOf, positionsOf } from "../columnar.js";
 import { decimalText, isWideDecimal } from "../decimals.js";
-import type { OpenFile, ReadOptions } from "../format.js";
+import type { OpenFile } from "../format.js";
 import { flatChunkOf, ROWS_IN_BLOCK, unreadable } from "./blocks.js";
 import type { FlatChunk } from "./flat-column.js";
 import { typeOf } from "./types.js";

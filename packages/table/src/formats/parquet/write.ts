@@ -1,6 +1,6 @@
 import { ByteWriter, ParquetWriter } from "hyparquet-writer";
-import { type Cell, cellAt, filledIn, isSparse } from "../../cell.js";
-import type { Column } from "../../column.js";
+import { cellAt, filledIn, isSparse } from "../../cell.js";
+import type { Cell, Column } from "../../column.js";
 import { parseDate, parseTimestamp } from "../../dates.js";
 import { unitsOf } from "../../exact.js";
 import type { DataType, Schema } from "../../schema.js";

@@ -2,10 +2,11 @@ import { isUtf8 } from "node:buffer";
 import { InputError } from "@pipeport/errors";
 import { ColumnNames } from "../../column-names.js";
 import type { Input } from "../../io/input.js";
+import type { ReadOptions } from "../../read-options.js";
 import { type DataType, type Schema, types } from "../../schema.js";
 import { toSchema } from "../../schema-json.js";
 import { type Decoded, decodedFrom } from "../decoded.js";
-import type { OpenFile, ReadOptions } from "../format.js";
+import type { OpenFile } from "../format.js";
 import { decodeExample, type Example, type Feature } from "./example.js";
 import { type FramedRecord, recordBlocks } from "./records.js";
 

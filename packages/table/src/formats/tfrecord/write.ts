@@ -1,5 +1,6 @@
 import { InputError, quote } from "@pipeport/errors";
-import { type Cell, cellAt, filledIn, isSparse } from "../../cell.js";
+import { cellAt, filledIn, isSparse } from "../../cell.js";
+import type { Cell } from "../../column.js";
 import { type DataType, type Field, isIntegral, isNumeric, type Schema } from "../../schema.js";
 import type { Table } from "../../table.js";
 import type { Encoder, Marking } from "../format.js";

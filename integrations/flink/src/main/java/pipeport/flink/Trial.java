@@ -8,7 +8,7 @@ import java.util.Set;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** Compares batches with some of their rows run alone, until it has seen enough. See docs/scoring.md. */
+/** Compares batches with some of their rows run alone, until it has seen enough. See docs/onnx-scoring.md. */
 final class Trial {
     private static final int ROWS = 8;
     private static final double TOLERANCE = 1e-5;

@@ -1,0 +1,37 @@
+import { InputError } from "@pipeport/errors";
+
+/** The `name=value` lines of LightGBM's model text: the header's, and then each tree's. */
+export interface LightGbmModel {
+  readonly header: ReadonlyMap<string, string>;
+  readonly trees: readonly ReadonlyMap<string, string>[];
+  readonly featureCount: number;
+  readonly outputCount: number;
+}
+
+/** SynapseML saves a serialized Java object, which holds LightGBM's own text as one string. */
+export function readLightGbm(bytes: Uint8Array, source: string): LightGbmModel {
+  const text = new TextDecoder().decode(bytes);
+  const [start, end] = [text.indexOf("tree\nversion="), text.indexOf("\nend of trees")];
+  if (start < 0 || end < start)
+    throw new InputError(`${source} is cut off, or holds no LightGBM model.`);
+  const [header, ...trees] = text
+    .slice(start, end)
+    .split(/^Tree=\d+$/m)
+    .map(entriesOf);
+  const [highest] = numbersIn(header, "max_feature_idx");
+  const [outputCount] = numbersIn(header, "num_tree_per_iteration");
+  if (!(highest >= 0 && outputCount >= 1))
+    throw new InputError(`${source} holds a damaged LightGBM model.`);
+  return { header, trees, featureCount: highest + 1, outputCount };
+}
+
+function entriesOf(section: string): Map<string, string> {
+  return new Map(
+    [...section.matchAll(/^(\w+)(?:=(.*))?$/gm)].map(([, name, value = ""]) => [name, value]),
+  );
+}
+
+export function numbersIn(section: ReadonlyMap<string, string>, name: string): number[] {
+  const words = section.get(name)?.match(/\S+/g) ?? [];
+  return words.map((word) => Number(word.replace("inf", "Infinity")));
+}

@@ -1,0 +1,162 @@
+import { quote } from "@pipeport/errors";
+import type { Columns } from "@pipeport/pipeline-model";
+import { lastBelow } from "@pipeport/pipeline-model";
+import { floatSumOf, isConstant, type Node, ops, type Tree, upTo } from "@pipeport/plan";
+import { BoosterFeatures } from "../booster-features.js";
+import { type Booster, type BoosterTree, isBefore } from "./read.js";
+
+/** How an objective turns a margin into a prediction, and its base score into a margin. */
+const LINKS = {
+  identity: { predict: (margin: Node): Node => margin, margin: (score: number): number => score },
+  logit: {
+    predict: (margin: Node): Node => ops.math("sigmoid", margin),
+    margin: (score: number): number => -Math.log(1 / score - 1),
+  },
+  log: { predict: (margin: Node): Node => ops.math("exp", margin), margin: Math.log },
+};
+
+const OBJECTIVES: readonly (readonly [RegExp, (typeof LINKS)["identity"]])[] = [
+  [/^(reg|binary):logistic$/, LINKS.logit],
+  [/^(count:poisson|reg:gamma|reg:tweedie|survival:cox|survival:aft)$/, LINKS.log],
+  [
+    /^binary:hinge$/,
+    { ...LINKS.identity, predict: (margin) => ops.indicator(ops.greater(margin, 0)) },
+  ],
+  [/^multi:softprob$/, { ...LINKS.identity, predict: ops.softmax }],
+  [/^multi:softmax$/, { ...LINKS.identity, predict: ops.argmax }],
+  [
+    /^(rank:.*|binary:logitraw|reg:(linear|squared|squaredlog|pseudohuber|absolute|quantile)(error)?)$/,
+    LINKS.identity,
+  ],
+];
+
+export interface Scoring {
+  /** Gives NaN for each value that counts as missing. */
+  markMissing(values: Node): Node;
+  readonly trees: readonly BoosterTree[];
+  /** Stands in for the model's base score. */
+  readonly baseMargin?: Node;
+}
+
+export interface Scores {
+  /** A scalar, or a vector with a slot for each class. */
+  readonly margin: Node;
+  readonly prediction: Node;
+}
+
+export function xgboostScores(
+  vector: Node,
+  booster: Booster,
+  scoring: Scoring,
+  columns: Columns,
+): Scores {
+  const link = OBJECTIVES.find(([pattern]) => pattern.test(booster.objective))?.[1];
+  if (!link)
+    throw columns.refusal(
+      `has the objective ${quote(booster.objective)}, which pipeport does not know`,
+    );
+  const bases = upTo(booster.outputCount).map((output) => {
+    const base = booster.baseScores[output] ?? booster.baseScores[0];
+    return scoring.baseMargin
+      ? ops.math("float32", scoring.baseMargin)
+      : ops.constant(Math.fround(booster.isBaseMargin ? base : link.margin(base)));
+  });
+  const margins =
+    booster.kind === "gblinear"
+      ? linearSums(vector, booster, scoring).map((sum, output) => ops.add(sum, bases[output]))
+      : treeSums(vector, booster, scoring, bases, columns);
+  const margin = ops.math("float32", margins.length === 1 ? margins[0] : ops.concat(margins));
+  return { margin, prediction: link.predict(margin) };
+}
+
+/** Marks the values that equal a booster's `missing` param. NaN is missing in any case. */
+export function missingValue(missing: number): Scoring["markMissing"] {
+  return (values) =>
+    Number.isNaN(missing)
+      ? values
+      : ops.choose(
+          ops.equal(ops.math("float32", values), Math.fround(missing)),
+          Number.NaN,
+          values,
+        );
+}
+
+function linearSums(
+  vector: Node,
+  { weights, featureCount, outputCount }: Booster,
+  scoring: Scoring,
+): Node[] {
+  const marked = scoring.markMissing(vector);
+  const known = ops.choose(ops.isNotANumber(marked), 0, ops.math("float32", marked));
+  return upTo(outputCount).map((output) => {
+    const own = Float64Array.from(
+      upTo(featureCount),
+      (feature) => weights[feature * outputCount + output],
+    );
+    return ops.dot(known, own, weights[featureCount * outputCount + output]);
+  });
+}
+
+/** XGBoost adds its leaves as floats, one by one. From 1.3 it starts at the base, which before came last. */
+function treeSums(
+  vector: Node,
+  booster: Booster,
+  { markMissing, trees }: Scoring,
+  bases: readonly Node[],
+  columns: Columns,
+): Node[] {
+  const features = new BoosterFeatures(vector, {
+    number: markMissing,
+    // Categories are counted from 1 here, so that 0 can stand for a missing value.
+    category(values: Node): Node {
+      const marked = markMissing(values);
+      const category = ops.choose(
+        ops.less(marked, 0),
+        -1,
+        ops.add(ops.math("floor", ops.math("float32", marked)), 1),
+      );
+      return ops.choose(ops.isNotANumber(marked), 0, category);
+    },
+  });
+  const toTree = ({ nodes, weight }: BoosterTree): Tree => {
+    const unused = new Map(nodes.entries());
+    const take = (id: number): Tree => {
+      const node = unused.get(id);
+      if (!node || (node.left !== -1 && !(node.feature < booster.featureCount)))
+        throw columns.error("has a damaged tree.");
+      unused.delete(id);
+      if (node.left === -1) return { value: [Math.fround(node.value * weight)] };
+      const [left, right] = [take(node.left), take(node.right)];
+      if (!node.categories) {
+        return {
+          slot: features.slot(node.feature, "number"),
+          threshold: lastBelow(node.value),
+          nanGoesLeft: node.defaultsLeft,
+          left,
+          right,
+        };
+      }
+      const members = [
+        ...(node.defaultsLeft ? [] : [0]),
+        ...node.categories.map((category) => category + 1),
+      ];
+      return { slot: features.slot(node.feature, "category"), members, left: right, right: left };
+    };
+    return take(0);
+  };
+  const ensembles = bases.map((_, output) =>
+    trees.filter((tree) => tree.output === output).map(toTree),
+  );
+  const isBaseLast = isBefore(booster, 1, 3);
+  const starts = bases.map((base) => (isBaseLast ? ops.constant(0) : base));
+  if (!starts.every(isConstant)) {
+    return ensembles.map((own, output) =>
+      floatSumOf(starts[output], features.sums(own.map((tree) => [tree]))),
+    );
+  }
+  const sums = features.sums(
+    ensembles.map((own, output) => [{ value: [Number(starts[output].value)] }, ...own]),
+    "floatSum",
+  );
+  return isBaseLast ? sums.map((sum, output) => ops.add(sum, bases[output])) : sums;
+}

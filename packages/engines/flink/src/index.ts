@@ -1,0 +1,1 @@
+export { flink } from "./engine.js";

@@ -1,0 +1,1 @@
+export { onnx } from "./engine.js";

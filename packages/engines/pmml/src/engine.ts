@@ -1,0 +1,49 @@
+import type { Engine, Model } from "@pipeport/engine-api";
+import { InputError } from "@pipeport/errors";
+import { readText } from "@pipeport/files";
+import type { Compiled, CompileOptions } from "@pipeport/plan";
+import type { PmmlModel } from "./pmml-model.js";
+
+/** The reader is loaded only for a PMML file. */
+export const pmml: Engine = {
+  name: "pmml",
+  reads: "a PMML file",
+  format: "pmml",
+  recognises: ({ head }) => readText(head.subarray(0, 64)).trimStart().startsWith("<"),
+  async open(file) {
+    const { readPmml } = await import("./read.js");
+    return modelOf(readPmml(file.bytes(), file.path));
+  },
+  async validate(file, { irVersion, opsets }) {
+    if (irVersion !== undefined || opsets)
+      throw new InputError(`${file.path} is PMML, which has no IR version and no opset.`);
+    const { validatePmml } = await import("./validate.js");
+    return validatePmml(file.bytes(), file.path);
+  },
+};
+
+function modelOf(document: PmmlModel): Model {
+  const { version, producer = "unknown", warnings } = document.parts;
+  const plan = ({ select }: CompileOptions): Compiled => ({
+    plan: document.plan(select === "all" ? [] : select),
+    guessed: [],
+    warnings,
+    columnNames: [],
+  });
+  return {
+    plan,
+    has: (column) => document.has(column),
+    describe: () => ({
+      kind: "pmml",
+      title: "PMML",
+      facts: { version, producer },
+      counts: Object.fromEntries(document.modelCounts()),
+      countsTitle: "Models",
+    }),
+    classColumn(options) {
+      const { outputs, columns } = plan(options).plan;
+      const label = columns.find(({ name }) => /^pmml\(.*\)$/.test(name));
+      return label && { name: label.name, outputs };
+    },
+  };
+}

@@ -1,0 +1,1 @@
+export { pmml } from "./engine.js";

@@ -1,0 +1,12 @@
+export { spark } from "./engine.js";
+export { membersOf } from "./format/json-text.js";
+export { savedMetadata } from "./format/original.js";
+export { SavedStage } from "./format/saved-stage.js";
+export { attributesOf } from "./ml-attr.js";
+export { openStage } from "./read.js";
+export { SPARK } from "./rules.js";
+export { type Draft, draftPipeline, sparkClass, stageFolders } from "./save/draft.js";
+export { checkDestination } from "./save/write-folder.js";
+export type { LoadableDefinition } from "./spark-stage.js";
+export * from "./stages/index.js";
+export { SPARK_STAGES } from "./stages/spark-stages.js";

@@ -1,0 +1,74 @@
+/** The LightGBM models of SynapseML. */
+
+import { type LightGbmModel, lightGbmScores, readLightGbm } from "@pipeport/boosters";
+import { quote } from "@pipeport/errors";
+import type { Columns, StageClass } from "@pipeport/pipeline-model";
+import {
+  classifierParams,
+  classify,
+  classScores,
+  column,
+  integer,
+  type ParamValues,
+  predictorParams,
+  regress,
+} from "@pipeport/pipeline-model";
+import type { Node } from "@pipeport/plan";
+import type { SavedStage } from "../../format/saved-stage.js";
+import { sparkStage } from "../../spark-stage.js";
+import { withholdExplanations } from "./booster-outputs.js";
+
+const params = {
+  ...predictorParams,
+  startIteration: integer(0, 0),
+  numIterations: integer(-1, -1),
+  leafPredictionCol: column(""),
+  featuresShapCol: column(""),
+};
+
+const shared = {
+  isModel: true,
+  trainingOnly: ["actualNumClasses", "predictDisableShapeCheck"],
+  async load({ folder }: SavedStage): Promise<LightGbmModel> {
+    const inner = folder.folder("complexParams");
+    return readLightGbm(inner.read("lightGBMBooster"), inner.pathOf("lightGBMBooster"));
+  },
+};
+
+export const LightGBMClassificationModel = sparkStage({
+  ...shared,
+  name: "LightGBMClassificationModel",
+  params: { ...params, ...classifierParams },
+  lower(params, model, columns) {
+    const { raw, prediction } = scoresOf(params, model, columns);
+    return classify(params, columns, classScores(raw, prediction));
+  },
+});
+
+function regressor(name: string): StageClass<typeof params, LightGbmModel> {
+  return sparkStage({
+    ...shared,
+    name,
+    params,
+    lower: (params, model, columns) =>
+      regress(params, columns, scoresOf(params, model, columns).prediction),
+  });
+}
+
+export const LightGBMRegressionModel = regressor("LightGBMRegressionModel");
+export const LightGBMRankerModel = regressor("LightGBMRankerModel");
+
+function scoresOf(
+  given: ParamValues<typeof params>,
+  model: LightGbmModel,
+  columns: Columns,
+): { raw: Node; prediction: Node } {
+  withholdExplanations([given.leafPredictionCol, given.featuresShapCol], columns);
+  if (columns.nullableVector(given.featuresCol).entries) {
+    columns.warn(
+      `where ${quote(given.featuresCol)} is sparse and stores a zero, SynapseML loses its last value, and pipeport does not.`,
+    );
+  }
+  const vector = columns.vector(given.featuresCol, model.featureCount);
+  return lightGbmScores(vector, model, given, columns);
+}

@@ -1,0 +1,101 @@
+/** The models of XGBoost's Python package, `xgboost.spark`. */
+
+import {
+  type Booster,
+  missingValue,
+  readBooster,
+  type Scores,
+  xgboostScores,
+} from "@pipeport/boosters";
+import type { Columns, StageClass } from "@pipeport/pipeline-model";
+import {
+  classify,
+  classScores,
+  column,
+  integer,
+  listOf,
+  number,
+  optional,
+  type ParamValues,
+  predictorParams,
+  regress,
+} from "@pipeport/pipeline-model";
+import { ops } from "@pipeport/plan";
+import type { SavedStage } from "../../format/saved-stage.js";
+import { sparkStage } from "../../spark-stage.js";
+import { featureVector, withholdExplanations } from "./booster-outputs.js";
+import { XGBOOST_TRAINING_PARAMS } from "./xgboost-params.js";
+
+const params = {
+  ...predictorParams,
+  features_cols: listOf(column(), []),
+  missing: number(Number.NaN),
+  base_margin_col: column(""),
+  pred_contrib_col: column(""),
+  iteration_range: optional(listOf(integer(0))),
+};
+
+const shared = {
+  isModel: true,
+  trainingOnly: XGBOOST_TRAINING_PARAMS,
+  async load(saved: SavedStage): Promise<Booster> {
+    return readBooster(Buffer.from(saved.text("model")), saved.folder.pathOf("model"));
+  },
+};
+
+export const SparkXGBClassifierModel = sparkStage({
+  ...shared,
+  name: "SparkXGBClassifierModel",
+  params: {
+    ...params,
+    rawPredictionCol: column("rawPrediction"),
+    probabilityCol: column("probability"),
+  },
+  lower(params, booster, columns) {
+    // Whatever the objective, the probabilities are made from the margins.
+    const { margin } = scoresOf(params, booster, columns);
+    const probability =
+      margin.width === undefined ? ops.math("sigmoid", margin) : ops.softmax(margin);
+    return classify(
+      { ...params, thresholds: undefined },
+      columns,
+      classScores(margin, probability),
+    );
+  },
+});
+
+function regressor(name: string): StageClass<typeof params, Booster> {
+  return sparkStage({
+    ...shared,
+    name,
+    params,
+    lower: (params, booster, columns) =>
+      regress(params, columns, ops.math("float32", scoresOf(params, booster, columns).prediction)),
+  });
+}
+
+export const SparkXGBRegressorModel = regressor("SparkXGBRegressorModel");
+export const SparkXGBRankerModel = regressor("SparkXGBRankerModel");
+
+function scoresOf(given: ParamValues<typeof params>, booster: Booster, columns: Columns): Scores {
+  withholdExplanations([given.pred_contrib_col], columns);
+  const vector = featureVector(
+    given.featuresCol,
+    given.features_cols,
+    booster.featureCount,
+    columns,
+  );
+  // A model that stopped early is scored up to its best round.
+  const [first, end] = given.iteration_range?.[1]
+    ? given.iteration_range
+    : [0, (booster.bestIteration ?? Infinity) + 1];
+  const trees = booster.trees.slice(first * booster.treesPerRound, end * booster.treesPerRound);
+  const baseMargin =
+    given.base_margin_col === "" ? undefined : columns.number(given.base_margin_col).value;
+  return xgboostScores(
+    vector,
+    booster,
+    { markMissing: missingValue(given.missing), trees, baseMargin },
+    columns,
+  );
+}

@@ -1,0 +1,122 @@
+import type { StageClass } from "@pipeport/pipeline-model";
+import { column } from "@pipeport/pipeline-model";
+import { isConstant, MersenneTwister, type Node, ops, upTo } from "@pipeport/plan";
+import type { SavedStage } from "../../format/saved-stage.js";
+import { sparkStage } from "../../spark-stage.js";
+
+interface Fitted {
+  /** For each topic, the weight of each term. */
+  readonly topics: readonly Float64Array[];
+  readonly docConcentration: Float64Array;
+  readonly gammaShape: number;
+  readonly seed: bigint;
+}
+
+/** Spark sets no limit, but settles within a few hundred steps. */
+const MOST_STEPS = 10_000;
+const params = {
+  featuresCol: column("features"),
+  topicDistributionCol: column("topicDistribution"),
+};
+
+function ldaModel(
+  name: string,
+  load: (saved: SavedStage) => Promise<Omit<Fitted, "seed">>,
+): StageClass<typeof params, Fitted> {
+  return sparkStage({
+    name,
+    isModel: true,
+    params,
+    trainingOnly: [
+      ...[
+        "k",
+        "maxIter",
+        "seed",
+        "checkpointInterval",
+        "keepLastCheckpoint",
+        "optimizer",
+        "subsamplingRate",
+      ],
+      ...[
+        "docConcentration",
+        "topicConcentration",
+        "learningDecay",
+        "learningOffset",
+        "optimizeDocConcentration",
+      ],
+    ],
+    load: async (saved) => ({ ...(await load(saved)), seed: saved.exactInteger("seed") ?? 0n }),
+    lower({ featuresCol, topicDistributionCol }, fitted, columns) {
+      const counts = columns.vector(featuresCol, fitted.topics[0].length);
+      const gamma = inferred(counts, fitted);
+      const shares = ops.divide(gamma, ops.sum(ops.math("abs", gamma)));
+      return { [topicDistributionCol]: ops.choose(ops.any(ops.isNonZero(counts)), shares, 0) };
+    },
+  });
+}
+
+export const LocalLDAModel = ldaModel("LocalLDAModel", async (saved) => {
+  const row = await saved.row();
+  const topics = ops.transposed(row.matrix("topicsMatrix").rows);
+  return {
+    topics,
+    docConcentration: row.vector("docConcentration"),
+    gammaShape: row.number("gammaShape"),
+  };
+});
+
+/** It saves the vertices of a graph, in which a term's has a negative id. */
+export const DistributedLDAModel = ldaModel("DistributedLDAModel", async (saved) => {
+  const about = saved.json("oldModel", "metadata");
+  const topics = upTo(about.number("k")).map(() => new Float64Array(about.number("vocabSize")));
+  for (const vertex of await saved.rows("oldModel", "data", "topicCounts")) {
+    const term = -1 - vertex.number("id");
+    if (term >= 0)
+      for (const [topic, weight] of vertex.vector("topicWeights").entries())
+        topics[topic][term] = weight;
+  }
+  return {
+    topics,
+    docConcentration: Float64Array.from(about.numbers("docConcentration")),
+    gammaShape: about.number("gammaShape"),
+  };
+});
+
+/** Variational inference, from the start that Spark draws for every row from the model's seed. */
+function inferred(counts: Node, { topics, docConcentration, gammaShape, seed }: Fitted): Node {
+  const random = new MersenneTwister(seed);
+  const start = topics.map(() => random.nextGamma(gammaShape) / gammaShape);
+  const byTopic = topics.map((topic) => {
+    const weights = expectedShares(ops.constant(topic));
+    return isConstant(weights) && weights.value instanceof Float64Array ? weights.value : topic;
+  });
+  const byTerm = ops.transposed(byTopic);
+  return ops.repeat(ops.constant(start), [counts], MOST_STEPS, (gamma, [given]) => {
+    const theta = expectedShares(gamma);
+    const norms = ops.add(ops.linear(theta, byTerm), 1e-100);
+    const next = ops.add(
+      ops.multiply(theta, ops.linear(ops.divide(given, norms), byTopic)),
+      docConcentration,
+    );
+    const change = ops.divide(ops.sum(ops.math("abs", ops.subtract(next, gamma))), topics.length);
+    return { next, isSettled: ops.not(ops.greater(change, 1e-3)) };
+  });
+}
+
+/** exp(E[log p]) under a Dirichlet distribution. */
+function expectedShares(weights: Node): Node {
+  return ops.math("exp", ops.subtract(digamma(weights), digamma(ops.sum(weights))));
+}
+
+/** Steps up by ten, from where the asymptotic series is good to rounding. */
+function digamma(x: Node): Node {
+  const steps = upTo(10).map((step) => ops.divide(1, ops.add(x, step)));
+  const far = ops.add(x, steps.length);
+  const inverseSquare = ops.divide(1, ops.multiply(far, far));
+  const series = [-691 / 32_760, 1 / 132, -1 / 240, 1 / 252, -1 / 120, 1 / 12].reduce(
+    (sum, coefficient) => ops.multiply(ops.add(sum, coefficient), inverseSquare),
+    ops.constant(0),
+  );
+  const atFar = ops.subtract(ops.subtract(ops.math("log", far), ops.divide(0.5, far)), series);
+  return steps.reduce((value, step) => ops.subtract(value, step), atFar);
+}

@@ -1,0 +1,2 @@
+export { tensorflow } from "./engine.js";
+export { checkpointOperations, exportCheckpoint } from "./export.js";

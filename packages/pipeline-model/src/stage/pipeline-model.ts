@@ -1,0 +1,76 @@
+import { InputError } from "@pipeport/errors";
+import type { Schema } from "@pipeport/table";
+import { type EngineRules, PLAIN_RULES } from "../engine-rules.js";
+import type { EngineVersion } from "../engine-version.js";
+import type { Step } from "../lowering/lower.js";
+import type { ParamMap } from "../params/param-map.js";
+import { randomUid, Transformer } from "./transformer.js";
+
+/** What a save records of a pipeline as a whole. */
+export interface PipelineRecord {
+  readonly version?: EngineVersion;
+  /** The input columns. */
+  readonly signature?: Schema;
+}
+
+/** Fitted stages that run in order. */
+export class PipelineModel extends Transformer {
+  /** @internal */
+  readonly record: PipelineRecord;
+
+  /** @internal */
+  constructor(
+    rules: EngineRules,
+    uid: string,
+    readonly stages: readonly Transformer[],
+    record: PipelineRecord = {},
+  ) {
+    super(rules, uid);
+    this.record = record;
+  }
+
+  /** A pipeline of these stages, which may be pipelines themselves. */
+  static create(stages: readonly Transformer[]): PipelineModel;
+  static create(uid: string, stages: readonly Transformer[]): PipelineModel;
+  static create(
+    first: string | readonly Transformer[],
+    rest: readonly Transformer[] = [],
+  ): PipelineModel {
+    const isNamed = typeof first === "string";
+    const stages = isNamed ? rest : first;
+    const twice = stages.find((stage, at) => stages.indexOf(stage) !== at);
+    if (twice) throw new InputError(`The stage ${twice.uid} stands twice in the pipeline.`);
+    const uid = isNamed ? first : randomUid("PipelineModel");
+    return new PipelineModel(stages[0]?.rules ?? PLAIN_RULES, uid, [...stages]);
+  }
+
+  /** @internal What was saved, as a pipeline: a lone stage becomes its only one. */
+  static around(saved: Transformer, record: PipelineRecord = {}): PipelineModel {
+    const stages = saved instanceof PipelineModel ? saved.stages : [saved];
+    return new PipelineModel(saved.rules, saved.uid, stages, record);
+  }
+
+  override copy(extra?: ParamMap): PipelineModel {
+    return this.mapStages((stage) => stage.copy(extra));
+  }
+
+  /** @internal The same pipeline with each stage replaced, in nested pipelines too. */
+  mapStages(replace: (stage: Transformer, holder: PipelineModel) => Transformer): PipelineModel {
+    const stages = this.stages.map((stage) =>
+      stage instanceof PipelineModel ? stage.mapStages(replace) : replace(stage, this),
+    );
+    return new PipelineModel(this.rules, this.uid, stages, this.record);
+  }
+
+  /** @internal */
+  override parts(): readonly Transformer[] {
+    return this.stages;
+  }
+
+  /** @internal */
+  steps(): Step[] {
+    const { signature } = this.record;
+    const steps = this.stages.flatMap((stage) => stage.steps());
+    return signature ? steps.map((step) => ({ ...step, signature })) : steps;
+  }
+}

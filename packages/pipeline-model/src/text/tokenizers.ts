@@ -1,0 +1,37 @@
+import { ops, regex } from "@pipeport/plan";
+import { patternOf } from "@pipeport/sql";
+import { flag, integer, text } from "../params/kinds.js";
+import { oneColumn } from "../stage/column-pairs.js";
+import { stageDefinition } from "../stage/stage.js";
+
+export const TOKENIZER = stageDefinition({
+  name: "Tokenizer",
+  params: oneColumn,
+  lower({ inputCol, outputCol }, _fitted, columns) {
+    return {
+      [outputCol]: ops.split(ops.lower(columns.text(inputCol)), regex.oneOf(regex.WHITESPACE)),
+    };
+  },
+});
+
+export const REGEX_TOKENIZER = stageDefinition({
+  name: "RegexTokenizer",
+  params: {
+    ...oneColumn,
+    pattern: text("\\s+"),
+    gaps: flag(true),
+    minTokenLength: integer(0, 1),
+    toLowercase: flag(true),
+  },
+  lower({ inputCol, outputCol, pattern, gaps, minTokenLength, toLowercase }, _fitted, columns) {
+    const given = columns.text(inputCol);
+    const options = { gaps, minLength: minTokenLength };
+    return {
+      [outputCol]: ops.split(
+        toLowercase ? ops.lower(given) : given,
+        patternOf(pattern, columns),
+        options,
+      ),
+    };
+  },
+});

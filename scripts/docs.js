@@ -1,0 +1,25 @@
+// `npm run docs`: rewrites the generated parts of docs/. With --check it only compares.
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { apiReference } from "./api-reference.js";
+import { functionTable } from "./function-table.js";
+import { stageTable, table } from "./stage-table.js";
+
+/** By the name in the comment that opens each. @type {Record<string, string>} */
+const PARTS = {
+  api: apiReference(),
+  stages: await stageTable(),
+  functions: table(functionTable()),
+};
+
+for (const page of readdirSync("docs").filter((name) => name.endsWith(".md"))) {
+  const before = readFileSync(`docs/${page}`, "utf8");
+  const after = before.replace(
+    /(<!-- (\w+) -->\n).*?(<!-- end -->)/gs,
+    (_, start, name, end) => `${start}\n${PARTS[name]}\n\n${end}`,
+  );
+  if (after === before) continue;
+  if (process.argv.includes("--check")) {
+    console.error(`docs/${page} is out of date. Run npm run docs.`);
+    process.exitCode = 1;
+  } else writeFileSync(`docs/${page}`, after);
+}
