@@ -41,8 +41,7 @@ export async function* flinkSqlTrials(flink, random, model, known) {
           schema,
           select: ["result"],
         }).plan;
-        if (guards.some(({ reason }) => !reason.includes("pipeport has no answer")))
-          groups.push([text]);
+        if (guards.some(({ isUnsupported }) => !isUnsupported)) groups.push([text]);
         else groups[0].push(text);
       } catch (error) {
         if (isRefusal(error)) yield { about: text, refusal: String(error) };

@@ -64,7 +64,7 @@ export async function tryAllLegs(trial) {
       };
     for (const [row, { $status, $reason }] of trial.answer.rows.entries()) {
       const ours = expected[row];
-      if (String(ours.$reason).includes("pipeport has no answer")) outcome.rowsGivenUp++;
+      if (scored.faults.get(row)?.isUnsupported) outcome.rowsGivenUp++;
       else if (
         ours.$status !== $status ||
         !(

@@ -45,6 +45,7 @@ export {
   type Plan,
   type PlanColumn,
   rootsOf,
+  unsupportedRows,
   withOutputs,
 } from "./nodes/plan.js";
 export { printPlan } from "./nodes/print.js";

@@ -8,6 +8,7 @@ import {
   type Plan,
   rootsOf,
   slotsAsScalars,
+  unsupportedRows,
 } from "@pipeport/plan";
 import { weightedParts } from "./models/regression.js";
 import { ScoredRows } from "./scored-rows.js";
@@ -19,9 +20,7 @@ export function withFiniteMargins(plan: Plan): Plan {
     if (node.kind !== "softmax" || !node.multipliesRest || margins.kind !== "linear") return [];
     const when = isInfinite(margins, new ScoredRows(plan.guards));
     const stage = plan.origins.get(node);
-    return ops.is(when, 0)
-      ? []
-      : [{ when, status: "invalid", reason: "a feature is infinite", stage }];
+    return ops.is(when, 0) ? [] : [unsupportedRows(when, "a feature is infinite", stage)];
   });
   return { ...plan, guards: [...plan.guards, ...added] };
 }

@@ -20,6 +20,8 @@ export interface Scope {
 
   /** Where the engine throws. It counts only if what this part defines is needed. */
   reject(when: Node, reason: string): void;
+  /** As `reject`, where pipeport cannot give the engine's answer. `condition` follows "where". */
+  unsupported(when: Node, condition: string): void;
   /** Where the engine drops the row. */
   skip(when: Node, reason: string): void;
   readonly timeZone: string | undefined;

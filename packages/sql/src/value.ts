@@ -57,8 +57,7 @@ export interface Context extends Session, Pick<Scope, "warn"> {
 
 export function contextIn(scope: Scope, session: Session): Context {
   const reject = (rows: Node, reason: string): void => scope.reject(rows, reason);
-  const giveUp = (rows: Node, reason: string): void =>
-    reject(rows, `pipeport has no answer where ${reason}`);
+  const giveUp = (rows: Node, reason: string): void => scope.unsupported(rows, reason);
   const warn = (text: string): void => scope.warn(text);
   return { ...session, name: "cast", when: () => ops.TRUE, fail: reject, giveUp, warn };
 }

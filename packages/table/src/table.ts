@@ -16,6 +16,8 @@ export type Row = Readonly<Record<string, Cell>>;
 export interface RowFault {
   readonly status: "skipped" | "invalid";
   readonly reason: string;
+  /** The engine may have an answer, and the gap is pipeport's. */
+  readonly isUnsupported?: boolean;
 }
 
 const VOID: DataType = { kind: "other", name: "void" };

@@ -9,6 +9,7 @@ import {
   type StageName,
   type SymbolicColumn,
   type Target,
+  unsupportedRows,
   upTo,
 } from "@pipeport/plan";
 import { structField } from "@pipeport/sql";
@@ -175,6 +176,12 @@ export class Columns {
     if (ops.is(when, 0)) return;
     const guard = { when, status: "invalid", reason, stage: this.stage } as const;
     this.#effects.add({ kind: "reject", guard });
+  }
+
+  /** As `reject`, where pipeport cannot give the engine's answer. `condition` follows "where". */
+  unsupported(when: Node, condition: string): void {
+    if (ops.is(when, 0)) return;
+    this.#effects.add({ kind: "reject", guard: unsupportedRows(when, condition, this.stage) });
   }
 
   /** Where the engine drops the row. */

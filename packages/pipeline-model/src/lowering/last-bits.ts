@@ -11,6 +11,7 @@ import {
   type Plan,
   rootsOf,
   splitsOf,
+  unsupportedRows,
   upTo,
 } from "@pipeport/plan";
 
@@ -67,7 +68,7 @@ export function mindLastBits(
 function thresholdGuards(plan: Plan, rough: RoughValue, { readers, carriers }: Reach): Guard[] {
   const isRough = ({ value }: Test): boolean =>
     carriers.has(value) || (value.kind === "pick" && carriers.has(value.inputs[0]));
-  const reason = `pipeport has no answer where a value is on a threshold but for the rounding of ${rough.uid}`;
+  const condition = `a value is on a threshold but for the rounding of ${rough.uid}`;
   return readers.flatMap((node) => {
     const tests = testsOf(node).filter(isRough);
     if (tests.length === 0) return [];
@@ -81,7 +82,7 @@ function thresholdGuards(plan: Plan, rough: RoughValue, { readers, carriers }: R
     const slackOf = ({ value }: Test): Node =>
       ops.multiply(shared ?? ops.math("abs", value), SLACK);
     const when = ops.or(...tests.map((test) => isOnMark(test, slackOf(test))));
-    return { when, status: "invalid", reason, stage: plan.origins.get(node) };
+    return unsupportedRows(when, condition, plan.origins.get(node));
   });
 }
 

@@ -4,10 +4,7 @@ import type { Columns } from "../lowering/columns.js";
 
 export function cosineTransform(vector: Node, inverse: boolean, columns: Columns): Node {
   // Which slots the engine's FFT then makes NaN, and which infinite, depends on its order of work.
-  columns.reject(
-    ops.any(ops.equal(ops.math("abs", vector), Infinity)),
-    "a slot is infinite, which has no transform",
-  );
+  columns.unsupported(ops.any(ops.equal(ops.math("abs", vector), Infinity)), "a slot is infinite");
   const n = ops.widthOf(vector);
   // The DCT-II, scaled to be orthonormal, so that its inverse is its transpose.
   const basis = upTo(n).map((k) =>

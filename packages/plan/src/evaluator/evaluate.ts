@@ -12,7 +12,7 @@ import {
 } from "@pipeport/table";
 import { upTo } from "../nodes/facts.js";
 import type { Node } from "../nodes/node.js";
-import { guardReason, nodesOf, type Plan, type PlanColumn, rootsOf } from "../nodes/plan.js";
+import { faultOf, nodesOf, type Plan, type PlanColumn, rootsOf } from "../nodes/plan.js";
 import { computeAll } from "./compute.js";
 import { cellOf, datumAt, hasUnits } from "./datum.js";
 import { dense, numbers, sharedFlag, tokenLists } from "./values.js";
@@ -34,7 +34,7 @@ export function evaluate(plan: Plan, batch: Table): Table {
     let fault: RowFault | undefined;
     for (let row = 0; row < rows; row++) {
       if (!holds[row] || faults.has(row)) continue;
-      fault ??= { status: guard.status, reason: guardReason(guard) };
+      fault ??= faultOf(guard);
       faults.set(row, fault);
     }
   }

@@ -39,6 +39,18 @@ export interface Guard extends RowFault {
   readonly stage?: StageName;
 }
 
+/** Marks the rows to which pipeport cannot give the engine's answer. `condition` follows "where". */
+export function unsupportedRows(when: Node, condition: string, stage?: StageName): Guard {
+  const reason = `pipeport has no answer where ${condition}`;
+  return { when, status: "invalid", reason, isUnsupported: true, stage };
+}
+
+/** What a row is given in which the guard holds. */
+export function faultOf(guard: Guard): RowFault {
+  const { when: _when, stage: _stage, ...fault } = guard;
+  return { ...fault, reason: guardReason(guard) };
+}
+
 export function guardReason({ stage, reason }: Guard): string {
   return stage ? `${stage.uid}: ${reason}` : reason;
 }

@@ -15,6 +15,7 @@ export function withoutExactFallbacks(plan: Plan): Plan {
       when: node.inputs[1],
       status: "invalid",
       reason: node.exactFallback ?? "",
+      isUnsupported: true,
       stage: plan.origins.get(node),
     }));
   };

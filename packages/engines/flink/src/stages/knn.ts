@@ -27,9 +27,9 @@ export const KnnModel = flinkStage({
     if (k === 1) return predictLabel(predictionCol, ops.argmin(distances), labels, columns);
     const candidates = [...new Set(labels)];
     const { winner, isOpen } = vote(distances, labels, candidates, k);
-    columns.reject(
+    columns.unsupported(
       isOpen,
-      "neighbours with different labels are equally near, and pipeport cannot tell which Flink's heap keeps",
+      "neighbours with different labels are equally near, and Flink's heap decides between them",
     );
     return predictLabel(predictionCol, winner, candidates, columns);
   },

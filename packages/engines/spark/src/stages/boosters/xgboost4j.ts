@@ -122,7 +122,7 @@ function checkColumns(given: Params, vector: Node, booster: Booster, columns: Co
     return;
   }
   const hasNull = ops.or(...given.featuresCols.map((name) => columns.number(name).missing));
-  columns.reject(hasNull, "pipeport has no answer where a feature is null. Make it NaN");
+  columns.unsupported(hasNull, "a feature is null. Make it NaN");
 }
 
 /**
