@@ -20,6 +20,9 @@ importers:
       adm-zip:
         specifier: ^0.6.1
         version: 0.6.1
+      crc-32:
+        specifier: ^1.2.2
+        version: 1.2.2
       fast-xml-parser:
         specifier: ^5.12.1
         version: 5.12.1
@@ -447,6 +450,9 @@ importers:
       adm-zip:
         specifier: ^0.6.1
         version: 0.6.1
+      crc-32:
+        specifier: ^1.2.2
+        version: 1.2.2
       tar:
         specifier: ^7.5.2
         version: 7.5.24
@@ -1337,6 +1343,11 @@ packages:
   convert-source-map@2.0.0:
     resolution: {integrity: sha512-Kvp459HrV2FEJ1CAsi1Ku+MY3kasH19TFykTz2xWmMeq6bk2NU3XXvfJ+Q61m0xktWwt+1HSYf3JZsTms3aRJg==}
 
+  crc-32@1.2.2:
+    resolution: {integrity: sha512-ROmzCKrTnOwybPcJApAA6WBWij23HVfGVNKqqrZpuyZOHqK2CwHSvpGuyt/UNNvaIjEd8X5IFGp4Mh+Ie1IHJQ==}
+    engines: {node: '>=0.8'}
+    hasBin: true
+
   define-data-property@1.1.4:
     resolution: {integrity: sha512-rBMvIzlpA8v6E+SJZoo++HAYqsLrkg7MSfIinMPFhmkorw7X+dOXVJQs+QT69zGkzMyfDnIMN2Wid1+NbL3T+A==}
     engines: {node: '>= 0.4'}
@@ -2225,6 +2236,8 @@ snapshots:
       wrap-ansi: 9.0.2
 
   convert-source-map@2.0.0: {}
+
+  crc-32@1.2.2: {}
 
   define-data-property@1.1.4:
     dependencies:

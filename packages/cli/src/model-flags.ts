@@ -71,7 +71,7 @@ export const ROW_FLAGS = {
   "input-format": single(
     "csv, tsv, jsonl, parquet, arrow, xlsx, libsvm or tfrecord [default: as it shows]",
   ),
-  encoding: single("Of a text file with no byte-order mark [default: UTF-8, or Windows-1252]"),
+  encoding: single("Of a text file with no byte-order mark [default: UTF-8]"),
   "date-order": { choices: ["dmy", "mdy"], describe: "What comes first in 01/02/2024" },
   "epoch-unit": {
     choices: EPOCH_UNITS,

@@ -1,3 +1,5 @@
+import { stringFromBytes } from "./decode.js";
+
 /** Reads a binary file from its start. Past the end, it throws a RangeError. */
 export class ByteCursor {
   readonly #view: DataView;
@@ -46,7 +48,7 @@ export class ByteCursor {
   }
 
   text(length: number): string {
-    return new TextDecoder().decode(this.bytes.subarray(this.skip(length), this.at));
+    return stringFromBytes(this.bytes.subarray(this.skip(length), this.at));
   }
 
   /** `count` items. A count that the rest of the file cannot hold is found before any is made. */

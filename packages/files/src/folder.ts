@@ -2,6 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "@pipeport/errors";
 import type { Store } from "./archive.js";
+import { decodeText } from "./decode.js";
 import { fileError, readBytes } from "./read.js";
 import { isTar, tarStore } from "./tar.js";
 import { zipStore } from "./zip.js";
@@ -52,6 +53,10 @@ export class Folder {
   read(name: string): Uint8Array {
     if (!this.has(name)) throw new InputError(`The file ${this.pathOf(name)} is missing.`);
     return this.store.read([...this.steps, name]);
+  }
+
+  readText(name: string): string {
+    return decodeText(this.read(name), this.pathOf(name));
   }
 
   /** The hidden names in it. Hadoop leaves a `.NAME.crc` beside each file that it writes. */

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { InputError, messageOf, PipeportError } from "@pipeport/errors";
+import { decodeText } from "./decode.js";
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: "there is no such file or folder",
@@ -31,17 +32,6 @@ export function readBytes(path: string): Uint8Array {
   }
 }
 
-/** UTF-8 text, or UTF-16 where a byte-order mark says so. The mark is dropped. */
-export function readText(source: string | Uint8Array): string {
-  const bytes = typeof source === "string" ? readBytes(source) : source;
-  const mark = (bytes[0] << 8) | bytes[1];
-  const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
-  return new TextDecoder(encoding).decode(bytes);
-}
-
-const VERBATIM = new TextDecoder("utf-8", { ignoreBOM: true });
-
-/** A value's text, in which a U+FEFF at the start is a character like any other. */
-export function stringFromBytes(bytes: Uint8Array): string {
-  return bytes && VERBATIM.decode(bytes);
+export function readText(path: string): string {
+  return decodeText(readBytes(path), path);
 }

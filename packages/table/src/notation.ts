@@ -1,8 +1,8 @@
-import { InputError, quote } from "@pipeport/errors";
+import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { formatMicros, microsOf, parseTimestamp } from "./dates.js";
 import { type EpochUnit, fromEpoch } from "./epochs.js";
 import type { DataType } from "./schema.js";
-import { instantIn, sessionZone, type Zone } from "./zone.js";
+import { instantIn, sessionZone } from "./zone.js";
 
 /** How a file spells numbers and dates. What is absent has not been settled. */
 export interface Notation {
@@ -15,6 +15,14 @@ export interface Notation {
   readonly epochUnit?: EpochUnit;
   /** That of a timestamp whose text names none. The default is UTC. */
   readonly timeZone?: string;
+  /** With no `timeZone`, such a timestamp is refused. */
+  readonly requireTimeZone?: boolean;
+}
+
+/** What the options say of dates and times, as plain data. */
+export function timeNotation(options: Notation): Notation {
+  const { dateOrder, epochUnit, timeZone, requireTimeZone } = options;
+  return { dateOrder, epochUnit, timeZone, requireTimeZone };
 }
 
 const WITH_POINT = /^[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?$/i;
@@ -87,16 +95,34 @@ export function plainTime(
   const dated = fromEpoch(value, type, notation.epochUnit, place);
   if (typeof dated !== "string") return dated;
   const plain = respelled(dated, type, notation, place);
-  const isZoned =
-    notation.timeZone && dated === value && type.kind === "timestamp" && !("isLocal" in type);
-  return isZoned ? inZone(plain, sessionZone(notation.timeZone)) : plain;
+  const isInstant = type.kind === "timestamp" && !("isLocal" in type);
+  return isInstant && dated === value ? inZone(plain, notation, place) : plain;
 }
 
 /** A time that names no offset is read on the zone's clocks. */
-function inZone(text: string, zone: Zone): string {
-  const local = /(Z|:\d\d(\.\d+)?\s*[+-][\d:]+)$/.test(text) ? undefined : parseTimestamp(text);
-  if (local === undefined) return text;
-  return `${formatMicros(BigInt(instantIn(zone, Math.floor(local))) * 1_000_000n + BigInt(microsOf(text)))}Z`;
+function inZone(
+  text: string,
+  { timeZone, requireTimeZone }: Notation,
+  place: () => string,
+): string {
+  if (!timeZone && !requireTimeZone) return text;
+  const clock = hasOffset(text) ? undefined : parseTimestamp(text);
+  if (clock === undefined) return text;
+  if (!timeZone) {
+    throw new RefusalError("read the rows", [
+      {
+        subject: place(),
+        cause: `has ${quote(text)}, which names no offset, and no time zone is known`,
+        remedy: "Give Spark's session time zone with --time-zone, such as Europe/Paris or UTC.",
+      },
+    ]);
+  }
+  const seconds = instantIn(sessionZone(timeZone), Math.floor(clock));
+  return `${formatMicros(BigInt(seconds) * 1_000_000n + BigInt(microsOf(text)))}Z`;
+}
+
+export function hasOffset(timestamp: string): boolean {
+  return /(Z|:\d\d(\.\d+)?\s*[+-][\d:]+)$/.test(timestamp);
 }
 
 /** Each plain form that the text could stand for. */

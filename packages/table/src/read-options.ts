@@ -8,7 +8,7 @@ export interface ReadOptions {
    * shows it.
    */
   readonly format?: string;
-  /** Of a text file that has no byte-order mark. The default is UTF-8, or else Windows-1252. */
+  /** Of a text file that has no byte-order mark. The default is UTF-8. */
   readonly encoding?: string;
   /** What comes first in 01/02/2024. The default is what the file's other dates show. */
   readonly dateOrder?: "dmy" | "mdy";
@@ -16,6 +16,8 @@ export interface ReadOptions {
   readonly epochUnit?: EpochUnit;
   /** That of a timestamp whose text names none. The default is UTC. */
   readonly timeZone?: string;
+  /** @internal With no `timeZone`, refuse such a timestamp, unless its column is only kept. */
+  readonly requireTimeZone?: boolean;
   /** Excel: the sheet's name. The default is the first that has the wanted columns. */
   readonly sheet?: string;
   /** CSV: the character between fields. The default is whichever of `,` `;` `|` and tab fits. */

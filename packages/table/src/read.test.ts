@@ -49,8 +49,7 @@ describe("CSV", () => {
     ["nothing odd", CLEAN],
     ["a byte-order mark", `\ufeff${CLEAN}`],
     ["UTF-16", Buffer.from(`\ufeff${CLEAN}`, "utf16le")],
-    ["big-endian UTF-16 and no mark", Buffer.from(CLEAN, "utf16le").swap16()],
-    ["Windows-1252", Buffer.from(CLEAN.replace("€", "\x80"), "latin1")],
+    ["big-endian UTF-16", Buffer.from(`\ufeff${CLEAN}`, "utf16le").swap16()],
     ["gzip", gzipSync(CLEAN)],
     ["CRLF", CLEAN.replaceAll("\n", "\r\n")],
     ["CR", CLEAN.replaceAll("\n", "\r")],
@@ -75,6 +74,28 @@ describe("CSV", () => {
     ["no header", CLEAN.slice(CLEAN.indexOf("\n") + 1)],
   ])("with %s gives the clean file's rows", async (_, content) => {
     expect(await read("rows.csv", content, SCHEMA, { columns: parseSchema(SCHEMA) })).toEqual(ROWS);
+  });
+
+  test.each([
+    ["windows-1252", "x\nK\xf6ln \x80\n", "Köln €", 2],
+    ["windows-1250", "x\n\xa3\xf3d\x9f\n", "Łódź", 2],
+    ["windows-1254", "x\n\xddzmir\n", "İzmir", 2],
+    ["cp1251", "x\n\xcc\xee\xf1\xea\xe2\xe0\n", "Москва", 2],
+    ["cp932", "x\n\x93\x8c\x8b\x9e\n", "東京", 2],
+    ["utf-16le", "x\0\n\0a\0\n\0", "a", 1],
+    ["utf-16be", "\0x\0\n\0a\0\n", "a", 1],
+  ])("in %s is read only once that is named", async (encoding, text, x, line) => {
+    const bytes = Buffer.from(text, "latin1");
+    await expect(read("a.csv", bytes)).rejects.toThrow(new RegExp(`line ${line}:.*--encoding`));
+    expect(await read("a.csv", bytes, undefined, { encoding })).toEqual([{ x }]);
+  });
+
+  test("stops at bytes that do not fit, however late and in whichever encoding", async () => {
+    const bytes = Buffer.from(`x\n${"abc\n".repeat(100_000)}\x93 \n`, "latin1");
+    await expect(read("a.csv", bytes, "x string")).rejects.toThrow(/line 100002:.*--encoding/);
+    await expect(read("a.csv", bytes, "x string", { encoding: "shift_jis" })).rejects.toThrow(
+      /not shift_jis text.*--encoding/,
+    );
   });
 
   test("tells null from the empty string, and takes no word for null in text", async () => {
@@ -131,11 +152,6 @@ describe("CSV", () => {
     expect(await column("double", ["1.234"], { decimal: "," })).toEqual([1234]);
     await expect(column("date", ["01/02/2024"])).rejects.toThrow(/--date-order/);
     expect(await column("date", ["01/02/2024"], { dateOrder: "mdy" })).toEqual(["2024-01-02"]);
-    const cyrillic = Buffer.from("x\n\xcc\xee\xf1\xea\xe2\xe0\n", "latin1");
-    await expect(read("ru.csv", cyrillic)).rejects.toThrow(/line 2.*--encoding/);
-    expect(await read("ru.csv", cyrillic, undefined, { encoding: "cp1251" })).toEqual([
-      { x: "Москва" },
-    ]);
     const columns = parseSchema("a string, b string");
     await expect(read("bare.csv", "p,q\n", "b string", { columns })).rejects.toThrow(/--no-header/);
     expect(await read("bare.csv", "p,q\n", "b string", { columns, header: false })).toEqual([

@@ -1,5 +1,5 @@
 import { InputError } from "@pipeport/errors";
-import { type Folder, isJsonObject, JsonRecord, parseJson, readText } from "@pipeport/files";
+import { type Folder, isJsonObject, JsonRecord, parseJson } from "@pipeport/files";
 import type { Reason, Transformer } from "@pipeport/pipeline-model";
 import {
   type AnyStageClass,
@@ -90,7 +90,7 @@ export function readFlinkModel(
 
 function readMetadata(folder: Folder): JsonRecord {
   const path = folder.pathOf("metadata");
-  const json = parseJson(readText(folder.read("metadata")).replace(/^#.*$/gm, ""), path);
+  const json = parseJson(folder.readText("metadata").replace(/^#.*$/gm, ""), path);
   if (!isJsonObject(json) || typeof json.className !== "string") {
     throw new InputError(`${path} names no className, so Flink ML did not write it.`);
   }

@@ -1,15 +1,17 @@
 import type { Engine, Model } from "@pipeport/engine-api";
 import { InputError } from "@pipeport/errors";
-import { readText } from "@pipeport/files";
 import type { Compiled, CompileOptions } from "@pipeport/plan";
 import type { PmmlModel } from "./pmml-model.js";
+
+/** With any byte-order mark, and the zeros of UTF-16. */
+const XML_START = /^(\xef\xbb\xbf|\xff\xfe|\xfe\xff[\s\0]*)?(\s\0?)*</;
 
 /** The reader is loaded only for a PMML file. */
 export const pmml: Engine = {
   name: "pmml",
   reads: "a PMML file",
   format: "pmml",
-  recognises: ({ head }) => readText(head.subarray(0, 64)).trimStart().startsWith("<"),
+  recognises: ({ start }) => XML_START.test(start),
   async open(file) {
     const { readPmml } = await import("./read.js");
     return modelOf(readPmml(file.bytes(), file.path));

@@ -1,5 +1,5 @@
 import { InputError, LIMITS, messageOf, pastLimit } from "@pipeport/errors";
-import { isJsonObject, readText } from "@pipeport/files";
+import { decodeText, isJsonObject } from "@pipeport/files";
 import { XMLParser, XMLValidator } from "fast-xml-parser";
 import { scanPlainXml } from "./plain-xml.js";
 import { DESCRIPTIVE, Element, unescapeXml } from "./xml.js";
@@ -10,7 +10,9 @@ export function parseXml(
   source: string,
   dropped = DESCRIPTIVE,
 ): Element {
-  const text = (typeof content === "string" ? content : decode(content)).replace(/\r\n?/g, "\n");
+  const decoded =
+    typeof content === "string" ? content : decodeText(content, source, declaredEncoding(content));
+  const text = decoded.replace(/\r\n?/g, "\n");
   if (/<!ENTITY/.test(text))
     throw new InputError(`${source} declares XML entities, which PMML never needs.`);
   return scanPlainXml(text, dropped) ?? parseAnyXml(text, source, dropped);
@@ -45,10 +47,10 @@ export function parseAnyXml(text: string, source: string, dropped = DESCRIPTIVE)
   }
 }
 
-function decode(bytes: Uint8Array): string {
-  const start = new TextDecoder("latin1").decode(bytes.subarray(0, 200));
-  const declared = /^<\?xml[^>]*encoding=["'](iso-8859-\d+|windows-\d+)["']/i.exec(start)?.[1];
-  return declared ? new TextDecoder(declared).decode(bytes) : readText(bytes);
+/** A declaration that can be read a byte at a time is not in UTF-16, whatever .NET wrote in it. */
+function declaredEncoding(bytes: Uint8Array): string | undefined {
+  const start = String.fromCharCode(...bytes.subarray(0, 200));
+  return /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf-?16)([^"']+)/i.exec(start)?.[1];
 }
 
 const [ATTRIBUTES, TEXT, CDATA] = [":@", "#text", "#cdata"];

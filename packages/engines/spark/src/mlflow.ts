@@ -1,5 +1,5 @@
 import { InputError, messageOf } from "@pipeport/errors";
-import { type Folder, isJsonObject, type JsonObject, parseJson, readText } from "@pipeport/files";
+import { type Folder, isJsonObject, type JsonObject, parseJson } from "@pipeport/files";
 import { type DataType, parseType, type Schema, structType } from "@pipeport/table";
 import { parse } from "yaml";
 import { SavedRecord } from "./format/saved-record.js";
@@ -10,7 +10,7 @@ const TYPES: Readonly<Record<string, string>> = { datetime: "timestamp", sparkml
 /** The folder of Spark's own save, and the columns of the model's signature, if it names any. */
 export function openMlflow(folder: Folder): { saved: Folder; signature?: Schema } {
   const path = folder.pathOf("MLmodel");
-  const description = new SavedRecord(yamlOf(readText(folder.read("MLmodel")), path), path);
+  const description = new SavedRecord(yamlOf(folder.readText("MLmodel"), path), path);
   const flavors = description.record("flavors");
   if (!flavors.has("spark")) {
     throw new InputError(

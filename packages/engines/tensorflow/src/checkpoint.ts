@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { InputError, quote } from "@pipeport/errors";
-import { Folder, isJsonObject, readText, writeWhole } from "@pipeport/files";
+import { Folder, isJsonObject, writeWhole } from "@pipeport/files";
 import { Message, MessageWriter } from "@pipeport/onnx-tools";
 import { Bundle } from "./format/bundle.js";
 import { decoding } from "./format/damage.js";
@@ -28,7 +28,7 @@ const TABLES_NODE = "pipeport_init_all_tables";
 /** The checkpoint that the folder's `checkpoint` file calls the newest. */
 export function readCheckpoint(path: string): Checkpoint {
   const folder = Folder.open(path).unwrapped((each) => each.has("checkpoint"));
-  const state = readText(folder.read("checkpoint"));
+  const state = folder.readText("checkpoint");
   const [, newest] = /^model_checkpoint_path:\s*"(.+)"/m.exec(state) ?? [];
   if (!newest) throw new InputError(`${folder.pathOf("checkpoint")} names no checkpoint.`);
   // The path may be where the folder once was, on any system.

@@ -1,6 +1,6 @@
 import { statSync } from "node:fs";
 import { InputError } from "@pipeport/errors";
-import { Folder, fileError, readBytes, readText } from "@pipeport/files";
+import { decodeText, Folder, fileError, readBytes } from "@pipeport/files";
 import type { Params } from "@pipeport/pipeline-model";
 import type { Classes, Holder } from "./catalogue.js";
 import { readStages } from "./catalogue.js";
@@ -19,8 +19,9 @@ export async function loadPipeline<Pipeline extends Holder>(
 }
 
 function read(path: string, classes: Classes): Promise<Params> {
-  const text = isFolder(path) ? undefined : readText(readBytes(path));
-  if (text !== undefined && !text.startsWith("PK")) return readJsonPipeline(text, path, classes);
+  const bytes = isFolder(path) ? undefined : readBytes(path);
+  if (bytes && String.fromCharCode(bytes[0], bytes[1]) !== "PK")
+    return readJsonPipeline(decodeText(bytes, path), path, classes);
   const folder = Folder.open(path).unwrapped((inner) => inner.has("metadata"));
   if (folder.hasFolder("metadata")) return readSparkPipeline(folder, classes);
   throw new InputError(`${path} is not a pipeline that Spark saved: it has no folder "metadata".`);

@@ -1,8 +1,7 @@
-import { isUtf8 } from "node:buffer";
 import { InputError, LIMITS } from "@pipeport/errors";
 import type { ReadOptions } from "../read-options.js";
 import { ByteReader } from "./byte-reader.js";
-import { fromWesternText, inUtf8 } from "./encoding.js";
+import { checkUtf8, inUtf8 } from "./encoding.js";
 import type { Input } from "./input.js";
 
 export const LF = 0x0a;
@@ -45,9 +44,9 @@ export async function openText(input: Input, options: ReadOptions): Promise<Text
     bytes = new ByteReader(withLineFeeds(bytes), bytes.isLive);
     ahead = await bytes.peek(ahead.length + (bytes.isLive ? 0 : 1));
   }
-  const lines = bytes.isEnded ? ahead : ahead.subarray(0, afterLastLine(ahead));
-  const text = { source: input.source, bytes, isAllHead: bytes.isEnded, warn };
-  return { ...text, head: mended(lines, 1, text) };
+  const head = bytes.isEnded ? ahead : ahead.subarray(0, afterLastLine(ahead));
+  checkUtf8(head, 1, input.source);
+  return { source: input.source, bytes, head, isAllHead: bytes.isEnded, warn };
 }
 
 /** Old Macs, and Excel on them, end a line with a carriage return alone. */
@@ -73,7 +72,8 @@ export async function* textBlocks(
     const end = isLast ? ahead.length : cut(ahead.subarray(0, window));
     if (end > 0) {
       const block = bytes.take(end);
-      yield { bytes: mended(block, line, text), line, isLast };
+      checkUtf8(block, line, source);
+      yield { bytes: block, line, isLast };
       const lines = countLines(block);
       line += lines;
       const wanted = Math.ceil((ENOUGH_LINES * end) / Math.max(lines, 1));
@@ -94,19 +94,6 @@ export function countLines(bytes: Buffer): number {
   let count = 0;
   for (let at = bytes.indexOf(LF); at >= 0; at = bytes.indexOf(LF, at + 1)) count++;
   return count;
-}
-
-function mended(bytes: Buffer, line: number, text: Pick<Text, "source" | "warn">): Buffer {
-  if (isUtf8(bytes)) return bytes;
-  const western = fromWesternText(bytes);
-  if (typeof western === "number") {
-    throw new InputError(
-      `${text.source}, line ${line + countLines(bytes.subarray(0, western))}: the text is not ` +
-        "UTF-8. Name its encoding with --encoding: windows-1252, windows-1251, gbk, shift_jis...",
-    );
-  }
-  text.warn(`${text.source} is not UTF-8, and is read as Windows-1252. See --encoding.`);
-  return western;
 }
 
 /** The trimmed lines with their numbers, less blank lines, comments and Markdown's fences. */

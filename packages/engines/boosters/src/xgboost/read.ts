@@ -1,5 +1,5 @@
 import { InputError } from "@pipeport/errors";
-import { ByteCursor, JsonRecord, parseJson, readText } from "@pipeport/files";
+import { ByteCursor, decodeText, JsonRecord, parseJson } from "@pipeport/files";
 import { upTo } from "@pipeport/plan";
 import { parseUbjson } from "./ubjson.js";
 
@@ -48,12 +48,13 @@ export function isBefore({ version }: Booster, ...release: readonly number[]): b
 
 export function readBooster(bytes: Uint8Array, source: string): Booster {
   try {
-    const start = readText(bytes.subarray(0, 16));
+    const start = String.fromCharCode(...bytes.subarray(0, 16));
     const brace = start.search(/\{[L"\s]/);
     // XGBoost4J-Spark before 3.0 may put the number of classes first.
     if (brace !== 0 && brace !== 4) return fromLegacy(bytes);
     const body = bytes.subarray(brace);
-    const json = start[brace + 1] === "L" ? parseUbjson(body) : parseJson(readText(body), source);
+    const json =
+      start[brace + 1] === "L" ? parseUbjson(body) : parseJson(decodeText(body, source), source);
     return fromJson(new JsonRecord(json, source));
   } catch (error) {
     if (error instanceof RangeError)
@@ -140,7 +141,7 @@ function fromLegacy(bytes: Uint8Array): Booster {
   const cursor = new ByteCursor(bytes, true);
   // The number of classes is written big-endian, so it starts with zeros where no base score does.
   if (bytes[0] === 0 && bytes[1] === 0 && bytes[3] !== 0 && bytes[3] !== 0x3f) cursor.skip(4);
-  if (readText(bytes.subarray(cursor.at, cursor.at + 4)) === "binf") cursor.skip(4);
+  if (String.fromCharCode(...bytes.subarray(cursor.at, cursor.at + 4)) === "binf") cursor.skip(4);
   const struct = (size: number, count: number): number[] => {
     const fields = cursor.list(count, () => cursor.int32());
     cursor.skip(size - 4 * count);

@@ -1,16 +1,16 @@
 import { inflateSync } from "node:zlib";
 import { InputError, messageOf } from "@pipeport/errors";
-import { type Folder, readText, unpacked } from "@pipeport/files";
+import { decodeText, type Folder, unpacked } from "@pipeport/files";
 import { snappyUncompress } from "hyparquet";
 
 /** The text of a part file. Where Hadoop has compressed it, its name says how. */
 export function partText(folder: Folder, name: string): string {
   const [bytes, path] = [folder.read(name), folder.pathOf(name)];
   const [, codec] = /\.(gz|deflate|snappy|bz2|lz4|lzo|zst)$/.exec(name) ?? [];
-  if (codec === undefined) return readText(bytes);
-  if (codec === "gz") return readText(unpacked(bytes, path));
-  if (codec === "deflate") return readText(unpacked(bytes, path, inflateSync));
-  if (codec === "snappy") return readText(fromSnappyBlocks(Buffer.from(bytes), path));
+  if (codec === undefined) return decodeText(bytes, path);
+  if (codec === "gz") return decodeText(unpacked(bytes, path), path);
+  if (codec === "deflate") return decodeText(unpacked(bytes, path, inflateSync), path);
+  if (codec === "snappy") return decodeText(fromSnappyBlocks(Buffer.from(bytes), path), path);
   throw new InputError(
     `${path} is compressed as ${codec}, and pipeport reads gzip, deflate and Snappy. Unpack it.`,
   );

@@ -1,7 +1,14 @@
 import { InputError, quote } from "@pipeport/errors";
 import { ColumnNames } from "../../column-names.js";
 import type { Text } from "../../io/text.js";
-import { isTime, markShownBy, type Notation, readings, settleNotation } from "../../notation.js";
+import {
+  isTime,
+  markShownBy,
+  type Notation,
+  readings,
+  settleNotation,
+  timeNotation,
+} from "../../notation.js";
 import { BadCell, parseNumber } from "../../parse-cell.js";
 import type { ReadOptions } from "../../read-options.js";
 import { type DataType, isNumeric, type Schema } from "../../schema.js";
@@ -73,12 +80,9 @@ export function layoutOf(text: Text, wanted: Schema, options: ReadOptions): Layo
     firstLine: byPosition ? (isCaptioned ? second : trial.rows[0]).line : top.line + headerLines,
     nullValues: options.nullValues ?? [],
   };
-  const { decimal, dateOrder, epochUnit, timeZone } = options;
   const notation = {
-    decimal,
-    dateOrder,
-    epochUnit,
-    timeZone,
+    ...timeNotation(options),
+    decimal: options.decimal,
     doubtsPoints: dialect.delimiter === byteOf(";"),
   };
   return { ...layout, notation: notationOf(head, { ...layout, notation }, wanted) };

@@ -5,7 +5,7 @@ import { ColumnNames } from "../../column-names.js";
 import { cellToJson, toJson } from "../../exact-json.js";
 import { inferSchema } from "../../infer-schema.js";
 import { afterLastLine, openText, textBlocks } from "../../io/text.js";
-import { isTime, settleNotation } from "../../notation.js";
+import { isTime, settleNotation, timeNotation } from "../../notation.js";
 import type { Schema } from "../../schema.js";
 import { type Table, valuesByColumn } from "../../table.js";
 import { wideDigits } from "../decimals.js";
@@ -32,8 +32,7 @@ export const jsonLines: Format = {
     const dates = wanted
       .filter(({ type }) => isTime(type))
       .flatMap(({ name }) => valuesOf(sample, name).map(String));
-    const { dateOrder, epochUnit, timeZone } = options;
-    const notation = settleNotation({ dateOrder, epochUnit, timeZone }, [], dates);
+    const notation = settleNotation(timeNotation(options), [], dates);
     return {
       names,
       // Spark leaves a null out of the object.
