@@ -720,6 +720,36 @@ importers:
         specifier: ^9.3.17
         version: 9.3.17
 
+  packages/tester:
+    dependencies:
+      '@pipeport/cli':
+        specifier: workspace:*
+        version: link:../cli
+      '@pipeport/conformance':
+        specifier: workspace:*
+        version: link:../conformance
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../engine-api
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../files
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../plan
+      '@pipeport/runtime':
+        specifier: workspace:*
+        version: link:../runtime
+      '@pipeport/sql':
+        specifier: workspace:*
+        version: link:../sql
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../table
+
   packages/wasm: {}
 
 packages:

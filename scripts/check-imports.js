@@ -24,6 +24,8 @@ const CORE = {
 };
 /** Each may import the core, and the jobs before it. */
 const JOBS = ["runtime", "conformance", "convert", "compose", "inspect"];
+/** Those that users and scripts enter, and whose exports no package need use. */
+const ENTRIES = ["cli", "tester"];
 /** The one file of a job that names the engines. */
 const ENGINE_LIST = join("packages", "runtime", "src", "engines.ts");
 
@@ -32,7 +34,8 @@ function mayImport(name, file) {
   const core = Object.keys(CORE);
   if (ENGINES.includes(name)) return [...core, "boosters"];
   if (name === "pipeline-fit") return [...core, "spark"];
-  if (name === "cli") return [...FOLDERS.keys()];
+  if (name === "tester") return [...FOLDERS.keys()];
+  if (name === "cli") return [...FOLDERS.keys()].filter((other) => other !== "tester");
   if (!JOBS.includes(name)) return CORE[name] ?? [];
   return [...core, ...JOBS.slice(0, JOBS.indexOf(name)), ...(file === ENGINE_LIST ? ENGINES : [])];
 }
@@ -155,7 +158,7 @@ const faults = [
   ...circles(),
   ...namedEngines(),
   ...mapFaults(),
-  ...[...FOLDERS.keys()].filter((name) => name !== "cli").flatMap(idleExports),
+  ...[...FOLDERS.keys()].filter((name) => !ENTRIES.includes(name)).flatMap(idleExports),
   ...[...FOLDERS.keys()].flatMap(unlistedLibraries),
 ];
 for (const fault of faults) console.error(fault);

@@ -1,7 +1,7 @@
 // `npm run docs`: rewrites the generated parts of docs/. With --check it only compares.
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { functionTable } from "../packages/tester/dist/index.js";
 import { apiReference } from "./api-reference.js";
-import { functionTable } from "./function-table.js";
 import { stageTable, table } from "./stage-table.js";
 
 /** By the name in the comment that opens each. @type {Record<string, string>} */

@@ -39,7 +39,7 @@ const SUITES = [
   },
   {
     name: "flink-sql",
-    commands: [["node", "scripts/fuzz/flink.js", "--seed", "1", "--expressions", "100"]],
+    commands: [["node", "scripts/fuzz.js", "flink", "--seed", "1", "--expressions", "100"]],
   },
   {
     name: "python-package",

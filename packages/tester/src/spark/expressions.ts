@@ -1,10 +1,13 @@
-// Draws SQL expressions from the table of functions. Spark says which are well typed, and their types.
-import { SQL_FUNCTIONS } from "../../packages/sql/dist/functions/index.js";
-import { describeType } from "../../packages/table/dist/index.js";
-import { COLUMNS, LITERALS, literalsFor } from "./values.js";
+/** Draws SQL expressions from the table of functions. Spark says which are well typed, and their types. */
+import { SQL_FUNCTIONS } from "@pipeport/sql";
+import { describeType } from "@pipeport/table";
+import type { Random } from "../random.js";
+import { COLUMNS, LITERALS, literalsFor } from "../values.js";
 
-/** @typedef {{ text: string, type: string }} Typed */
-/** @typedef {{ name: string, operands: Typed[] }} Call */
+export interface Call {
+  readonly name: string;
+  readonly operands: readonly { readonly text: string; readonly type: string }[];
+}
 
 const CASTS = ["cast", "try_cast"];
 export const NAMES = [...Object.keys(SQL_FUNCTIONS), ...CASTS];
@@ -21,7 +24,7 @@ const TARGETS =
     " ",
   );
 /** The number of operands that come before a function's lambda, and its number of parameters. */
-const LAMBDAS = /** @type {Record<string, [number, number]>} */ ({
+const LAMBDAS: Record<string, [number, number]> = {
   transform: [1, 1],
   filter: [1, 1],
   exists: [1, 1],
@@ -33,7 +36,7 @@ const LAMBDAS = /** @type {Record<string, [number, number]>} */ ({
   transform_keys: [1, 2],
   transform_values: [1, 2],
   map_zip_with: [2, 3],
-});
+};
 const BODIES = [
   "p",
   "p IS NULL",
@@ -59,26 +62,39 @@ const NOT_BUILT_ON =
 /** These are given only small counts, since Spark would run out of memory. */
 const GROWING = /repeat|space|pad|sequence|array_insert|format_number/;
 
+/** The column whose texts mean something to a function, by its name. */
+const SUBJECTS: readonly (readonly [RegExp, string])[] = [
+  [/json/, "js"],
+  [/url/, "url"],
+  [/date|time/, "time_text"],
+  [/number/, "numeral"],
+];
+
 export class Expressions {
-  /** What Spark has taken, by its type. @type {Map<string, string[]>} */
-  #known = new Map();
-  /** The types of operands that Spark has taken, by function. @type {Map<string, string[][]>} */
-  #signatures = new Map();
+  /** What Spark has taken, by its type. */
+  readonly #known = new Map<string, string[]>();
+  /** The types of operands that Spark has taken, by function. */
+  readonly #signatures = new Map<string, string[][]>();
 
-  /** @param {import("./random.js").Random} random */
-  constructor(random) {
-    this.random = random;
+  constructor(
+    readonly random: Random,
+    /** The functions to draw from. */
+    private readonly names: readonly string[] = NAMES,
+  ) {}
+
+  /** The functions of which a call has agreed. */
+  learnt(): string[] {
+    return [...this.#signatures.keys()];
   }
 
-  /** @param {readonly string[]} names */
-  name(names) {
+  name(): string {
+    const { random, names } = this;
     const untried = names.filter((name) => !this.#signatures.has(name));
-    if (untried.length > 0 && this.random.chance(0.5)) return this.random.pick(untried);
-    return this.random.pick(names === NAMES && this.random.chance(0.2) ? COMMON : names);
+    if (untried.length > 0 && random.chance(0.5)) return random.pick(untried);
+    return random.pick(names === NAMES && random.chance(0.2) ? COMMON : names);
   }
 
-  /** @param {string} name @returns {Call} */
-  call(name) {
+  call(name: string): Call {
     const { random } = this;
     const taken = this.#signatures.get(name);
     const types = taken && random.chance(0.4) ? random.pick(taken) : this.#types(name);
@@ -89,8 +105,8 @@ export class Expressions {
     return { name, operands: [...operands, { type: "syntax", text: lambda }] };
   }
 
-  /** Lets later expressions be built on one that agreed. @param {Call} call @param {string} type */
-  learn(call, type) {
+  /** Lets later expressions be built on one that agreed. */
+  learn(call: Call, type: string): void {
     const types = call.operands.flatMap((operand) =>
       operand.type === "syntax" ? [] : operand.type,
     );
@@ -100,8 +116,7 @@ export class Expressions {
       this.#known.set(type, [...(this.#known.get(type) ?? []).slice(-200), text]);
   }
 
-  /** @param {string} name */
-  #types(name) {
+  #types(name: string): string[] {
     const { random } = this;
     const { least = 1, most = 1, takes } = SQL_FUNCTIONS[name] ?? {};
     const count =
@@ -119,8 +134,7 @@ export class Expressions {
     });
   }
 
-  /** @param {string} name @param {string} type @param {number} at */
-  #operand(name, type, at) {
+  #operand(name: string, type: string, at: number): string {
     const { random } = this;
     if (GROWING.test(name) && (at > 0 || /space|sequence/.test(name)) && !/array|string/.test(type))
       return random.pick(["k", "tiny", "3", "-2", "12"]);
@@ -130,13 +144,8 @@ export class Expressions {
         name,
       );
     if (meaningful && at > 0 !== isFirstFixed && random.chance(0.9)) return random.pick(meaningful);
-    const subject = [
-      [/json/, "js"],
-      [/url/, "url"],
-      [/date|time/, "time_text"],
-      [/number/, "numeral"],
-    ].find(([names]) => name.match(names))?.[1];
-    if (type === "string" && subject && random.chance(0.7)) return String(subject);
+    const subject = SUBJECTS.find(([names]) => names.test(name))?.[1];
+    if (type === "string" && subject && random.chance(0.7)) return subject;
     const columns = COLUMNS.filter((column) => column.type === type).map((column) => column.name);
     const [known = [], literals = []] = [this.#known.get(type), LITERALS[type]];
     const sources = [columns, columns, known, literals, at > 0 ? literals : columns].filter(
@@ -146,8 +155,7 @@ export class Expressions {
   }
 }
 
-/** @param {Call} call @returns {string} */
-export function spelled({ name, operands }) {
+export function spelled({ name, operands }: Call): string {
   const texts = operands.map(({ text }) => text);
   const [a, b, c] = texts;
   const rest = texts.slice(1).join(", ");
@@ -159,7 +167,7 @@ export function spelled({ name, operands }) {
   if (/^timestamp(add|diff)$/.test(name)) return `${name}(${a.replaceAll("'", "")}, ${rest})`;
   if (name.startsWith("trim_")) return `trim(${name.slice("trim_".length)} ${b ?? ""} FROM ${a})`;
   if (name === "when") {
-    const word = (/** @type {number} */ at) =>
+    const word = (at: number) =>
       at % 2 === 1 ? "THEN" : at === texts.length - 1 ? "ELSE" : "WHEN";
     return `CASE ${texts.map((text, at) => `${word(at)} ${text}`).join(" ")} END`;
   }
@@ -167,8 +175,8 @@ export function spelled({ name, operands }) {
   return texts.length === 1 ? `(${name} ${a})` : `(${texts.join(` ${name} `)})`;
 }
 
-/** The same call with one operand made a plain column, in each way there is. @param {Call} call */
-export function simpler(call) {
+/** The same call with one operand made a plain column, in each way there is. */
+export function simpler(call: Call): Call[] {
   return call.operands.flatMap(({ type, text }, at) => {
     const column = text.includes("(") && COLUMNS.find((each) => each.type === type);
     return column ? { ...call, operands: call.operands.with(at, { type, text: column.name }) } : [];

@@ -1,23 +1,21 @@
-// Draws pipelines of Spark's stages, with random params.
+/** Spark's stages, each with a way to draw its params. */
+import type { Random } from "../random.js";
 
-/** @typedef {"number" | "index" | "string" | "text" | "tokens" | "vector"} Kind */
-/** @typedef {(kind: Kind) => string} Reader Gives a column of that kind, perhaps in another letter case. */
-/** @typedef {(random: import("./random.js").Random, read: Reader, width: number) => object} Params */
+export type Kind = "number" | "index" | "string" | "text" | "tokens" | "vector";
+/** Gives a column of that kind, perhaps in another letter case. */
+export type Reader = (kind: Kind) => string;
+type Params = (random: Random, read: Reader, width: number) => object;
 
 const HANDLING = ["error", "skip", "keep", "keep"];
-/** @type {Params} */
-const ofVector = (_, read) => ({ inputCol: read("vector") });
-/** @type {Params} */
-const trees = (random) => ({ maxDepth: random.between(1, 4), maxBins: 32 });
-/** @type {Params} */
-const linear = (random) => ({
+const ofVector: Params = (_, read) => ({ inputCol: read("vector") });
+const trees: Params = (random) => ({ maxDepth: random.between(1, 4), maxBins: 32 });
+const linear: Params = (random) => ({
   maxIter: 3,
   fitIntercept: random.chance(0.7),
   regParam: random.pick([0.01, 0.3]),
 });
 
-/** @type {[name: string, gives: Kind, params: Params][]} */
-const FEATURES = [
+export const FEATURES: [name: string, gives: Kind, params: Params][] = [
   [
     "VectorAssembler",
     "vector",
@@ -211,8 +209,7 @@ const FEATURES = [
   ],
 ];
 
-/** @type {[name: string, label: string, params: Params][]} */
-const MODELS = [
+export const MODELS: [name: string, label: string, params: Params][] = [
   [
     "classification.LogisticRegression",
     "two",
@@ -250,63 +247,3 @@ const MODELS = [
   ["clustering.BisectingKMeans", "", () => ({ k: 3, maxIter: 2 })],
   ["clustering.KMeans", "", (r) => ({ k: r.between(2, 3), maxIter: 2, initMode: "random" })],
 ];
-
-/** @type {Record<Kind, string[]>} */
-const INPUTS = {
-  number: ["Age", "x", "n"],
-  string: ["City", "kind"],
-  text: ["note"],
-  vector: ["Vec"],
-  index: [],
-  tokens: [],
-};
-
-/**
- * Each stage mostly reads what the one before it wrote. One whose input is lacking is put off.
- * @param {import("./random.js").Random} random @param {number} width @param {readonly string[]} [only]
- */
-export function drawPipeline(random, width, only) {
-  const columns = structuredClone(INPUTS);
-  /** @type {{ class: string, params: object }[]} */
-  const stages = [];
-  let outputs = [""];
-  /** @type {Reader} */
-  const read = (kind) => {
-    if (columns[kind].length === 0)
-      add(
-        FEATURES.filter(([name]) =>
-          (kind === "index" ? /^(StringIndexer|Bucketizer)/ : /Tokenizer/).test(name),
-        ),
-      );
-    const name = random.chance(0.7) ? columns[kind].at(-1) : random.pick(columns[kind]);
-    return String(random.chance(0.03) ? name?.toUpperCase() : name);
-  };
-  const add = (/** @type {typeof FEATURES} */ among) => {
-    const [name, gives, draw] = random.pick(among);
-    const params = draw(random, read, width);
-    const outputCol =
-      gives === "number" && random.chance(0.2) && !columns.number.includes("age")
-        ? "age"
-        : `Out${stages.length}`;
-    stages.push({ class: `feature.${name}`, params: { ...params, outputCol } });
-    columns[gives].push(outputCol);
-    outputs = [outputCol];
-  };
-  const named = FEATURES.filter(([name]) => only?.includes(name));
-  if (random.chance(0.4)) add(FEATURES.slice(0, 1));
-  for (let left = random.between(1, 2); left > 0; left--)
-    add(left === 1 && named.length > 0 ? named : FEATURES);
-  if (random.chance(0.25)) {
-    const [name, labelCol, draw] = random.pick(MODELS);
-    stages.push({
-      class: name,
-      params: {
-        ...draw(random, read, width),
-        featuresCol: read("vector"),
-        ...(labelCol && { labelCol }),
-      },
-    });
-    outputs = ["prediction", ...(/^class(?!.*SVC)/.test(name) ? ["probability"] : [])];
-  }
-  return { stages, outputs };
-}

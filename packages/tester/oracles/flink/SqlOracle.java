@@ -73,7 +73,7 @@ public class SqlOracle {
     Object answer(JsonObject request) throws Exception {
         tables.createTemporaryView("t", table(request, true));
         if (request.has("check")) {
-            return request.getAsJsonArray("check").asList().stream().map(query -> isValid(query.getAsString())).toList();
+            return Map.of("valid", request.getAsJsonArray("check").asList().stream().map(query -> isValid(query.getAsString())).toList());
         }
         return collect(tables.sqlQuery(request.get("query").getAsString()));
     }

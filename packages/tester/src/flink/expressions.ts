@@ -1,9 +1,10 @@
-// Draws expressions in the part of Flink's SQL that pipeport takes.
+/** Draws expressions in the part of Flink's SQL that pipeport takes. */
+import type { Random } from "../random.js";
 
-const words = (/** @type {string} */ text) => text.split(";");
+const words = (text: string) => text.split(";");
 
 /** In a form, B is a boolean, R a test against numbers, W a whole number, N any number, T a text, and a small letter a leaf. */
-const FORMS = /** @type {Record<string, string[]>} */ ({
+const FORMS: Record<string, string[]> = {
   B: words(
     "{N} = {N};{N} <> {N};{N} < {N};{N} >= {N};{N} > {n};{N} <= {n};{T} = {T};{T} <> {t};{T} < {T};{T} >= {t};" +
       "{B} = {B};{B} AND {B};{B} OR {B};NOT {B};{B} IS TRUE;{B} IS NOT FALSE;{N} IS NULL;{T} IS NOT NULL;" +
@@ -35,32 +36,88 @@ const FORMS = /** @type {Record<string, string[]>} */ ({
       "IFNULL({T}, {T});NULLIF({T}, {t});GREATEST({T}, {T});CAST({W} AS STRING);CAST({W} AS VARCHAR(2));" +
       "CAST({W} AS CHAR(4));CAST({T} AS VARCHAR(3));CAST({T} AS CHAR(4));CAST({T} AS CHAR);CAST({T} AS VARCHAR)",
   ),
-});
+};
 
-const COLUMNS = /** @type {Record<string, string[]>} */ ({
+const COLUMNS: Record<string, string[]> = {
   B: ["flag"],
   W: words("tiny;small;i;k;k;l"),
   N: words("x;x;x;y;y;f;f;i;k;l"),
   T: words("s;s;numeral"),
-});
-const LITERALS = /** @type {Record<string, string[]>} */ ({
+};
+const LITERALS: Record<string, string[]> = {
   B: words("TRUE;FALSE"),
   W: words("0;1;2;3;7;-1;100;3000000000"),
   N: words("0;1;2;7;-1;100;0.1;0.5;1.5;2.5;-2.50;1e0;1e-1;2.5e0"),
   T: words("'a';'A';'ab';'abc';'a ';'';'Paris';'é';'42'"),
-});
+};
 
 export const FLINK_COLUMNS = [...new Set(Object.values(COLUMNS).flat())];
 
 /** The planner has rules of its own for an operand that comes twice, so operands are often used again. */
-const REPEATS = /** @type {Record<string, number>} */ ({ R: 0.8, B: 0.1, N: 0.1, W: 0.1, T: 0.1 });
+const REPEATS: Record<string, number> = { R: 0.8, B: 0.1, N: 0.1, W: 0.1, T: 0.1 };
 
-/** @param {import("./random.js").Random} random @returns {string} */
-export function drawExpression(random) {
-  /** @type {Record<string, string>} */
-  const last = {};
-  /** @param {string} kind @param {number} depth @returns {string} */
-  const drawn = (kind, depth) => {
+/** The kinds of expression on which Flink has rules of its own. They are tried before any is drawn. */
+export const KNOWN: readonly string[] = [
+  "IF(x > 1, 'yes', 'no')",
+  "IF(x < 1, 'low', s)",
+  "CAST(s AS CHAR(4))",
+  "CAST(i AS VARCHAR(2))",
+  "f IN (0.1, 1.5)",
+  "k IN (1.5, 7)",
+  "COALESCE(f, 0.1)",
+  "COALESCE(k, 1.5)",
+  "NOT (x > 1)",
+  "x > 0.5",
+  "f * x",
+  "f IS DISTINCT FROM y",
+  "LEAST(0.1, f, 100)",
+  "SQRT(x)",
+  "COALESCE(y, 7 / k)",
+  "IFNULL(y, 7 / k)",
+  "f < 1e-1",
+  "f <= 1e-1",
+  "f = 1e-1",
+  "f < y",
+  "f BETWEEN 0e0 AND 1e-1",
+  "i / -1",
+  "l / -1",
+  "tiny / CAST(-1 AS TINYINT)",
+  "-x < 0.0",
+  "s < numeral",
+  "ATAN2(k, -x)",
+  "ATAN2(-x, k)",
+  "s >= 'a ' OR FALSE",
+  "s = 'a ' OR x > 1",
+  "s IN ('a ', 'b')",
+  "CAST(IFNULL(s, 'A') AS VARCHAR(3))",
+  "NULLIF(IFNULL(s, 'a'), 'abc')",
+  "NULLIF(IFNULL(s, numeral), 'abc')",
+  "CASE WHEN x > 1 THEN IFNULL(s, 'a') ELSE 'bcd' END",
+  "CAST(COALESCE(s, 'A') AS VARCHAR(3))",
+  "IF(x > 1, COALESCE(s, 'Paris'), s)",
+  "f NOT BETWEEN 2 AND 1e-1",
+  "x NOT BETWEEN -2.5 AND 1 + 1",
+  "x BETWEEN -2.5 AND 1 + 1",
+  "x < 1 OR x >= 1",
+  "x < 1 OR x > 1",
+  "IF(x > 1, IFNULL(s, 'Paris'), TRIM(s))",
+  "IF(x > 1, TRIM(s), IFNULL(s, 'Paris'))",
+  "IF(x > 1, IFNULL(s, 'Paris'), s)",
+  "IF(x > 1, s, TRIM(s))",
+  "CAST(x AS BIGINT)",
+  "CAST(SQRT(0.5) AS FLOAT)",
+  "IFNULL(f, f) >= f",
+  "f >= f",
+  "ATAN2(l, ROUND(f))",
+  "POWER(y, 7 / k)",
+  "CONCAT(s, CAST(7 / k AS STRING))",
+  "LOG(y, 7 / k)",
+  "f >= ASIN(f)",
+];
+
+export function drawExpression(random: Random): string {
+  const last: Record<string, string> = {};
+  const drawn = (kind: string, depth: number): string => {
     const isLiteral = !Object.hasOwn(FORMS, kind);
     if (isLiteral || (depth === 0 && kind !== "R")) {
       const leaves = isLiteral || random.chance(0.15) ? LITERALS : COLUMNS;
@@ -69,9 +126,9 @@ export function drawExpression(random) {
     const form = random.pick(FORMS[kind]);
     if (form === "{W}") return drawn("W", depth);
     // A condition is more often a comparison than a bare column.
-    const depthOf = (/** @type {string} */ inner) =>
+    const depthOf = (inner: string) =>
       random.between(0, inner === "B" && kind !== "B" ? 1 : Math.max(0, depth - 1));
-    const operand = (/** @type {string} */ inner) => {
+    const operand = (inner: string) => {
       const isRepeat = inner in last && inner in FORMS && random.chance(REPEATS[kind]);
       if (!isRepeat) last[inner] = drawn(inner, depthOf(inner));
       return last[inner];

@@ -1,6 +1,9 @@
-// Hostile values: limits of each type, ties, blanks, NaN and odd Unicode.
+/** Hostile values: limits of each type, ties, blanks, NaN and odd Unicode. */
+import { parseSchema, type Schema } from "@pipeport/table";
+import type { JsonRow } from "./oracle.js";
+import type { Random } from "./random.js";
 
-const words = (/** @type {string} */ text) => text.split("|");
+const words = (text: string) => text.split("|");
 
 const DOUBLES = [
   0,
@@ -58,22 +61,23 @@ const INSTANTS = words(
   "1970-01-01T00:00:00|1969-12-31T23:59:59.5|2024-03-10T07:00:00|2024-03-10T02:30:00|2024-11-03T05:30:00|2024-11-03T06:30:00|2024-02-29T12:34:56.789012|2021-01-31T23:59:59.999999|2020-12-31T15:00:00|2023-10-29T01:00:00.001|1950-06-01T00:00:00|2400-01-01T00:00:00.000001|9999-12-31T23:59:59.999999",
 );
 
-/** @typedef {import("./random.js").Random} Random */
-/** @typedef {{ name: string, type: string, draw: (random: Random) => unknown }} Column */
+interface Column {
+  readonly name: string;
+  readonly type: string;
+  draw(random: Random): unknown;
+}
 
-const among = (/** @type {readonly unknown[]} */ values) => (/** @type {Random} */ random) =>
-  random.pick(values);
-const orNull = (/** @type {Column["draw"]} */ draw) => (/** @type {Random} */ random) =>
+const among = (values: readonly unknown[]) => (random: Random) => random.pick(values);
+const orNull = (draw: Column["draw"]) => (random: Random) =>
   random.chance(0.1) ? null : draw(random);
-const arrayOf = (/** @type {Column["draw"]} */ draw) => (/** @type {Random} */ random) =>
+const arrayOf = (draw: Column["draw"]) => (random: Random) =>
   random.list(random.between(0, 4), () => orNull(draw)(random));
-const double = (/** @type {Random} */ random) =>
+const double = (random: Random) =>
   random.chance(0.3) ? random.between(-99999, 99999) / 1000 : random.pick(DOUBLES);
 const few = among(words("a|b|abc|A|"));
 const small = among([0, 1, 2, 3, -1, 7]);
 
-/** @type {[names: string, type: string, draw: Column["draw"]][]} */
-const KINDS = [
+const KINDS: [names: string, type: string, draw: Column["draw"]][] = [
   ["flag", "boolean", among([true, false])],
   ["tiny", "byte", among([0, 1, -1, 3, 127, -128])],
   ["small", "short", among([0, 2, -7, 100, 32767, -32768])],
@@ -134,19 +138,32 @@ const KINDS = [
   ],
 ];
 
-/** @type {Column[]} */
-export const COLUMNS = KINDS.flatMap(([names, type, draw]) =>
+export const COLUMNS: Column[] = KINDS.flatMap(([names, type, draw]) =>
   names.split(" ").map((name) => ({ name, type, draw: orNull(draw) })),
 );
+
+export function schemaOf(columns: readonly Column[]): Schema {
+  return parseSchema(columns.map(({ name, type }) => `${name} ${type}`).join(", "));
+}
+
+export function drawRows(random: Random, columns: readonly Column[], count: number): JsonRow[] {
+  return random.list(count, () =>
+    Object.fromEntries(columns.map(({ name, draw }) => [name, draw(random)])),
+  );
+}
+
+/** The columns that an expression names, and the first, so that there is one. */
+export function columnsIn(expression: string, schema: Schema): Schema {
+  return schema.filter(({ name }, at) => at === 0 || new RegExp(`\\b${name}\\b`).test(expression));
+}
 
 export const ZONES = words(
   "UTC|America/New_York|Asia/Kolkata|Europe/Paris|Australia/Lord_Howe|-03:30",
 );
 
-const quoted = (/** @type {string} */ text) => `'${text.replace(/['\\]/g, "\\$&")}'`;
+const quoted = (text: string) => `'${text.replace(/['\\]/g, "\\$&")}'`;
 
-/** @type {Record<string, string[]>} */
-export const LITERALS = {
+export const LITERALS: Record<string, string[]> = {
   boolean: words("true|false"),
   integer: words("0|1|1|2|2|3|-1|-2|4|5|10|16|256|2147483647"),
   long: words("0L|7L|1000000000L|9007199254740993"),
@@ -167,8 +184,8 @@ const PATTERNS =
     " ",
   );
 
-/** The texts that mean something to a function, by its name. @type {[RegExp, string[]][]} */
-const MEANINGFUL = [
+/** The texts that mean something to a function, by its name. */
+const MEANINGFUL: [RegExp, string[]][] = [
   [/regexp|rlike|^split$/, [...PATTERNS, "$1", "<$0>", ""]],
   [/like/, words("a%|%b%|_|a_c|%|100\\%|%É%")],
   [/utc|timezone|make_timestamp/, ZONES],
@@ -207,7 +224,6 @@ const MEANINGFUL = [
   [/mask|pad|trim|split_part|substring_index/, words("a|,|@|-|ab|0")],
 ];
 
-/** @param {string} name */
-export function literalsFor(name) {
+export function literalsFor(name: string): string[] | undefined {
   return MEANINGFUL.find(([names]) => names.test(name))?.[1].map(quoted);
 }

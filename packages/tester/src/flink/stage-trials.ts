@@ -1,11 +1,12 @@
-// Has Flink ML fit drawn stages on odd rows, and score others.
+/** Has Flink ML fit drawn stages on odd rows, and score others. */
 import { rmSync } from "node:fs";
-import { PipelineModel } from "../../packages/cli/dist/index.js";
-import { fileWarnings } from "../../packages/plan/dist/index.js";
-import { parseSchema } from "../../packages/table/dist/index.js";
-import { tryAllLegs } from "./trial.js";
-
-/** @typedef {import("./random.js").Random} Random */
+import { PipelineModel } from "@pipeport/cli";
+import { fileWarnings } from "@pipeport/plan";
+import { parseSchema } from "@pipeport/table";
+import { answerIn, type JsonRow, type Oracle, type Reply } from "../oracle.js";
+import type { Random } from "../random.js";
+import type { Result } from "../report.js";
+import { type Outcome, type Trial, tryAllLegs } from "../trial.js";
 
 const SIZE = 3;
 const NUMBERS = [0, 0, 1, 1, 2, -1, 0.1, 2.5, -7.25, 100];
@@ -21,8 +22,8 @@ const pairs = [
   ["k", "s"],
 ];
 
-/** Each stage, with the values to draw for each param. @type {[string, Record<string, unknown[]>][]} */
-const STAGES = [
+/** Each stage, with the values to draw for each param. */
+const STAGES: [string, Record<string, unknown[]>][] = [
   ["standardscaler.StandardScaler", { ...one, withMean: flags, withStd: flags }],
   ["robustscaler.RobustScaler", { ...one, withCentering: flags, withScaling: flags }],
   ["minmaxscaler.MinMaxScaler", { ...one, min: [0, -1] }],
@@ -81,8 +82,8 @@ const schema = parseSchema(
     .join(", "),
 );
 
-/** @param {Random} random @param {number} nulls The share of cells that are null. */
-function drawRow(random, nulls) {
+/** `nulls` is the share of cells that are null. */
+function drawRow(random: Random, nulls: number): JsonRow {
   const number = () => (random.chance(0.04) ? "NaN" : random.pick(NUMBERS));
   const slots = random.list(SIZE, number);
   const indices = [...slots.keys()].filter((slot) => slots[slot] !== 0);
@@ -100,8 +101,12 @@ function drawRow(random, nulls) {
   );
 }
 
-/** @param {import("./oracle.js").Engine} flink @param {Random} random @param {string} model */
-export async function* flinkStageTrials(flink, random, model) {
+/** `model` is a folder to save in. */
+export async function* flinkStageTrials(
+  flink: Oracle,
+  random: Random,
+  model: string,
+): AsyncGenerator<Result> {
   for (let turn = random.between(0, STAGES.length); ; turn++) {
     const [stage, choices] = STAGES[turn % STAGES.length];
     const drawn = Object.entries(choices).map(([name, values]) => [name, random.pick(values)]);
@@ -110,44 +115,29 @@ export async function* flinkStageTrials(flink, random, model) {
     const training = random.list(12, () => drawRow(random, 0));
     if ((await flink.ask({ model, stage, params, columns, rows: training })).error) continue;
     const rows = random.list(8, () => drawRow(random, 0.05));
-    const answer = await answerTo(rows, flink, model);
-    if (!answer.schema) continue;
+    const answer = answerIn(await replyTo(rows, flink, model));
+    if (!answer) continue;
     const about = `${stage} ${JSON.stringify(params)}`;
-    const trial = {
-      about,
-      model,
-      schema,
-      rows,
-      engine: "Flink",
-      answer: { ...answer, version: "1.17.1" },
-    };
+    const trial: Trial = { about, engine: "Flink", model, schema, rows, settings: {}, answer };
     const outcome = await tryAllLegs(trial);
-    if (await isForetold(trial, outcome)) delete outcome.difference;
-    yield { about, trial, outcome };
+    const isExcused = await isForetold(trial, outcome);
+    yield { trial, outcome: isExcused ? { ...outcome, difference: undefined } : outcome };
   }
 }
 
-/**
- * Whether a file gave NaN for a zero times NaN, as `convert` says that it will.
- * @param {import("./trial.js").Trial} trial @param {import("./trial.js").Outcome} outcome
- */
-async function isForetold({ model }, { difference }) {
+/** Whether a file gave NaN for a zero times NaN, as `convert` says that it will. */
+async function isForetold({ model }: Trial, { difference }: Outcome): Promise<boolean> {
   if (!difference?.detail.includes('expected 0, got "NaN"')) return false;
   const compiled = (await PipelineModel.load(model)).compile({ schema, select: ["result"] });
   return fileWarnings(compiled).some((warning) => warning.includes("times NaN gives NaN"));
 }
 
-/**
- * Halves the rows until those that fail the job stand alone.
- * @param {object[]} rows @param {import("./oracle.js").Engine} flink @param {string} model
- * @returns {Promise<{ schema: any, rows: Record<string, unknown>[] }>}
- */
-async function answerTo(rows, flink, model) {
-  const { error, ...answer } = await flink.ask({ model, columns, rows });
-  if (!error) return answer;
-  if (rows.length === 1)
-    return { schema: undefined, rows: [{ $status: "invalid", $reason: error }] };
-  const first = await answerTo(rows.slice(0, rows.length >> 1), flink, model);
-  const second = await answerTo(rows.slice(rows.length >> 1), flink, model);
-  return { schema: first.schema ?? second.schema, rows: [...first.rows, ...second.rows] };
+/** Halves the rows until those that fail the job stand alone. */
+async function replyTo(rows: readonly JsonRow[], flink: Oracle, model: string): Promise<Reply> {
+  const { error, ...reply } = await flink.ask({ model, columns, rows });
+  if (!error) return reply;
+  if (rows.length === 1) return { ...reply, rows: [{ $status: "invalid", $reason: error }] };
+  const first = await replyTo(rows.slice(0, rows.length >> 1), flink, model);
+  const second = await replyTo(rows.slice(rows.length >> 1), flink, model);
+  return { ...first, ...second, rows: [first, second].flatMap((half) => half.rows ?? []) };
 }
