@@ -114,3 +114,10 @@ test.each([
   const { plan } = stage.compile({ schema: SCHEMA, timeZone: "America/New_York" });
   expect(evaluate(plan, Table.fromRows([{}], SCHEMA)).toRows()[0].r).toBe(expected);
 });
+
+test.each([
+  ["pow(10, -4)", 0.0001],
+  ["pow(10, k)", 0.000009999999999999999],
+])("%s is StrictMath's", (expression, expected) => {
+  expect(answer(expression, { k: -5 }, true)).toBe(expected);
+});

@@ -34,6 +34,7 @@ const ARITHMETIC: Readonly<Record<ArithmeticOperator, string>> = {
   divide: "Div",
   remainder: "Mod",
   power: "Pow",
+  strictPower: "Pow",
 };
 
 export function math({ name, inputs: [x] }: NodeOf<"math">, emitter: Emitter): string | Node {

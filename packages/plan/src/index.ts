@@ -20,6 +20,7 @@ export { evaluate, outputSchema, sizeMismatchFaults } from "./evaluator/evaluate
 export { MersenneTwister } from "./java/mersenne-twister.js";
 export { HASHES, murmur3 } from "./java/murmur3.js";
 export { javaDouble, javaFloat, roundDecimal } from "./java/numbers.js";
+export { pow } from "./java/pow.js";
 export { CASED_LETTER, WITHIN_WORD, withSigmas } from "./java/sigma.js";
 export { cutPointsOf } from "./nodes/cut-points.js";
 export {
@@ -33,7 +34,12 @@ export {
   possibleValues,
   upTo,
 } from "./nodes/facts.js";
-export { type ArithmeticOperator, type MathFunction, nextDouble } from "./nodes/functions.js";
+export {
+  type ArithmeticOperator,
+  isPower,
+  type MathFunction,
+  nextDouble,
+} from "./nodes/functions.js";
 export type { Node, NodeOf, Scalar, ValueType } from "./nodes/node.js";
 export { NULL_TERM } from "./nodes/node.js";
 export {

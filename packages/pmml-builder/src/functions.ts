@@ -2,6 +2,7 @@ import {
   type ArithmeticOperator,
   FROM_SIMPLER,
   isConstant,
+  isPower,
   type MathFunction,
   type Node,
   type NodeOf,
@@ -75,6 +76,7 @@ const ARITHMETIC: Readonly<Record<Exclude<ArithmeticOperator, "remainder">, stri
   multiply: "*",
   divide: "/",
   power: "pow",
+  strictPower: "pow",
 };
 
 /** Where a function gives NaN, PMML would reject the row. The plan goes on with it. */
@@ -119,10 +121,10 @@ export function arithmetic(
   for (const link of chain.reverse()) writer.field(link);
   const isTame = (node: Node): boolean =>
     isConstant(node) && Number.isFinite(node.value) && node.value !== 0;
-  const isTotal = operator !== "power" && inputs.some(isTame);
+  const isTotal = !isPower(operator) && inputs.some(isTame);
   const operands = inputs.map((input) => writer.expression(input));
   const result = applyWith(ARITHMETIC[operator], isTotal ? {} : NAN_IS_MISSING, operands);
-  if (operator !== "power") return result;
+  if (!isPower(operator)) return result;
   // Even NaN to the power of 0 is 1.
   const isOne = ops.equal(inputs[1], 0);
   const otherwise = ops.is(isOne, 0) ? undefined : ops.choose(isOne, 1, Number.NaN);

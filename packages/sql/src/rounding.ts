@@ -1,4 +1,4 @@
-import { floorModulo, isWhole, largestSize, type Node, ops } from "@pipeport/plan";
+import { floorModulo, isWhole, largestSize, type Node, ops, pow } from "@pipeport/plan";
 import { type DataType, DIGITS_IN_DOUBLE, describeType } from "@pipeport/table";
 import { rowWise } from "./rows/row-wise.js";
 import { bigOf, inDecimal, type Rounding, rescaled } from "./rows/whole-numbers.js";
@@ -93,10 +93,10 @@ export function roundedDecimal(
 
 /** Where the last digits of a wide number, which a file lacks, can decide how it is rounded. */
 export function isNearStep({ value }: Value, decimals: number, rounding: Rounding): Node {
-  const isLong = reaches(value, 10 ** (DIGITS_IN_DOUBLE - decimals));
+  const isLong = reaches(value, pow(10, DIGITS_IN_DOUBLE - decimals));
   if (!isApproximate(value)) return decimals > 0 ? ops.FALSE : isLong;
   const isToNearest = rounding === "up" || rounding === "even";
-  const steps = ops.add(ops.multiply(value, 10 ** decimals), isToNearest ? 0.5 : 0);
+  const steps = ops.add(ops.multiply(value, pow(10, decimals)), isToNearest ? 0.5 : 0);
   const isNear = isClose(steps, ops.math("rint", steps));
   // Past 12 digits, a decimal that is rounded the other way is still right to within rounding.
   return decimals > 0 ? ops.and(isNear, ops.not(reaches(steps, 1e12))) : isNear;

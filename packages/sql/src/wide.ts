@@ -3,7 +3,7 @@
  * a timestamp that a double cannot hold is "wide", and its row takes an exact fallback.
  */
 
-import { fromInputsUp, largestSize, type Node, nodesOf, ops } from "@pipeport/plan";
+import { fromInputsUp, largestSize, type Node, nodesOf, ops, pow } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE } from "@pipeport/table";
 import { type Context, chosen, known, type Value, within } from "./value.js";
 
@@ -39,7 +39,7 @@ export function reaches(node: Node, limit: number): Node {
 export function isWide({ type, value }: Pick<Value, "type" | "value">): Node {
   if (type.kind === "long") return reaches(value, 2 ** 53);
   if (type.kind !== "decimal" || type.precision <= DIGITS_IN_DOUBLE) return ops.FALSE;
-  return reaches(value, 10 ** (DIGITS_IN_DOUBLE - type.scale));
+  return reaches(value, pow(10, DIGITS_IN_DOUBLE - type.scale));
 }
 
 export function anyWide(values: readonly Pick<Value, "type" | "value">[]): Node {

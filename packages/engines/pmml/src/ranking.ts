@@ -1,4 +1,4 @@
-import { type Node, ops, upTo } from "@pipeport/plan";
+import { type Node, ops, pow, upTo } from "@pipeport/plan";
 
 /** The position of the first flag that holds, or the number of flags where none does. */
 export function firstHolding(flags: readonly Node[]): Node {
@@ -36,7 +36,7 @@ export function ranking(scores: Node): (rank: number) => Node {
 
 /** Each of these outweighs all that follow it together. */
 export function precedence(position: number): number {
-  return 3 ** -position;
+  return pow(3, -position);
 }
 
 /** The class with the most votes. Of equals, the one whose votes have the highest precedence. */

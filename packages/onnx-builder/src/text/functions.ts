@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { type Node, type NodeOf, ops, regex } from "@pipeport/plan";
+import { type Node, type NodeOf, ops, pow, regex } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE } from "@pipeport/table";
 import type { Emitter } from "../emitter.js";
 import { UnsupportedError } from "../unsupported.js";
@@ -202,10 +202,10 @@ function format(
   const whole = (node: Node): Node =>
     emitter.standIn(emitter.cast(emitter.cast(emitter.batched(node), "int64"), "string"), "text");
   if (style === 0) return emitter.value(whole(known));
-  const digits = ops.math("rint", ops.multiply(ops.math("abs", known), 10 ** style));
+  const digits = ops.math("rint", ops.multiply(ops.math("abs", known), pow(10, style)));
   // No more digits than a double holds are printed, so any decimals before those are zeros.
   const places = Math.min(style, DIGITS_IN_DOUBLE);
-  const [unit, point] = [10 ** places, `.${"0".repeat(style - places)}`];
+  const [unit, point] = [pow(10, places), `.${"0".repeat(style - places)}`];
   const fraction = ops.remainder(digits, unit);
   const sign = ops.choose(ops.and(ops.less(known, 0), ops.greater(digits, 0)), "-", "");
   // A leading 1 keeps the fraction's zeros, and is then cut off.

@@ -1,3 +1,5 @@
+import { pow } from "./pow.js";
+
 const SIZE = 624;
 
 /** Commons Math's MersenneTwister, from which Spark draws the start of LDA's inference. */
@@ -42,7 +44,7 @@ export class MersenneTwister {
     const d = shape - 1 / 3;
     for (;;) {
       const x = this.nextGaussian();
-      const v = (1 + x / Math.sqrt(9 * d)) ** 3;
+      const v = pow(1 + x / Math.sqrt(9 * d), 3);
       if (v > 0 && Math.log(this.nextDouble()) < 0.5 * x * x + d * (1 - v + Math.log(v)))
         return d * v;
     }

@@ -1,4 +1,5 @@
 import { isIntegral } from "@pipeport/table";
+import { isPower } from "./functions.js";
 import type { Node } from "./node.js";
 import { nodesOf } from "./plan.js";
 import { leavesOf } from "./tree.js";
@@ -117,7 +118,7 @@ export const isWhole: (node: Node) => boolean = fromInputsUp((node) => {
   if (node.kind === "call") return node.isWhole ?? false;
   if (node.kind === "text" || node.kind === "terms") return node.name !== "parse";
   if (node.kind === "arithmetic") {
-    return node.operator !== "divide" && node.operator !== "power" && node.inputs.every(isWhole);
+    return node.operator !== "divide" && !isPower(node.operator) && node.inputs.every(isWhole);
   }
   return node.kind === "choose" && node.inputs.slice(1).every(isWhole);
 });
@@ -142,7 +143,7 @@ export const largestSize: (node: Node) => number = fromInputsUp((node) => {
       ? largestSize(node.inputs[0]) + 1
       : Infinity;
   }
-  if (node.kind !== "arithmetic" || node.operator === "power") return Infinity;
+  if (node.kind !== "arithmetic" || isPower(node.operator)) return Infinity;
   const [[a, b], divisor] = [node.inputs.map(largestSize), node.inputs[1]];
   if (node.operator === "divide") return divisor.kind === "constant" && b > 0 ? a / b : Infinity;
   if (node.operator === "remainder") return Math.min(a, b);

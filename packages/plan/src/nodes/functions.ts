@@ -1,3 +1,5 @@
+import { pow, strictPow } from "../java/pow.js";
+
 /** The meaning of each scalar function of the plan. Back ends must give the same values. */
 export const MATH_FUNCTIONS = {
   abs: Math.abs,
@@ -32,11 +34,18 @@ export const ARITHMETIC_OPERATORS = {
   divide: (a: number, b: number): number => a / b,
   /** With the sign of the dividend. */
   remainder: (a: number, b: number): number => a % b,
-  power: (a: number, b: number): number => a ** b,
+  power: pow,
+  /** It can differ from `power` in the last bit. A back end need not tell the two apart. */
+  strictPower: strictPow,
 } satisfies Record<string, (a: number, b: number) => number>;
 
 export type MathFunction = keyof typeof MATH_FUNCTIONS;
 export type ArithmeticOperator = keyof typeof ARITHMETIC_OPERATORS;
+
+export function isPower(operator: ArithmeticOperator): boolean {
+  return operator === "power" || operator === "strictPower";
+}
+
 export type Comparison = "less" | "lessOrEqual" | "equal";
 
 /**

@@ -1,4 +1,4 @@
-import { type Datum, itemsOf, type Node, ops, regex } from "@pipeport/plan";
+import { type Datum, itemsOf, type Node, ops, pow, regex } from "@pipeport/plan";
 import { type DataType, describeType, isIntegral, types } from "@pipeport/table";
 import { asFunction } from "../rows/lambda.js";
 import { rowWise } from "../rows/row-wise.js";
@@ -83,7 +83,7 @@ function decimalText(given: Value, { scale }: Decimal, context: Context): Value 
 }
 
 function withExponent(x: Node, scale: number): Node {
-  const digits = ops.format(ops.math("rint", ops.multiply(ops.math("abs", x), 10 ** scale)), 0);
+  const digits = ops.format(ops.math("rint", ops.multiply(ops.math("abs", x), pow(10, scale))), 0);
   const [first, rest] = [ops.substring(digits, 0, 1), ops.substring(digits, 1)];
   const exponent = ops.format(ops.subtract(ops.length(rest), scale), 0);
   return ops.join(

@@ -18,7 +18,7 @@ import { fitted, joined, likeFirst, unknown, varying, withLength } from "./flink
 /** These mean in Flink what they mean in Spark outside ANSI mode. */
 const AS_IN_SPARK = `
   negative positive abs and or not isnull isnotnull char_length character_length
-  exp power pow sin cos tan cot asin acos atan sinh cosh tanh degrees radians pi e`;
+  exp sin cos tan cot asin acos atan sinh cosh tanh degrees radians pi e`;
 
 const FUNCTIONS: FunctionTable = {
   ...Object.fromEntries(

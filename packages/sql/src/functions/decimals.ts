@@ -1,6 +1,6 @@
 /** Arithmetic on decimals: in doubles while a result has at most 15 digits, and else exactly. */
 
-import { type Datum, type Node, ops } from "@pipeport/plan";
+import { type Datum, type Node, ops, pow } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE, types } from "@pipeport/table";
 import { asDecimal, decimal } from "../coercion.js";
 import { rounded, withOneZero } from "../rounding.js";
@@ -18,7 +18,7 @@ export const EXACT = {
 
 export type Operator = keyof typeof EXACT;
 
-const FULL = 10 ** DIGITS_IN_DOUBLE;
+const FULL = pow(10, DIGITS_IN_DOUBLE);
 
 export function combinedDecimals(operator: Operator, a: Value, b: Value, context: Context): Value {
   const [x, y] = [asDecimal(a), asDecimal(b)];
@@ -163,12 +163,12 @@ function inUnits([first, second]: readonly Datum[], x: Decimal, y: Decimal): big
 
 function mayOverflow(rough: Node, unbounded: Decimal, { precision, scale }: Decimal): Node {
   return unbounded.precision > precision
-    ? reaches(rough, 0.999 * 10 ** (precision - scale))
+    ? reaches(rough, 0.999 * pow(10, precision - scale))
     : ops.FALSE;
 }
 
 /** Past 12 digits, a result that is rounded the other way is still right to within rounding. */
 function isNearHalf(rough: Node, { scale }: Decimal): Node {
-  const steps = ops.add(ops.multiply(ops.math("abs", rough), 10 ** scale), 0.5);
+  const steps = ops.add(ops.multiply(ops.math("abs", rough), pow(10, scale)), 0.5);
   return ops.and(isClose(steps, ops.math("rint", steps)), ops.less(steps, 1e12));
 }

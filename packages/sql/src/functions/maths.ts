@@ -11,14 +11,7 @@ const HUGE = 2 ** 28;
 
 const ln = (x: Node): Node => ops.math("log", x);
 const signum = ofDouble((x) => ops.choose(ops.greater(x, 0), 1, ops.choose(ops.less(x, 0), -1, x)));
-/** Java's 1 to the power of NaN or infinity is NaN, and that of C, which ONNX Runtime has, is 1. */
-const power = ofDoubles((x, y) =>
-  ops.choose(
-    ops.and(ops.isNotFinite(y), ops.equal(ops.math("abs", x), 1)),
-    Number.NaN,
-    ops.power(x, y),
-  ),
-);
+const power = raising("strictPower");
 const SAME_NAME: readonly MathFunction[] = [
   "sqrt",
   "cbrt",
@@ -112,6 +105,14 @@ export const MATHS: FunctionTable = {
   pi: typed([], () => valued(types.double, ops.constant(Math.PI), ops.FALSE)),
   e: typed([], () => valued(types.double, ops.constant(Math.E), ops.FALSE)),
 };
+
+/** Java's 1 to the power of NaN or infinity is NaN, and that of C, which ONNX Runtime has, is 1. */
+export function raising(operator: "power" | "strictPower"): SqlFunction {
+  return ofDoubles((x, y) => {
+    const isOpen = ops.and(ops.isNotFinite(y), ops.equal(ops.math("abs", x), 1));
+    return ops.choose(isOpen, Number.NaN, ops.arithmetic(operator, x, y));
+  });
+}
 
 function ofDouble(build: (x: Node) => Node): SqlFunction {
   return typed([types.double], ([{ value, missing }]) =>

@@ -1,4 +1,4 @@
-import { ops, roundDecimal } from "@pipeport/plan";
+import { ops, pow, roundDecimal } from "@pipeport/plan";
 import { isIntegral, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
 import { asDecimal, impliedDecimal, MOST_DIGITS } from "../coercion.js";
@@ -89,7 +89,7 @@ function toNearest(half: "up" | "even"): SqlFunction {
     if (isIntegral(type) && decimals >= 0) return valued(type, value, missing);
     const node = rounded(value, Math.max(-22, Math.min(decimals, 22)), half);
     const isLong = isFloating(type)
-      ? reaches(value, 10 ** (15 - decimals))
+      ? reaches(value, pow(10, 15 - decimals))
       : anyWide([given, { type, value: node }]);
     return withExactFallback(
       context,

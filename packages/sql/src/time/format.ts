@@ -1,5 +1,5 @@
 /** Dates and times as text, by a pattern. */
-import { civilDate, floorDivide, floorModulo, type Node, ops, upTo } from "@pipeport/plan";
+import { civilDate, floorDivide, floorModulo, type Node, ops, pow, upTo } from "@pipeport/plan";
 import { DAY_NAMES, MONTH_NAMES, quarterOf, sinceMonday, sinceNewYear } from "./calendar.js";
 import { daysOf } from "./moment.js";
 import { lacking, piecesOf } from "./pattern.js";
@@ -107,7 +107,7 @@ function numbered(value: Node, most: number, digits: number): Node {
 
 /** A whole number from 0, with zeros before it up to so many digits. */
 export function padded(value: Node, digits: number): Node {
-  const bounds = upTo(digits - 1).map((at) => 10 ** (at + 1));
+  const bounds = upTo(digits - 1).map((at) => pow(10, at + 1));
   const zeros = named(
     ops.bucket(value, bounds),
     upTo(digits).map((at) => "0".repeat(digits - 1 - at)),
@@ -117,7 +117,7 @@ export function padded(value: Node, digits: number): Node {
 
 /** From four digits, a year that needs more has a plus. */
 function yearText(year: Node, digits: number): Node {
-  const plus = digits < 4 ? "" : ops.choose(ops.atLeast(year, 10 ** digits), "+", "");
+  const plus = digits < 4 ? "" : ops.choose(ops.atLeast(year, pow(10, digits)), "+", "");
   return ops.join(ops.choose(ops.less(year, 0), "-", plus), padded(ops.math("abs", year), digits));
 }
 

@@ -1,6 +1,6 @@
 /** Flink's arithmetic, and the type in which its numbers meet. */
 
-import { type Node, ops } from "@pipeport/plan";
+import { type Node, ops, pow } from "@pipeport/plan";
 import { type DataType, isIntegral, isNumeric, types } from "@pipeport/table";
 import { cast } from "../../casts/cast.js";
 import { decimal } from "../../coercion.js";
@@ -14,6 +14,7 @@ import {
   typed,
 } from "../../functions/function.js";
 import { SQL_FUNCTIONS } from "../../functions/index.js";
+import { raising } from "../../functions/maths.js";
 import { rowWise } from "../../rows/row-wise.js";
 import { isFloating } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
@@ -47,6 +48,8 @@ export const NUMBERS: FunctionTable = {
   floor: toWhole((x) => ops.math("floor", x)),
   ceil: ceiling,
   ceiling,
+  power: raising("power"),
+  pow: raising("power"),
   round: generic(1, 2, rounded),
   // To Flink it is a power, and -Infinity to the power of a half is Infinity.
   sqrt: typed([types.double], ([{ value, missing }]) => {
@@ -160,7 +163,7 @@ function decimalQuotient(values: readonly Value[], context: Context): Value {
   const [dividend, divisor] = values;
   if (isIntegral(divisor.type) && result.type.kind === "decimal") {
     // Flink first casts a whole divisor to the type of the result, and throws if it does not fit.
-    const limit = 10 ** (result.type.precision - result.type.scale);
+    const limit = pow(10, result.type.precision - result.type.scale);
     const isTooLarge = ops.atLeast(ops.math("abs", divisor.value), limit);
     const reason = `it divides a decimal by a whole number of ${limit} or more`;
     throwsIf(context, ops.and(isTooLarge, ops.not(dividend.missing)), reason);
