@@ -21,7 +21,9 @@ const REFUSALS: [RegExp, "pmml" | "onnx", string][] = [
   [/^flink-(vector-math|scaler-nan-sparse)$/, "onnx", "where it is sparse"],
 ];
 
-const cases = FOLDERS.flatMap((folder) => findCases(fixture(folder)));
+const cases = FOLDERS.flatMap((folder) => findCases(fixture(folder))).concat(
+  findCases(fixture("engine-faults")).filter((path) => basename(path).startsWith("xgb-")),
+);
 
 test.each(cases.map((path) => [`${basename(dirname(path))}/${basename(path)}`, path]))(
   "%s gives the engine's answers in every form",
@@ -34,6 +36,8 @@ test.each(cases.map((path) => [`${basename(dirname(path))}/${basename(path)}`, p
         ? { subject, refusal: expect.stringContaining(cause) }
         : { subject, verdict: { agrees: true } };
     });
-    expect((await verify(...readCase(path))).checks).toMatchObject(expected);
+    // XGBoost4J reads a sparse vector otherwise, so its files must be told.
+    const given = /boosters.xgboost-|xgb-old/.test(path) ? { inputVectors: "dense" } : {};
+    expect((await verify(...readCase(path, given))).checks).toMatchObject(expected);
   },
 );

@@ -52,7 +52,7 @@ describe("convert", () => {
     const at = scratch();
     const { stderr } = pipeport("convert", CHURN("model"), "-o", at("m.pmml"), "-o", at("m.onnx"));
     expect(stderr).toContain("the inputs are taken to be: income double, plan string");
-    expect(stderr).toContain("If it is an integer column, Spark fills it with 3745");
+    expect(stderr).not.toContain("Warning");
     for (const file of ["m.pmml", "m.onnx"]) {
       const scores = succeed(
         "score",
@@ -116,13 +116,10 @@ describe("convert", () => {
     expect(status).toBe(3);
   });
 
-  test("an unknown param, and a newer Spark, are reported", () => {
+  test("a newer Spark is reported", () => {
     const { at, edit } = copyOfChurn();
-    edit(FOREST, (text) =>
-      text.replace('"maxDepth":4', '"calibrate":true').replace('"4.3.0"', '"5.0.0"'),
-    );
+    edit(FOREST, (text) => text.replace('"4.3.0"', '"5.0.0"'));
     const { status, stderr } = pipeport("convert", at("model"), "-o", at("m.pmml"));
-    expect(stderr).toContain("sets the param calibrate to true, which pipeport does not know");
     expect(stderr).toContain("saved by spark 5.0.0, which is newer");
     expect(status).toBe(0);
   });

@@ -17,7 +17,6 @@ test("convert gives the command's files and warnings, from a path or from memory
   const printed = JSON.parse(
     succeed("convert", CHURN, "-o", at("a.pmml"), "-o", at("a.onnx"), "--json"),
   );
-  expect(printed.warnings.length).toBeGreaterThan(0);
   for (const model of [CHURN, await PipelineModel.load(CHURN)]) {
     const { files, warnings, guessed } = await convert(model, [at("b.pmml"), at("b.onnx")]);
     expect(warnings).toEqual(printed.warnings);

@@ -103,14 +103,12 @@ test("it cannot be saved for Spark, whose answers would differ", async () => {
   await expect(model.save(scratch()("model"))).rejects.toThrow("came from flink");
 });
 
-test("Imputer goes by name, and warns where Flink would read another column", async () => {
+test("Imputer is refused unless its columns are known to come first", async () => {
   const model = await PipelineModel.load(flinkCase("impute-svc"));
-  const warningsFor = (schema: string) => model.compile({ schema }).warnings;
-  expect(warningsFor("gappy double, holey double, x double")).toEqual([]);
-  const schema = "gappy double, x double, holey double";
-  expect(warningsFor(schema)).toEqual([expect.stringContaining('column 2, which is "x"')]);
-  const row = model.transform(Table.fromRows([{ gappy: 1, x: 2, holey: 3 }], schema)).row(0);
-  expect(row).toMatchObject({ gappyFilled: 1, holeyFilled: 3 });
+  const compiling = (schema?: string) => () => model.compile({ schema });
+  expect(compiling("gappy double, holey double, x double")).not.toThrow();
+  expect(compiling("gappy double, x double, holey double")).toThrow('column 2, which is "x"');
+  expect(compiling()).toThrow("--schema");
 });
 
 test("a stage throws though its output is not selected, unless its input is not there", async () => {

@@ -10,7 +10,7 @@ describe("ONNX", () => {
     const imputer = new ImputerModel({ surrogates: new Map([["x", 0.1]]) })
       .setInputCol("x")
       .setOutputCol("y");
-    await expectInEveryForm(imputer, {}, rowsOf("NaN", null, 2), [
+    await expectInEveryForm(imputer, { schema: "x double" }, rowsOf("NaN", null, 2), [
       { y: 0.1 },
       { y: 0.1 },
       { y: 2 },

@@ -2,16 +2,17 @@ import { writeFileSync } from "node:fs";
 import { ImputerModel, SQLTransformer, VectorAssembler } from "pipeport";
 import { expect, test } from "vitest";
 import { pipelineOf } from "../support/forms.js";
-import { jsonLines, pipeport, scratch, succeed } from "../support/pipeport.js";
+import { jsonLines, scratch, succeed } from "../support/pipeport.js";
 
 const upTo = (count: number) => Array.from({ length: count }, (_, at) => at);
 
-test("5,000 columns with no schema get one warning, and the same answer from each file", async () => {
+test("5,000 columns with no schema get the same answer from each file", async () => {
   const at = scratch();
   const names = upTo(5000).map((column) => `c${column}`);
   const filled = names.map((name) => `${name}f`);
   await pipelineOf(
     new ImputerModel({ surrogates: new Map(names.map((name, column) => [name, column + 0.5])) })
+      .setStrategy("median")
       .setInputCols(names)
       .setOutputCols(filled),
     new VectorAssembler().setInputCols(filled).setOutputCol("v"),
@@ -20,11 +21,7 @@ test("5,000 columns with no schema get one warning, and the same answer from eac
   const v = names.map((_, column) => (column % 2 ? column + 0.5 : -1));
   const rows = ["-i", at("rows.csv"), "--select", "v"];
 
-  const { stdout, stderr } = pipeport("score", at("model"), ...rows);
-  expect(stderr.match(/^Warning.*/gm)).toEqual([
-    expect.stringContaining("4999 more of its columns"),
-  ]);
-  expect(jsonLines(stdout)).toEqual([{ v }]);
+  expect(jsonLines(succeed("score", at("model"), ...rows))).toEqual([{ v }]);
   succeed("convert", at("model"), "--select", "v", "-o", at("m.onnx"));
   expect(jsonLines(succeed("score", at("m.onnx"), ...rows))).toEqual([{ v }]);
 });

@@ -1,9 +1,9 @@
 import { readLightGbm } from "@pipeport/boosters";
-import { VectorAssembler } from "pipeport";
-import { expect, test } from "vitest";
+import { test } from "vitest";
 import { LightGBMRegressionModel } from "../../packages/engines/spark/src/stages/boosters/lightgbm.js";
 import { XGBoostRegressionModel } from "../../packages/engines/spark/src/stages/boosters/xgboost4j.js";
-import { expectInEveryForm, INVALID, pipelineOf } from "../support/forms.js";
+import { answersIn, expectInEveryForm, INVALID } from "../support/forms.js";
+import { expectAnswers } from "../support/pipeport.js";
 
 // The answers here follow the boosters' source, at the releases that are named.
 
@@ -31,22 +31,23 @@ test.each([
   [[1, 4, 0], INVALID],
 ])("XGBoost4J %j on a feature beyond the floats", async (version, answer) => {
   const rows = [{ features: [1e39, 1, 1] }, { features: [0.25, 1, 1] }];
-  await expectInEveryForm(xgboost(...version), { schema: "features vector(3)" }, rows, [
-    answer,
-    { prediction: 1 },
-  ]);
+  await expectInEveryForm(
+    xgboost(...version),
+    { schema: "features vector(3)", inputVectors: "dense" },
+    rows,
+    [answer, { prediction: 1 }],
+  );
 });
 
 test.each([
   [[3, 0, 0], true],
   [[3, 4, 0], true],
   [[3, 4, 1], false],
-])("whether XGBoost4J %j is said to misread sparse vectors: %s", (version, isSaid) => {
-  const assembler = new VectorAssembler().setInputCols(["a", "b", "c"]).setOutputCol("features");
-  const { warnings } = pipelineOf(assembler, xgboost(...version).setMissing(0)).compile({
-    schema: "a double, b double, c double",
-  });
-  expect(warnings.join().includes("reads a sparse one differently")).toBe(isSaid);
+])("whether XGBoost4J %j leaves a sparse row with no answer: %s", async (version, isLeft) => {
+  const model = xgboost(...version).setMissing(0);
+  const rows = [{ features: { size: 3, indices: [0], values: [1] } }, { features: [1, 0, 0] }];
+  const answers = await answersIn("pipeline", model, { schema: "features vector(3)" }, rows);
+  expectAnswers(answers, [isLeft ? INVALID : { prediction: 2 }, { prediction: 2 }]);
 });
 
 test.each([

@@ -27,7 +27,7 @@ test("one factor beside a product of matrices keeps all its digits in ONNX Runti
   );
 });
 
-test("equal slots cancel exactly in a cosine transform, and a threshold after one gets a warning", async () => {
+test("equal slots cancel exactly in a cosine transform, and a threshold after one gets a guard", async () => {
   const transform = (inverse: boolean) =>
     new DCT().setInputCol("v").setOutputCol("y").setInverse(inverse);
   const [{ y: two }] = await answersIn("pipeline", transform(true), { schema: "v vector(2)" }, [
@@ -39,15 +39,16 @@ test("equal slots cancel exactly in a cosine transform, and a threshold after on
   expect([two[1], three[1], three[2]]).toEqual([0, 0, 0]);
 
   const { model, schema: own } = await loadCase("core-tree-classifier-continuous");
-  const warningsOf = (...stages) =>
+  const reasonsOf = (...stages) =>
     pipelineOf(...stages)
       .compile({ schema: own })
-      .warnings.join();
+      .plan.guards.map(({ reason }) => reason)
+      .join();
   const tree = model.stages.at(-1);
   const dct = new DCT().setInputCol(tree.getFeaturesCol()).setOutputCol("y");
   const before = [...model.stages.slice(0, -1), dct];
-  expect(warningsOf(...before)).not.toContain("FFT");
-  expect(warningsOf(...before, tree.setFeaturesCol("y"))).toContain("FFT");
+  expect(reasonsOf(...before)).not.toContain("rounding");
+  expect(reasonsOf(...before, tree.setFeaturesCol("y"))).toContain("rounding");
 });
 
 test("a scaler that Spark fitted to a cosine transform's rounding is refused", async () => {
@@ -74,9 +75,14 @@ test.each(["isotonic", "indexer", "normalizer"])(
   },
 );
 
-test("a VectorIndexer after a cosine transform gets that warning too", async () => {
+test("a VectorIndexer after a cosine transform gets that guard too", async () => {
   const { model, schema: own } = await loadCase("look-up-after-dct", "spark-faults");
-  expect(model.compile({ schema: own }).warnings.join()).toContain("FFT");
+  expect(
+    model
+      .compile({ schema: own })
+      .plan.guards.map(({ reason }) => reason)
+      .join(),
+  ).toContain("rounding");
 });
 
 test("DCT rejects a row with an infinite slot, where it cannot follow Spark", async () => {

@@ -54,13 +54,10 @@ test.each([
   await expect(loading).rejects.toThrow(message);
 });
 
-test("an MLflow signature is the schema", async () => {
+test("an MLflow signature gives the types", async () => {
   const model = await PipelineModel.load(fixture("spark-wanted", "mlflow-folder", "model"));
-  const { plan, guessed } = model.compile();
-  expect([plan.inputs.map(({ type }) => type.kind), guessed]).toEqual([
-    ["double", "integer", "string"],
-    [],
-  ]);
+  const { plan } = model.compile();
+  expect(plan.inputs.map(({ type }) => type.kind)).toEqual(["double", "integer", "string"]);
 });
 
 test("SynapseML's stages rename and select columns", async () => {

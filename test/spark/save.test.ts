@@ -1,6 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { Folder, readText } from "@pipeport/files";
+import { Folder } from "@pipeport/files";
 import { params } from "@pipeport/pipeline-model";
 import { ops } from "@pipeport/plan";
 import { Bucketizer, defineStage, PipelineModel, StringIndexerModel, Table } from "pipeport";
@@ -15,7 +15,7 @@ function contents(folder: Folder, at = ""): [string, unknown][] {
     if (folder.hasFolder(name)) return contents(folder.folder(name), `${at}/${name}`);
     if (name === "_SUCCESS") return [];
     const bytes = Buffer.from(folder.read(name));
-    return [at.endsWith("/metadata") ? [at, readText(bytes).trim()] : [`${at}/${name}`, bytes]];
+    return [at.endsWith("/metadata") ? [at, String(bytes).trim()] : [`${at}/${name}`, bytes]];
   });
 }
 

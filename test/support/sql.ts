@@ -1,6 +1,6 @@
 import { evaluate } from "@pipeport/plan";
-import { saveSparkStatement } from "@pipeport/tester";
 import { PipelineModel, SQLTransformer, Table } from "pipeport";
+import { saveSparkStatement } from "../../packages/tester/src/cases.js";
 import { scratch } from "./pipeport.js";
 
 // Each answer is one that Spark gave to the differential tester, where pipeport once gave another.
@@ -21,7 +21,7 @@ export function answer(expression: string, row: object, ansi: boolean) {
 export async function rowOn(version: string, expression: string, row: object) {
   const at = scratch();
   saveSparkStatement(at(), `SELECT ${expression} AS r FROM __THIS__`, version);
-  const { plan } = (await PipelineModel.load(at())).compile({ schema: SCHEMA });
+  const { plan } = (await PipelineModel.load(at())).compile({ schema: SCHEMA, hasDefaults: true });
   return evaluate(plan, Table.fromRows([row], SCHEMA)).toRows()[0];
 }
 

@@ -2,13 +2,18 @@ import { existsSync } from "node:fs";
 import { InputError, quote } from "@pipeport/errors";
 import { readText } from "@pipeport/files";
 import type { ScorerOptions, Source } from "@pipeport/runtime";
-import { checkSignature, type FeatureNames, named, openSource } from "@pipeport/runtime";
+import {
+  checkSignature,
+  type FeatureNames,
+  named,
+  openSource,
+  sampleOfFile,
+} from "@pipeport/runtime";
 import {
   EPOCH_UNITS,
   parseSchema,
   type ReadOptions,
   type Schema,
-  sampleSchema,
   sessionZone,
 } from "@pipeport/table";
 import type { InferredOptionTypes, Options } from "yargs";
@@ -51,9 +56,12 @@ export const MODEL_FLAGS = {
   "stand-in": repeatable("UID=SQL: a statement over __THIS__ in the place of a stage. May repeat"),
   ansi: {
     type: "boolean",
-    describe: "Run SQL in ANSI mode, or --no-ansi [default: as the Spark that saved it]",
+    describe: "Spark's session had ANSI mode on, or --no-ansi",
   },
-  "time-zone": single("Spark's session time zone, such as Europe/Paris [default: UTC]"),
+  "time-zone": single("Spark's session time zone, such as Europe/Paris"),
+  "harmless-param": repeatable(
+    "An unknown param that changes no answer: NAME or UID.NAME. May repeat",
+  ),
   "input-vectors": {
     choices: ["dense", "sparse"],
     describe: "How the engine holds the input vectors, for the stages to which that matters",
@@ -130,13 +138,14 @@ export async function modelOptions(
     sample:
       flags.sample === undefined
         ? undefined
-        : await sampleSchema(flags.sample, sampleOptions(flags)),
+        : await sampleOfFile(flags.sample, { ...sampleOptions(flags), isForTypes: true }),
     select: flags.select,
     signature: flags.signature,
     tags: flags.tags?.split(","),
     ansi: flags.ansi,
     timeZone: flags["time-zone"] && sessionZone(flags["time-zone"]).id,
     inputVectors: flags["input-vectors"],
+    harmlessParams: flags["harmless-param"],
     standIns: flags["stand-in"] && Object.fromEntries(flags["stand-in"].map(standIn)),
     stages: await loadPlugins(flags.plugin ?? []),
   };

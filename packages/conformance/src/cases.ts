@@ -37,6 +37,8 @@ export function readCase(
     timeZone: flags.includes("--time-zone")
       ? flags[flags.indexOf("--time-zone") + 1]
       : options.timeZone,
+    // A case lists each setting that was not the default.
+    hasDefaults: true,
     filesMayReject: about.files_may_reject === true,
     schema: about.without_schema
       ? undefined

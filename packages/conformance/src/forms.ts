@@ -2,24 +2,8 @@ import { FILE_FORMATS, ModelFile } from "@pipeport/engine-api";
 import type { Compiled, Plan } from "@pipeport/plan";
 import { planScorer, type Scorer } from "@pipeport/plan";
 import type { ScorerOptions, Source } from "@pipeport/runtime";
-import {
-  compileSource,
-  engineOf,
-  fileSource,
-  joined,
-  openFile,
-  orWithSample,
-  scorerOf,
-} from "@pipeport/runtime";
-import {
-  type ReadOptions,
-  Rows,
-  type Schema,
-  sampleSchema,
-  type Table,
-  toSchema,
-  types,
-} from "@pipeport/table";
+import { engineOf, fileSource, joined, openFile, scorerOf, withSampleOf } from "@pipeport/runtime";
+import { type ReadOptions, Rows, type Table, toSchema, types } from "@pipeport/table";
 import { buildArtifact } from "./artifact.js";
 
 export interface VerifyOptions extends ScorerOptions, ReadOptions {
@@ -62,10 +46,7 @@ export async function openForms(paths: readonly string[], options: VerifyOptions
   const files = paths.filter((path) => !opened.get(path)?.model.plan);
   const planned = await Promise.all(paths.filter((path) => !files.includes(path)).map(open));
   const source = await joined(planned.length > 0 ? planned : [await open(paths[0])], options);
-  const sample = (): Promise<Schema> => sampleSchema(options.input, options);
-  const compiled =
-    source.model.plan &&
-    (await orWithSample(options, sample, async (given) => compileSource(source, given)));
+  const compiled = source.model.plan?.(await withSampleOf(source, options, options.input, options));
   const plan = planned.length > 0 ? compiled?.plan : undefined;
   const tolerances = [...opened.values()].flatMap(({ model }) => model.tolerance ?? []);
   const tolerance = tolerances.length > 0 ? Math.max(...tolerances) : undefined;

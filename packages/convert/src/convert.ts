@@ -9,7 +9,7 @@ import { parseRelease } from "@pipeport/onnx-builder";
 import type { OnnxParams } from "@pipeport/onnx-scorer";
 import type { Port } from "@pipeport/onnx-tools";
 import type { Transformer } from "@pipeport/pipeline-model";
-import { fileWarnings, type Plan } from "@pipeport/plan";
+import { fileWarnings, type Plan, settingsRefusal } from "@pipeport/plan";
 import {
   checkOptions,
   checkVersion,
@@ -26,6 +26,7 @@ import {
   openSource,
 } from "@pipeport/runtime";
 import { describeType, type Field, readWholeTable, type Schema } from "@pipeport/table";
+import { checkSettled } from "./settled.js";
 import { writeGraph } from "./write-graph.js";
 
 /** A path to a saved pipeline, a SavedModel or a PMML file, or a pipeline that is in memory. */
@@ -98,6 +99,7 @@ export async function convert(
   const compiled = compileSource(source, options);
   const { plan, guessed } = compiled;
   given.progress?.guessed(guessed);
+  checkSettled(plan);
   const artifacts = buildAll(plan, targets, await documentOptions(given, plan), onnxRuntime);
   const warnings = [...fileWarnings(compiled), ...artifacts.flatMap(({ notes }) => notes)];
   given.progress?.warned(warnings);
@@ -160,6 +162,12 @@ function buildAll(
     }
   });
   if (refusals.length === 0) return artifacts;
+  // What a format lacks may be needed only to tell which rows hang on a setting.
+  const guards = plan.guards.filter(({ needs }) => !needs);
+  if (guards.length < plan.guards.length) {
+    buildAll({ ...plan, guards }, targets, pmml, onnxRuntime);
+    throw settingsRefusal(plan.guards);
+  }
   throw refusals.length === 1
     ? refusals[0]
     : new RefusalError(

@@ -80,7 +80,13 @@ export class Pipeline extends Estimator<PipelineModel> {
       fitted.push(stage.train(rows, { position: at + 1, of: this.#stages.length }));
     }
     pending();
-    return PipelineModel.create(this.uid, fitted);
+    const outline = new Outline(sizedSchema(given.table));
+    this.outline(outline);
+    const schema = outline.inputs.map(({ name, type }) => ({ name, type }));
+    return new PipelineModel(this.rules, this.uid, fitted, {
+      schema,
+      settings: { hasDefaults: true },
+    });
   }
 
   #check(stages: readonly PipelineStage[], before: number, outline: Outline): void {

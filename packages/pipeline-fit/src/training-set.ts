@@ -33,7 +33,7 @@ export class TrainingSet {
   }
 
   transformedBy(transformer: Transformer): TrainingSet {
-    const table = transformer.transformInPlace(this.table);
+    const table = transformer.transformInPlace(this.table, { hasDefaults: true });
     return new TrainingSet(table, this.options, this.positions).#withoutFaults();
   }
 

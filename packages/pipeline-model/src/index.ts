@@ -3,9 +3,12 @@ export { EngineVersion } from "./engine-version.js";
 export { Columns, type Outputs, sizeMismatchOf } from "./lowering/columns.js";
 export * as demands from "./lowering/demands.js";
 export { A_NUMBER_OR_VECTOR, ANYTHING, TOKENS } from "./lowering/demands.js";
+export { evidenceOf } from "./lowering/fitted-values.js";
 export { stageError } from "./lowering/frame.js";
+export { SOME_DECIMAL } from "./lowering/inputs.js";
 export { type Step, stageNames } from "./lowering/lower.js";
 export { lowerAlone } from "./lowering/lower-alone.js";
+export type { PipelineRecord } from "./lowering/record.js";
 export {
   dense,
   denseLike,
@@ -28,6 +31,7 @@ export {
 } from "./maths/classifier.js";
 export { clusterOutput, cosineScores } from "./maths/clusters.js";
 export { cosineTransform } from "./maths/cosine-transform.js";
+export { learnFromMidpoints, learnFromSlots } from "./maths/evidence.js";
 export { hashTables, minHashes, needTypes } from "./maths/hashing.js";
 export { indexLabels } from "./maths/index-labels.js";
 export { dotProduct, type Matrix, matrixProduct } from "./maths/linear.js";

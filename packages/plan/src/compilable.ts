@@ -1,4 +1,4 @@
-import type { Schema, SchemaLike } from "@pipeport/table";
+import type { DataType, Field, Schema, SchemaLike } from "@pipeport/table";
 import type { Plan } from "./nodes/plan.js";
 
 /** Anything that comes down to a plan. It is all that a back end knows of a model. */
@@ -10,21 +10,33 @@ export interface Compilable {
   steps(): readonly { readonly uid: string }[];
 }
 
-/** Overrides of what the version that saved a stage implies. */
+/** What a save does not record. Where an answer hangs on one that is not given, that is refused. */
 export interface Settings {
   /** Whether SQL throws on overflow, division by zero and bad casts. */
   readonly ansi?: boolean;
-  /** Spark's session time zone, by its IANA name or its offset. The default is UTC. */
+  /** Spark's session time zone, by its IANA name or its offset. */
   readonly timeZone?: string;
   /** How the engine holds the input vectors. A few stages pass over what a sparse one omits. */
   readonly inputVectors?: "dense" | "sparse";
+  /** Params that pipeport does not know, and that change no answer: `name`, or `uid.name`. */
+  readonly harmlessParams?: readonly string[];
+  /** @internal Whether the session is known to have had UTC, and its release's own ANSI mode. */
+  readonly hasDefaults?: boolean;
+  /** @internal Takes the other ANSI mode than the release's own, where none is given. */
+  readonly invertsAnsi?: boolean;
+}
+
+/** A column as some rows show it. */
+export interface SampledField extends Field {
+  /** @internal The other types that it may have had in the engine. */
+  readonly mayBe?: readonly DataType[];
 }
 
 export interface CompileOptions extends Settings {
   /** The input columns. Without it, types come from `sample` or from what the stages imply. */
   readonly schema?: SchemaLike;
   /** Types seen in some rows. Unlike a schema, they give way where a stage needs another. */
-  readonly sample?: Schema;
+  readonly sample?: readonly SampledField[];
   /**
    * The output columns. The default is the last model's outputs and what is made from them, or,
    * with no model, the columns that no stage consumes. `"all"` is what Spark's `transform` adds.
@@ -37,6 +49,8 @@ export interface Compiled {
   /** The inputs whose types no schema gave. */
   readonly guessed: Schema;
   readonly warnings: readonly string[];
+  /** The inputs that the engine reads though no output needs them, less the label. */
+  readonly unusedInputs?: Schema;
   /** The names of the columns that are left after the last stage, in order. */
   readonly columnNames: readonly string[];
 }

@@ -6,7 +6,7 @@ export {
   inputColumn,
   type SymbolicColumn,
 } from "./column.js";
-export type { Compilable, Compiled, CompileOptions, Settings } from "./compilable.js";
+export type { Compilable, Compiled, CompileOptions, SampledField, Settings } from "./compilable.js";
 export { compute } from "./evaluator/compute.js";
 export {
   columnFrom,
@@ -16,7 +16,12 @@ export {
   itemsOf,
   valueTypeOf,
 } from "./evaluator/datum.js";
-export { evaluate, outputSchema, sizeMismatchFaults } from "./evaluator/evaluate.js";
+export {
+  evaluate,
+  evaluateSettled,
+  outputSchema,
+  sizeMismatchFaults,
+} from "./evaluator/evaluate.js";
 export { MersenneTwister } from "./java/mersenne-twister.js";
 export { HASHES, murmur3 } from "./java/murmur3.js";
 export { javaDouble, javaFloat, roundDecimal } from "./java/numbers.js";
@@ -55,6 +60,7 @@ export {
   withOutputs,
 } from "./nodes/plan.js";
 export { printPlan } from "./nodes/print.js";
+export { isOpenSetting, type Setting, settingsRefusal } from "./nodes/settings.js";
 export { describeStage, type StageName } from "./nodes/stage-name.js";
 export { classesToShow, type Label, soleTarget, type Target } from "./nodes/target.js";
 export {
@@ -85,4 +91,5 @@ export { floatSumOf } from "./rewrites/float-sums.js";
 export { fileWarnings, planForFiles, sparsenessRefusal } from "./rewrites/for-files.js";
 export { FROM_SIMPLER, remainderFromSimpler } from "./rewrites/from-simpler.js";
 export { rebuilt, rewrite, withNodes } from "./rewrites/rewrite.js";
+export { Sameness } from "./rewrites/sameness.js";
 export { planScorer, type Scorer } from "./scorer.js";

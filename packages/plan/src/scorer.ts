@@ -1,5 +1,5 @@
-import type { Row, Schema, Table } from "@pipeport/table";
-import { evaluate, outputSchema } from "./evaluator/evaluate.js";
+import type { ReadOptions, Row, Schema, Table } from "@pipeport/table";
+import { evaluate, evaluateSettled, outputSchema } from "./evaluator/evaluate.js";
 import { nodesOf, type Plan, rootsOf, withOutputs } from "./nodes/plan.js";
 
 /** Any kind of model, ready to score. */
@@ -26,6 +26,8 @@ export interface Scorer {
   readonly onnxRuntime?: string;
   /** @internal The inputs whose types no schema gave. */
   readonly guessed?: Schema;
+  /** @internal The same model, with the input types that a file of rows shows. */
+  forFile?(path: string, options: ReadOptions): Promise<Scorer>;
   /** @internal What another thread needs to score alike. */
   readonly plan?: Plan;
 }
@@ -43,7 +45,7 @@ export function planScorer(plan: Plan, guessed: Schema = []): Scorer {
         const isLookUp = node.kind === "lookUp" && key.kind === "input" && key.name === column;
         return isLookUp ? node.keys.map(String) : [];
       }),
-    score: async (table) => evaluate(plan, table),
+    score: async (table) => evaluateSettled(plan, table),
     async trace(table, columns) {
       const names = new Set(columns);
       const known = plan.columns.filter(

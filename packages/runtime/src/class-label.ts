@@ -38,6 +38,7 @@ export async function withClassLabel(
     ...scorer,
     // Another thread would score by the plan alone.
     plan: undefined,
+    forFile: undefined,
     outputs: labelled(Table.fromRows([], scorer.outputs)).schema,
     score: async (table) => labelled(await scorer.score(table)),
   };

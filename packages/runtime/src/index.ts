@@ -1,11 +1,12 @@
 export { withClassLabel } from "./class-label.js";
 export { type FeatureNames, named } from "./name-features.js";
+export { sampleOfFile } from "./sample.js";
 export {
   compileSource,
   openScorer,
-  orWithSample,
   type ScorerOptions,
   scorerOf,
+  withSampleOf,
 } from "./scorers.js";
 export { type Counts, type ScoreOptions, scoreRows } from "./scoring/score-rows.js";
 export { startThreads, type Thread } from "./scoring/thread.js";

@@ -41,10 +41,10 @@ export async function named(
 /** Puts stages that only give names in front of a model that knows `features` and `label` alone. */
 function withFeatureNames(
   model: PipelineModel,
-  { featureNames: features, label }: FeatureNames,
+  { featureNames: features, label, harmlessParams }: FeatureNames & ScorerOptions,
   makers: StageMakers,
 ): PipelineModel {
-  const { plan } = model.compile();
+  const { plan } = model.compile({ harmlessParams, hasDefaults: true });
   const [{ inputs }, target] = [plan, soleTarget(plan)];
   const front: Transformer[] = [];
   if (label) {

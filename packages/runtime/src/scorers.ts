@@ -1,8 +1,9 @@
 import type { LoadOptions, SavedModelOptions } from "@pipeport/engine-api";
-import { InputError, RefusalError } from "@pipeport/errors";
+import { InputError } from "@pipeport/errors";
 import type { OnnxParams } from "@pipeport/onnx-scorer";
 import { type Compiled, type CompileOptions, planScorer, type Scorer } from "@pipeport/plan";
-import type { Schema } from "@pipeport/table";
+import type { ReadOptions } from "@pipeport/table";
+import { sampleOfFile } from "./sample.js";
 import { openSource, type Source } from "./source.js";
 import type { StandInOptions } from "./stand-ins.js";
 
@@ -28,10 +29,17 @@ export function compileSource(
 export async function scorerOf(
   source: Source,
   options: CompileOptions & OnnxParams = {},
+  compiled?: Compiled,
 ): Promise<Scorer> {
   if (source.model.scorer) return source.model.scorer(options);
-  const { plan, guessed } = compileSource(source, options);
-  return planScorer(plan, guessed);
+  const { plan, guessed } = compiled ?? compileSource(source, options);
+  const scorer = planScorer(plan, guessed);
+  if (guessed.length === 0 || options.sample) return scorer;
+  const forFile: Scorer["forFile"] = async (path, reading) => {
+    const sample = await sampleOfFile(path, reading);
+    return sample ? scorerOf(source, { ...options, sample }) : scorer;
+  };
+  return { ...scorer, forFile };
 }
 
 /** Opens a saved pipeline, a SavedModel, a PMML file or an ONNX file for scoring. */
@@ -39,18 +47,13 @@ export async function openScorer(path: string, options: ScorerOptions = {}): Pro
   return scorerOf(await openSource([path], options), options);
 }
 
-/** Where nothing gives the input columns and a guess at them is refused, the rows' own are tried. */
-export async function orWithSample<Options extends CompileOptions, T>(
+/** The options, with what a file of rows shows of the input types, where nothing else gives them. */
+export async function withSampleOf<Options extends CompileOptions>(
+  { model }: Source,
   options: Options,
-  sample: () => Promise<Schema | undefined>,
-  open: (options: Options) => Promise<T>,
-): Promise<T> {
-  try {
-    return await open(options);
-  } catch (error) {
-    const found =
-      error instanceof RefusalError && !options.schema && !options.sample && (await sample());
-    if (!found) throw error;
-    return open({ ...options, sample: found });
-  }
+  path: string,
+  reading: ReadOptions,
+): Promise<Options> {
+  if (!model.pipeline || options.schema || options.sample) return options;
+  return { ...options, sample: await sampleOfFile(path, reading) };
 }

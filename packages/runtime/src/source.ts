@@ -12,6 +12,7 @@ import {
 import { InputError } from "@pipeport/errors";
 import type { Transformer } from "@pipeport/pipeline-model";
 import { PipelineModel } from "@pipeport/pipeline-model";
+import type { Settings } from "@pipeport/plan";
 import { ENGINES } from "./engines.js";
 import { type StandInOptions, withStandIns } from "./stand-ins.js";
 
@@ -96,14 +97,14 @@ function pipelineOf({ path, model }: Source): PipelineModel {
 
 /**
  * Reads a folder, a zip or a tar that an engine saved: a pipeline, a lone model, or a tuning
- * model, of which the best is taken.
+ * model, of which the best is taken. The settings say what its save does not record.
  */
 export async function loadPipeline(
   path: string,
-  options: LoadOptions = {},
+  { stages, ...settings }: LoadOptions & Settings = {},
 ): Promise<PipelineModel> {
-  const { model, engine } = await openFile(ModelFile.at(path), options);
-  if (model.pipeline) return model.pipeline;
+  const { model, engine } = await openFile(ModelFile.at(path), { stages });
+  if (model.pipeline) return model.pipeline.withRecord({ settings });
   throw new InputError(`${path} is ${engine?.reads}, and not a saved pipeline.`);
 }
 

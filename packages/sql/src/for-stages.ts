@@ -13,8 +13,8 @@ const PLAIN: Session = { ansi: false, release: { isBefore: (major) => major > 3 
 
 /** A column as Java's `toString` gives it. */
 export function textOf(column: SymbolicColumn, scope: Scope): Node {
-  return asText(column, contextIn(scope, { ...PLAIN, zone: sessionZone(scope.timeZone ?? "UTC") }))
-    .value;
+  const zone = scope.timeZone === undefined ? undefined : sessionZone(scope.timeZone);
+  return asText(column, contextIn(scope, { ...PLAIN, zone })).value;
 }
 
 /** A field of a struct that a statement has made. */

@@ -113,11 +113,7 @@ function columnAt(name: string, scope: Scope, hint?: DataType): Value {
       ? hint
       : types.double;
   const column = scope.get(name, { description: "a column", accepts: () => true, guess });
-  if (isGuessed && column.type.kind === "double") {
-    if (guess !== types.double) scope.correctGuess(name, guess);
-    scope.warn(
-      `${quote(name)} is taken to be a double. SQL treats other types differently: give a schema.`,
-    );
-  }
+  if (isGuessed && column.type.kind === "double" && guess !== types.double)
+    scope.correctGuess(name, guess);
   return column;
 }

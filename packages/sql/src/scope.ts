@@ -25,6 +25,8 @@ export interface Scope {
   /** Where the engine drops the row. */
   skip(when: Node, reason: string): void;
   readonly timeZone: string | undefined;
+  /** Says that the answer hangs on the session's time zone. `reason` follows the stage's name. */
+  needsTimeZone(reason: string): void;
   warn(text: string): void;
   /** `cause` follows the name of the stage that holds the query. */
   refusal(cause: string, remedy?: string): Error;

@@ -40,7 +40,7 @@ export interface Session {
 }
 
 /** Where an expression stands. */
-export interface Context extends Session, Pick<Scope, "warn"> {
+export interface Context extends Session, Pick<Scope, "warn" | "needsTimeZone"> {
   /** The function that is being lowered. */
   readonly name: string;
   /** Whether it is under a function that takes a lambda, for which Spark generates no code. */
@@ -59,7 +59,16 @@ export function contextIn(scope: Scope, session: Session): Context {
   const reject = (rows: Node, reason: string): void => scope.reject(rows, reason);
   const giveUp = (rows: Node, reason: string): void => scope.unsupported(rows, reason);
   const warn = (text: string): void => scope.warn(text);
-  return { ...session, name: "cast", when: () => ops.TRUE, fail: reject, giveUp, warn };
+  const needsTimeZone = (reason: string): void => scope.needsTimeZone(reason);
+  return {
+    ...session,
+    needsTimeZone,
+    name: "cast",
+    when: () => ops.TRUE,
+    fail: reject,
+    giveUp,
+    warn,
+  };
 }
 
 /** The flag is made only if something can throw, so a long CASE takes no quadratic time. */

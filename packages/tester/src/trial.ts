@@ -46,7 +46,13 @@ export function isRefusal(error: unknown): boolean {
 export async function planOf(trial: Trial, settings?: Settings): Promise<Plan> {
   const select = toSchema(trial.answer.schema).map(({ name }) => name);
   const model = await PipelineModel.load(trial.model);
-  return model.compile({ schema: trial.schema, select, ...trial.settings, ...settings }).plan;
+  return model.compile({
+    schema: trial.schema,
+    select,
+    hasDefaults: true,
+    ...trial.settings,
+    ...settings,
+  }).plan;
 }
 
 export async function tryAllLegs(trial: Trial): Promise<Outcome> {

@@ -35,7 +35,9 @@ export function inspect(parser: Argv): void {
 }
 
 async function run(flags: InferredOptionTypes<typeof FLAGS> & { model: string[] }): Promise<void> {
-  const { source, options } = await openModel(flags);
+  const { source, options: given } = await openModel(flags);
+  // Nothing is scored, so the session's settings need not be asked for.
+  const options = { ...given, hasDefaults: true };
   const { html } = flags;
   if (html !== undefined && flags.model.some((model) => resolve(model) === resolve(html))) {
     throw new InputError(`${html} is the model itself. Write to another file.`);

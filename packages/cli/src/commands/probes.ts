@@ -1,7 +1,7 @@
 import { probeRows } from "@pipeport/conformance";
 import { evaluate, type Plan, planForFiles, upTo } from "@pipeport/plan";
 import { compileSource } from "@pipeport/runtime";
-import { type Table, writeTables } from "@pipeport/table";
+import { type Schema, type Table, writeTables } from "@pipeport/table";
 import type { Argv, InferredOptionTypes } from "yargs";
 import { JSON_FLAG, MODEL_FLAGS, MODELS, NAMING_FLAGS, openModel, single } from "../model-flags.js";
 import { printJson, showGuess, tell } from "../print.js";
@@ -32,14 +32,18 @@ export function probes(parser: Argv): void {
 
 async function run(flags: InferredOptionTypes<typeof FLAGS> & { model: string[] }): Promise<void> {
   const { source, options } = await openModel(flags);
-  const { plan, guessed } = compileSource(source, options);
+  // The rows are for the engine, whose session has its own settings.
+  const compiled = compileSource(source, { ...options, hasDefaults: true });
+  const { guessed, unusedInputs = [] } = compiled;
+  const guards = compiled.plan.guards.filter(({ needs }) => !needs);
+  const plan = { ...compiled.plan, guards };
   showGuess(guessed);
-  const rows = rowsFor(plan);
+  const rows = rowsFor(plan, unusedInputs);
   await writeTables(flags.output, rows.schema, [rows]);
   if (!flags.json) return tell(`Wrote ${rows.rowCount} rows to ${flags.output}.`);
   printJson({
     rows: rows.rowCount,
-    inputs: plan.inputs.map(({ name }) => name),
+    inputs: rows.schema.map(({ name }) => name),
     outputs: plan.outputs.map(({ name }) => name),
     columns: plan.columns.flatMap(({ name, stage }) =>
       stage ? { name, stage: stage.uid, position: stage.position } : [],
@@ -48,9 +52,9 @@ async function run(flags: InferredOptionTypes<typeof FLAGS> & { model: string[] 
 }
 
 /** Without the rows that a file is known to reject though the engine takes them. */
-function rowsFor(plan: Plan): Table {
+function rowsFor(plan: Plan, unusedInputs: Schema): Table {
   const asFile = planForFiles(plan).plan;
-  const rows = probeRows(asFile);
+  const rows = probeRows({ ...asFile, inputs: [...asFile.inputs, ...unusedInputs] });
   const [byFile, byEngine] = [asFile, plan].map((each) => evaluate(each, rows).faults);
   const isFair = (row: number): boolean =>
     byFile.get(row)?.status !== "invalid" || byEngine.get(row)?.status === "invalid";

@@ -1,12 +1,11 @@
-import { existsSync, statSync } from "node:fs";
+import { existsSync } from "node:fs";
 import { CheckError, InputError } from "@pipeport/errors";
 import { labelsOf } from "@pipeport/onnx-scorer";
-import { planScorer, type Scorer } from "@pipeport/plan";
+import type { Scorer } from "@pipeport/plan";
 import type { ScorerOptions, Source } from "@pipeport/runtime";
 import {
   type Counts,
   compileSource,
-  orWithSample,
   type ScoreOptions,
   scoreRows,
   scorerOf,
@@ -14,12 +13,12 @@ import {
   type Thread,
   watchFolder,
   withClassLabel,
+  withSampleOf,
 } from "@pipeport/runtime";
 import {
   describeType,
   partsOf,
   readTables,
-  type Schema,
   sampleSchema,
   scalarsOf,
   sizeOf,
@@ -110,17 +109,14 @@ async function run(given: Flags): Promise<void> {
   checkUsage(flags);
   if (flags.verbose) await showInput(flags);
   const started = threadsAhead(flags);
-  const { source, options } = await openModel(flags, { isOnSpark: flags.export_dir !== undefined });
-  // A pipe can be read only once.
-  const isStored =
-    flags.input !== undefined &&
-    existsSync(flags.input) &&
-    !statSync(flags.input).isFIFO() &&
-    !flags.input.startsWith("/dev/");
-  const sample = async (): Promise<Schema | undefined> =>
-    isStored && flags.input ? sampleSchema(flags.input, readOptions(flags)) : undefined;
-  const open = (chosen: ScorerOptions): Promise<Scorer> =>
-    orWithSample(chosen, sample, (given) => announcedScorer(source, given, flags));
+  const { source, options: named } = await openModel(flags, {
+    isOnSpark: flags.export_dir !== undefined,
+  });
+  const options =
+    flags.input === undefined
+      ? named
+      : await withSampleOf(source, named, flags.input, readOptions(flags));
+  const open = (chosen: ScorerOptions): Promise<Scorer> => announcedScorer(source, chosen, flags);
   const scorer = await (flags["class-label"]
     ? withClassLabel(source, options, open)
     : open(options));
@@ -208,10 +204,10 @@ async function announcedScorer(
     Object.entries(flags).find(([name, value]) => name in ONNX_FLAGS && value !== undefined) ?? [];
   if (misplaced)
     throw new InputError(`--${misplaced} is for an ONNX file, not for ${source.path}.`);
-  const { plan, guessed, warnings } = compileSource(source, options);
-  showGuess(guessed);
-  warn(warnings);
-  return planScorer(plan, guessed);
+  const compiled = compileSource(source, options);
+  showGuess(compiled.guessed);
+  warn(compiled.warnings);
+  return scorerOf(source, options, compiled);
 }
 
 async function watch(scorer: Scorer, flags: Flags, scoring: ScoreOptions): Promise<void> {

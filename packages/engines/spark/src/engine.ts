@@ -3,9 +3,10 @@ import { RefusalError } from "@pipeport/errors";
 import type { Folder } from "@pipeport/files";
 import type { AnyStageClass } from "@pipeport/pipeline-model";
 import { PipelineModel } from "@pipeport/pipeline-model";
-import type { Schema } from "@pipeport/table";
+import type { SampledField } from "@pipeport/plan";
 import { openStage, readSparkModel } from "./read.js";
 import { SPARK } from "./rules.js";
+import { recordIn } from "./save/fit-record.js";
 import { SQLTransformer } from "./stages/feature/sql-transformer.js";
 import { StringIndexerModel } from "./stages/feature/string-indexer.js";
 import { VectorAssembler } from "./stages/feature/vector-assembler.js";
@@ -48,11 +49,12 @@ async function readSave(
     ]);
   }
   const { saved, signature } = await unwrapped(outer);
-  const { version } = openStage(saved, own);
-  return PipelineModel.around(await readSparkModel(saved, own), { version, signature });
+  const { version, metadata } = openStage(saved, own);
+  const record = { version, signature, ...recordIn(metadata) };
+  return PipelineModel.around(await readSparkModel(saved, own), record);
 }
 
-async function unwrapped(folder: Folder): Promise<{ saved: Folder; signature?: Schema }> {
+async function unwrapped(folder: Folder): Promise<{ saved: Folder; signature?: SampledField[] }> {
   if (folder.has("MLmodel")) return (await import("./mlflow.js")).openMlflow(folder);
   if (!folder.has("rMetadata")) return { saved: folder };
   return { saved: folder.folder(folder.has("model") ? "model" : "pipeline") };

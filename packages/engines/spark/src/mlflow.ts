@@ -1,14 +1,21 @@
 import { InputError, messageOf } from "@pipeport/errors";
 import { type Folder, isJsonObject, type JsonObject, parseJson } from "@pipeport/files";
-import { type DataType, parseType, type Schema, structType } from "@pipeport/table";
+import type { SampledField } from "@pipeport/plan";
+import { type DataType, parseType, structType, types } from "@pipeport/table";
 import { parse } from "yaml";
 import { SavedRecord } from "./format/saved-record.js";
 
 /** What MLflow calls otherwise than Spark. */
 const TYPES: Readonly<Record<string, string>> = { datetime: "timestamp", sparkml_vector: "vector" };
 
+/** A signature is taken from pandas, where a date is a datetime, and integers with a null are doubles. */
+const HIDDEN: Readonly<Record<string, readonly DataType[]>> = {
+  double: [types.integer],
+  timestamp: [types.date],
+};
+
 /** The folder of Spark's own save, and the columns of the model's signature, if it names any. */
-export function openMlflow(folder: Folder): { saved: Folder; signature?: Schema } {
+export function openMlflow(folder: Folder): { saved: Folder; signature?: SampledField[] } {
   const path = folder.pathOf("MLmodel");
   const description = new SavedRecord(yamlOf(folder.readText("MLmodel"), path), path);
   const flavors = description.record("flavors");
@@ -24,7 +31,9 @@ export function openMlflow(folder: Folder): { saved: Folder; signature?: Schema 
     .filter(isJsonObject)
     .flatMap((column) => {
       const type = typeOf(column);
-      return type && typeof column.name === "string" ? { name: column.name, type } : [];
+      return type && typeof column.name === "string"
+        ? { name: column.name, type, mayBe: HIDDEN[type.kind] }
+        : [];
     });
   return { saved, signature: signature.length > 0 ? signature : undefined };
 }

@@ -18,6 +18,7 @@ import { A_NUMBER, aVector, TEXT, TOKENS } from "./demands.js";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, stageError } from "./frame.js";
 import { sizeUnknown } from "./inputs.js";
 import type { RoughValue } from "./last-bits.js";
+import { Unrecorded } from "./unrecorded.js";
 
 /** What a stage gives for each output column. A name that is empty switches that output off. */
 export type Outputs = Readonly<Record<string, Node | SymbolicColumn>>;
@@ -225,11 +226,18 @@ export class Columns {
     this.#frame.warnings.push({ text });
   }
 
-  /** Whether a column is an input whose type was assumed, and neither declared nor sampled. */
-  isGuessed(given: string): boolean {
-    const { inputTypes, live } = this.#frame;
-    const name = this.#resolve(given);
-    return !live.get(name)?.stage && !inputTypes.declared(name) && !inputTypes.inSample(name);
+  /** Whether a column is an input whose type was assumed, and nothing has settled it. */
+  isGuessed(name: string): boolean {
+    return !this.#live(name)?.stage && this.#frame.inputTypes.isGuessed(this.#resolve(name));
+  }
+
+  /** What a save does not record, and this stage's answers may hang on. */
+  get unrecorded(): Unrecorded {
+    return new Unrecorded(this.#frame, this.stage, this.#effects);
+  }
+
+  needsTimeZone(reason: string): void {
+    this.unrecorded.needsTimeZone(reason);
   }
 
   /** Lowers a part of the stage whose outputs depend on nothing that other parts read. */

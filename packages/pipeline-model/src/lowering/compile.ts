@@ -1,19 +1,22 @@
 import { InputError, quote, RefusalError, suggestion } from "@pipeport/errors";
 import type { Compiled, CompileOptions } from "@pipeport/plan";
-import { type Guard, ops, type Plan, withOutputs } from "@pipeport/plan";
+import { type Guard, ops, type Plan, settingsRefusal, withOutputs } from "@pipeport/plan";
 import { type Field, type Schema, toSchema } from "@pipeport/table";
+import { withAlternatives } from "./alternatives.js";
+import { fractionTypeGuards } from "./fraction-types.js";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, type Warning } from "./frame.js";
-import { sizeUnknown } from "./inputs.js";
+import { InputTypes, sizeUnknown } from "./inputs.js";
 import { mindLastBits } from "./last-bits.js";
-import { lowerSteps, type Step } from "./lower.js";
+import type { Step } from "./lower.js";
+import { lowerWithGuesses } from "./lower.js";
+import { evidenceOfInputs } from "./record.js";
 
 /** Checks the stages against their columns, and gives the plan for the selected outputs. */
 export function compile(steps: readonly Step[], options: CompileOptions = {}): Compiled {
-  const saved = steps.every(({ signature }) => signature === steps[0].signature)
-    ? steps[0]?.signature
-    : undefined;
-  const schema = options.schema === undefined ? saved : toSchema(options.schema);
-  const { frame, origins } = lowerSteps(steps, schema, options.sample, options);
+  const records = [...new Set(steps.flatMap(({ record }) => record ?? []))];
+  const schema = options.schema === undefined ? undefined : toSchema(options.schema);
+  const sample = evidenceOfInputs(records, options.sample);
+  const { frame, origins } = lowerWithGuesses(steps, new InputTypes(schema, sample), options);
   const selected = selectColumns(frame, options.select);
   const effects = effectsInOrder(frame, selected);
   checkInputs(frame, effects);
@@ -21,28 +24,32 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
   const needs = new Set(effects);
   const unread = schema?.filter(({ name }) => !frame.inputs.has(name)) ?? [];
   const whole: Plan = {
-    inputs: [
-      ...inSchemaOrder([...frame.inputs.values()], schema ?? options.sample ?? []),
-      ...unread,
-    ],
+    inputs: [...inSchemaOrder([...frame.inputs.values()], schema ?? sample), ...unread],
     outputs: [],
-    guards: guardsOf(effects),
+    guards: withAlternatives(guardsOf(effects, frame), steps, frame, needs, options),
     columns: frame.made.filter((column) => column.effects.every((effect) => needs.has(effect))),
     origins,
     targets: frame.targets,
-    timeZone: options.timeZone,
+    timeZone:
+      options.timeZone ?? records.find(({ settings }) => settings?.timeZone)?.settings?.timeZone,
     engine: steps.findLast(({ engine }) => engine)?.engine,
   };
-  const { plan, warnings: ofLastBits } = mindLastBits(withOutputs(whole, selected), frame.rough);
+  const edges = schema ? [] : fractionTypeGuards({ ...whole, outputs: selected }, frame.inputTypes);
+  const guards = [...edges, ...whole.guards];
+  const always = guards.filter(({ needs, when }) => needs && ops.is(when, 1));
+  if (always.length > 0)
+    throw settingsRefusal([...always, ...guards.filter(({ needs }) => needs === "ansi")]);
+  const plan = mindLastBits(withOutputs({ ...whole, guards }, selected), frame.rough);
+  const fitted = new Set(records.flatMap((record) => record.schema?.map(({ name }) => name) ?? []));
   const warnings = [
     ...steps.flatMap((step) => step.warnings),
     ...inBrief(frame.warnings.filter(({ about }) => !about || needs.has(about))),
-    ...ofLastBits,
   ];
   return {
     plan,
-    guessed: schema ? [] : plan.inputs,
+    guessed: schema ? [] : plan.inputs.filter(({ name }) => !fitted.has(name)),
     warnings: [...new Set(warnings)],
+    unusedInputs: unusedInputs(frame, plan),
     columnNames: frame.names(),
   };
 }
@@ -100,6 +107,15 @@ function labelColumns(frame: Frame): NamedColumn[] {
   return frame.made.filter(({ name }) => names.includes(name));
 }
 
+function unusedInputs(frame: Frame, plan: Plan): Field[] {
+  const { inputTypes, inputs, labels } = frame;
+  const ofLabels = labelColumns(frame).flatMap(({ effects }) => sourcesOf(effects));
+  const left = new Set([...plan.inputs.map(({ name }) => name), ...labels, ...ofLabels]);
+  return [...inputs.values()].filter(
+    ({ name }) => !left.has(name) && (!inputTypes.schema || inputTypes.inSchema(name)),
+  );
+}
+
 function isLabelOnly(labels: readonly NamedColumn[], column: NamedColumn): boolean {
   return labels.some(({ effects }) => column.effects.every((effect) => effects.includes(effect)));
 }
@@ -132,11 +148,15 @@ function effectsInOrder(frame: Frame, selected: readonly NamedColumn[]): Effect[
   return [...new Set([...timed, ...needed])];
 }
 
-function guardsOf(effects: readonly Effect[]): Guard[] {
+function guardsOf(effects: readonly Effect[], { inputTypes }: Frame): Guard[] {
   const guards = new Map<unknown, Guard>();
   for (const effect of effects) {
     if (!("guard" in effect) || ops.is(effect.guard.when, 0)) continue;
-    if (!guards.has(effect.guard.when)) guards.set(effect.guard.when, effect.guard);
+    // A later stage's fitted values may have settled the type since.
+    const { ifWhole } = effect.kind === "reject" ? effect : {};
+    if (ifWhole !== undefined && !inputTypes.wholeType(ifWhole)) continue;
+    const key = effect.guard.needs ? effect.guard : effect.guard.when;
+    if (!guards.has(key)) guards.set(key, effect.guard);
   }
   return [...guards.values()];
 }
@@ -151,6 +171,10 @@ function checkInputs(frame: Frame, effects: readonly Effect[]): void {
       throw frame.absence(name, stage, "the schema");
     }
     if (inputTypes.lacksSize(name)) throw sizeUnknown(name);
+    if (inputTypes.otherTypes(name).some(({ kind }) => kind === "date")) {
+      const reason = `reads ${quote(name)}, which may be a date or a timestamp`;
+      throw settingsRefusal([{ needs: "schema", reason, stage }]);
+    }
   }
 }
 

@@ -5,6 +5,7 @@ import {
   type Guard,
   inputColumn,
   ops,
+  type Setting,
   type Settings,
   type StageName,
   type SymbolicColumn,
@@ -21,7 +22,8 @@ import type { RoughValue } from "./last-bits.js";
  * used, so a stage that would throw on a row does so only if its output is needed.
  */
 export type Effect =
-  | { readonly kind: "reject"; readonly guard: Guard }
+  /** With `ifWhole`, it counts only while that input may be a column of whole numbers. */
+  | { readonly kind: "reject"; readonly guard: Guard; readonly ifWhole?: string }
   /** A filter. It runs whatever is selected, and computes what it reads first. */
   | { readonly kind: "skip"; readonly guard: Guard; readonly after: readonly Effect[] }
   /** A column that the engine computes in its place, before any later filter. */
@@ -61,6 +63,8 @@ export class Frame {
   readonly inputs = new Map<string, Field>();
   /** Skips and eager columns, in the order of the stages. */
   readonly timeline: Effect[] = [];
+  /** The stages whose answers may hang on a setting that nothing has given. */
+  readonly minding: { readonly setting: Setting; readonly stage: StageName }[] = [];
   /** The names that models have as their label. */
   readonly labels = new Set<string>();
   readonly warnings: Warning[] = [];
@@ -77,7 +81,8 @@ export class Frame {
 
   constructor(
     readonly inputTypes: InputTypes,
-    readonly settings: Settings,
+    /** Those of the stage that is being lowered. */
+    public settings: Settings,
   ) {
     for (const { name } of inputTypes.given.values()) this.#note(name);
   }
@@ -134,6 +139,7 @@ export class Frame {
       return { ...inputColumn({ name, type }), name, effects: [{ kind: "lack", error }] };
     }
     const field = this.inputTypes.field(name, demand);
+    const { inputVectors } = this.settings;
     const input = inputColumn(field);
     const declared = this.inputTypes.declared(name)?.type;
     const holdsFloats = declared?.kind === "array" && declared.element.kind === "float";
@@ -145,7 +151,6 @@ export class Frame {
           ? ops.math("float32", input.value)
           : input.value,
       heldSparse: () => {
-        const { inputVectors } = this.settings;
         if (inputVectors) return inputVectors === "sparse" ? ops.TRUE : ops.FALSE;
         const isVector = field.type.kind === "vector" && declared?.kind !== "array";
         return isVector ? ops.isSparse(input.value) : ops.FALSE;

@@ -22,7 +22,6 @@ export interface RoughValue {
   readonly value: Node;
   /** Of the stage that makes it. */
   readonly uid: string;
-  readonly cause: string;
   /** Whether it is a sum whose terms can be far larger than it is. */
   readonly canCancel?: boolean;
 }
@@ -41,12 +40,9 @@ interface Test {
   readonly harmless?: Node;
 }
 
-/** Guards each threshold that a rough value's last bits could decide, and says which values have one. */
-export function mindLastBits(
-  plan: Plan,
-  values: readonly RoughValue[],
-): { plan: Plan; warnings: string[] } {
-  const [guards, warnings]: [Guard[], string[]] = [[...plan.guards], []];
+/** Guards each threshold that a rough value's last bits could decide. */
+export function mindLastBits(plan: Plan, values: readonly RoughValue[]): Plan {
+  const guards = [...plan.guards];
   for (const rough of values) {
     const reach = reachOf(plan, rough.value);
     refuseIfMagnified(plan, rough, reach);
@@ -56,12 +52,8 @@ export function mindLastBits(
       const at = guards.findIndex(({ stage }) => stage === guard.stage);
       guards.splice(at < 0 ? guards.length : at, 0, guard);
     }
-    if (added.length === 0) continue;
-    warnings.push(
-      `${rough.uid}: ${rough.cause}, so a row that lies on a later stage's threshold gets no answer.`,
-    );
   }
-  return { plan: { ...plan, guards }, warnings };
+  return { ...plan, guards };
 }
 
 /** A guard for each later stage that holds the value, or what is made of it, to a threshold. */

@@ -25,11 +25,11 @@ export function lowerAlone(
   const inputs = new NotingInputs(schema);
   const { demands } = inputs;
   for (;;) {
-    const frame = new Frame(inputs, {});
+    const frame = new Frame(inputs, { hasDefaults: true });
     frame.rules = step.rules;
     const columns = new Columns(frame, stage);
     try {
-      columns.define(step.lower(columns, {}) ?? {});
+      columns.define(step.lower(columns, { ...step.record?.settings, ...frame.settings }) ?? {});
       return { frame, demands };
     } catch (error) {
       const isVerdict = error instanceof InputError || error instanceof RefusalError;

@@ -14,8 +14,8 @@ export function cosineTransform(vector: Node, inverse: boolean, columns: Columns
     ),
   );
   const value = ops.linear(vector, inverse ? ops.transposed(basis) : basis);
-  const cause = "its last digits are not those of the engine's FFT";
-  columns.roundsOtherwise({ value, cause, canCancel: true });
+  // Its last digits are not those of the engine's FFT.
+  columns.roundsOtherwise({ value, canCancel: true });
   return value;
 }
 

@@ -27,10 +27,12 @@ export function hashTables(hashes: Node, size = 1): SymbolicColumn {
 }
 
 export function needTypes(inputCols: readonly string[], columns: Columns): void {
-  const guessed = inputCols.filter((name) => columns.isGuessed(name));
+  const guessed = inputCols.filter((name) => columns.unrecorded.isUnknown(name));
   if (guessed.length > 0) {
-    throw columns.error(
-      `hashes text and numbers differently, so it needs the types of ${guessed.join(", ")}. Give a schema.`,
+    throw columns.refusal(
+      `hashes text and numbers differently, so it needs the types of ${guessed.join(", ")}`,
+      "Give them with --schema.",
     );
   }
+  columns.unrecorded.minds("schema");
 }

@@ -1,5 +1,12 @@
 import { quote } from "@pipeport/errors";
-import { type Demand, hasUnits, type Node, ops, type SymbolicColumn } from "@pipeport/plan";
+import {
+  type Demand,
+  hasUnits,
+  javaFloat,
+  type Node,
+  ops,
+  type SymbolicColumn,
+} from "@pipeport/plan";
 import { textOf } from "@pipeport/sql";
 import {
   type DataType,
@@ -20,7 +27,13 @@ const JAVA_INTEGER = /^(0|-?[1-9]\d*)$/;
  */
 export function indexLabels(name: string, labels: readonly string[], columns: Columns): Node {
   const column = columns.get(name, demandOf(labels));
-  if (column.type.kind === "string") return ops.indexOf(column.value, labels, labels.length);
+  if (column.type.kind === "string") {
+    if (columns.unrecorded.lacksSchema) learnFromPrinted(column.value, labels, columns);
+    return ops.indexOf(column.value, labels, labels.length);
+  }
+  if (column.value.kind !== "input") columns.unrecorded.minds("schema");
+  if (column.type.kind === "timestamp" && !("isLocal" in column.type))
+    columns.needsTimeZone(`takes the text of the timestamp ${quote(name)} for its category`);
   if (column.type.kind === "double" && labels.some((label) => JAVA_INTEGER.test(label))) {
     // Another stage had this input guessed as a double, but the labels show whole numbers.
     columns.correctGuess(name, types.long);
@@ -31,17 +44,46 @@ export function indexLabels(name: string, labels: readonly string[], columns: Co
     return ops.indexOf(textOf(column, columns), labels, labels.length);
   }
   if (labels.length > 0 && spelled.every((key) => key === undefined)) {
+    columns.correctGuess(name, types.string);
     const type = describeType(column.type);
-    columns.warn(`no ${type} in ${quote(name)} can match labels such as ${quote(labels[0])}.`);
+    throw columns.error(
+      `has labels such as ${quote(labels[0])}, which no ${type} in ${quote(name)} can match.`,
+    );
   }
-  return indexNumbers(column, spelled);
+  // A float's label is 0.1 too, and a file is then given 0.10000000149.
+  const mayBeFloat = column.type.kind === "double" && columns.isGuessed(name);
+  if (mayBeFloat) columns.unrecorded.learn(column.value, { hasFractions: true });
+  return indexNumbers(column, spelled, mayBeFloat);
 }
 
-function indexNumbers(column: SymbolicColumn, spelled: readonly (number | undefined)[]): Node {
+/** Where SQL has printed a number, the labels show whether it was printed with a point. */
+function learnFromPrinted(text: Node, labels: readonly string[], columns: Columns): void {
+  const [number] = text.inputs;
+  if (text.kind === "choose" || (text.kind === "text" && text.name === "concat")) {
+    for (const part of text.inputs.filter(({ type }) => type === "text"))
+      learnFromPrinted(part, labels, columns);
+  } else if (text.kind === "text" && text.name === "format" && text.style === "double") {
+    if (labels.some((label) => /\d\.\d/.test(label)))
+      columns.unrecorded.learn(number, { hasFractions: true });
+    else if (number.kind === "input" && labels.some((label) => /\d/.test(label)))
+      columns.correctGuess(number.name, types.long);
+  }
+}
+
+function indexNumbers(
+  column: SymbolicColumn,
+  spelled: readonly (number | undefined)[],
+  mayBeFloat: boolean,
+): Node {
   const otherwise = spelled.length;
   const entries = spelled.flatMap((key, index) => (key === undefined ? [] : [{ key, index }]));
   const missing = entries.find(({ key }) => Number.isNaN(key))?.index ?? otherwise;
   const listed = entries.filter(({ key }) => !Number.isNaN(key));
+  const taken = new Set(spelled);
+  for (const { key, index } of mayBeFloat ? [...listed] : []) {
+    const float = Math.fround(key);
+    if (!taken.has(float) && Number(javaFloat(float)) === key) listed.push({ key: float, index });
+  }
   // "0.0" and "-0.0" are two labels, so the zero that is not a label must be listed too.
   const zeros = listed.filter(({ key }) => key === 0);
   const isFloating = column.type.kind === "double" || column.type.kind === "float";
@@ -74,8 +116,8 @@ function numberSpelled(label: string, type: DataType): number | undefined {
 function demandOf(labels: readonly string[]): Demand {
   const spellsAll = (type: DataType): boolean =>
     labels.length > 0 && labels.every((label) => numberSpelled(label, type) !== undefined);
-  // As text, "1" in a file would miss the label "1.0". Whole numbers read the same either way.
-  const guess = spellsAll(types.double) ? types.double : types.string;
+  // As text, "1" would miss the label "1.0", and pandas' "1.0" the label "1".
+  const guess = [types.double, types.long].find(spellsAll) ?? types.string;
   return {
     description: "a string or a number",
     accepts: ({ kind }) => !["vector", "array", "binary", "other"].includes(kind),

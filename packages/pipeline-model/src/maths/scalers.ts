@@ -24,6 +24,7 @@ export function norm(vector: Node, p: number, columns: Columns): Node {
   // Spark's search for the largest passes over NaN.
   if (p === Infinity) return ops.reduce("max", ops.choose(ops.isNotANumber(vector), 0, sizes));
   const value = ops.power(ops.sum(ops.power(sizes, p)), 1 / p);
-  columns.roundsOtherwise({ value, cause: "its last digits hang on the JVM's own pow" });
+  // Its last digits hang on the JVM's own pow.
+  columns.roundsOtherwise({ value });
   return value;
 }

@@ -1,17 +1,9 @@
 import { InputError } from "@pipeport/errors";
-import type { Schema } from "@pipeport/table";
 import { type EngineRules, PLAIN_RULES } from "../engine-rules.js";
-import type { EngineVersion } from "../engine-version.js";
 import type { Step } from "../lowering/lower.js";
+import type { PipelineRecord } from "../lowering/record.js";
 import type { ParamMap } from "../params/param-map.js";
 import { randomUid, Transformer } from "./transformer.js";
-
-/** What a save records of a pipeline as a whole. */
-export interface PipelineRecord {
-  readonly version?: EngineVersion;
-  /** The input columns. */
-  readonly signature?: Schema;
-}
 
 /** Fitted stages that run in order. */
 export class PipelineModel extends Transformer {
@@ -50,14 +42,24 @@ export class PipelineModel extends Transformer {
     return new PipelineModel(saved.rules, saved.uid, stages, record);
   }
 
+  /** @internal The same stages, with more known of them. */
+  withRecord(more: PipelineRecord): PipelineModel {
+    const settings = { ...this.record.settings, ...more.settings };
+    return new PipelineModel(this.rules, this.uid, this.stages, {
+      ...this.record,
+      ...more,
+      settings,
+    });
+  }
+
   override copy(extra?: ParamMap): PipelineModel {
     return this.mapStages((stage) => stage.copy(extra));
   }
 
   /** @internal The same pipeline with each stage replaced, in nested pipelines too. */
-  mapStages(replace: (stage: Transformer, holder: PipelineModel) => Transformer): PipelineModel {
+  mapStages(replace: (stage: Transformer) => Transformer): PipelineModel {
     const stages = this.stages.map((stage) =>
-      stage instanceof PipelineModel ? stage.mapStages(replace) : replace(stage, this),
+      stage instanceof PipelineModel ? stage.mapStages(replace) : replace(stage),
     );
     return new PipelineModel(this.rules, this.uid, stages, this.record);
   }
@@ -69,8 +71,15 @@ export class PipelineModel extends Transformer {
 
   /** @internal */
   steps(): Step[] {
-    const { signature } = this.record;
-    const steps = this.stages.flatMap((stage) => stage.steps());
-    return signature ? steps.map((step) => ({ ...step, signature })) : steps;
+    const { record } = this;
+    const merged = new Map<Step["record"], PipelineRecord>();
+    return this.stages
+      .flatMap((stage) => stage.steps())
+      .map((step) => {
+        const settings = { ...step.record?.settings, ...record.settings };
+        if (!merged.has(step.record))
+          merged.set(step.record, { ...step.record, ...record, settings });
+        return { ...step, record: merged.get(step.record) };
+      });
   }
 }

@@ -25,7 +25,7 @@ export interface StageDefinition<Specs extends ParamSpecs, Fitted> {
   readonly isModel?: boolean;
   /** Every param that can change an answer. */
   readonly params: Specs;
-  /** The params that matter only while fitting. Any other is reported when it is set. */
+  /** The params that matter only while fitting. Any other is refused when it is set. */
   readonly trainingOnly?: readonly string[];
   lower(
     params: ParamValues<Specs>,
@@ -47,6 +47,8 @@ export interface Provenance {
   readonly version?: EngineVersion;
   /** What was noticed when it was loaded. */
   readonly warnings?: readonly string[];
+  /** The params that its save sets, and that its class neither uses nor knows to be for training. */
+  readonly unknownParams?: readonly (readonly [name: string, value: unknown])[];
   /** What its save held, so that saving the stage again loses nothing. */
   readonly original?: SavedFiles;
   readonly parent?: Params;
@@ -101,14 +103,10 @@ export class Stage<
     provenance: Provenance,
   ): this {
     const { trainingOnly = [] } = this.definition;
-    const unknown = this.restoreParams(saved)
+    const unknownParams = this.restoreParams(saved)
       .filter((name) => !trainingOnly.includes(name))
-      .map(
-        (name) =>
-          `${this.uid} sets the param ${name} to ${JSON.stringify(saved.params[name])}, which ` +
-          "pipeport does not know. If it changes what the stage gives, the answers will differ.",
-      );
-    this.#provenance = { ...provenance, warnings: [...unknown, ...(provenance.warnings ?? [])] };
+      .map((name) => [name, saved.params[name]] as const);
+    this.#provenance = { ...provenance, unknownParams };
     return this;
   }
 
@@ -123,9 +121,19 @@ export class Stage<
   /** @internal */
   steps(): Step[] {
     const { uid, definition } = this;
-    const { version: savedBy, warnings = [] } = this.#provenance;
+    const { version: savedBy, warnings = [], unknownParams = [] } = this.#provenance;
     const version = savedBy ?? new EngineVersion(this.rules);
     const lower: Step["lower"] = (columns, settings) => {
+      const [name, value] =
+        unknownParams.find(
+          ([own]) => ![own, `${uid}.${own}`].some((as) => settings.harmlessParams?.includes(as)),
+        ) ?? [];
+      if (name !== undefined) {
+        throw columns.refusal(
+          `sets the param ${name} to ${JSON.stringify(value)}, which pipeport does not know`,
+          `If it changes no answer, give --harmless-param ${name}.`,
+        );
+      }
       const context = { ...settings, version, isSet: (name: string) => this.isSet(name) };
       return definition.lower(this.paramValues(), this.fitted, columns, context);
     };

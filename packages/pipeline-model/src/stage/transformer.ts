@@ -1,4 +1,4 @@
-import { type Compiled, type CompileOptions, evaluate } from "@pipeport/plan";
+import { type Compiled, type CompileOptions, evaluateSettled, type Settings } from "@pipeport/plan";
 import { failOnInvalid, type Schema, type SchemaLike, Table, toSchema } from "@pipeport/table";
 import { fieldOf } from "../engine-rules.js";
 import { compile } from "../lowering/compile.js";
@@ -29,7 +29,7 @@ export abstract class Transformer<Specs extends ParamSpecs = ParamSpecs> extends
   /** Checks the stages against the input columns, and gives the columns that `transform` would. */
   transformSchema(schema: SchemaLike): Schema {
     const given = toSchema(schema);
-    const { plan, columnNames } = this.compile({ schema: given, select: "all" });
+    const { plan, columnNames } = this.compile({ schema: given, select: "all", hasDefaults: true });
     const fields = new Map(
       [...given, ...plan.outputs.map((output) => fieldOf(output, this.rules))].map((field) => [
         field.name,
@@ -50,10 +50,13 @@ export abstract class Transformer<Specs extends ParamSpecs = ParamSpecs> extends
   }
 
   /** @internal As `transform`, but each row keeps its place, with or without a fault. */
-  transformInPlace(table: Table): Table {
+  transformInPlace(table: Table, settings: Settings = {}): Table {
     const schema = sizedSchema(table);
-    const { plan, columnNames } = this.compile({ schema, select: "all" });
-    const added = evaluate(plan, new Table(schema, table.columns, table.rowCount, table.faults));
+    const { plan, columnNames } = this.compile({ ...settings, schema, select: "all" });
+    const added = evaluateSettled(
+      plan,
+      new Table(schema, table.columns, table.rowCount, table.faults),
+    );
     const made = new Map(plan.outputs.map((output) => [output.name, fieldOf(output, this.rules)]));
     const names = columnNames.filter((name) => made.has(name) || table.has(name));
     const fields = names.map((name) => made.get(name) ?? table.field(name));

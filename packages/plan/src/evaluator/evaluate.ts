@@ -12,7 +12,15 @@ import {
 } from "@pipeport/table";
 import { upTo } from "../nodes/facts.js";
 import type { Node } from "../nodes/node.js";
-import { faultOf, nodesOf, type Plan, type PlanColumn, rootsOf } from "../nodes/plan.js";
+import {
+  faultOf,
+  guardReason,
+  nodesOf,
+  type Plan,
+  type PlanColumn,
+  rootsOf,
+} from "../nodes/plan.js";
+import { isOpenSetting, settingsRefusal } from "../nodes/settings.js";
 import { computeAll } from "./compute.js";
 import { cellOf, datumAt, hasUnits } from "./datum.js";
 import { dense, numbers, sharedFlag, tokenLists } from "./values.js";
@@ -45,6 +53,17 @@ export function evaluate(plan: Plan, batch: Table): Table {
     outputColumn(output, unshared(resultOf(output.value)), dense(resultOf(output.missing), rows)),
   );
   return new Table(outputSchema(plan), columns, rows, faults);
+}
+
+/** As `evaluate`, but a row that hangs on a setting is refused: leaving it out would lose it. */
+export function evaluateSettled(plan: Plan, batch: Table): Table {
+  const scores = evaluate(plan, batch);
+  const open = plan.guards.filter(isOpenSetting);
+  if (open.length === 0) return scores;
+  const reasons = new Set(Array.from(scores.faults.values(), ({ reason }) => reason));
+  const met = open.filter((guard) => reasons.has(guardReason(guard)));
+  if (met.length > 0) throw settingsRefusal(met);
+  return scores;
 }
 
 export function outputSchema({ outputs }: Plan): Field[] {

@@ -1,5 +1,6 @@
 import type { DataType, Field, RowFault, Schema } from "@pipeport/table";
 import type { Node } from "./node.js";
+import { REMEDIES, type Setting } from "./settings.js";
 import type { StageName } from "./stage-name.js";
 import { nodesOfTarget, type Target } from "./target.js";
 
@@ -36,6 +37,8 @@ export interface PlanColumn {
 
 export interface Guard extends RowFault {
   readonly when: Node;
+  /** Set where the row has no answer only for want of this setting. */
+  readonly needs?: Setting;
   readonly stage?: StageName;
 }
 
@@ -47,11 +50,12 @@ export function unsupportedRows(when: Node, condition: string, stage?: StageName
 
 /** What a row is given in which the guard holds. */
 export function faultOf(guard: Guard): RowFault {
-  const { when: _when, stage: _stage, ...fault } = guard;
-  return { ...fault, reason: guardReason(guard) };
+  const { when: _when, stage: _stage, needs, ...fault } = guard;
+  return { ...fault, reason: guardReason(guard), ...(needs && { isUnsupported: true }) };
 }
 
-export function guardReason({ stage, reason }: Guard): string {
+export function guardReason({ stage, reason, needs }: Guard): string {
+  if (needs) return `${stage?.uid ?? "the model"} ${reason}. ${REMEDIES[needs].slice(0, -1)}`;
   return stage ? `${stage.uid}: ${reason}` : reason;
 }
 

@@ -45,13 +45,14 @@ const ADVICE = " Use --on-invalid skip to leave such rows out, or --on-invalid m
 
 /** Streams rows through a model, and writes their scores in order, whole or not at all. */
 export async function scoreRows(
-  scorer: Scorer,
+  given: Scorer,
   input: string,
   output: string,
   options: ScoreOptions = {},
 ): Promise<Counts> {
   const { onInvalid = "fail", keep = [], matchCategories = false } = options;
   checkSpares(output, input, { isReadWhole: true });
+  const scorer = (await given.forFile?.(input, options)) ?? given;
   const format = outputFormat(output, options.outputFormat).name;
   const told = new Set<string>();
   const warn = (message: string, subject = message): void => {

@@ -92,7 +92,7 @@ function bare({ inputs, outputs, guards }: Plan): Plan {
   return {
     inputs,
     outputs: outputs.map(({ name, type, value, missing }) => ({ name, type, value, missing })),
-    guards: guards.map(({ when, status, reason, stage }) => ({ when, status, reason, stage })),
+    guards,
     columns: [],
     origins: new Map(),
     targets: [],

@@ -69,11 +69,7 @@ export function timeOf(
 /** The zone in which a time of this type is read. The session's is not saved with a model. */
 export function zoneOf(type: DataType, context: Context): Zone {
   if ("isLocal" in type) return UTC;
-  if (!context.zone) {
-    context.warn(
-      "timestamps are read in UTC. If Spark's session had another time zone, give --time-zone.",
-    );
-  }
+  if (!context.zone) context.needsTimeZone("reads a timestamp in the session's time zone");
   return context.zone ?? UTC;
 }
 

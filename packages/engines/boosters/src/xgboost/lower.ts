@@ -5,17 +5,32 @@ import { floatSumOf, isConstant, type Node, ops, type Tree, upTo } from "@pipepo
 import { BoosterFeatures } from "../booster-features.js";
 import { type Booster, type BoosterTree, isBefore } from "./read.js";
 
+const NEAREST_TO_CERTAIN = Math.fround(1e-6);
+
+/** In floats, which lose most digits near 1. From 3.2 a score is first kept clear of 0 and 1. */
+function logit(score: number, booster: Booster): number {
+  const [low, high] = isBefore(booster, 3, 2)
+    ? [0, 1]
+    : [NEAREST_TO_CERTAIN, Math.fround(1 - NEAREST_TO_CERTAIN)];
+  return -Math.log(Math.fround(Math.fround(1 / Math.min(Math.max(score, low), high)) - 1));
+}
+
+interface Link {
+  predict(margin: Node): Node;
+  margin(baseScore: number, booster: Booster): number;
+}
+
 /** How an objective turns a margin into a prediction, and its base score into a margin. */
 const LINKS = {
   identity: { predict: (margin: Node): Node => margin, margin: (score: number): number => score },
   logit: {
     predict: (margin: Node): Node => ops.math("sigmoid", margin),
-    margin: (score: number): number => -Math.log(1 / score - 1),
+    margin: logit,
   },
   log: { predict: (margin: Node): Node => ops.math("exp", margin), margin: Math.log },
 };
 
-const OBJECTIVES: readonly (readonly [RegExp, (typeof LINKS)["identity"]])[] = [
+const OBJECTIVES: readonly (readonly [RegExp, Link])[] = [
   [/^(reg|binary):logistic$/, LINKS.logit],
   [/^(count:poisson|reg:gamma|reg:tweedie|survival:cox|survival:aft)$/, LINKS.log],
   [
@@ -50,7 +65,10 @@ export function xgboostScores(
   scoring: Scoring,
   columns: Columns,
 ): Scores {
-  const link = OBJECTIVES.find(([pattern]) => pattern.test(booster.objective))?.[1];
+  const isRawLogit = booster.objective === "binary:logitraw" && isBefore(booster, 1, 3);
+  const link: Link | undefined = isRawLogit
+    ? { ...LINKS.identity, margin: logit }
+    : OBJECTIVES.find(([pattern]) => pattern.test(booster.objective))?.[1];
   if (!link)
     throw columns.refusal(
       `has the objective ${quote(booster.objective)}, which pipeport does not know`,
@@ -59,7 +77,7 @@ export function xgboostScores(
     const base = booster.baseScores[output] ?? booster.baseScores[0];
     return scoring.baseMargin
       ? ops.math("float32", scoring.baseMargin)
-      : ops.constant(Math.fround(booster.isBaseMargin ? base : link.margin(base)));
+      : ops.constant(Math.fround(booster.isBaseMargin ? base : link.margin(base, booster)));
   });
   const margins =
     booster.kind === "gblinear"

@@ -97,19 +97,39 @@ function fromJson(root: JsonRecord): Booster {
     bestIteration: attributes.has("best_iteration")
       ? count(attributes, "best_iteration")
       : undefined,
-    trees: trees.map((tree, at) => ({
-      output: outputs[at],
-      weight: Math.fround(drops[at] ?? 1),
-      nodes: nodesIn(tree),
-    })),
+    trees: trees.flatMap((tree, at) => {
+      const [weight, nodes] = [Math.fround(drops[at] ?? 1), nodesIn(tree)];
+      const size = count(tree.record("tree_param"), "size_leaf_vector");
+      return size > 1
+        ? upTo(size).map((output) => ({
+            output,
+            weight,
+            nodes: forOutput(tree, nodes, output, size),
+          }))
+        : { output: outputs[at], weight, nodes };
+    }),
     weights: model.has("weights") ? model.numbers("weights").map(Math.fround) : [],
   };
 }
 
+/** A tree whose leaves are vectors, as the tree of one output. From 3.2 a leaf's `right` is its number. */
+function forOutput(
+  tree: JsonRecord,
+  nodes: readonly BoosterNode[],
+  output: number,
+  size: number,
+): BoosterNode[] {
+  const isByLeaf = tree.has("leaf_weights");
+  const weights = tree.numbers(isByLeaf ? "leaf_weights" : "base_weights");
+  return nodes.map((node, id) => {
+    if (node.left !== -1) return node;
+    const value = weights[(isByLeaf ? node.right : id) * size + output];
+    if (value === undefined) throw new RangeError("a leaf has no weights");
+    return { ...node, value: Math.fround(value) };
+  });
+}
+
 function nodesIn(tree: JsonRecord): BoosterNode[] {
-  if (Number(tree.record("tree_param").string("size_leaf_vector")) > 1) {
-    throw new RangeError("its leaves are vectors, which Spark's estimators do not make");
-  }
   const column = (name: string): number[] => (tree.has(name) ? tree.numbers(name) : []);
   const [rights, features, values] = ["right_children", "split_indices", "split_conditions"].map(
     (name) => tree.numbers(name),

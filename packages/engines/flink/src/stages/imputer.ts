@@ -23,7 +23,7 @@ export const ImputerModel = flinkStage({
     return eachPair(params, all, String, (name, _name, columns) => {
       const surrogate = surrogates.get(name);
       if (surrogate === undefined) throw columns.error(`was not fitted on ${quote(name)}.`);
-      warnOfPosition(name, inputCols.indexOf(name), table, columns);
+      checkPosition(name, inputCols.indexOf(name), table, columns);
       const input = columns.number(name);
       const value = viaText(input);
       const isMissing = Number.isNaN(missingValue)
@@ -40,13 +40,19 @@ function isBoxedEqual(value: Node, other: number): Node {
 }
 
 /** For its n-th input, Flink ML 2.3 reads the table's n-th column, whatever its name. */
-function warnOfPosition(name: string, at: number, table: string[], columns: Columns): void {
-  const isKnown = !columns.isGuessed(name) && at < table.length;
+function checkPosition(name: string, at: number, table: string[], columns: Columns): void {
+  // A stage whose input is not there at all is left out.
+  if (!columns.unrecorded.lacksSchema && !table.includes(name)) return;
+  const isKnown = !columns.unrecorded.isUnknown(name) && at < table.length;
   if (isKnown && table[at] === name) return;
-  const other = isKnown
-    ? `which is ${quote(table[at])}, so its answers differ`
-    : "so its answers differ unless that is the same column";
-  columns.warn(
-    `${quote(name)} is read by name. Flink ML 2.3 reads the table's column ${at + 1}, ${other}.`,
-  );
+  const reads = `is to fill ${quote(name)}, and Flink ML 2.3 reads the table's column ${at + 1}`;
+  throw isKnown
+    ? columns.refusal(
+        `${reads}, which is ${quote(table[at])}`,
+        "Put the columns to fill first in the table, and in --schema.",
+      )
+    : columns.refusal(
+        `${reads} whatever its name`,
+        "Give the table's columns, in order, with --schema.",
+      );
 }

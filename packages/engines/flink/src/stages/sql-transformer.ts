@@ -6,6 +6,7 @@ export const SQLTransformer = flinkStage({
   name: "SQLTransformer",
   params: { statement: text() },
   lower({ statement }, _fitted, columns) {
+    columns.unrecorded.minds("schema");
     return lowerStatement(statement, columns, FLINK_SQL);
   },
 });

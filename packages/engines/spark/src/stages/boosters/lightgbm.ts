@@ -9,11 +9,13 @@ import {
   classScores,
   column,
   integer,
+  isSparse,
   type ParamValues,
   predictorParams,
   regress,
 } from "@pipeport/pipeline-model";
 import type { Node } from "@pipeport/plan";
+import { ops } from "@pipeport/plan";
 import type { SavedStage } from "../../format/saved-stage.js";
 import { sparkStage } from "../../spark-stage.js";
 import { withholdExplanations } from "./booster-outputs.js";
@@ -64,11 +66,15 @@ function scoresOf(
   columns: Columns,
 ): { raw: Node; prediction: Node } {
   withholdExplanations([given.leafPredictionCol, given.featuresShapCol], columns);
-  if (columns.nullableVector(given.featuresCol).entries) {
-    columns.warn(
-      `where ${quote(given.featuresCol)} is sparse and stores a zero, SynapseML loses its last value, and pipeport does not.`,
+  const vector = columns.vector(given.featuresCol, model.featureCount);
+  const column = columns.nullableVector(given.featuresCol);
+  if (column.entries) {
+    // SynapseML then loses the vector's last value.
+    const storesZero = ops.any(ops.and(column.entries(), ops.equal(vector, 0)));
+    columns.unsupported(
+      ops.and(isSparse(column), storesZero),
+      `${quote(given.featuresCol)} is sparse and stores a zero`,
     );
   }
-  const vector = columns.vector(given.featuresCol, model.featureCount);
   return lightGbmScores(vector, model, given, columns);
 }

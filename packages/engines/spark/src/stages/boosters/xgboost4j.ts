@@ -8,7 +8,6 @@ import {
   type Scores,
   xgboostScores,
 } from "@pipeport/boosters";
-import { quote } from "@pipeport/errors";
 import type { Columns, StageClass } from "@pipeport/pipeline-model";
 import {
   classifierParams,
@@ -19,18 +18,20 @@ import {
   EngineVersion,
   flag,
   integer,
+  isSparse,
   listOf,
   number,
   oneOf,
   type ParamValues,
   predictorParams,
   regress,
+  unstoredSlots,
 } from "@pipeport/pipeline-model";
 import { type Node, ops } from "@pipeport/plan";
 import type { SavedStage } from "../../format/saved-stage.js";
 import { SPARK } from "../../rules.js";
 import { sparkStage } from "../../spark-stage.js";
-import { isCompressed } from "../compressed.js";
+import { compressed } from "../compressed.js";
 import { featureVector, withholdExplanations } from "./booster-outputs.js";
 import { XGBOOST_TRAINING_PARAMS } from "./xgboost-params.js";
 
@@ -98,18 +99,13 @@ function scoresOf(given: Params, booster: Booster, columns: Columns): Scores {
     const sizes = ops.math("abs", ops.math("float32", vector));
     columns.reject(ops.any(ops.equal(sizes, Infinity)), "a feature is too large for a float");
   }
-  const hidesZeros = zerosAreMissing(given, vector, booster, columns);
-  const markMissing = (values: Node): Node =>
-    ops.choose(
-      ops.and(hidesZeros, ops.equal(values, 0)),
-      Number.NaN,
-      missingValue(given.missing)(values),
-    );
+  const absent = absentSlots(given, vector, booster, columns);
+  const known = ops.is(absent, 0) ? vector : ops.choose(absent, Number.NaN, vector);
   const trees = booster.trees.slice(0, given.treeLimit * booster.outputCount || undefined);
   return xgboostScores(
-    vector,
+    known,
     booster,
-    { markMissing: ops.is(hidesZeros, 0) ? missingValue(given.missing) : markMissing, trees },
+    { markMissing: missingValue(given.missing), trees },
     columns,
   );
 }
@@ -129,30 +125,21 @@ function checkColumns(given: Params, vector: Node, booster: Booster, columns: Co
  * Before version 3, what a sparse vector does not store is missing. That is an error unless allowed.
  * From then until 3.4.1, XGBoost gives a sparse vector's values to the wrong features.
  */
-function zerosAreMissing(given: Params, vector: Node, booster: Booster, columns: Columns): Node {
+function absentSlots(given: Params, vector: Node, booster: Booster, columns: Columns): Node {
   const isScrambling = !isBefore(booster, 3);
   const isSound = isScrambling ? given.featuresCols.length > 0 : given.missing === 0;
   if (isSound || !isBefore(booster, 3, 4, 1)) return ops.FALSE;
-  const isSparse =
+  const column =
     given.featuresCols.length > 0
-      ? isCompressed(vector, new EngineVersion(SPARK, "3.5"))
-      : columns.nullableVector(given.featuresCol).heldSparse?.();
-  if (isSparse && ops.is(isSparse, 0)) return ops.FALSE;
-  if (isScrambling || !isSparse || isSparse.kind === "test") {
-    columns.warn(
-      `${quote(given.featuresCol)} is read as a dense vector. This XGBoost reads a sparse one differently.`,
-    );
+      ? compressed(vector, new EngineVersion(SPARK, "3.5"))
+      : columns.nullableVector(given.featuresCol);
+  if (isScrambling) {
+    columns.unsupported(isSparse(column), "its vector is sparse, which this XGBoost misreads");
     return ops.FALSE;
   }
-  if (given.allowNonZeroForMissing) {
-    if (given.featuresCols.length === 0 && columns.nullableVector(given.featuresCol).entries)
-      columns.warn(
-        `a zero that ${quote(given.featuresCol)} stores is read as missing, and is 0 to XGBoost.`,
-      );
-    return isSparse;
-  }
+  if (given.allowNonZeroForMissing) return unstoredSlots(column);
   columns.reject(
-    isSparse,
+    isSparse(column),
     "the row is mostly zeros, so its vector is sparse, which needs missing=0",
   );
   return ops.FALSE;

@@ -2,6 +2,7 @@ import { quote } from "@pipeport/errors";
 import {
   columnPairs,
   eachPair,
+  evidenceOf,
   handleInvalid,
   isOutside,
   listOf,
@@ -24,6 +25,13 @@ export const Bucketizer = sparkStage({
     const splitsArray = isSingle ? [params.splits] : (params.splitsArray ?? []);
     return eachPair(params, all, splitsArray, (input, splits, columns) => {
       const { value, missing } = columns.number(input);
+      // Only QuantileDiscretizer's splits are values of the column, and it names its model.
+      const { hasFractions, isFloat } = evidenceOf(splits, "values");
+      const areValues = /^quantileDiscretizer/i.test(columns.stage.uid);
+      columns.unrecorded.learn(
+        value,
+        areValues ? { hasFractions, isFloat } : { isFloat: isFloat || undefined },
+      );
       const isNotANumber = ops.and(ops.isNotANumber(value), ops.not(missing));
       // Null stays null under `error` and `keep`, but `skip` drops it.
       const isInvalid = params.handleInvalid === "skip" ? ops.isNotANumber(value) : isNotANumber;

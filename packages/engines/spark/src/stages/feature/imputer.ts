@@ -1,5 +1,5 @@
 import { quote } from "@pipeport/errors";
-import { columnPairs, eachPair, number } from "@pipeport/pipeline-model";
+import { columnPairs, eachPair, evidenceOf, number, text } from "@pipeport/pipeline-model";
 import { columnOf, ops, roundDecimal } from "@pipeport/plan";
 import { type DataType, isIntegral } from "@pipeport/table";
 import * as stored from "../../format/sql-types.js";
@@ -7,8 +7,8 @@ import { sparkStage } from "../../spark-stage.js";
 
 export const ImputerModel = sparkStage({
   name: "ImputerModel",
-  params: { ...columnPairs, missingValue: number(Number.NaN) },
-  trainingOnly: ["strategy", "relativeError"],
+  params: { ...columnPairs, missingValue: number(Number.NaN), strategy: text("mean") },
+  trainingOnly: ["relativeError"],
   async load(saved): Promise<{ readonly surrogates: ReadonlyMap<string, number> }> {
     const row = await saved.row();
     return { surrogates: new Map(row.names().map((name) => [name, row.number(name)])) };
@@ -23,16 +23,17 @@ export const ImputerModel = sparkStage({
     };
     return eachPair(params, all, surrogateOf, (input, surrogate, columns) => {
       const { type, value, missing } = columns.number(input);
-      if (columns.isGuessed(input) && !Number.isInteger(surrogate)) {
-        columns.warn(
-          `${quote(input)} is taken to be a double, and filled with ${surrogate}. If it is an ` +
-            `integer column, Spark fills it with ${Math.trunc(surrogate)}: give a schema.`,
-        );
-      }
       // A missingValue of the user's own leaves NaN alone.
       const isMissing = Number.isNaN(params.missingValue)
         ? ops.isNotANumber(value)
         : ops.or(missing, ops.equal(value, params.missingValue));
+      // A median or a mode is one of the column's own values.
+      if (params.strategy !== "mean")
+        columns.unrecorded.learn(value, evidenceOf([surrogate], "values"));
+      if (type.kind === "double" && !Number.isInteger(surrogate)) {
+        const fills = `with ${surrogate} if it is double, and with ${Math.trunc(surrogate)} if it is integer`;
+        columns.unrecorded.differsIfWhole(value, isMissing, `fills ${quote(input)} ${fills}`);
+      }
       return columnOf(ops.choose(isMissing, castTo(type, surrogate), value), { type });
     });
   },

@@ -1,4 +1,4 @@
-import { number, oneColumn } from "@pipeport/pipeline-model";
+import { learnFromSlots, number, oneColumn } from "@pipeport/pipeline-model";
 import { ops } from "@pipeport/plan";
 import * as stored from "../../format/sql-types.js";
 import { sparkStage } from "../../spark-stage.js";
@@ -17,6 +17,7 @@ export const MinMaxScalerModel = sparkStage({
   ],
   lower({ inputCol, outputCol, min, max }, { originalMin, originalMax }, columns, { version }) {
     const vector = columns.vector(inputCol, originalMin.length);
+    learnFromSlots(vector, [originalMin, originalMax], columns);
     const ranges = originalMax.map((highest, slot) => highest - originalMin[slot]);
     const shifted = ops.subtract(vector, originalMin);
     const factors = ranges.map((range) => (range === 0 ? 0 : (max - min) / range));

@@ -1,4 +1,11 @@
-import { flag, oneColumn, reciprocals, standardized, timesFactors } from "@pipeport/pipeline-model";
+import {
+  flag,
+  learnFromSlots,
+  oneColumn,
+  reciprocals,
+  standardized,
+  timesFactors,
+} from "@pipeport/pipeline-model";
 import { sparkStage } from "../../spark-stage.js";
 import { untouched } from "./standard-scaler.js";
 
@@ -14,6 +21,7 @@ export const RobustScalerModel = sparkStage({
     if (!withCentering && !withScaling)
       return { [outputCol]: untouched(inputCol, range.length, columns) };
     const vector = columns.vector(inputCol, range.length);
+    learnFromSlots(vector, [median], columns);
     const scaled = standardized(vector, withCentering && median, withScaling && range);
     return {
       [outputCol]: withCentering

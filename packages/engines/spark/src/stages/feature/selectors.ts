@@ -20,6 +20,11 @@ export const VectorSlicer = sparkStage({
     const known =
       names.length > 0 ? upTo(ops.widthOf(value)).map((slot) => attribute?.(slot).name) : [];
     const absent = names.find((name) => !known.includes(name));
+    if (absent !== undefined && !attribute && columns.unrecorded.lacksSchema)
+      throw columns.refusal(
+        `picks the slots of ${quote(inputCol)} by name`,
+        "Give their names in the ml_attr of --schema.",
+      );
     if (absent !== undefined)
       throw columns.error(`needs a slot named ${quote(absent)}, which ${quote(inputCol)} lacks.`);
     return {

@@ -6,6 +6,11 @@ export const SQLTransformer = sparkStage({
   name: "SQLTransformer",
   params: { statement: text() },
   lower({ statement }, _fitted, columns, settings) {
-    return lowerStatement(statement, columns, sparkDialect(settings.version, settings));
+    columns.unrecorded.minds("schema");
+    columns.unrecorded.minds("ansi");
+    const { version, timeZone, invertsAnsi = false } = settings;
+    const isUsual = !invertsAnsi || settings.hasDefaults === true;
+    const ansi = settings.ansi ?? isUsual !== version.isBefore(4);
+    return lowerStatement(statement, columns, sparkDialect(version, { ansi, timeZone }));
   },
 });

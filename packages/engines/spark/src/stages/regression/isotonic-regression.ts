@@ -1,4 +1,4 @@
-import { A_NUMBER_OR_VECTOR, integer, predictorParams } from "@pipeport/pipeline-model";
+import { A_NUMBER_OR_VECTOR, evidenceOf, integer, predictorParams } from "@pipeport/pipeline-model";
 import { columnOf, type Node, ops, upTo } from "@pipeport/plan";
 import { sparkStage } from "../../spark-stage.js";
 
@@ -22,6 +22,7 @@ export const IsotonicRegressionModel = sparkStage({
     const x = isVector
       ? ops.slot(columns.vectorOfAtLeast(featuresCol, featureIndex + 1), featureIndex)
       : input.value;
+    columns.unrecorded.learn(x, evidenceOf(fitted.boundaries, "values"));
     const missing = isVector ? ops.FALSE : input.missing;
     const prediction = ops.choose(missing, Number.NaN, interpolated(x, fitted));
     columns.predicts({ name: labelCol, prediction, predictionIs: "value" });

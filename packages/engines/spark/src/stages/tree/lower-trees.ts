@@ -1,3 +1,4 @@
+import { type Columns, learnFromMidpoints } from "@pipeport/pipeline-model";
 import { type Node, ops, type Tree, upTo } from "@pipeport/plan";
 import type { FittedNode, FittedTrees } from "./read-trees.js";
 
@@ -42,11 +43,13 @@ export function predictionOf(
   features: Node,
   fitted: FittedTrees,
   kind: "forest" | "boosted",
+  columns: Columns,
 ): Node {
   const isForest = kind === "forest";
   const trees = fitted.roots.map((root, at) =>
     toTree(root, ({ prediction }) => [isForest ? prediction : prediction * fitted.weights[at]]),
   );
+  learnFromMidpoints(features, trees, columns);
   const importances = importancesOf(fitted, ({ stats }) => stats[0], isForest);
   return ops.trees(features, { trees, aggregate: isForest ? "average" : "sum", importances });
 }

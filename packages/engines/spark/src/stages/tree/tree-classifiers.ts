@@ -1,9 +1,11 @@
 import {
   binaryProbability,
   bothSides,
+  type Columns,
   classifierParams,
   classify,
   column,
+  learnFromMidpoints,
 } from "@pipeport/pipeline-model";
 import { type Node, ops } from "@pipeport/plan";
 import { sparkStage } from "../../spark-stage.js";
@@ -33,7 +35,7 @@ export const DecisionTreeClassificationModel = sparkStage({
     const isBare = given.rawPredictionCol === "" && given.probabilityCol === "";
     const params = isBare ? { ...given, thresholds: undefined } : given;
     return {
-      ...classify(params, columns, votesOf(features, fitted, "sum")),
+      ...classify(params, columns, votesOf(features, fitted, "sum", columns)),
       [params.leafCol]: leavesReached(params.leafCol, features, fitted)[0],
     };
   },
@@ -46,7 +48,7 @@ export const RandomForestClassificationModel = sparkStage({
   lower(params, fitted, columns) {
     const features = columns.vector(params.featuresCol, fitted.numFeatures);
     return {
-      ...classify(params, columns, votesOf(features, fitted, "shares")),
+      ...classify(params, columns, votesOf(features, fitted, "shares", columns)),
       [params.leafCol]: ops.concat(leavesReached(params.leafCol, features, fitted)),
     };
   },
@@ -58,7 +60,7 @@ export const GBTClassificationModel = sparkStage({
   load: readEnsemble,
   lower(params, fitted, columns) {
     const features = columns.vector(params.featuresCol, fitted.numFeatures);
-    const margin = predictionOf(features, fitted, "boosted");
+    const margin = predictionOf(features, fitted, "boosted", columns);
     const probability = binaryProbability(ops.multiply(margin, -2));
     return {
       ...classify(params, columns, { raw: bothSides(margin), probability }),
@@ -71,8 +73,10 @@ function votesOf(
   features: Node,
   fitted: FittedTrees,
   aggregate: "sum" | "shares",
+  columns: Columns,
 ): { raw: Node; probability: Node } {
   const trees = fitted.roots.map((root) => toTree(root, ({ stats }) => stats));
+  learnFromMidpoints(features, trees, columns);
   const importances = importancesOf(fitted, ({ stats }) => total(stats), true);
   const classCount = fitted.roots[0].stats.length;
   const raw = ops.trees(features, { trees, aggregate, importances }, classCount);

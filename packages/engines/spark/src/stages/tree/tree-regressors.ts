@@ -17,7 +17,7 @@ export const DecisionTreeRegressionModel = sparkStage({
     const features = columns.vector(params.featuresCol, fitted.numFeatures);
     const variances = fitted.roots.map((root) => toTree(root, ({ impurity }) => [impurity]));
     return {
-      ...regress(params, columns, predictionOf(features, fitted, "forest")),
+      ...regress(params, columns, predictionOf(features, fitted, "forest", columns)),
       [params.varianceCol]: ops.trees(features, { trees: variances, aggregate: "sum" }),
       [params.leafCol]: leavesReached(params.leafCol, features, fitted)[0],
     };
@@ -37,7 +37,7 @@ function ensembleRegressor(
     lower(params, fitted, columns) {
       const features = columns.vector(params.featuresCol, fitted.numFeatures);
       return {
-        ...regress(params, columns, predictionOf(features, fitted, kind)),
+        ...regress(params, columns, predictionOf(features, fitted, kind, columns)),
         [params.leafCol]: ops.concat(leavesReached(params.leafCol, features, fitted)),
       };
     },
