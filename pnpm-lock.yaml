@@ -15,7 +15,7 @@ importers:
         specifier: ^20.19.0
         version: 20.19.43
       '@uwdata/flechette':
-        specifier: ^2.8.1
+        specifier: ~2.8.1
         version: 2.8.1
       adm-zip:
         specifier: ^0.6.1
@@ -693,7 +693,7 @@ importers:
         specifier: workspace:*
         version: link:../wasm
       '@uwdata/flechette':
-        specifier: ^2.8.1
+        specifier: ~2.8.1
         version: 2.8.1
       fzstd:
         specifier: ^0.1.1
@@ -701,9 +701,6 @@ importers:
       hyparquet:
         specifier: ^1.33.0
         version: 1.33.0
-      hyparquet-compressors:
-        specifier: ^1.1.2
-        version: 1.1.2
       hyparquet-writer:
         specifier: ^0.17.0
         version: 0.17.0

@@ -22,6 +22,11 @@ const SUITES = [
     requirements: "test/engines/requirements-spark-3.5.txt",
     commands: [["python", "test/engines/synapseml/scores.py"]],
   },
+  {
+    name: "kept-columns",
+    requirements: "test/engines/requirements-tables.txt",
+    commands: [["python", "-B", "test/engines/kept-columns/check.py"]],
+  },
   { name: "pmml-schemas", commands: [["node", "test/engines/pmml-schemas/check.js"]] },
   {
     name: "tensorflow",

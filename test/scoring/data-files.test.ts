@@ -1,5 +1,4 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { dirname } from "node:path";
+import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import {
   type ReadOptions,
@@ -10,16 +9,8 @@ import {
 } from "pipeport";
 import { describe, expect, test } from "vitest";
 import { pipelineOf } from "../support/forms.js";
-import { fixture, scratch } from "../support/pipeport.js";
-
-function saved(files: Record<string, string | Uint8Array>) {
-  const at = scratch();
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(at(name)), { recursive: true });
-    writeFileSync(at(name), content);
-  }
-  return at;
-}
+import { fixture } from "../support/pipeport.js";
+import { saved } from "../support/rows.js";
 
 async function read(path: string, schema?: string, options: ReadOptions = {}) {
   const warnings: string[] = [];
@@ -70,20 +61,6 @@ describe("a count since 1970", () => {
       "invalid",
       "invalid",
     ]);
-  });
-});
-
-describe("two backslashes inside quotes", () => {
-  const SPARKS = "part-00000-ab1fc078-4e3d-4fe3-aac5-2c4f12156515-c000.csv";
-  test.each([
-    ["a.csv", String.raw`"say \"hi\""`, "a,b\\", 0],
-    [SPARKS, "plain", "a,b\\", 0],
-    ["a.csv", '"say ""hi"""', "a,b\\\\", 0],
-    ["a.csv", String.raw`"C:\dir, too"`, "a,b\\\\", 0],
-    ["a.csv", "plain", "a,b\\\\", 1],
-  ])("in %s, beside %s", async (name, other, text, warningCount) => {
-    const { values, warnings } = await readText(name, `s,n\n"a,b\\\\",1\n${other},2\n`, "s string");
-    expect([values[0], warnings.length]).toEqual([text, warningCount]);
   });
 });
 
@@ -158,11 +135,6 @@ describe("a workbook", () => {
     expect((await read(book, "serial date")).values).toEqual(["invalid", "invalid", "invalid"]);
   });
 
-  test("tells of its cells with errors", async () => {
-    const { values, warnings } = await read(book, "broken double");
-    expect([values, warnings]).toEqual([[null, 1, 2], [expect.stringContaining("#DIV/0!")]]);
-  });
-
   test("names its sheets", async () => {
     await expect(read(book, SCHEMA, { sheet: "rows" })).rejects.toThrow('Did you mean "Rows"');
   });
@@ -206,4 +178,20 @@ describe("Table.fromRows", () => {
   test("takes a key that is left out as null, and passes over other keys", () => {
     expect(Table.fromRows([{ id: 1, col2: 1 }], "col1 double").toRows()).toEqual([{ col1: null }]);
   });
+});
+
+test("polars' LZ4 frames are read, and held to their checksums", async () => {
+  const bytes = readFileSync(fixture("rows", "faults", "polars-lz4.arrow"));
+  expect((await readText("a.arrow", bytes)).values).toEqual([0.1234567, 0.7654321, 0.3141592]);
+  bytes[bytes.indexOf(new Uint8Array(Float64Array.of(0.7654321).buffer))] ^= 1;
+  await expect(readText("a.arrow", bytes)).rejects.toThrow("fails its checksum");
+});
+
+test("a feature list of a tf.SequenceExample is an array", async () => {
+  const { values } = await read(fixture("rows", "faults", "sequence.tfrecord"), "x array<float>");
+  expect(values).toEqual([
+    [1, 0],
+    [2, 2],
+    [3, 4],
+  ]);
 });

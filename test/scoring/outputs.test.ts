@@ -1,16 +1,23 @@
-import { spawnSync } from "node:child_process";
-import { cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import {
+  chmodSync,
+  cpSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
 import { openScorer, PipelineModel, StringIndexerModel, scoreRows } from "pipeport";
-import { expect, test } from "vitest";
-import { fixture, pipeport, scratch } from "../support/pipeport.js";
+import { expect, onTestFinished, test, vi } from "vitest";
+import { BIN, fixture, pipeport, scratch } from "../support/pipeport.js";
+import { indexer, savedAs, TENFOLD } from "../support/rows.js";
 
 const churn = (name: string) => fixture("spark-4.3", "core-churn-forest", name);
-
-async function indexer(path: string, labels: string[]) {
-  const stage = new StringIndexerModel("s", labels).setInputCol("tier").setOutputCol("i");
-  await PipelineModel.create([stage.setHandleInvalid("keep")]).save(path);
-  return path;
-}
 
 test("no flag writes over an input, however its path is spelled", () => {
   const at = scratch();
@@ -32,19 +39,6 @@ test("no flag writes over an input, however its path is spelled", () => {
   expect(readFileSync(rows)).toEqual(readFileSync(churn("input.csv")));
 });
 
-test("a watch says when it is restarted with another model", async () => {
-  const at = scratch();
-  mkdirSync(at("inbox"));
-  writeFileSync(at("inbox", "a.csv"), "tier\na\n");
-  const watch = (model: string) =>
-    pipeport("score", model, "--watch", at("inbox"), "--once", "--settle", "0", "-o", at("out"))
-      .stderr;
-  const first = await indexer(at("first"), ["a", "b"]);
-  cpSync(first, at("copy"), { recursive: true });
-  expect(watch(first) + watch(at("copy"))).not.toContain("another model");
-  expect(watch(await indexer(at("second"), ["b", "a"]))).toContain("from another model");
-});
-
 test("a rerun clears the drafts of a killed process, and no others", async () => {
   const at = scratch();
   const { pid: dead } = spawnSync(process.execPath, ["--version"]);
@@ -54,11 +48,7 @@ test("a rerun clears the drafts of a killed process, and no others", async () =>
     writeFileSync(at("scores", name), "half");
   }
   writeFileSync(at("rows.csv"), "tier\na\n");
-  await scoreRows(
-    await openScorer(await indexer(at("model"), ["a"])),
-    at("rows.csv"),
-    at("scores", "out.csv"),
-  );
+  await scoreRows(await openScorer(await indexer(["a"])), at("rows.csv"), at("scores", "out.csv"));
   expect(readdirSync(at("scores")).sort()).toEqual([alive, "out.csv"]);
 });
 
@@ -79,4 +69,61 @@ test("a kept value has all its digits, in each format", async () => {
       `${10n ** 37n + 2n}`,
     ]);
   }
+});
+
+test.each([0o600, 0o666])("a file of the mode %d keeps it when it is replaced", async (mode) => {
+  const output = savedAs("scores.csv", "earlier");
+  chmodSync(output, mode);
+  await scoreRows(await openScorer(TENFOLD), savedAs("rows.csv", "x\n1\n"), output);
+  expect([readFileSync(output, "utf8"), statSync(output).mode & 0o777]).toEqual(["y\n10\n", mode]);
+});
+
+test("standard output that fills in the last write is an error", () => {
+  const rows = savedAs("rows.csv", `x\n${"1\n".repeat(3000)}`);
+  const words = [`${rows}.out`, process.execPath, BIN, "score", TENFOLD, "-i", rows];
+  const { status, stderr } = spawnSync("sh", ["-c", 'ulimit -f 20; exec "$@" >"$0"', ...words]);
+  expect([status, String(stderr)]).toEqual([
+    2,
+    expect.stringMatching(/^Cannot write standard output/),
+  ]);
+});
+
+test("two runs cannot fill one folder", async () => {
+  const at = scratch();
+  const first = spawn(process.execPath, [BIN, "score", TENFOLD, "-i", "-", "-o", at("out/")]);
+  onTestFinished(() => void first.kill("SIGKILL"));
+  first.stdin.write("x,z\n1,1\n");
+  await vi.waitUntil(() => existsSync(at("out", ".pipeport-lock")), { timeout: 90_000 });
+  const rows = savedAs("rows.csv", "x\n2\n");
+  expect(
+    pipeport("score", TENFOLD, "-i", rows, "-o", at("out/"), "--output-format", "csv"),
+  ).toMatchObject({
+    status: 2,
+    stderr: expect.stringContaining(`Process ${first.pid} is writing`),
+  });
+  first.stdin.end();
+  await once(first, "exit");
+  expect(readdirSync(at("out")).sort()).toEqual(["_SUCCESS", "part-00000.jsonl"]);
+});
+
+test("a JUnit file holds no character that XML forbids", () => {
+  const [rows, expected] = [
+    savedAs("rows.csv", "x\n1\n"),
+    savedAs("expected\ufffe\uffff.jsonl", '{"y":1}'),
+  ];
+  const report = scratch()("report.xml");
+  const model = savedAs("model\ufffe\uffff.pmml", readFileSync(TENFOLD));
+  pipeport("verify", model, "-i", rows, "--expected", expected, "--junit", report);
+  expect(readFileSync(report, "utf8")).toContain("model\ufffd\ufffd");
+  expect(readFileSync(report, "utf8")).not.toMatch(/[\ufffe\uffff]/);
+});
+
+test("a model in a tar may be a hard link to an earlier file", async () => {
+  const [at, model] = [scratch(), await indexer(["a", "b"])];
+  cpSync(model, at("model"), { recursive: true });
+  const [part] = readdirSync(at("model", "metadata")).filter((name) => name.startsWith("part"));
+  linkSync(at("model", "metadata", part), at(".blob"));
+  spawnSync("tar", ["-cf", "model.tar", ".blob", "model"], { cwd: at() });
+  const rows = savedAs("rows.csv", "tier\nb\n");
+  expect(pipeport("score", at("model.tar"), "-i", rows).stdout).toBe('{"i":1}\n');
 });

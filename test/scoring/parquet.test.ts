@@ -1,54 +1,30 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { gzipSync } from "node:zlib";
-import { Rows } from "@pipeport/table";
 import { InputError, readWholeTable, Table, writeTables } from "pipeport";
 import { describe, expect, test } from "vitest";
 import { fixture, ROOT, scratch, succeed } from "../support/pipeport.js";
 
-/** Only a file that lies on disk as it is takes the fast path, so the library reads a packed copy. */
-function packed(path: string) {
-  const copy = scratch()("rows.parquet.gz");
-  writeFileSync(copy, gzipSync(readFileSync(path)));
-  return copy;
-}
-
-async function kindsOf(path: string) {
-  const rows = await Rows.open(path, [], {});
-  const kinds = new Set();
-  for await (const batch of rows.batches(rows.sampled())) kinds.add(batch.kind);
-  return [...kinds];
-}
-
 const rowsOf = async (path: string, schema?: string) =>
   (await readWholeTable(path, schema)).toRows().map(({ $reason, ...row }) => row);
 
-describe.each(["snappy", "plain-gzip", "second-zstd", "int96"])("the layout %s", (layout) => {
-  const path = fixture("rows", "pages", `${layout}.parquet`);
+describe.each(["snappy", "plain-gzip", "second-zstd", "rare-brotli", "int96"])(
+  "the layout %s",
+  (layout) => {
+    const path = fixture("rows", "pages", `${layout}.parquet`);
 
-  test.each([
-    undefined,
-    "float double, int double, long double, huge double, flag double, day timestamp",
-    "double float, int long, flag string, full string, day string, seen string, none int",
-    "long int",
-    "full int, text double",
-  ])("is read as the library reads it, with the schema %s", async (schema) => {
-    expect([await kindsOf(path), await kindsOf(packed(path))]).toEqual([["parquet"], [undefined]]);
-    expect(await rowsOf(path, schema)).toEqual(await rowsOf(packed(path), schema));
-  });
+    test("gives rows or a plain error, whichever byte is damaged", async () => {
+      const [bytes, copy] = [readFileSync(path), scratch()("rows.parquet")];
+      const errors = [];
+      for (let at = 4; at < bytes.length / 2; at += 61) {
+        writeFileSync(copy, Uint8Array.from(bytes).fill(0xff, at, at + 1));
+        await readWholeTable(copy).catch((error) => errors.push(error));
+      }
+      expect(errors.length).toBeGreaterThan(3);
+      expect(errors.filter((error) => !(error instanceof InputError))).toEqual([]);
+    });
+  },
+);
 
-  test("gives rows or a plain error, whichever byte is damaged", async () => {
-    const [bytes, copy] = [readFileSync(path), scratch()("rows.parquet")];
-    const errors = [];
-    for (let at = 4; at < bytes.length / 2; at += 61) {
-      writeFileSync(copy, Uint8Array.from(bytes).fill(0xff, at, at + 1));
-      await readWholeTable(copy).catch((error) => errors.push(error));
-    }
-    expect(errors.length).toBeGreaterThan(3);
-    expect(errors.filter((error) => !(error instanceof InputError))).toEqual([]);
-  });
-});
-
-test("doubles and short vectors are written as the library reads them back", async () => {
+test("doubles and short vectors are written as they are read back", async () => {
   const schema = "id long, x double, name string, v vector(3)";
   const rows = Array.from({ length: 50 }, (_, id) => ({
     id,
@@ -62,7 +38,20 @@ test("doubles and short vectors are written as the library reads them back", asy
   );
   const path = scratch()("rows.parquet");
   await writeTables(path, tables[0].schema, tables);
-  expect(await rowsOf(packed(path), schema)).toEqual([...rows, { ...sparse, v: [0, 2, 0] }]);
+  expect(await rowsOf(path, schema)).toEqual([...rows, { ...sparse, v: [0, 2, 0] }]);
+});
+
+test("a page that fails its checksum stops the run", async () => {
+  const reading = rowsOf(fixture("rows", "faults", "bad-checksum.parquet"));
+  await expect(reading).rejects.toThrow(/column "x".*fails its checksum/);
+});
+
+test("fastparquet's LZ4, which is not Hadoop's, is read", async () => {
+  const path = fixture("rows", "faults", "fastparquet-lz4.parquet");
+  const [{ values }] = (await readWholeTable(path)).columns;
+  expect([values.length, values.reduce((sum, value) => sum + (value || 0), 0)]).toEqual([
+    140_000, 7500076,
+  ]);
 });
 
 test("two threads score a long row group as one does, and as its CSV is scored", async () => {

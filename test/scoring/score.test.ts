@@ -266,7 +266,7 @@ describe("--watch", () => {
     expect(pipeport(...words, "--once").stderr).toContain(`Process ${child.pid} is writing`);
     writeFileSync(at("in", "job", "_SUCCESS"), "");
     appendFileSync(at("in", "z.csv"), line(1));
-    await until(() => visible().length === 2 && ids("z.csv").length === 2);
-    expect([ids("job"), ids("z.csv")]).toEqual([[0], [0, 1]]);
+    await until(() => visible().length === 3);
+    expect([ids("job"), ids("z.csv"), ids("z.csv.2")]).toEqual([[0], [0], [0, 1]]);
   });
 });

@@ -35,9 +35,9 @@ function testCase({ suite, name, result, message }: Outcome): string {
   return `${start}><${tag} message="${text(message)}"/></testcase>`;
 }
 
-/** XML has no way to write most control characters, so they are replaced. */
+/** XML has no way to write most control characters, nor U+FFFE and U+FFFF, so they are replaced. */
 function text(given: string): string {
   return given
     .replace(/[&<>"\t\n\r]/g, (character) => `&#${character.charCodeAt(0)};`)
-    .replace(/[\p{Cc}\p{Cs}]/gu, "\ufffd");
+    .replace(/[\p{Cc}\p{Cs}\ufffe\uffff]/gu, "\ufffd");
 }

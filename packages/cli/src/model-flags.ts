@@ -85,7 +85,7 @@ export const ROW_FLAGS = {
     choices: EPOCH_UNITS,
     describe: "What a number counts since 1970 [default: days for a date, s for a timestamp]",
   },
-  sheet: single("Excel: the sheet [default: the first that has the model's columns]"),
+  sheet: single("Excel: the sheet [default: the one that has the model's columns]"),
   delimiter: single("CSV: the character between fields [default: , ; | or tab, as fits]"),
   decimal: { choices: [".", ","], describe: "CSV: the decimal mark" },
   escape: { choices: ['"', "\\"], describe: "CSV: what comes before a quote inside quotes" },
@@ -93,7 +93,8 @@ export const ROW_FLAGS = {
   "null-value": repeatable("CSV: a text that stands for null in any column. May repeat"),
   verbatim: {
     type: "boolean",
-    describe: "CSV: keep the spaces after each delimiter, and the empty rows at the end",
+    describe:
+      "Take spaces after a delimiter, and empty rows or totals at the end, as data. --no-verbatim leaves them out, and # lines too",
   },
   "num-features": numeric("LibSVM: the vector's size [default: the model's]"),
   "vector-type": { choices: ["sparse", "dense"], describe: "LibSVM: how vectors are held" },

@@ -1,8 +1,9 @@
+import { writeStandardOutput } from "@pipeport/files";
 import { describeType, type Schema } from "@pipeport/table";
 
 /** A result goes to standard output. */
 export function print(text: string): void {
-  process.stdout.write(`${text}\n`);
+  writeStandardOutput(`${text}\n`);
 }
 
 export function printJson(result: unknown): void {

@@ -63,7 +63,8 @@ export async function openForms(paths: readonly string[], options: VerifyOptions
 /** The rows as `verify` reads them: one that does not fit keeps its place, with a fault. */
 export async function readInput(scorer: Scorer, options: VerifyOptions): Promise<Table> {
   const columns = options.schema === undefined ? undefined : toSchema(options.schema);
-  const rows = await Rows.open(options.input, scorer.inputs, { columns, ...options });
+  const categories = (column: string): readonly string[] => scorer.categories?.(column) ?? [];
+  const rows = await Rows.open(options.input, scorer.inputs, { columns, categories, ...options });
   const has = (name: string): boolean => rows.names.position(name) !== undefined;
   const schema = scorer.inputsFor?.(() => rows.sampled(), has) ?? scorer.inputs;
   return rows.whole(schema);

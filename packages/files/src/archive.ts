@@ -11,9 +11,9 @@ export interface Store {
 /** Up to this size, an archive may be packed as tightly as it likes. */
 const SMALL_BYTES = 2 ** 28;
 
-export function checkSize(unpacked: number, archive: Uint8Array, path: string): void {
+export function checkUnpackedSize(unpacked: number, packed: number, path: string): void {
   checkLimit("zip", unpacked, path);
-  if (unpacked > SMALL_BYTES) checkLimit("zipRatio", unpacked / archive.length, path);
+  if (unpacked > SMALL_BYTES) checkLimit("zipRatio", unpacked / packed, path);
 }
 
 /** Stops as soon as the content is past the limits of an archive. `unpack` is one of zlib's. */
@@ -29,7 +29,7 @@ export function unpacked(
   try {
     return unpack(bytes, { maxOutputLength: most });
   } catch (error) {
-    if (error instanceof RangeError) checkSize(most + 1, bytes, path);
+    if (error instanceof RangeError) checkUnpackedSize(most + 1, bytes.length, path);
     throw new InputError(`${path} is damaged, or is cut off (${messageOf(error)}).`);
   }
 }

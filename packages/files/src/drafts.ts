@@ -19,14 +19,18 @@ export function discardOnExit(draft: Draft): void {
   drafts.add(draft);
 }
 
-export function forget(draft: Draft): void {
-  if (!drafts.delete(draft) || drafts.size > 0) return;
-  process.off("exit", discardAll);
-  for (const signal of SIGNALS) process.off(signal, interrupt);
+/** Says whether the draft was still to be discarded. */
+export function forget(draft: Draft): boolean {
+  const wasKnown = drafts.delete(draft);
+  if (drafts.size === 0) {
+    process.off("exit", discardAll);
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+  return wasKnown;
 }
 
 function discardAll(): void {
-  for (const draft of drafts) draft.discard();
+  for (const draft of [...drafts].reverse()) draft.discard();
 }
 
 function interrupt(signal: NodeJS.Signals): void {
@@ -55,7 +59,7 @@ export function newDraftPath(target: string): string {
   return join(folder, `${stem}${process.pid}-${count++}.tmp`);
 }
 
-function isOwn(path: string): boolean {
+export function isOwn(path: string): boolean {
   return [...drafts].some((draft) => draft.draftPath === path);
 }
 

@@ -15,14 +15,14 @@ function isGzip([first, second]: Uint8Array): boolean {
   return first === 0x1f && second === 0x8b;
 }
 
-/** It is unpacked into memory. Links are passed over. */
+/** It is unpacked into memory. Symbolic links are passed over. */
 export function tarStore(bytes: Uint8Array, path: string): Store {
   const plain = isGzip(bytes) ? unpacked(bytes, path) : Buffer.from(bytes);
   if (isGzip(plain) || !isTar(plain))
     throw new InputError(`${path} is packed with gzip, but holds no tar. Unpack it first.`);
   // Most models are folders, so the library is loaded only here.
   const { Parser }: typeof import("tar") = createRequire(import.meta.url)("tar");
-  const entries: ArchiveEntry[] = [];
+  const entries = new Map<string, ArchiveEntry[1]>();
   const parser = new Parser({
     onwarn(_code, message) {
       throw new InputError(`${path} is damaged, or is cut off (${message}).`);
@@ -30,9 +30,12 @@ export function tarStore(bytes: Uint8Array, path: string): Store {
     onReadEntry(entry) {
       const chunks: Buffer[] = [];
       entry.on("data", (chunk) => chunks.push(chunk));
-      if (entry.type.endsWith("File")) entries.push([entry.path, () => Buffer.concat(chunks)]);
+      if (entry.type.endsWith("File")) entries.set(entry.path, () => Buffer.concat(chunks));
+      // A file's second name is stored as a link to its first.
+      const first = entry.type === "Link" && entries.get(entry.linkpath ?? "");
+      if (first) entries.set(entry.path, first);
     },
   });
   parser.end(plain);
-  return archiveStore(entries, path);
+  return archiveStore([...entries], path);
 }

@@ -1,6 +1,9 @@
 import {
   closeSync,
   existsSync,
+  fchmodSync,
+  fchownSync,
+  fstatSync,
   fsyncSync,
   mkdirSync,
   openSync,
@@ -8,6 +11,7 @@ import {
   renameSync,
   rmdirSync,
   rmSync,
+  type Stats,
   statSync,
   writeFileSync,
 } from "node:fs";
@@ -36,6 +40,7 @@ export class PendingFile {
       this.#move = { draft: newDraftPath(target), target };
       this.#madeFolder = mkdirSync(dirname(target), { recursive: true });
       this.#descriptor = openSync(this.#move.draft, "wx", stats?.mode);
+      if (stats) copyAccess(stats, this.#descriptor);
     });
   }
 
@@ -91,6 +96,39 @@ export class PendingFile {
       throw fileError("write", this.path, error);
     }
   }
+}
+
+/** Gives an open file another's mode, whatever the umask, and as much of its owners as is allowed. */
+export function copyAccess({ uid, gid, mode }: Stats, descriptor: number): void {
+  const steps = [
+    () => fchownSync(descriptor, -1, gid),
+    () => fchmodSync(descriptor, mode),
+    () => fchownSync(descriptor, uid, -1),
+  ];
+  for (const step of steps) {
+    try {
+      step();
+    } catch {
+      // Only root may give a file away, and some file systems have no modes.
+    }
+  }
+}
+
+/** `done` gets any error. Node's own stream takes a short write to a file for a whole one. */
+export function writeStandardOutput(
+  content: string | Uint8Array,
+  done?: (error?: Error | null) => void,
+): void {
+  if (!fstatSync(1).isFile()) {
+    process.stdout.write(content, done);
+    return;
+  }
+  try {
+    writeFileSync(1, content);
+  } catch (error) {
+    throw fileError("write", "standard output", error);
+  }
+  done?.();
 }
 
 /** Writes each file whole, and none of them unless all could be written. */

@@ -35,6 +35,15 @@ export class ColumnNames {
     throw new InputError(`${this.source} has two columns named ${quote(name)}. Rename one.`);
   }
 
+  /** As `position`, for a column that must be there. */
+  positionOf(name: string): number {
+    const position = this.position(name);
+    if (position !== undefined) return position;
+    throw new InputError(
+      `${this.source} has no column ${quote(name)}. ${suggestion(name, this.names)}`,
+    );
+  }
+
   /** A vector may come as a column for each slot: `name[0]`, `name[1]`, ... */
   slots(name: string): number[] {
     const slots: number[] = [];

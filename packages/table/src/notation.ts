@@ -11,6 +11,8 @@ export interface Notation {
   readonly doubtsPoints?: boolean;
   /** What comes first in 01/02/2024: the day or the month. */
   readonly dateOrder?: "dmy" | "mdy";
+  /** Those of the two that no option gave, so that a value which contradicts one is an error. */
+  readonly guessed?: { readonly decimal: boolean; readonly dateOrder: boolean };
   /** What a number counts since 1970, where a date or a timestamp is wanted. */
   readonly epochUnit?: EpochUnit;
   /** That of a timestamp whose text names none. The default is UTC. */
@@ -37,31 +39,43 @@ const MONTHS =
     " ",
   );
 
-/** Adds to `given` whatever a file's own values leave no doubt of. */
+/** Adds to `given` what a folder's earlier parts settled, or else a file's own values show. */
 export function settleNotation(
   given: Notation,
   numbers: readonly string[],
   dates: readonly string[],
+  earlier?: Notation,
 ): Notation {
-  const marks = new Set(numbers.flatMap((text) => markShownBy(text) ?? []));
-  const orders = new Set<"dmy" | "mdy">();
-  for (const [, first, , second] of dates.map((text) => SLASHED.exec(text.trim()) ?? [])) {
-    if (Number(first) > 12) orders.add("dmy");
-    if (Number(second) > 12) orders.add("mdy");
-  }
-  const only = <T>(seen: Set<T>): T | undefined => (seen.size === 1 ? [...seen][0] : undefined);
+  const only = <T>(shown: (T | undefined)[]): T | undefined => {
+    const seen = new Set(shown.filter((each) => each !== undefined));
+    return seen.size === 1 ? [...seen][0] : undefined;
+  };
+  const isAlike = earlier?.guessed && earlier.doubtsPoints === given.doubtsPoints;
+  const before = isAlike ? assumedMark(earlier) : undefined;
+  const mark = only(numbers.map(markShownBy));
   return {
     ...given,
-    decimal: given.decimal ?? only(marks),
-    dateOrder: given.dateOrder ?? only(orders),
+    decimal: given.decimal ?? (mark || earlier?.decimal ? (before ?? mark) : undefined),
+    dateOrder: given.dateOrder ?? earlier?.dateOrder ?? only(dates.map(orderShownBy)),
+    guessed: { decimal: !given.decimal, dateOrder: !given.dateOrder },
   };
+}
+
+function assumedMark({ decimal, doubtsPoints }: Notation): Notation["decimal"] {
+  return decimal ?? (doubtsPoints ? undefined : ".");
+}
+
+function orderShownBy(text: string): Notation["dateOrder"] {
+  const [, first, , second] = SLASHED.exec(text.trim())?.map(Number) ?? [];
+  if (first > 12 === second > 12) return undefined;
+  return first > 12 ? "dmy" : "mdy";
 }
 
 /** The decimal mark, if the text is a number with only one of the two. */
 export function markShownBy(given: string): Notation["decimal"] {
   const text = withoutSpacing(given);
   const isPointed = WITH_POINT.test(text);
-  if (isPointed === WITH_COMMA.test(text)) return undefined;
+  if (isPointed === WITH_COMMA.test(text) || !/\d/.test(text)) return undefined;
   return isPointed ? "." : ",";
 }
 
@@ -80,9 +94,21 @@ export function respelled(
   place: () => string,
 ): string {
   const found = readings(text, isTime(type), notation);
-  if (found.length < 2) return found[0] ?? text;
+  const doubt =
+    found.length > 1
+      ? `could be ${found.join(" or ")}`
+      : contradicts(text, type, notation) && "is not written as the other rows were taken to be";
+  if (!doubt) return found[0] ?? text;
   const flag = isTime(type) ? "--date-order dmy or mdy" : "--decimal . or --decimal ,";
-  throw new InputError(`${place()}: ${quote(text)} could be ${found.join(" or ")}. Give ${flag}`);
+  throw new InputError(`${place()}: ${quote(text)} ${doubt}. Give ${flag}`);
+}
+
+/** Whether a value shows that others, which had two readings, may have been given the wrong one. */
+function contradicts(text: string, type: DataType, notation: Notation): boolean {
+  const [isGuessed, assumed, shown] = isTime(type)
+    ? [notation.guessed?.dateOrder, notation.dateOrder, orderShownBy(text)]
+    : [notation.guessed?.decimal, assumedMark(notation), markShownBy(text)];
+  return Boolean(isGuessed && assumed && shown && shown !== assumed);
 }
 
 /** A value of a column of dates or timestamps, be it text or a count, in a plain form. */
@@ -108,17 +134,15 @@ function inZone(
   if (!timeZone && !requireTimeZone) return text;
   const clock = hasOffset(text) ? undefined : parseTimestamp(text);
   if (clock === undefined) return text;
-  if (!timeZone) {
-    throw new RefusalError("read the rows", [
-      {
-        subject: place(),
-        cause: `has ${quote(text)}, which names no offset, and no time zone is known`,
-        remedy: "Give Spark's session time zone with --time-zone, such as Europe/Paris or UTC.",
-      },
-    ]);
-  }
+  if (!timeZone) throw zoneRefusal(place(), `has ${quote(text)}, which names no offset`);
   const seconds = instantIn(sessionZone(timeZone), Math.floor(clock));
   return `${formatMicros(BigInt(seconds) * 1_000_000n + BigInt(microsOf(text)))}Z`;
+}
+
+export function zoneRefusal(subject: string, finding: string): RefusalError {
+  const remedy = "Give Spark's session time zone with --time-zone, such as Europe/Paris or UTC.";
+  const cause = `${finding}, and no time zone is known`;
+  return new RefusalError("read the rows", [{ subject, cause, remedy }]);
 }
 
 export function hasOffset(timestamp: string): boolean {

@@ -1,10 +1,11 @@
 import { dirname, relative, sep } from "node:path";
 import { ColumnNames } from "./column-names.js";
 import { decodeBatch } from "./formats/batch.js";
-import { type Decoded, decodedFrom } from "./formats/decoded.js";
+import { type Decoded, decodedBy } from "./formats/decoded.js";
 import type { OpenFile } from "./formats/format.js";
 import { inferSchema } from "./infer-schema.js";
 import type { Part } from "./io/input.js";
+import type { Notation } from "./notation.js";
 import { type Field, isIntegral, type Schema, types } from "./schema.js";
 import { Table } from "./table.js";
 
@@ -55,10 +56,16 @@ export class Partitions {
         return new Set([...file.names, ...names.names]);
       },
       sampled: () => [...file.sampled(), ...this.#sampled.filter(isKey)],
-      lossless: () => [...file.lossless(), ...this.#lossless.filter(isKey)],
-      async *batches(schema) {
-        for await (const batch of file.batches(schema.filter((field) => !isKey(field)))) {
-          for (const rows of decodeBatch(batch)) yield withConstants(rows, schema, isKey, textOf);
+      kept: (name, keeping, earlier) => {
+        const key = names.names[names.position(name) ?? -1];
+        const type = this.#lossless.find((field) => field.name === key)?.type;
+        return type ? { name, type } : file.kept(name, keeping, earlier);
+      },
+      async *batches(schema, keepsAll) {
+        const own = schema.filter((field) => !isKey(field));
+        for await (const batch of file.batches(own, keepsAll)) {
+          for (const rows of decodeBatch(batch))
+            yield withConstants(rows, schema, isKey, textOf, file.notation);
         }
       },
     };
@@ -70,11 +77,12 @@ function withConstants(
   schema: Schema,
   isKey: (field: Field) => boolean,
   textOf: (field: Field) => string | null,
+  notation?: Notation,
 ): Decoded {
   const { rowCount } = table;
   const fields = schema.filter(isKey);
-  const values = new Map(fields.map((key) => [key.name, new Array(rowCount).fill(textOf(key))]));
-  const added = decodedFrom(fields, values, new Map(), rowCount, place).table;
+  const valuesOf = (key: Field): unknown[] => new Array(rowCount).fill(textOf(key));
+  const added = decodedBy(fields, valuesOf, { rowCount, place, notation }).table;
   const [own, keys] = [table.columns.values(), added.columns.values()];
   const columns = schema.flatMap((field) => (isKey(field) ? keys : own).next().value ?? []);
   const faults = new Map([...added.faults, ...table.faults]);

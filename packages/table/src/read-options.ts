@@ -1,4 +1,5 @@
 import type { EpochUnit } from "./epochs.js";
+import type { Notation } from "./notation.js";
 import type { Schema } from "./schema.js";
 import type { SchemaLike } from "./schema-json.js";
 
@@ -18,7 +19,7 @@ export interface ReadOptions {
   readonly timeZone?: string;
   /** @internal With no `timeZone`, refuse such a timestamp, unless its column is only kept. */
   readonly requireTimeZone?: boolean;
-  /** Excel: the sheet's name. The default is the first that has the wanted columns. */
+  /** Excel: the sheet's name. The default is the one that has the wanted columns. */
   readonly sheet?: string;
   /** CSV: the character between fields. The default is whichever of `,` `;` `|` and tab fits. */
   readonly delimiter?: string;
@@ -32,7 +33,10 @@ export interface ReadOptions {
   readonly columns?: Schema;
   /** CSV: what stands for null besides the empty field, in text columns too. */
   readonly nullValues?: readonly string[];
-  /** CSV: keep the spaces after a delimiter, and the empty rows at the end. */
+  /**
+   * CSV and Excel: whether spaces after a delimiter, `# ` lines, and empty rows or totals at the
+   * end are data. The default is what the file and the model show, and else an error.
+   */
   readonly verbatim?: boolean;
   /** LibSVM: the vector's size. The default is the schema's, or else the highest index. */
   readonly numFeatures?: number;
@@ -44,6 +48,10 @@ export interface ReadOptions {
   readonly schemaHint?: SchemaLike;
   /** How much of a text file's start is studied for its layout and types. */
   readonly sampleBytes?: number;
+  /** @internal The texts that a model knows in a column, which can show how a file is spelled. */
+  readonly categories?: (column: string) => readonly string[];
+  /** @internal That of the folder's earlier parts. */
+  readonly earlier?: Notation;
   /** Is told of each guess that could be wrong. */
   readonly warn?: (message: string) => void;
 }

@@ -62,7 +62,7 @@ describe("CSV", () => {
     ["a padded title", `Report,,\n,,\n${CLEAN}`],
     [
       "comments and blank lines",
-      `# code, city\n${CLEAN.replace("\nNA", "\n\n  \n# a, b\n#c\nNA")}\n\n`,
+      `# code, city\n${CLEAN.replace("\nNA", "\n\n  \n# checked by hand\nNA")}\n\n`,
     ],
     ["a header as a comment", `# ${CLEAN}`],
     [
@@ -70,7 +70,7 @@ describe("CSV", () => {
       `#${CLEAN.replace("city", "town")}`,
     ],
     ["another case and order", "SPEND ,City,x,CODE\n12.5,Köln €,1,007\nn/a,,2,NA\n"],
-    ["trailing delimiters", `${CLEAN.replaceAll("\n", ",\n")},,,\n`],
+    ["trailing delimiters", `${CLEAN.replaceAll("\n", ",\n")}`],
     ["no header", CLEAN.slice(CLEAN.indexOf("\n") + 1)],
   ])("with %s gives the clean file's rows", async (_, content) => {
     expect(await read("rows.csv", content, SCHEMA, { columns: parseSchema(SCHEMA) })).toEqual(ROWS);
@@ -106,14 +106,15 @@ describe("CSV", () => {
   });
 
   test("reads quotes as RFC 4180 and as Spark escape them", async () => {
-    const fields = ['"a ""b"""', '"a \\"b\\""', '"C:\\"', '5" pipe', '"two\nlines; one"'];
-    expect(await column("string", fields)).toEqual([
-      'a "b"',
-      'a "b"',
-      "C:\\",
-      '5" pipe',
-      "two\nlines; one",
-    ]);
+    const shared = ['5" pipe', '"two\nlines; one"'];
+    const texts = ['a "b"', "C:\\", '27"; black', '5" pipe', "two\nlines; one"];
+    expect(await column("string", ['"a ""b"""', '"C:\\"', '"27""; black"', ...shared])).toEqual(
+      texts,
+    );
+    expect(
+      await column("string", ['"a \\"b\\""', '"C:\\\\"', '"27\\"; black"', ...shared]),
+    ).toEqual(texts);
+    expect(await column("string", ['"27\\"; black"'])).toEqual(['27"; black']);
   });
 
   test.each<[string, string[], unknown[]]>([

@@ -1,12 +1,22 @@
 import { InputError, nearestNames, quote } from "@pipeport/errors";
-import { ColumnNames } from "./column-names.js";
+import { ColumnNames, holderOf } from "./column-names.js";
 import { type Batch, decodeBatch } from "./formats/batch.js";
 import type { OpenFile } from "./formats/format.js";
 import { formatOfInput } from "./formats/formats.js";
-import { type Input, openInput, type Part, partsOf, sizeOf } from "./io/input.js";
+import { type Input, openInput, type Part, sizeOf } from "./io/input.js";
+import { livePartsOf } from "./io/live-parts.js";
+import {
+  checkAllKept,
+  describeKept,
+  isKeptAlike,
+  isTypedFormat,
+  JSON_TEXT,
+  type Keeping,
+} from "./kept.js";
+import type { Notation } from "./notation.js";
 import { Partitions } from "./partitions.js";
 import type { ReadOptions } from "./read-options.js";
-import type { Schema } from "./schema.js";
+import type { DataType, Field, Schema } from "./schema.js";
 import { withHolders } from "./struct-fields.js";
 import { Table } from "./table.js";
 
@@ -20,6 +30,7 @@ interface OpenPart {
 /** A file, a folder of part files or standard input, opened to be read once. */
 export class Rows {
   #current: OpenPart;
+  #keeping?: Keeping & { readonly isAll: boolean };
 
   private constructor(
     private readonly path: string,
@@ -34,7 +45,7 @@ export class Rows {
 
   /** `wanted` helps to find the header. Whoever does not read to the end must call `close`. */
   static async open(path: string, wanted: Schema, options: ReadOptions = {}): Promise<Rows> {
-    const parts = partsOf(path);
+    const parts = livePartsOf(path);
     if (parts.length === 0) throw new InputError(`The folder ${path} holds no file of rows.`);
     const partitions = new Partitions(path, parts);
     let first = await openPart(parts, partitions, 0, wanted, options);
@@ -58,9 +69,13 @@ export class Rows {
     return this.first.file.sampled();
   }
 
-  /** Every column, with a type that holds any later row unchanged. */
-  lossless(): Schema {
-    return this.first.file.lossless();
+  /** The columns to pass through, as `batches` is to be asked for them. */
+  keep(names: readonly string[] | "all", keeping: Keeping): Schema {
+    this.#keeping = { ...keeping, isAll: names === "all" };
+    const { file } = this.first;
+    return [...new Set(names === "all" ? file.names : names)].map((name) =>
+      keptIn(file, name, keeping),
+    );
   }
 
   /** The bytes on disk. Unknown for a pipe. */
@@ -78,21 +93,25 @@ export class Rows {
 
   async *batches(schema: Schema): AsyncGenerator<Batch> {
     const seen = new Set<string>();
+    let earlier: Notation | undefined;
     try {
       this.#checkStart(schema);
       for (let index = this.first.index; index < this.parts.length; index++) {
         if (index > this.first.index) {
           this.close();
-          this.#current = await openPart(this.parts, this.partitions, index, schema, this.options);
+          const options = { ...this.options, earlier };
+          this.#current = await openPart(this.parts, this.partitions, index, schema, options);
         }
         const { file, input } = this.#current;
         if (isEmpty(file)) continue;
+        earlier = file.notation;
         const names = new ColumnNames([...file.names], input.source);
         if (!file.namesMayGrow) names.require(schema, file.advice);
-        const read = withHolders(schema, names.names, this.options.columns);
-        const hasFields = read.some((field, at) => field !== schema[at]);
-        for await (const batch of file.batches(read))
-          yield hasFields ? { ...batch, wanted: schema } : batch;
+        const wanted = index > this.first.index ? this.#inLaterPart(schema) : schema;
+        const read = withHolders(wanted, names.names, this.options.columns);
+        const hasFields = read.some((field, at) => field !== wanted[at]);
+        for await (const batch of file.batches(read, this.#keeping?.isAll))
+          yield hasFields ? { ...batch, fields: { wanted, notation: file.notation } } : batch;
         for (const name of file.names) seen.add(name);
       }
       const source = this.parts.length > 1 ? this.path : this.first.input.source;
@@ -118,6 +137,27 @@ export class Rows {
     this.#current.input.close();
   }
 
+  /** Each part's kept columns have its own types, unless the output has one type for them all. */
+  #inLaterPart(schema: Schema): Schema {
+    const [keeping, { file, format, input }] = [this.#keeping, this.#current];
+    if (!keeping) return schema;
+    if (keeping.isAll) checkAllKept(file.names, schema, () => input.source);
+    const isTyped = isTypedFormat(keeping.output);
+    return schema.map((field) => {
+      if (!field.isKept) return field;
+      const earlier = isTyped && format === this.first.format ? field.type : undefined;
+      const own = keptIn(file, field.name, keeping, earlier);
+      if (!isTyped) return own;
+      const [was, is] = [field, own].map(describeKept);
+      if (is === "null") return field;
+      if (isKeptAlike(field, own)) return own;
+      throw new InputError(
+        `${input.source} has the kept column ${quote(field.name)} as ${is}, and an earlier part ` +
+          `as ${was}. A ${keeping.output} file has one type for it: write CSV or JSON Lines.`,
+      );
+    });
+  }
+
   /** Where a null is left out of its row, only the end shows that a column is not there at all. */
   #checkStart(schema: Schema): void {
     const { names } = this;
@@ -133,6 +173,15 @@ export class Rows {
     const list = absent.map(({ name }) => quote(name)).join(" or ");
     this.options.warn?.(`The first rows of ${names.source} have no ${list}, which reads as null.`);
   }
+}
+
+function keptIn(file: OpenFile, name: string, keeping: Keeping, earlier?: DataType): Field {
+  const isField = holderOf(name, [...file.names]) !== undefined;
+  const { type, stored } =
+    isField || isEmpty(file)
+      ? { type: JSON_TEXT, stored: undefined }
+      : file.kept(name, keeping, earlier);
+  return { name, type, stored, isKept: true };
 }
 
 function isEmpty({ names, namesMayGrow }: OpenFile): boolean {

@@ -1,3 +1,5 @@
+import type { Stored } from "./stored/type.js";
+
 /** Spark's column types, under the names that its schema JSON gives them. */
 export type DataType =
   | { readonly kind: PlainKind }
@@ -31,6 +33,10 @@ export interface Field {
   readonly type: DataType;
   /** Spark's column metadata. `ml_attr` holds slot names and categories. */
   readonly metadata?: Readonly<Record<string, unknown>>;
+  /** @internal The column is only passed through, so a value that its type would change stops the run. */
+  readonly isKept?: boolean;
+  /** @internal Of a column that is kept from Parquet or Arrow: its type in the file that it came from. */
+  readonly stored?: Stored;
 }
 
 export type Schema = readonly Field[];

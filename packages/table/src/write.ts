@@ -46,7 +46,8 @@ export async function tableEncoder(
   return {
     isStateless: encoder.finish === undefined,
     start: () => packed(encoder.start),
-    encode: (table) => packed(encoder.encode(options.marks ? table : table.withoutFaults())),
+    encode: (table) =>
+      packed(encoder.encode(options.marks || options.holdsPlaces ? table : table.withoutFaults())),
     finish: () => packed(encoder.finish?.(), true),
   };
 }

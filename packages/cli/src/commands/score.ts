@@ -210,10 +210,22 @@ async function announcedScorer(
   return scorerOf(source, options, compiled);
 }
 
+/** With another value of one of these, the same files are another model. */
+const CHANGES_MODEL = new Set([
+  ...["select", "signature", "tags", "stand-in", "feature-names", "label"],
+  ...["feed", "fetch", "softmax", "argmax", "threshold"],
+]);
+
 async function watch(scorer: Scorer, flags: Flags, scoring: ScoreOptions): Promise<void> {
   const { watch: folder = "", output, once, settle = 2 } = flags;
   if (!once) tell(`Watching ${folder}. Stop with Ctrl-C.`);
-  const options = { ...scoring, once, settleMillis: settle * 1000, modelPaths: flags.model };
+  const settings = JSON.stringify(
+    Object.entries(flags)
+      .filter(([name, value]) => CHANGES_MODEL.has(name) && value !== undefined)
+      .sort(),
+  );
+  const modelPaths = flags.model;
+  const options = { ...scoring, once, settleMillis: settle * 1000, modelPaths, settings };
   let failures = 0;
   for await (const arrival of watchFolder(scorer, folder, output, options)) {
     const isFailure = "error" in arrival;

@@ -7,18 +7,10 @@ import {
   renameSync,
   rmSync,
   truncateSync,
-  writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "@pipeport/errors";
-import {
-  fileError,
-  isJsonObject,
-  isRunning,
-  parseJson,
-  readText,
-  writeWhole,
-} from "@pipeport/files";
+import { fileError, isJsonObject, Lock, parseJson, readText, writeWhole } from "@pipeport/files";
 
 /** The first line of the journal is `{"version":1}`, and each later one an `Entry`. */
 const VERSION = 1;
@@ -28,6 +20,9 @@ export interface Entry {
   readonly input: string;
   /** Its size and time when it was scored. */
   readonly stamp: string;
+  /** When it last changed in any way, which no program can set, and the digest of its content. */
+  readonly touched?: number;
+  readonly digest?: string;
   /** The name of its scores in the output folder, and the name that they were written under. */
   readonly output: string;
   readonly draft: string;
@@ -39,17 +34,18 @@ export interface Entry {
  * the next start. So no kill can lose scores, or show them twice.
  */
 export class Journal {
-  readonly #stamps = new Map<string, string>();
+  /** The last entry of each input. */
+  readonly #latest = new Map<string, Entry>();
+  readonly #outputs = new Set<string>();
+  readonly #lock: Lock;
   readonly #state: string;
   #entryCount = 0;
 
   /** Takes the folder for this process, until `close`. */
   constructor(private readonly folder: string) {
     this.#state = join(folder, ".pipeport-watch");
-    this.#attempt(() => {
-      mkdirSync(this.#path("drafts"), { recursive: true });
-      this.#lock();
-    });
+    this.#attempt(() => mkdirSync(this.#path("drafts"), { recursive: true }));
+    this.#lock = new Lock(this.#path("lock"), folder);
     try {
       this.#attempt(() => this.#recover());
     } catch (error) {
@@ -58,16 +54,26 @@ export class Journal {
     }
   }
 
-  has(input: string, stamp: string): boolean {
-    return this.#stamps.get(input) === stamp;
+  latest(input: string): Entry | undefined {
+    return this.#latest.get(input);
   }
 
-  /** Notes which model scores from now on. Says whether another has scored files here before. */
-  changesModel(digest: string): boolean {
-    const path = this.#path("model");
+  /** Notes what scores here from now on, unless something else has. Says whether it was noted. */
+  adopts(aspect: "model" | "settings", digest: string): boolean {
+    const path = this.#path(aspect);
     const earlier = existsSync(path) ? readText(path) : undefined;
-    if (earlier !== digest) writeWhole([path, digest]);
-    return earlier !== undefined && earlier !== digest && this.#entryCount > 0;
+    if (earlier === digest) return true;
+    if (earlier !== undefined && this.#entryCount > 0) return false;
+    writeWhole([path, digest]);
+    return true;
+  }
+
+  /** A name for an input's scores that none have had: `a.csv.jsonl`, then `a.csv.2.jsonl`. */
+  nextOutput(input: string, extension: string): string {
+    let output = input + extension;
+    for (let count = 2; this.#outputs.has(output); count++)
+      output = `${input}.${count}${extension}`;
+    return output;
   }
 
   /** Where the next scores are to be written. No entry has had that name before. */
@@ -83,11 +89,13 @@ export class Journal {
   }
 
   close(): void {
-    rmSync(this.#path("lock"), { force: true });
+    this.#lock.discard();
   }
 
-  #apply({ input, stamp, output, draft }: Entry): void {
-    this.#stamps.set(input, stamp);
+  #apply(entry: Entry): void {
+    const { input, output, draft } = entry;
+    this.#latest.set(input, entry);
+    this.#outputs.add(output);
     this.#entryCount++;
     const path = this.#path("drafts", draft);
     if (existsSync(path)) renameSync(path, join(this.folder, output));
@@ -111,20 +119,6 @@ export class Journal {
     truncateSync(path, whole.length);
     for (const entry of entries) this.#apply(entry);
     for (const name of readdirSync(this.#path("drafts"))) rmSync(this.#path("drafts", name));
-  }
-
-  #lock(): void {
-    const path = this.#path("lock");
-    const holder = existsSync(path) ? Number(readFileSync(path, "utf8")) : undefined;
-    // In a container, a restarted process has the number of the one that was killed.
-    if (holder && holder !== process.pid && isRunning(holder)) {
-      throw new InputError(
-        `Process ${holder} is writing to ${this.folder} already. ` +
-          `If it is no watch, delete ${path}.`,
-      );
-    }
-    if (holder !== undefined) rmSync(path);
-    writeFileSync(path, String(process.pid), { flag: "wx" });
   }
 
   #path(...steps: string[]): string {

@@ -13,7 +13,7 @@ import {
   tableEncoder,
   writeEncoded,
 } from "@pipeport/table";
-import { keptColumns } from "./kept-columns.js";
+import { checkKeptNames } from "./kept-columns.js";
 import { runOnThreads } from "./share-work.js";
 import { type Outcome, Step } from "./step.js";
 import { startThreads, type Thread } from "./thread.js";
@@ -59,7 +59,8 @@ export async function scoreRows(
     if (!told.has(subject)) options.warn?.(message);
     told.add(subject);
   };
-  const rows = await Rows.open(input, scorer.inputs, { ...options, warn });
+  const categories = (column: string): readonly string[] => scorer.categories?.(column) ?? [];
+  const rows = await Rows.open(input, scorer.inputs, { ...options, warn, categories });
   const { plan } = scorer;
   // ONNX Runtime has threads of its own, and may be loaded only once in a process.
   const others = options.started ?? (plan ? startThreads(rows.size, options.threads) : []);
@@ -77,15 +78,15 @@ export async function scoreRows(
     }));
     const declared = options.columns ?? [];
     const { outputs } = scorer;
-    const kept = keptColumns(rows, {
-      keep,
-      declared,
-      inputs,
-      outputs,
-      sampled,
-      outputFormat: format,
-    });
-    const write = { format, marks: onInvalid === "mark", kept: kept.map(({ name }) => name) };
+    const kept = rows.keep(keep, { output: format, declared, inputs });
+    checkKeptNames(kept, outputs);
+    const write = {
+      format,
+      marks: onInvalid === "mark",
+      kept: kept.map(({ name }) => name),
+      // With no kept column, only its line says whose a score is.
+      holdsPlaces: onInvalid === "fail" && kept.length === 0,
+    };
     // Some ONNX files show the types of their outputs only when they are run.
     let encoder: Promise<TableEncoder> | undefined;
     const encoderFor = (schema: Schema): Promise<TableEncoder> => {

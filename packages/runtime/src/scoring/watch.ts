@@ -1,12 +1,12 @@
-import { createHash } from "node:crypto";
-import { existsSync, readdirSync, realpathSync, rmSync, statSync } from "node:fs";
+import { closeSync, existsSync, openSync, realpathSync, rmSync, statSync } from "node:fs";
 import { basename, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { InputError, PipeportError } from "@pipeport/errors";
-import { fileError, readBytes } from "@pipeport/files";
+import { copyAccess } from "@pipeport/files";
 import type { Scorer } from "@pipeport/plan";
-import { isHiddenName, outputFormat, partsOf } from "@pipeport/table";
-import { Journal } from "./journal.js";
+import { outputFormat } from "@pipeport/table";
+import { type Candidate, candidateAt, candidatesIn, digestOf, isUnchanged } from "./arrivals.js";
+import { type Entry, Journal } from "./journal.js";
 import { type Counts, type ScoreOptions, scoreRows } from "./score-rows.js";
 
 export interface WatchOptions extends ScoreOptions {
@@ -16,6 +16,8 @@ export interface WatchOptions extends ScoreOptions {
   readonly once?: boolean;
   /** The files or folders that the scorer was read from. */
   readonly modelPaths?: readonly string[];
+  /** Whatever else changes its answers or their columns, as text. */
+  readonly settings?: string;
   readonly signal?: AbortSignal;
 }
 
@@ -24,13 +26,16 @@ export type Arrival =
   | ({ readonly input: string; readonly output: string } & Counts)
   | { readonly input: string; readonly error: PipeportError };
 
+interface Scored {
+  readonly counts: Counts;
+  readonly entry: Entry;
+}
+
 const POLL_MILLIS = 200;
-/** The names that browsers, editors, rsync and Hadoop give to a file that is still on its way. */
-const UNFINISHED = /(\.(tmp|temp|part|partial|filepart|crdownload|inprogress|_COPYING_)|~)$/i;
 
 /**
  * Scores each file that comes into `folder`, once, to a file of its own in `outputFolder`.
- * A file that changes afterwards is scored again, and its scores are replaced.
+ * A file that changes afterwards is scored again, to a new file: no scores are ever replaced.
  */
 export async function* watchFolder(
   scorer: Scorer,
@@ -42,48 +47,65 @@ export async function* watchFolder(
   const [extension] = outputFormat("-", options.outputFormat).extensions;
   checkFolders(folder, outputFolder);
   const journal = new Journal(outputFolder);
-  const failed = new Map<string, string>();
-  let unsettled = new Map<string, { stamp: string; since: number }>();
+  /** Those that failed, and those that were only touched. */
+  const passedOver = new Map<string, Candidate>();
+  let unsettled = new Map<string, { candidate: Candidate; since: number }>();
 
-  async function score(name: string, stamp: string): Promise<Arrival | undefined> {
-    const [input, draft] = [join(folder, name), journal.nextDraft(extension)];
-    const result = await scoreRows(scorer, input, draft, options).catch((error: unknown) => {
+  function isDone(candidate: Candidate): boolean {
+    const { stamp, touched = candidate.touched } = journal.latest(candidate.name) ?? {};
+    const isScored = stamp === candidate.stamp && touched === candidate.touched;
+    return isScored || isUnchanged(candidate, passedOver.get(candidate.name));
+  }
+
+  /** Undefined where there are no new scores. */
+  async function score(candidate: Candidate, draft: string): Promise<Scored | undefined> {
+    const { name, stamp, touched } = candidate;
+    const [input, earlier] = [join(folder, name), journal.latest(name)];
+    const digest = await digestOf([input]);
+    if (earlier?.stamp === stamp && earlier.digest === digest) return undefined;
+    const counts = await scoreRows(scorer, input, draft, options);
+    if (!isUnchanged(candidateAt(folder, name), candidate)) return undefined;
+    const output = journal.nextOutput(name, extension);
+    const path = join(outputFolder, output);
+    if (existsSync(path)) throw new InputError(`${path} is there already. Move it away.`);
+    if (earlier) inheritAccess(draft, join(outputFolder, earlier.output));
+    return {
+      counts,
+      entry: { input: name, stamp, touched, digest, output, draft: basename(draft) },
+    };
+  }
+
+  async function attempt(candidate: Candidate): Promise<Arrival | undefined> {
+    const [input, draft] = [join(folder, candidate.name), journal.nextDraft(extension)];
+    const result = await score(candidate, draft).catch((error: unknown) => {
       if (error instanceof PipeportError) return error;
       throw error;
     });
-    if (stampOf(input) !== stamp) {
-      rmSync(draft, { force: true });
-      return undefined;
+    if (result && !(result instanceof PipeportError)) {
+      journal.commit(result.entry);
+      return { input, output: join(outputFolder, result.entry.output), ...result.counts };
     }
-    if (result instanceof PipeportError) {
-      failed.set(name, stamp);
-      return { input, error: result };
-    }
-    const output = name + extension;
-    journal.commit({ input: name, stamp, output, draft: basename(draft) });
-    return { input, output: join(outputFolder, output), ...result };
+    rmSync(draft, { force: true });
+    passedOver.set(candidate.name, candidate);
+    const isStill = isUnchanged(candidateAt(folder, candidate.name), candidate);
+    return result && isStill ? { input, error: result } : undefined;
   }
 
   try {
-    if (options.modelPaths && journal.changesModel(digestOf(options.modelPaths))) {
-      options.warn?.(
-        `The scores that are in ${outputFolder} already are from another model, and stay as they ` +
-          `are. To score every file again, delete ${join(outputFolder, ".pipeport-watch")}.`,
-      );
-    }
+    await checkModel(journal, outputFolder, options);
     while (!signal?.aborted) {
       const now = performance.now();
       const waiting = candidatesIn(folder)
-        .filter(([name, stamp]) => !journal.has(name, stamp) && failed.get(name) !== stamp)
-        .map(([name, stamp]) => {
-          const seen = unsettled.get(name);
-          return [name, seen?.stamp === stamp ? seen : { stamp, since: now }] as const;
+        .filter((candidate) => !isDone(candidate))
+        .map((candidate) => {
+          const seen = unsettled.get(candidate.name);
+          return seen && isUnchanged(candidate, seen.candidate) ? seen : { candidate, since: now };
         });
       if (once && waiting.length === 0) return;
-      unsettled = new Map(waiting);
-      for (const [name, { stamp, since }] of waiting) {
+      unsettled = new Map(waiting.map((each) => [each.candidate.name, each]));
+      for (const { candidate, since } of waiting) {
         const arrival =
-          now - since >= settleMillis && !signal?.aborted && (await score(name, stamp));
+          now - since >= settleMillis && !signal?.aborted && (await attempt(candidate));
         if (arrival) yield arrival;
       }
       await sleep(POLL_MILLIS);
@@ -93,11 +115,28 @@ export async function* watchFolder(
   }
 }
 
-/** It goes by content, so a model that is only moved or copied is the same one. */
-function digestOf(paths: readonly string[]): string {
-  const hash = createHash("sha256");
-  for (const { path } of paths.flatMap(partsOf)) hash.update(readBytes(path));
-  return hash.digest("hex");
+/** No folder holds the scores of two models. */
+async function checkModel(
+  journal: Journal,
+  folder: string,
+  { modelPaths, settings }: WatchOptions,
+): Promise<void> {
+  const other =
+    (modelPaths && !journal.adopts("model", await digestOf(modelPaths)) && "another model") ||
+    (settings !== undefined && !journal.adopts("settings", settings) && "other flags");
+  if (!other) return;
+  throw new InputError(
+    `The scores in ${folder} are from ${other}. Name a new --output, and every file is scored again.`,
+  );
+}
+
+/** Where an input's earlier scores were made private, so are its next. */
+function inheritAccess(draft: string, earlier: string): void {
+  const stats = statSync(earlier, { throwIfNoEntry: false });
+  if (!stats) return;
+  const descriptor = openSync(draft, "r");
+  copyAccess(stats, descriptor);
+  closeSync(descriptor);
 }
 
 function checkFolders(folder: string, outputFolder: string): void {
@@ -106,34 +145,5 @@ function checkFolders(folder: string, outputFolder: string): void {
   }
   if (existsSync(outputFolder) && realpathSync(outputFolder) === realpathSync(folder)) {
     throw new InputError("The scores cannot go into the watched folder. Name another output.");
-  }
-}
-
-/** The name and stamp of each input, in the order of the names. */
-function candidatesIn(folder: string): [string, string][] {
-  try {
-    return readdirSync(folder)
-      .filter((name) => !isHiddenName(name) && !UNFINISHED.test(name))
-      .sort()
-      .flatMap((name): [string, string][] => {
-        const stamp = stampOf(join(folder, name));
-        return stamp === undefined ? [] : [[name, stamp]];
-      });
-  } catch (error) {
-    throw fileError("read", folder, error);
-  }
-}
-
-/** Undefined for what is not there yet: an empty file, or a folder of parts with no `_SUCCESS`. */
-function stampOf(path: string): string | undefined {
-  try {
-    if (statSync(path).isDirectory() && !existsSync(join(path, "_SUCCESS"))) return undefined;
-    const stats = partsOf(path).map((part) => statSync(part.path));
-    const size = stats.reduce((sum, part) => sum + part.size, 0);
-    const time = stats.reduce((latest, part) => Math.max(latest, part.mtimeMs), 0);
-    return size > 0 ? `${size} ${time}` : undefined;
-  } catch {
-    // It was moved or deleted while it was being looked at.
-    return undefined;
   }
 }

@@ -1,15 +1,23 @@
-import type { Schema } from "../schema.js";
+import type { Column } from "../column.js";
+import type { Notation } from "../notation.js";
+import type { Field, Schema } from "../schema.js";
+import { fieldIn } from "../struct-fields.js";
 import { Table } from "../table.js";
 import { type CsvBlock, decodeCsv } from "./csv/decode.js";
-import type { Decoded } from "./decoded.js";
+import { type Decoded, decodedBy } from "./decoded.js";
 import { decodeJson, type JsonBlock } from "./json/decode.js";
 import { decodeParquet, type ParquetBlock } from "./parquet/blocks.js";
 
 /** Rows that are still bytes. A block is plain data, so any thread can decode it. */
 export type Block = CsvBlock | JsonBlock | ParquetBlock;
 
-/** `wanted` is there where some of its columns are structs, of which only a field is wanted. */
-export type Batch = (Block | Decoded) & { readonly wanted?: Schema };
+/** Where some of a batch's columns are structs, of which only a field is wanted. */
+interface Fields {
+  readonly wanted: Schema;
+  readonly notation?: Notation;
+}
+
+export type Batch = (Block | Decoded) & { readonly fields?: Fields };
 
 export function isBlock(batch: Batch): batch is Block {
   return "kind" in batch;
@@ -17,9 +25,9 @@ export function isBlock(batch: Batch): batch is Block {
 
 /** A batch's rows, a few thousand at a time. */
 export function* decodeBatch(batch: Batch): Generator<Decoded> {
-  const { wanted } = batch;
+  const { fields } = batch;
   for (const decoded of isBlock(batch) ? decodeBlock(batch) : [batch])
-    yield wanted ? { ...decoded, table: withFields(decoded.table, wanted) } : decoded;
+    yield fields ? withFields(decoded, fields) : decoded;
 }
 
 function decodeBlock(block: Block): Iterable<Decoded> {
@@ -27,15 +35,15 @@ function decodeBlock(block: Block): Iterable<Decoded> {
   return [block.kind === "csv" ? decodeCsv(block) : decodeJson(block)];
 }
 
-function withFields({ schema, columns, rowCount, faults }: Table, wanted: Schema): Table {
-  const parts = wanted.map((field, at) =>
-    new Table([schema[at]], [columns[at]], rowCount).conformedTo([field]),
-  );
-  const all = new Map([...parts.flatMap((part) => [...part.faults]), ...faults]);
-  return new Table(
-    wanted,
-    parts.map((part) => part.columns[0]),
-    rowCount,
-    all,
-  );
+function withFields({ table, place }: Decoded, { wanted, notation }: Fields): Decoded {
+  const { rowCount } = table;
+  const valuesOf = (field: Field): Column | unknown[] => {
+    const at = wanted.indexOf(field);
+    const [{ name }, column] = [table.schema[at], table.columns[at]];
+    if (name === field.name || column.kind !== "list") return column;
+    return column.values.map((struct) => fieldIn(struct, field.name.slice(name.length + 1)));
+  };
+  const own = decodedBy(wanted, valuesOf, { rowCount, place, notation }).table;
+  const faults = new Map([...own.faults, ...table.faults]);
+  return { table: new Table(wanted, own.columns, rowCount, faults), place };
 }

@@ -1,23 +1,24 @@
-import { quote } from "@pipeport/errors";
 import type { Column } from "../column.js";
 import type { ColumnNames } from "../column-names.js";
-import { isTime, type Notation, plainTime } from "../notation.js";
+import { JSON_TEXT } from "../kept.js";
+import type { Notation } from "../notation.js";
 import type { Field, Schema } from "../schema.js";
 import { type Decoded, decodedBy } from "./decoded.js";
 
 /* What the formats that give their values column by column have in common. */
 
-const ROWS_IN_BATCH = 4096;
+export const ROWS_IN_BATCH = 4096;
 
 export interface Columns {
   readonly names: ColumnNames;
   readonly notation: Notation;
-  /** The values that the column at a position has in some rows, for a field that reads it. */
-  values(position: number, from: number, to: number, field: Field): unknown[];
+  readonly rowsInBatch?: number;
+  /** Some rows of the column at a position: as the field's own column, or as loose values. */
+  values(position: number, from: number, to: number, field: Field): Column | readonly unknown[];
   /** Is told how many rows each batch has, before it is read. */
   advance?(count: number): void;
-  /** The batch's rows of a column, where they need no conversion. */
-  ready?(position: number, field: Field): Column | undefined;
+  /** What is wrong with a row that is invalid as a whole. */
+  problemOf?(row: number): string | undefined;
   place(row: number): string;
 }
 
@@ -32,25 +33,26 @@ export function* batchesOf(
   start: number,
   end: number,
 ): Generator<Decoded> {
-  const { names, notation } = columns;
-  for (let from = start; from < end; from += ROWS_IN_BATCH) {
-    const to = Math.min(end, from + ROWS_IN_BATCH);
-    const place = (row: number): string => columns.place(from + row);
+  const { names, notation, rowsInBatch = ROWS_IN_BATCH } = columns;
+  for (let from = start; from < end; from += rowsInBatch) {
+    const to = Math.min(end, from + rowsInBatch);
     columns.advance?.(to - from);
-    const valuesOf = (field: Field): unknown[] | Column => {
-      const { name, type } = field;
-      const position = names.position(name);
-      const ready = position === undefined ? undefined : columns.ready?.(position, field);
-      if (ready) return ready;
-      const own = positionsOf(field, names).map((at) => columns.values(at, from, to, field));
-      if (position === undefined) {
-        return own[0].map((_, row) => own.map((slot) => slot[row]));
-      }
-      if (!isTime(type)) return own[0];
-      return own[0].map((value, row) =>
-        plainTime(value, type, notation, () => `${place(row)}, column ${quote(name)}`),
-      );
+    const valuesOf = (field: Field): Column | readonly unknown[] => {
+      const position = names.position(field.name);
+      if (position !== undefined) return columns.values(position, from, to, field);
+      const slots = names.slots(field.name).map((at) => {
+        const slot = columns.values(at, from, to, { name: names.names[at], type: JSON_TEXT });
+        if ("kind" in slot) throw new TypeError("expected loose values");
+        return slot;
+      });
+      return slots[0].map((_, row) => slots.map((slot) => slot[row]));
     };
-    yield decodedBy(schema, valuesOf, new Map(), to - from, place);
+    const place = (row: number): string => columns.place(from + row);
+    const problems = new Map<number, string>();
+    for (let row = from; columns.problemOf && row < to; row++) {
+      const problem = columns.problemOf(row);
+      if (problem) problems.set(row - from, problem);
+    }
+    yield decodedBy(schema, valuesOf, { rowCount: to - from, place, notation, problems });
   }
 }

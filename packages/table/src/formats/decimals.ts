@@ -1,11 +1,5 @@
 import type { Column } from "../column.js";
-import { DIGITS_IN_DOUBLE } from "../exact.js";
 import type { DataType } from "../schema.js";
-
-/** Whether a double would round some values of the type. */
-export function isWideDecimal(type: DataType): boolean {
-  return type.kind === "decimal" && type.precision > DIGITS_IN_DOUBLE;
-}
 
 /** The digits of a decimal, from the whole number that it is stored as. */
 export function decimalText(unscaled: bigint, scale: number): string {

@@ -1,4 +1,8 @@
+import { quote } from "@pipeport/errors";
+import { buildColumn } from "../build-column.js";
 import type { Column } from "../column.js";
+import { withPlainTimes } from "../nested-times.js";
+import type { Notation } from "../notation.js";
 import type { Field, Schema } from "../schema.js";
 import { type RowFault, Table } from "../table.js";
 
@@ -9,26 +13,19 @@ export interface Decoded {
   place(row: number): string;
 }
 
-/** `problems` says what is wrong with each row that could not be taken apart. */
-export function decodedFrom(
-  schema: Schema,
-  values: ReadonlyMap<string, readonly unknown[]>,
-  problems: ReadonlyMap<number, string>,
-  rowCount: number,
-  place: (row: number) => string,
-): Decoded {
-  const valuesOf = ({ name }: Field): readonly unknown[] =>
-    values.get(name) ?? new Array(rowCount).fill(null);
-  return decodedBy(schema, valuesOf, problems, rowCount, place);
+/** Rows that are about to be read. */
+export interface Reading extends Pick<Decoded, "place"> {
+  readonly rowCount: number;
+  readonly notation?: Notation;
+  /** What is wrong with each row that could not be taken apart. */
+  readonly problems?: ReadonlyMap<number, string>;
 }
 
 /** Field by field, as a column that is both kept and scored is read with two types. */
 export function decodedBy(
   schema: Schema,
   valuesOf: (field: Field) => readonly unknown[] | Column,
-  problems: ReadonlyMap<number, string>,
-  rowCount: number,
-  place: (row: number) => string,
+  { rowCount, place, notation = {}, problems = new Map() }: Reading,
 ): Decoded {
   const faults = new Map<number, RowFault>();
   for (const [row, problem] of problems) {
@@ -37,10 +34,15 @@ export function decodedBy(
   const columns = schema.map((field) => {
     const given = valuesOf(field);
     if ("kind" in given) return given;
-    const values = new Map([[field.name, given]]);
-    const part = Table.fromValues([field], values, rowCount, (row) => `${place(row)}, `);
-    for (const [row, fault] of part.faults) if (!faults.has(row)) faults.set(row, fault);
-    return part.columns[0];
+    const naming = (row: number): string => `${place(row)}, column ${quote(field.name)}`;
+    return buildColumn(
+      withPlainTimes(given, field, notation, naming),
+      field.type,
+      (row, problem) => {
+        const reason = `${naming(row)}: ${problem}`;
+        if (!faults.has(row)) faults.set(row, { status: "invalid", reason });
+      },
+    );
   });
   return { table: new Table(schema, columns, rowCount, faults), place };
 }

@@ -1,6 +1,8 @@
 import type { Input } from "../io/input.js";
+import type { Keeping } from "../kept.js";
+import type { Notation } from "../notation.js";
 import type { ReadOptions } from "../read-options.js";
-import type { Schema } from "../schema.js";
+import type { DataType, Field, Schema } from "../schema.js";
 import type { Table } from "../table.js";
 import type { Batch } from "./batch.js";
 
@@ -19,18 +21,22 @@ export interface OpenFile {
   readonly names: ReadonlySet<string>;
   /** Set where a row names only its own columns, so that `names` may grow as rows are read. */
   readonly namesMayGrow?: "in later rows" | "in other parts";
+  readonly notation?: Notation;
   /** A sentence to follow "it has no such column". */
   readonly advice?: string;
   /** The types that the first rows suggest. */
   sampled(): Schema;
-  /** Every column, with a type that holds whatever a later row may bring, unchanged. */
-  lossless(): Schema;
-  batches(schema: Schema): AsyncIterable<Batch>;
+  /** A column with the type that passes it on unchanged. `earlier` is its type in earlier parts. */
+  kept(name: string, keeping: Keeping, earlier?: DataType): Field;
+  /** With `keepsAll`, a column that only later rows have is an error. */
+  batches(schema: Schema, keepsAll?: boolean): AsyncIterable<Batch>;
 }
 
 export interface Marking {
   /** Keep the rows that have a fault, with `$status` and `$reason`. The default leaves them out. */
   readonly marks?: boolean;
+  /** @internal With no `marks`, such a row is still written, with no values. */
+  readonly holdsPlaces?: boolean;
   /** The columns that such a row still shows. */
   readonly kept?: readonly string[];
 }

@@ -29,14 +29,15 @@ const tfRecord: Format = {
 const arrow: Format = {
   name: "arrow",
   extensions: [".arrow", ".arrows", ".feather", ".ipc"],
-  open: async (input, _wanted, options) => (await import("./arrow.js")).openArrow(input, options),
+  open: async (input, _wanted, options) =>
+    (await import("./arrow/read.js")).openArrow(input, options),
 };
 
 const xlsx: Format = {
   name: "xlsx",
   extensions: [".xlsx", ".xlsm"],
   open: async (input, wanted, options) =>
-    (await import("./xlsx.js")).openWorkbook(input, wanted, options),
+    (await import("./xlsx/read.js")).openWorkbook(input, wanted, options),
 };
 
 const FORMATS = [csv, tsv, jsonLines, parquet, arrow, xlsx, libsvm, tfRecord];

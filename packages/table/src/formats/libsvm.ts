@@ -1,11 +1,12 @@
 import { InputError, quote } from "@pipeport/errors";
 import { isSparse } from "../cell.js";
 import type { Cell } from "../column.js";
+import { ColumnNames, foldName } from "../column-names.js";
 import { linesOf, openText, textBlocks } from "../io/text.js";
 import type { ReadOptions } from "../read-options.js";
-import { isNumeric, type Schema, types } from "../schema.js";
+import { type Field, isNumeric, type Schema, types } from "../schema.js";
 import type { Table } from "../table.js";
-import { type Decoded, decodedFrom } from "./decoded.js";
+import { type Decoded, decodedBy } from "./decoded.js";
 import type { Format } from "./format.js";
 
 interface Entry {
@@ -51,7 +52,7 @@ export const libsvm: Format = {
     return {
       names: new Set(["label", name]),
       sampled: () => columns,
-      lossless: () => columns,
+      kept: (kept) => columns[new ColumnNames(["label", name], text.source).positionOf(kept)],
       async *batches(schema) {
         for await (const batch of known === undefined ? held : entries()) {
           yield decode(batch, schema, { ...options, source: text.source, name, size });
@@ -68,8 +69,16 @@ export const libsvm: Format = {
       return `${[first, ...pairs(table.cell(vector, row))].join(" ")}\n`;
     };
     return {
-      encode: (table) =>
-        Array.from({ length: table.rowCount }, (_, at) => line(table, at)).join(""),
+      encode(table) {
+        const skipped = [...table.faults.values()].find(({ status }) => status === "skipped");
+        if (skipped) {
+          throw new InputError(
+            `A row is skipped (${skipped.reason}), and a LibSVM file has no line for that. ` +
+              "Give --on-invalid skip to leave such rows out.",
+          );
+        }
+        return Array.from({ length: table.rowCount }, (_, at) => line(table, at)).join("");
+      },
     };
   },
 };
@@ -123,18 +132,11 @@ function decode(entries: Entry[], schema: Schema, layout: Layout): Decoded {
     return dense;
   });
   const labels = entries.map(({ label }) => (label && !Number.isNaN(+label) ? +label : label));
-  const values = new Map<string, unknown[]>([
-    ["label", labels],
-    [name, vectors],
-  ]);
   const lines = entries.map(({ line }) => line);
-  return decodedFrom(
-    schema,
-    values,
-    problems,
-    lines.length,
-    (row) => `${source}, line ${lines[row]}`,
-  );
+  const place = (row: number): string => `${source}, line ${lines[row]}`;
+  const valuesOf = (field: Field): unknown[] =>
+    foldName(field.name) === foldName(name) ? vectors : labels;
+  return decodedBy(schema, valuesOf, { rowCount: lines.length, place, problems });
 }
 
 function labelAndVector(schema: Schema): { label?: string; vector: string } {

@@ -1,5 +1,5 @@
 import type { Column } from "../column.js";
-import { type Schema, types } from "../schema.js";
+import { type DataType, type Field, type Schema, types } from "../schema.js";
 import type { Table } from "../table.js";
 import type { Marking } from "./format.js";
 
@@ -19,4 +19,9 @@ export function markColumns({ rowCount: length, faults }: Table): Column[] {
 /** The rows whose cells in this column mean nothing, and are not to be shown. */
 export function blankRows(table: Table, name: string, { kept }: Marking): Iterable<number> {
   return kept?.includes(name) ? [] : table.faults.keys();
+}
+
+/** In a format of text, a kept column has the type of whichever part a table came from. */
+export function typeIn(table: Table, { name, type, isKept }: Field): DataType {
+  return isKept ? table.field(name).type : type;
 }

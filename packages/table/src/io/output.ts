@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "@pipeport/errors";
-import { fileError, PendingFile, writeWhole } from "@pipeport/files";
+import { fileError, Lock, PendingFile, writeStandardOutput, writeWhole } from "@pipeport/files";
 import { isHiddenName } from "./input.js";
 
 /** Somewhere that bytes go. What is not committed leaves no file. */
@@ -18,27 +18,47 @@ export function isFolderPath(path: string): boolean {
 /** A folder is filled as Spark fills one: with a part file, and then `_SUCCESS`. */
 export function openOutput(path: string, extension: string): Output {
   if (path === "-") return standardOutput;
-  const part = isFolderPath(path) ? `part-00000${extension}` : undefined;
-  const present = part && existsSync(path) ? readdirSync(path) : [];
-  const stranger = present.find((name) => name !== part && !isHiddenName(name));
-  if (stranger) {
-    throw new InputError(`The folder ${path} already holds ${stranger}. Name a new or empty one.`);
+  if (isFolderPath(path)) return folderOutput(path, `part-00000${extension}`);
+  const file = new PendingFile(path);
+  return {
+    write: async (bytes) => file.write(bytes),
+    commit: () => file.commit(),
+    discard: () => file.discard(),
+  };
+}
+
+function folderOutput(folder: string, part: string): Output {
+  const file = new PendingFile(join(folder, part));
+  let lock: Lock | undefined;
+  const discard = (): void => {
+    lock?.discard();
+    file.discard();
+  };
+  try {
+    lock = new Lock(join(folder, ".pipeport-lock"), folder);
+    const stranger = readdirSync(folder).find((name) => name !== part && !isHiddenName(name));
+    if (stranger)
+      throw new InputError(
+        `The folder ${folder} already holds ${stranger}. Name a new or empty one.`,
+      );
+  } catch (error) {
+    discard();
+    throw error;
   }
-  const file = new PendingFile(part ? join(path, part) : path);
   return {
     write: async (bytes) => file.write(bytes),
     commit() {
       file.commit();
-      if (part) writeWhole([join(path, "_SUCCESS"), ""]);
+      writeWhole([join(folder, "_SUCCESS"), ""]);
     },
-    discard: () => file.discard(),
+    discard,
   };
 }
 
 const standardOutput: Output = {
   write: (bytes) =>
     new Promise((resolve, reject) => {
-      process.stdout.write(bytes, (error) =>
+      writeStandardOutput(bytes, (error) =>
         error ? reject(fileError("write", "standard output", error)) : resolve(),
       );
     }),

@@ -19,7 +19,6 @@ export interface Text {
   /** Its first lines, to learn its layout from. They are still ahead in `bytes`. */
   readonly head: Buffer;
   readonly isAllHead: boolean;
-  readonly warn: (message: string) => void;
 }
 
 /** Whole records in UTF-8. */
@@ -34,7 +33,7 @@ export function asBuffer({ buffer, byteOffset, length }: Uint8Array): Buffer {
 }
 
 export async function openText(input: Input, options: ReadOptions): Promise<Text> {
-  const { sampleBytes = BLOCK_BYTES, warn = () => {} } = options;
+  const { sampleBytes = BLOCK_BYTES } = options;
   let bytes = await inUtf8(input.bytes, input.source, options.encoding);
   let ahead = await bytes.gather(1, sampleBytes);
   while (!bytes.isEnded && !ahead.includes(LF) && !ahead.subarray(0, -1).includes(CR)) {
@@ -46,7 +45,7 @@ export async function openText(input: Input, options: ReadOptions): Promise<Text
   }
   const head = bytes.isEnded ? ahead : ahead.subarray(0, afterLastLine(ahead));
   checkUtf8(head, 1, input.source);
-  return { source: input.source, bytes, head, isAllHead: bytes.isEnded, warn };
+  return { source: input.source, bytes, head, isAllHead: bytes.isEnded };
 }
 
 /** Old Macs, and Excel on them, end a line with a carriage return alone. */

@@ -1,14 +1,15 @@
-import { inferSchema } from "../../infer-schema.js";
-import { asBuffer, countLines, openText, type Text, textBlocks } from "../../io/text.js";
-import { readings } from "../../notation.js";
+import { ColumnNames } from "../../column-names.js";
+import { asBuffer, LF, openText, type Text, type TextBlock, textBlocks } from "../../io/text.js";
 import type { ReadOptions } from "../../read-options.js";
 import { isNumeric, type Schema, types } from "../../schema.js";
 import type { Format, OpenFile } from "../format.js";
 import type { CsvBlock } from "./decode.js";
 import { csvEncoder } from "./encode.js";
-import { escapesIn, isSparksName } from "./escapes.js";
-import { type Layout, layoutOf, sampleOf } from "./layout.js";
-import { afterLastRecord, emptyTail } from "./records.js";
+import { escapeShownBy, mayHaveEscapes, settleDoubts } from "./escapes.js";
+import { type Layout, layoutOf } from "./layout.js";
+import { afterLastRecord, type Dialect } from "./records.js";
+import { keptType, type Sample, sampledTypes, sampleOf } from "./sample.js";
+import { doubtsOf, hasEmptyRow, tailOf } from "./tail.js";
 
 /** Numbers go straight into typed arrays, so a block of nothing else may grow to this size. */
 const BYTES_OF_NUMBERS = 1 << 20;
@@ -30,13 +31,25 @@ export const tsv: Format = {
 function open(text: Text, wanted: Schema, options: ReadOptions): OpenFile {
   const layout = layoutOf(text, wanted, options);
   const names = new Set(layout?.names.filter((name) => name !== ""));
+  let sample: Sample | undefined;
+  const sampled = (): Sample => {
+    sample ??= layout ? sampleOf(text.head, layout) : new Map();
+    return sample;
+  };
   return {
     names,
+    notation: layout?.notation,
     advice: wanted.some(({ name }) => names.has(name)) ? undefined : adviceFor(wanted),
-    sampled: () => (layout ? sampledTypes(text.head, layout) : []),
-    lossless: () => [...names].map((name) => ({ name, type: types.string })),
-    async *batches(schema) {
-      if (layout) yield* blocks(text, layout, schema, options);
+    sampled: () => (layout ? sampledTypes(sampled(), layout) : []),
+    kept(name, keeping, earlier) {
+      const isToText = keeping.output === "csv" || keeping.output === "tsv";
+      const type =
+        earlier ?? (layout && !isToText ? keptType(name, keeping, sampled, layout) : types.string);
+      return { name, type };
+    },
+    async *batches(schema, keepsAll) {
+      if (!layout) return;
+      for await (const block of blocks(text, layout, schema, options)) yield { ...block, keepsAll };
     },
   };
 }
@@ -53,56 +66,55 @@ async function* blocks(
   text: Text,
   given: Layout,
   schema: Schema,
-  { verbatim }: ReadOptions,
+  { verbatim, categories }: ReadOptions,
 ): AsyncGenerator<CsvBlock> {
   let layout = given;
-  let isSettled = given.dialect.escape !== undefined;
-  // Empty rows wait for the next block, since only that shows whether they end the file.
+  const width = layout.names.length;
+  // Empty rows and totals wait for the next block, since only that shows whether they end the file.
   const cut = (ahead: Buffer): number => {
-    const { dialect } = layout;
-    const end = afterLastRecord(ahead, dialect);
-    return verbatim ? end : emptyTail(ahead.subarray(0, end), dialect).start;
+    const end = afterLastRecord(ahead, layout.dialect);
+    return verbatim ? end : tailOf(ahead.subarray(0, end), layout.dialect).totals;
   };
   const mostBytes = schema.every(({ type }) => isNumeric(type)) ? BYTES_OF_NUMBERS : undefined;
-  for await (const { bytes, line, isLast } of textBlocks(text, cut, mostBytes)) {
-    const escapes = isSettled ? "not at all" : escapesIn(asBuffer(bytes), layout.dialect);
-    isSettled ||= escapes !== "not at all";
-    if (escapes === "as Spark" || (escapes === "either way" && isSparksName(text.source))) {
-      layout = { ...layout, dialect: { ...layout.dialect, escape: "\\" } };
-    } else if (escapes === "either way") {
-      text.warn(
-        `${text.source} has \\\\ inside quotes, which is read as two backslashes. ` +
-          "If Spark wrote it, that is one: give --escape '\\'.",
-      );
+  for await (const { bytes: block, line, isLast } of textBlocks(text, cut, mostBytes)) {
+    const bytes = asBuffer(block);
+    if (!layout.dialect.escape && mayHaveEscapes(bytes)) {
+      const settled = escapeOf({ bytes, line }, layout, schema, categories);
+      layout = { ...layout, dialect: { ...layout.dialect, escape: settled } };
     }
-    const end = isLast && !verbatim ? endOfRows(asBuffer(bytes), line, layout, text) : bytes.length;
-    yield { kind: "csv", bytes: bytes.subarray(0, end), line, layout, schema };
+    const { dialect } = layout;
+    const shared = { kind: "csv", line, layout, schema } as const;
+    if (!isLast || verbatim) yield { ...shared, bytes };
+    else if (verbatim === false)
+      yield { ...shared, bytes: bytes.subarray(0, tailOf(bytes, dialect).totals) };
+    else {
+      const rows = text.head.subarray(startOfLine(text.head, layout.firstLine - 1));
+      const areData = [rows, ...(line > 1 ? [bytes] : [])].some((each) =>
+        hasEmptyRow(each, dialect, width),
+      );
+      yield { ...shared, bytes, doubts: doubtsOf(bytes, line, dialect, areData) };
+    }
   }
 }
 
-function endOfRows(last: Buffer, line: number, { dialect, names }: Layout, text: Text): number {
-  const { start, rows } = emptyTail(last, dialect);
-  if (rows > 0 || (names.length === 1 && start < last.length)) {
-    text.warn(`The empty rows that end ${text.source} are left out. --verbatim keeps them.`);
-  }
-  const lastRow = last.lastIndexOf("\n", Math.max(0, start - 2)) + 1;
-  if (/^"?(grand )?totals?:?"?[,;\t|]/i.test(last.toString("latin1", lastRow, lastRow + 16))) {
-    const number = line + countLines(last.subarray(0, lastRow));
-    text.warn(`${text.source}, line ${number} looks like a row of totals, and is read as data.`);
-  }
+function startOfLine(bytes: Buffer, line: number): number {
+  let start = 0;
+  for (let at = 1; at < line; at++) start = bytes.indexOf(LF, start) + 1;
   return start;
 }
 
-function sampledTypes(head: Buffer, layout: Layout): Schema {
-  const { names, notation, nullValues } = layout;
-  const plain = (text: string | null): string | null => {
-    if (text === null || nullValues.includes(text)) return null;
-    return readings(text, false, notation)[0] ?? readings(text, true, notation)[0] ?? text;
-  };
-  const columns = sampleOf(head, layout).map((texts, at) => ({
-    name: names[at],
-    values: [...new Set(texts)].map(plain),
-  }));
-  const named = columns.filter(({ name }) => name !== "");
-  return inferSchema(new Map(named.map(({ name, values }) => [name, values])), true);
+/** Undefined where nothing that is read hangs on it. */
+function escapeOf(
+  { bytes, line }: TextBlock,
+  { dialect, names, source }: Layout,
+  schema: Schema,
+  categories: ReadOptions["categories"],
+): Dialect["escape"] {
+  const shown = escapeShownBy(asBuffer(bytes), dialect, names.length);
+  if (typeof shown === "string") return shown;
+  const columns = new ColumnNames(names, source);
+  const read = new Map(schema.map(({ name }) => [columns.position(name), name]));
+  const doubts = shown.filter(({ position }) => read.has(position));
+  const categoriesAt = (at: number): readonly string[] => categories?.(read.get(at) ?? "") ?? [];
+  return doubts.length > 0 ? settleDoubts(doubts, categoriesAt, source, line) : undefined;
 }

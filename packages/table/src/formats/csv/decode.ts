@@ -4,6 +4,8 @@ import type { Column, NumberColumn } from "../../column.js";
 import { ColumnNames } from "../../column-names.js";
 import { codedColumn } from "../../dictionary.js";
 import { asBuffer, type TextBlock } from "../../io/text.js";
+import { checkAllKept, wouldChange } from "../../kept.js";
+import { withPlainTimes } from "../../nested-times.js";
 import { isTime, plainTime, respelled } from "../../notation.js";
 import { type DataType, type Field, isNumeric, type Schema, types } from "../../schema.js";
 import { type RowFault, Table } from "../../table.js";
@@ -12,16 +14,21 @@ import { dictionaryOf } from "./categories.js";
 import { markOf, readPlainNumbers, readSplitDoubles, textReader } from "./fields.js";
 import type { Layout } from "./layout.js";
 import { ascending, Records } from "./records.js";
+import { fieldSurvives } from "./sample.js";
 
 export interface CsvBlock extends TextBlock {
   readonly kind: "csv";
   readonly layout: Layout;
   readonly schema: Schema;
+  readonly keepsAll?: boolean;
+  /** Why a row may not be data, by its line. */
+  readonly doubts?: ReadonlyMap<number, string>;
 }
 
 /** Parses the schema's columns straight from the bytes, and leaves the others untouched. */
 export function decodeCsv(block: CsvBlock): Decoded {
   const rows = new CsvRows(block);
+  rows.checkKept();
   const columns = block.schema.map((field) => rows.column(field));
   const table = new Table(block.schema, columns, rows.count, rows.faults);
   return { table, place: (row) => rows.place(row) };
@@ -45,7 +52,7 @@ class CsvRows {
     const records = new Records(asBuffer(block.bytes), dialect, markOf(block.layout.notation));
     this.#records = records;
     this.#names = new ColumnNames(names, source);
-    const isAllRows = block.line >= firstLine && names.length > 1;
+    const isAllRows = block.line >= firstLine && names.length > 1 && !block.doubts?.size;
     if (isAllRows && records.isGrid(names.length, HASH)) this.#rows = ascending(records.count);
     else this.#findRows();
   }
@@ -58,7 +65,9 @@ class CsvRows {
       this.#rows.push(record);
       const isSound = records.width(record) === names.length && !records.broken.has(record);
       this.#isGrid &&= isSound && this.count === record + 1;
-      const problem = isSound ? undefined : this.#problemOf(record);
+      const problem =
+        block.doubts?.get(block.line + records.lines[record]) ??
+        (isSound ? undefined : this.#problemOf(record));
       if (problem) this.#reject(this.count - 1, `: ${problem}`);
     }
   }
@@ -72,13 +81,41 @@ class CsvRows {
     return `${layout.source}, line ${line + this.#records.lines[this.#rows[row]]}`;
   }
 
-  column({ name, type }: Field): Column {
+  /** The first rows settled the kept columns and their types, and these may contradict them. */
+  checkKept(): void {
+    const { schema, layout, keepsAll } = this.block;
+    const find = (
+      position: number,
+      isLost: (text: string) => boolean,
+    ): [number, string] | undefined => {
+      const read = textReader(this.#records, layout.nullValues);
+      for (const [row, field] of this.#fields(position).entries()) {
+        const text = this.faults.has(row) ? null : read(field);
+        if (text !== null && isLost(text)) return [row, text];
+      }
+      return undefined;
+    };
+    for (const field of schema.filter(({ isKept, type }) => isKept && type.kind !== "string")) {
+      const position = this.#names.position(field.name);
+      const isChanged = (text: string): boolean =>
+        !fieldSurvives(text, field.type, layout.notation);
+      const found = position === undefined ? undefined : find(position, isChanged);
+      if (found) throw wouldChange(this.place(found[0]), field, quote(found[1]));
+    }
+    for (const position of keepsAll ? layout.unnamed : []) {
+      const found = find(position, (text) => text.trim() !== "");
+      if (found) checkAllKept([`_c${position}`], schema, () => this.place(found[0]));
+    }
+  }
+
+  column(field: Field): Column {
+    const { name, type } = field;
     const position = this.#names.position(name);
     if (position === undefined) return this.#gathered(name, type);
     if (type.kind === "boolean" || isNumeric(type) || isTime(type)) {
       return this.#numbers(position, type);
     }
-    const { source, nullValues } = this.block.layout;
+    const { source, nullValues, notation } = this.block.layout;
     const fields = this.#fields(position);
     const mayBeCoded = type.kind === "string" && nullValues.length === 0;
     const dictionary = mayBeCoded && dictionaryOf(this.#records, fields, source, position);
@@ -86,7 +123,12 @@ class CsvRows {
     const read = textReader(this.#records, nullValues);
     const values = this.#rows.map((_, row) => read(fields[row]));
     if (type.kind === "string") return { kind: "text", values };
-    return buildColumn(values, type, this.#reporter(position));
+    const place = (row: number): string => this.place(row) + this.#naming(position);
+    return buildColumn(
+      withPlainTimes(values, field, notation, place),
+      type,
+      this.#reporter(position),
+    );
   }
 
   /** The number of each row's field, or -1 where it is too short to have one. The next call reuses it. */
@@ -136,20 +178,18 @@ class CsvRows {
     return buildColumn(vectors, type, (row, problem) => this.#reject(row, `: ${problem}`));
   }
 
-  /** Whether a record is a blank line or a comment. `#FF0000,3` is neither. */
+  /** Whether a record cannot be a row: a blank line, a fence, or a comment with no delimiter in it. */
   #isAside(record: number): boolean {
     const records = this.#records;
     const first = records.firsts[record];
     const width = records.width(record);
     const byte = records.bytes[records.bounds[2 * first]];
     if ((width > 1 && byte !== HASH) || records.isQuoted(first)) return false;
-    const { layout, schema } = this.block;
-    if (layout.names.length === 1 && byte !== HASH && byte !== BACKTICK) return false;
+    const { names, dropsComments } = this.block.layout;
+    if (names.length === 1 && byte !== HASH && byte !== BACKTICK) return false;
     const text = records.text(first)?.trim() ?? "";
-    if (width !== layout.names.length)
-      return width === 1 ? /^($|#|```)/.test(text) : /^#+( |$)/.test(text);
-    const opening = schema.find(({ name }) => this.#names.position(name) === 0);
-    return /^(#+ |```)/.test(text) && opening !== undefined && opening.type.kind !== "string";
+    if (dropsComments && /^#+( |$)/.test(text)) return true;
+    return width === 1 && (names.length === 1 ? /^```$/ : /^(#*$|#+ +\p{L}|```)/u).test(text);
   }
 
   /** Empty fields at the end of a row, or of the header, are a spreadsheet's padding. */

@@ -4,7 +4,7 @@ import { parseExactJson, toJson } from "../../exact-json.js";
 import type { DataType, Field, Schema } from "../../schema.js";
 import { wideDigits } from "../decimals.js";
 import type { Encoder, Marking } from "../format.js";
-import { blankRows, MARKS, markColumns } from "../marks.js";
+import { blankRows, MARKS, markColumns, typeIn } from "../marks.js";
 import { type Fields, joinFields } from "./join.js";
 
 /** A vector up to this size takes a column for each slot: `name[0]`, `name[1]`, ... */
@@ -16,12 +16,14 @@ export function csvEncoder(schema: Schema, marking: Marking, delimiter: string):
     start: `${names.map(fieldText).join(delimiter)}\n`,
     encode(table) {
       const { rowCount } = table;
-      const columns = schema.flatMap(({ name, type }) => {
+      const columns = schema.flatMap((field) => {
+        const [{ name }, type] = [field, typeIn(table, field)];
         const [column, blank] = [table.column(name), [...blankRows(table, name, marking)]];
         const doubles = blank.length === 0 ? doublesOf(column, type) : undefined;
         if (doubles) return doubles;
         const slots = columnTexts(column, type, rowCount);
         for (const row of blank) for (const texts of slots) texts[row] = "";
+        if (names.length === 1) holdLines(slots[0], type, blank);
         return slots.map((texts): Fields => ({ texts }));
       });
       for (const column of marking.marks ? markColumns(table) : []) {
@@ -30,6 +32,11 @@ export function csvEncoder(schema: Schema, marking: Marking, delimiter: string):
       return joinFields(columns, rowCount, delimiter.charCodeAt(0));
     },
   };
+}
+
+/** Most readers pass over a blank line. Only in text would quotes make another value of a null. */
+function holdLines(texts: string[], type: DataType, blank: readonly number[]): void {
+  for (const row of type.kind === "string" ? blank : texts.keys()) texts[row] ||= '""';
 }
 
 /** The fields of each CSV column, where a table's column is doubles with no null. */

@@ -10,6 +10,6 @@ test.each([
   [["1.5", "2.5", "1.234.567"], undefined],
 ])("the numbers %j show the decimal mark %s", (numbers, mark) => {
   const head = Buffer.from(`name;x\n${numbers.map((number) => `a;${number}\n`).join("")}`);
-  const text = { source: "rows.csv", head, isAllHead: true, warn() {} };
+  const text = { source: "rows.csv", head, isAllHead: true };
   expect(layoutOf(text, [{ name: "x", type: types.double }], {}).notation.decimal).toBe(mark);
 });

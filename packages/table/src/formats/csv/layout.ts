@@ -12,6 +12,8 @@ import {
 import { BadCell, parseNumber } from "../../parse-cell.js";
 import type { ReadOptions } from "../../read-options.js";
 import { type DataType, isNumeric, type Schema } from "../../schema.js";
+import { escapeShownBy, mayHaveEscapes } from "./escapes.js";
+import { isPadded } from "./padding.js";
 import { type Dialect, Records } from "./records.js";
 
 /** All that must be known of a CSV file to read any block of it. */
@@ -20,6 +22,10 @@ export interface Layout {
   readonly dialect: Dialect;
   readonly notation: Notation;
   readonly names: readonly string[];
+  /** The columns that the header leaves blank. One that has values is named as Spark would: `_c0`. */
+  readonly unnamed: readonly number[];
+  /** Whether every line that starts like a comment is one. */
+  readonly dropsComments: boolean;
   /** The line on which the rows begin. */
   readonly firstLine: number;
   readonly nullValues: readonly string[];
@@ -65,19 +71,28 @@ export function layoutOf(text: Text, wanted: Schema, options: ReadOptions): Layo
     source,
   );
   const top = trial.matches > 0 && !byPosition ? trial.rows[trial.header] : first;
-  const names = byPosition ?? namesIn(top.fields);
-  const isPadded =
-    !options.verbatim &&
-    top.fields.length > 1 &&
-    top.fields.slice(1).every((field) => field?.startsWith(" "));
-  const dialect = { ...trial.dialect, isPadded };
   const headerLines = byPosition ? 0 : top.fields.join("").split("\n").length;
+  // With no header, nothing says where a title ends, so no line is passed over.
+  const firstLine = byPosition
+    ? (isCaptioned ? second : trial.rows[0]).line
+    : top.line + headerLines;
+  const header = byPosition ?? namesIn(top.fields);
+  const spaced = {
+    ...trial.dialect,
+    isPadded: isPadded(top.fields, new ColumnNames(header, source), wanted, options),
+  };
+  const shown =
+    !options.escape && mayHaveEscapes(head) && escapeShownBy(head, spaced, header.length);
+  const dialect = typeof shown === "string" ? { ...spaced, escape: shown } : spaced;
+  const unnamed = [...header.keys()].filter((at) => header[at] === "");
   const layout = {
     source,
     dialect,
-    names,
-    // With no header, nothing says where a title ends, so no line is passed over.
-    firstLine: byPosition ? (isCaptioned ? second : trial.rows[0]).line : top.line + headerLines,
+    names:
+      unnamed.length > 0 ? namedByPosition(header, new Records(head, dialect), firstLine) : header,
+    unnamed,
+    dropsComments: options.verbatim === false,
+    firstLine,
     nullValues: options.nullValues ?? [],
   };
   const notation = {
@@ -85,7 +100,18 @@ export function layoutOf(text: Text, wanted: Schema, options: ReadOptions): Layo
     decimal: options.decimal,
     doubtsPoints: dialect.delimiter === byteOf(";"),
   };
-  return { ...layout, notation: notationOf(head, { ...layout, notation }, wanted) };
+  return {
+    ...layout,
+    notation: notationOf(head, { ...layout, notation }, wanted, options.earlier),
+  };
+}
+
+/** pandas and R leave the name of their index blank. A column with no values is only padding. */
+function namedByPosition(names: readonly string[], records: Records, firstLine: number): string[] {
+  const firsts = firstFieldsOf(records, { names, firstLine });
+  const hasValues = (at: number): boolean =>
+    firsts.some((first) => records.text(first + at)?.trim());
+  return names.map((name, at) => (name === "" && hasValues(at) ? `_c${at}` : name));
 }
 
 function byteOf(delimiter: string): number {
@@ -194,21 +220,17 @@ function isValueOf(type: DataType, text: string | null | undefined): boolean {
   }
 }
 
-/** The fields of each column in the file's first rows. */
-export function sampleOf(head: Buffer, layout: Layout): (string | null)[][] {
-  const records = new Records(head, layout.dialect);
-  const firsts = firstFieldsOf(records, layout);
-  return layout.names.map((_, at) => firsts.map((first) => records.text(first + at)));
-}
-
 /** Of each record that is a whole row. */
-function firstFieldsOf(records: Records, { names, firstLine }: Layout): number[] {
+export function firstFieldsOf(
+  records: Records,
+  { names, firstLine }: Pick<Layout, "names" | "firstLine">,
+): number[] {
   return records.lines.flatMap((line, record) =>
     line + 1 < firstLine || records.width(record) < names.length ? [] : records.firsts[record],
   );
 }
 
-function notationOf(head: Buffer, layout: Layout, wanted: Schema): Notation {
+function notationOf(head: Buffer, layout: Layout, wanted: Schema, earlier?: Notation): Notation {
   const records = new Records(head, layout.dialect, ".".charCodeAt(0));
   const firsts = firstFieldsOf(records, layout);
   const names = new ColumnNames(layout.names, layout.source);
@@ -219,7 +241,7 @@ function notationOf(head: Buffer, layout: Layout, wanted: Schema): Notation {
     return tellingTexts(records, firsts, wanted.length > 0 ? positions : [...layout.names.keys()]);
   };
   const numbers = textsOf((type) => isNumeric(type) || type.kind === "vector");
-  return settleNotation(layout.notation, numbers, textsOf(isTime));
+  return settleNotation(layout.notation, numbers, textsOf(isTime), earlier);
 }
 
 /** The texts of some columns. Once one has shown a decimal point, no plain number can show more. */

@@ -175,15 +175,3 @@ export function afterLastRecord(ahead: Buffer, dialect: Dialect): number {
   }
   return bytes.length;
 }
-
-/** Where the rows at the end that hold nothing but delimiters begin, and how many have one. */
-export function emptyTail(bytes: Buffer, { delimiter }: Dialect): { start: number; rows: number } {
-  let last = bytes.length - 1;
-  while ([delimiter, SPACE, CR, LF].includes(bytes[last])) last--;
-  const start = last < 0 ? 0 : bytes.indexOf(LF, last) + 1 || bytes.length;
-  const tail = bytes.toString("latin1", start).split("\n");
-  return {
-    start,
-    rows: tail.filter((line) => line.includes(String.fromCharCode(delimiter))).length,
-  };
-}

@@ -1,11 +1,15 @@
 import { InputError, messageOf, quote } from "@pipeport/errors";
 import { isJsonObject, type JsonObject } from "@pipeport/files";
+import type { Column } from "../../column.js";
 import { ColumnNames, foldName } from "../../column-names.js";
 import { parseExactJson } from "../../exact-json.js";
 import { linesOf, type TextBlock } from "../../io/text.js";
-import { isTime, type Notation, plainTime } from "../../notation.js";
+import { checkAllKept, wouldChange } from "../../kept.js";
+import type { Notation } from "../../notation.js";
 import type { Field, Schema } from "../../schema.js";
 import { type Decoded, decodedBy } from "../decoded.js";
+import { holds } from "./kept.js";
+import { memberTexts } from "./members.js";
 import { objectsOf } from "./objects.js";
 
 export interface JsonLayout {
@@ -18,6 +22,7 @@ export interface JsonLayout {
 export interface JsonBlock extends TextBlock, JsonLayout {
   readonly kind: "json";
   readonly schema: Schema;
+  readonly keepsAll?: boolean;
 }
 
 export interface JsonRecord {
@@ -44,30 +49,49 @@ export function valuesOf(records: readonly JsonRecord[], key: string): unknown[]
   return records.map(({ row }) => (row && Object.hasOwn(row, key) ? row[key] : null));
 }
 
+/** As `valuesOf`, but each value is the text that its row has. */
+export function textsOf(records: readonly JsonRecord[]): (key: string) => (string | null)[] {
+  let members: (Map<string, string> | undefined)[] | undefined;
+  return (key) => {
+    members ??= records.map(({ row, text }) => row && memberTexts(text));
+    return members
+      .map((own) => own?.get(key) ?? "null")
+      .map((text) => (text === "null" ? null : text));
+  };
+}
+
 export function decodeJson(block: JsonBlock): Decoded {
   const { schema, source, notation } = block;
   const records = recordsOf(block, block.isByLine);
   const place = (row: number): string => `${source}, line ${records[row].line}`;
   const names = new ColumnNames(keysOf(records), source);
-  const column = ({ name, type }: Field): unknown[] => {
+  if (block.keepsAll) {
+    const firstWith = (key: string): number =>
+      records.findIndex(({ row = {} }) => Object.hasOwn(row, key));
+    checkAllKept(names.names, schema, (key) => place(firstWith(key)));
+  }
+  const written = textsOf(records);
+  const column = (field: Field): Column | unknown[] => {
+    const { name, type, isKept } = field;
     const keys = spellingsOf(name, names.names, records, schema);
     if (keys.length === 0) {
       const slots = names.slots(name).map((at) => valuesOf(records, names.names[at]));
       return records.map((_, row) => (slots.length > 0 ? slots.map((slot) => slot[row]) : null));
     }
-    const values = keys
-      .map((key) => valuesOf(records, key))
-      .reduce((found, more) => found.map((value, row) => value ?? more[row]));
-    if (!isTime(type)) return values;
-    return values.map((value, row) =>
-      plainTime(value, type, notation, () => `${place(row)}, column ${quote(name)}`),
-    );
+    const merged = <Value>(of: (key: string) => Value[]): Value[] =>
+      keys.map(of).reduce((found, more) => found.map((value, row) => value ?? more[row]));
+    if (!isKept) return merged((key) => valuesOf(records, key));
+    const texts = merged(written);
+    if (type.kind === "other") return { kind: "list", values: texts };
+    const changed = texts.findIndex((text) => text !== null && !holds(type, text, notation));
+    if (changed >= 0) throw wouldChange(place(changed), field, texts[changed] ?? "");
+    return type.kind === "decimal" ? texts : merged((key) => valuesOf(records, key));
   };
   const problems = new Map<number, string>();
   records.forEach(({ row, text }, at) => {
     if (!row) problems.set(at, `this is not a JSON object${syntaxFault(text)}`);
   });
-  return decodedBy(schema, column, problems, records.length, place);
+  return decodedBy(schema, column, { rowCount: records.length, place, notation, problems });
 }
 
 /** The keys that stand for a column. Rows may differ in its case, but no row may have two. */

@@ -1,17 +1,20 @@
 import { InputError } from "@pipeport/errors";
 import type { JsonObject } from "@pipeport/files";
 import { cellAt } from "../../cell.js";
-import { ColumnNames } from "../../column-names.js";
+import { ColumnNames, foldName } from "../../column-names.js";
 import { cellToJson, toJson } from "../../exact-json.js";
 import { inferSchema } from "../../infer-schema.js";
-import { afterLastLine, openText, textBlocks } from "../../io/text.js";
+import { afterLastLine, asBuffer, openText, textBlocks } from "../../io/text.js";
 import { isTime, settleNotation, timeNotation } from "../../notation.js";
 import type { Schema } from "../../schema.js";
 import { type Table, valuesByColumn } from "../../table.js";
 import { wideDigits } from "../decimals.js";
 import type { Format } from "../format.js";
-import { type JsonRecord, keysOf, recordsOf, valuesOf } from "./decode.js";
-import { afterLastObject } from "./objects.js";
+import { typeIn } from "../marks.js";
+import { type JsonRecord, keysOf, recordsOf, textsOf, valuesOf } from "./decode.js";
+import { keptType } from "./kept.js";
+import { memberTexts } from "./members.js";
+import { afterLastObject, arraysOpened } from "./objects.js";
 
 export const jsonLines: Format = {
   name: "jsonl",
@@ -28,11 +31,13 @@ export const jsonLines: Format = {
           "If the file is in another format, give --input-format.",
       );
     }
+    if (text.isAllHead && !isByLine) checkClosed(arraysOpened(head), source);
     const names = new Set(keysOf(sample));
     const dates = wanted
       .filter(({ type }) => isTime(type))
       .flatMap(({ name }) => valuesOf(sample, name).map(String));
-    const notation = settleNotation(timeNotation(options), [], dates);
+    const notation = settleNotation(timeNotation(options), [], dates, options.earlier);
+    const written = textsOf(sample);
     return {
       names,
       // Spark leaves a null out of the object.
@@ -42,16 +47,24 @@ export const jsonLines: Format = {
           : undefined
         : "in later rows",
       sampled: () => inferSchema(valuesByColumn(sample.map(withBigInts)), false),
-      lossless: () => [...names].map((name) => ({ name, type: { kind: "other", name: "json" } })),
-      async *batches(schema) {
+      notation,
+      kept(name, keeping, earlier) {
+        const keys = [...names].filter((key) => foldName(key) === foldName(name));
+        const texts = keys.flatMap(written).filter((text) => text !== null);
+        return { name, type: earlier ?? keptType(name, texts, keeping, notation) };
+      },
+      async *batches(schema, keepsAll) {
         const cut = isByLine ? afterLastLine : afterLastObject;
+        let openArrays = 0;
         for await (const { bytes, line } of textBlocks(text, cut)) {
+          if (!isByLine) openArrays += arraysOpened(asBuffer(bytes));
           const known = new ColumnNames([...names], source);
           if (!schema.every((field) => known.holds(field))) {
             for (const key of keysOf(recordsOf({ bytes, line }, isByLine))) names.add(key);
           }
-          yield { kind: "json", bytes, line, source, isByLine, notation, schema };
+          yield { kind: "json", bytes, line, source, isByLine, notation, schema, keepsAll };
         }
+        checkClosed(openArrays, source);
       },
     };
   },
@@ -75,9 +88,14 @@ export const jsonLines: Format = {
   },
 };
 
+function checkClosed(openArrays: number, source: string): void {
+  if (openArrays > 0) throw new InputError(`${source} is cut off: its array is not closed.`);
+}
+
 function memberWriter(table: Table, schema: Schema): (row: number) => string[] {
-  const writers = schema.map(({ name, type }) => {
-    const [key, column] = [`${toJson(name)}:`, table.column(name)];
+  const writers = schema.map((field) => {
+    const [key, column] = [`${toJson(field.name)}:`, table.column(field.name)];
+    const type = typeIn(table, field);
     return (row: number): string =>
       key + (wideDigits(column, type, row) ?? cellToJson(cellAt(column, type, row), type));
   });
@@ -85,11 +103,7 @@ function memberWriter(table: Table, schema: Schema): (row: number) => string[] {
 }
 
 /** The row, with a bigint for each number that is written without a point. */
-function withBigInts({ row = {}, text }: JsonRecord): JsonObject {
-  const members = text.matchAll(/("(?:[^"\\]|\\.)*")(?:\s*:\s*(-?\d+)(?=\s*[,}]))?/g);
-  const whole = [...members].flatMap(([, key, digits]) =>
-    digits ? [[JSON.parse(key), digits]] : [],
-  );
-  const own = whole.filter(([name, digits]) => row[name] === Number(digits));
-  return { ...row, ...Object.fromEntries(own.map(([name, digits]) => [name, BigInt(digits)])) };
+function withBigInts({ row, text }: JsonRecord): JsonObject {
+  const whole = [...memberTexts(row ? text : "{}")].filter(([, value]) => /^-?\d+$/.test(value));
+  return { ...row, ...Object.fromEntries(whole.map(([name, digits]) => [name, BigInt(digits)])) };
 }

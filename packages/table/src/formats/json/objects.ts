@@ -1,6 +1,6 @@
 import { asBuffer, LF, type TextBlock } from "../../io/text.js";
 
-const [QUOTE, BACKSLASH, OPEN, CLOSE] = Buffer.from('"\\{}');
+const [QUOTE, BACKSLASH, OPEN, CLOSE, OPEN_ARRAY, CLOSE_ARRAY] = Buffer.from('"\\{}[]');
 const BETWEEN = new Set(Buffer.from("[], \t\r\n"));
 
 interface Span {
@@ -28,7 +28,7 @@ function* spansOf(bytes: Buffer): Generator<Span> {
       if (byte === OPEN) depth++;
       if (byte === CLOSE && depth > 0) depth--;
       if (depth > 0 || !(byte === CLOSE || BETWEEN.has(byte))) continue;
-      yield { start, end: at + 1, lines: startLines, isWhole: true };
+      yield { start, end: byte === CLOSE ? at + 1 : at, lines: startLines, isWhole: true };
       start = -1;
     }
   }
@@ -46,4 +46,16 @@ export function objectsOf(block: TextBlock): [string, number][] {
     bytes.toString("utf8", start, end),
     block.line + lines,
   ]);
+}
+
+/** How many more arrays these bytes open than they close, outside their objects. */
+export function arraysOpened(bytes: Buffer): number {
+  let [count, from] = [0, 0];
+  const last = { start: bytes.length, end: bytes.length };
+  for (const { start, end } of [...spansOf(bytes), last]) {
+    for (const byte of bytes.subarray(from, start))
+      count += Number(byte === OPEN_ARRAY) - Number(byte === CLOSE_ARRAY);
+    from = end;
+  }
+  return count;
 }

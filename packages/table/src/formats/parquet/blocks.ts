@@ -1,20 +1,23 @@
-/**
- * The fast path of `read.ts`, for columns of numbers, flags, times and text. A block names some
- * rows of a file on disk, and whichever thread takes it reads their pages itself.
- */
+/** A block names some rows of a file on disk, and whichever thread takes it reads their pages. */
 
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
-import { InputError, messageOf } from "@pipeport/errors";
+import { InputError, messageOf, PipeportError, quote } from "@pipeport/errors";
 import { fileError } from "@pipeport/files";
-import type { ColumnMetaData, SchemaTree } from "hyparquet";
+import type { Column } from "../../column.js";
 import { ColumnNames } from "../../column-names.js";
-import type { Notation } from "../../notation.js";
-import type { Schema } from "../../schema.js";
+import { type Notation, zoneRefusal } from "../../notation.js";
+import type { Field, Schema } from "../../schema.js";
+import { valuesFor } from "../../stored/kept.js";
+import type { StoredType } from "../../stored/type.js";
 import { batchesOf, type Columns } from "../columnar.js";
 import type { Decoded } from "../decoded.js";
-import { type FlatChunk, FlatColumn } from "./flat-column.js";
-import { chunkOf, type ReadAt } from "./pages.js";
-import { typeOf } from "./types.js";
+import { assemble } from "./assemble.js";
+import { UnknownZone } from "./calendar.js";
+import { LeafReader, type Slice } from "./leaf-reader.js";
+import type { ReadAt } from "./page-header.js";
+import type { Span } from "./page-index.js";
+import { quickScalars } from "./quick-columns.js";
+import { quickVectors } from "./quick-vectors.js";
 
 export interface ParquetBlock {
   readonly kind: "parquet";
@@ -22,81 +25,97 @@ export interface ParquetBlock {
   readonly names: readonly string[];
   readonly notation: Notation;
   readonly schema: Schema;
-  /** By the column's position. */
-  readonly chunks: ReadonlyMap<number, FlatChunk>;
-  /** In rows of the file: where the row group starts, and where the block starts and ends. */
-  readonly groupStart: number;
+  /** By their positions, each with a span for each leaf. */
+  readonly columns: ReadonlyMap<
+    number,
+    { readonly type: StoredType; readonly spans: readonly Span[] }
+  >;
+  /** In rows of the file. */
   readonly start: number;
   readonly end: number;
+  readonly rowsInBatch: number;
 }
 
-/** As many as a page of 1 MB has doubles, so that few pages are decoded for two blocks. */
-export const ROWS_IN_BLOCK = 1 << 17;
+type QuickPath = (slices: readonly Slice[]) => Column | undefined;
 
-const AS_STORED = /^(STRING|UTF8|DATE|TIMESTAMP\w*|INT_(32|64)|INTEGER|)$/;
-
-export function unreadable(source: string, error: unknown): InputError {
-  return new InputError(`${source} is cut off, or is not Parquet (${messageOf(error)}).`);
-}
-
-/** Undefined for a column that only the library reads. */
-export function flatChunkOf(column: SchemaTree, meta?: ColumnMetaData): FlatChunk | undefined {
-  const { converted_type: converted = "", logical_type: logical } = column.element;
-  const holds = typeOf(column);
-  const isOdd = logical?.type === "INTEGER" && (!logical.isSigned || logical.bitWidth < 32);
-  const isMarked = ![converted, logical?.type ?? ""].every((mark) => AS_STORED.test(mark));
-  if (isOdd || isMarked || holds.kind === "binary" || column.children.length > 0) return undefined;
-  const chunk = meta && chunkOf(meta, [column]);
-  if (!chunk || chunk.depth > 0) return undefined;
-  const stated = converted === "TIMESTAMP_MILLIS" ? "MILLIS" : "MICROS";
-  return { ...chunk, holds, unit: logical?.type === "TIMESTAMP" ? logical.unit : stated };
+/** Does some work on a column's pages, and says of any failure where it was. */
+export function inColumn<Result>(path: string, name: string, work: () => Result): Result {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof PipeportError) throw error;
+    const place = `${path}, column ${quote(name)}`;
+    if (error instanceof UnknownZone)
+      throw zoneRefusal(place, "has a time before 1900 in Spark's legacy calendar");
+    throw new InputError(`${place} cannot be read, and may be damaged: ${messageOf(error)}.`);
+  }
 }
 
 export function* decodeParquet(block: ParquetBlock): Generator<Decoded> {
-  const { path, notation, chunks, start, end } = block;
-  const guarded = <T>(work: () => T): T => {
-    try {
-      return work();
-    } catch (error) {
-      throw unreadable(path, error);
-    }
-  };
-  const file = opened(path);
+  const file = openFile(block.path);
   try {
-    const read = readerOf(file);
-    const flat: FlatColumn[] = [];
-    for (const [at, chunk] of chunks)
-      flat[at] = guarded(() => new FlatColumn(chunk, read, start - block.groupStart));
-    const columns: Columns = {
-      names: new ColumnNames(block.names, path),
-      notation,
-      advance(count) {
-        for (const at of chunks.keys()) guarded(() => flat[at].advance(count));
-      },
-      ready: (at, { type }) => flat[at].column(type),
-      values: (at) => guarded(() => flat[at].loose()),
-      place: (row) => `${path}, row ${row + 1}`,
-    };
-    yield* batchesOf(columns, block.schema, start, end);
+    yield* decodeFrom(file.read, block);
   } finally {
-    closeSync(file);
+    file.close();
   }
 }
 
-function opened(path: string): number {
+export function decodeFrom(read: ReadAt, block: ParquetBlock): Generator<Decoded> {
+  const { path, names, notation } = block;
+  const guarded = <Result>(at: number, work: () => Result): Result =>
+    inColumn(path, names[at], work);
+  const types: StoredType[] = [];
+  const readers = new Map<number, LeafReader[]>();
+  for (const [at, { type, spans }] of block.columns) {
+    types[at] = type;
+    readers.set(
+      at,
+      guarded(at, () => spans.map((span) => new LeafReader(span, read))),
+    );
+  }
+  const slices: Slice[][] = [];
+  const quickPaths = new WeakMap<Field, QuickPath | undefined>();
+  const columns: Columns = {
+    names: new ColumnNames(names, path),
+    notation,
+    rowsInBatch: block.rowsInBatch,
+    advance(count) {
+      for (const [at, leaves] of readers)
+        slices[at] = guarded(at, () => leaves.map((leaf) => leaf.take(count)));
+    },
+    values(at, from, to, field) {
+      if (!quickPaths.has(field)) quickPaths.set(field, quickPathOf(types[at], field, notation));
+      const plainly = (): Column | readonly unknown[] =>
+        valuesFor(field, assemble(types[at], slices[at], to - from), types[at]);
+      return guarded(at, () => quickPaths.get(field)?.(slices[at]) ?? plainly());
+    },
+    place: (row) => `${path}, row ${row + 1}`,
+  };
+  return batchesOf(columns, block.schema, block.start, block.end);
+}
+
+function quickPathOf(
+  stored: StoredType,
+  { type }: Field,
+  notation: Notation,
+): QuickPath | undefined {
+  if (stored.kind !== "leaf") return quickVectors(stored, type);
+  const quick = quickScalars(stored, type, notation);
+  return quick && (([slice]) => quick(slice));
+}
+
+export function openFile(path: string): { readonly read: ReadAt; close(): void } {
   try {
-    return openSync(path, "r");
+    const file = openSync(path, "r");
+    const { size: fileSize } = fstatSync(file);
+    let bytes = Buffer.alloc(0);
+    const read: ReadAt = (start, wanted) => {
+      const size = Math.max(0, Math.min(wanted, fileSize - start));
+      if (size > bytes.length) bytes = Buffer.allocUnsafe(size);
+      return bytes.subarray(0, readSync(file, bytes, 0, size, start));
+    };
+    return { read, close: () => closeSync(file) };
   } catch (error) {
     throw fileError("read", path, error);
   }
-}
-
-function readerOf(file: number): ReadAt {
-  const { size: fileSize } = fstatSync(file);
-  let bytes = Buffer.alloc(0);
-  return (start, wanted) => {
-    const size = Math.max(0, Math.min(wanted, fileSize - start));
-    if (size > bytes.length) bytes = Buffer.allocUnsafe(size);
-    return bytes.subarray(0, readSync(file, bytes, 0, size, start));
-  };
 }

@@ -1,35 +1,74 @@
-/** The encodings that Parquet's writers use unless told otherwise. */
+/** A page's levels and values, from their bytes. The rarer encodings are left to the library. */
 
 import { stringFromBytes } from "@pipeport/files";
 import type { ParquetType } from "hyparquet";
-import { type Cursor, readVarint } from "./page-header.js";
+import { alpDecode } from "hyparquet/src/alp.js";
+import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from "hyparquet/src/delta.js";
+import { asBuffer } from "../../io/text.js";
+import { type Cursor, readSigned, readVarint } from "./page-header.js";
 
-/** An INT96 is held as microseconds since 1970. */
-export type Values = Float64Array | BigInt64Array | readonly string[];
+/** Booleans, and whatever has 32 bits, are held as doubles. */
+export type Values = Float64Array | BigInt64Array | FixedBytes | readonly (string | Uint8Array)[];
 
-const JULIAN_1970 = 2_440_588n;
+/** Values of one width, end to end. */
+export interface FixedBytes {
+  readonly bytes: Uint8Array;
+  readonly width: number;
+  readonly length: number;
+}
 
-/** Whole numbers of `width` bits, in runs that either repeat one or pack several. */
-export function readRuns(bytes: Uint8Array, width: number, count: number): Int32Array {
+/** How a column's values lie in its pages. */
+export interface Physical {
+  readonly type: ParquetType;
+  /** The bytes of each value, where those are fixed. */
+  readonly width: number;
+  readonly isText: boolean;
+}
+
+export const ENCODING = {
+  plain: 0,
+  plainDictionary: 2,
+  runs: 3,
+  deltaIntegers: 5,
+  deltaLengths: 6,
+  deltaBytes: 7,
+  dictionary: 8,
+  splitBytes: 9,
+  alp: 10,
+};
+
+/** Fills `out` with whole numbers of `width` bits, in runs that either repeat one or pack several. */
+export function readRuns<Out extends Int32Array | Uint8Array>(
+  bytes: Uint8Array,
+  width: number,
+  out: Out,
+): Out {
   if (width > 32) throw new Error(`a page has numbers of ${width} bits`);
-  const out = new Int32Array(count);
   const cursor: Cursor = { bytes, at: 0 };
-  for (let filled = 0; filled < count; ) {
+  for (let filled = 0; filled < out.length; ) {
     const header = readVarint(cursor);
     const isPacked = header % 2 === 1;
-    const end = Math.min(count, filled + (isPacked ? 4 * (header - 1) : header / 2));
-    const size = Math.ceil(((isPacked ? end - filled : 1) * width) / 8);
-    const run = take(cursor, size);
-    if (isPacked) unpack(run, width, out, filled, end);
-    else out.fill(littleEndian(run), filled, end);
+    const end = Math.min(out.length, filled + (isPacked ? 4 * (header - 1) : header / 2));
+    const start = cursor.at;
+    cursor.at += Math.ceil(((isPacked ? end - filled : 1) * width) / 8);
+    if (cursor.at > bytes.length) throw new RangeError("a page ends early");
+    if (isPacked) unpack(bytes, start, width, out, filled, end);
+    else out.fill(littleEndian(bytes, start, cursor.at), filled, end);
     filled = end;
   }
   return out;
 }
 
-function unpack(bytes: Uint8Array, width: number, out: Int32Array, from: number, to: number): void {
+function unpack(
+  bytes: Uint8Array,
+  start: number,
+  width: number,
+  out: Int32Array | Uint8Array,
+  from: number,
+  to: number,
+): void {
   const mask = width === 32 ? -1 : 2 ** width - 1;
-  for (let at = from, next = 0, bits = 0, held = 0; at < to; at++) {
+  for (let at = from, next = start, bits = 0, held = 0; at < to; at++) {
     let last = 0;
     for (; held < width; held += 8) {
       last = bytes[next++];
@@ -51,41 +90,101 @@ export function take(cursor: Cursor, size: number): Uint8Array {
 
 /** Bytes that follow their number. */
 export function takeSized(cursor: Cursor): Uint8Array {
-  return take(cursor, littleEndian(take(cursor, 4)));
+  return take(cursor, littleEndian(take(cursor, 4), 0, 4));
 }
 
-function littleEndian(bytes: Uint8Array): number {
+function littleEndian(bytes: Uint8Array, start: number, end: number): number {
   let value = 0;
-  for (let at = 0; at < bytes.length; at++) value |= bytes[at] << (8 * at);
+  for (let at = start; at < end; at++) value |= bytes[at] << (8 * (at - start));
   return value;
 }
 
-export function readPlain(cursor: Cursor, type: ParquetType, count: number): Values {
+/** The values share no memory with the page. */
+export function readValues(
+  cursor: Cursor,
+  encoding: number,
+  physical: Physical,
+  count: number,
+): Values {
+  const { type, width } = physical;
+  if (encoding === ENCODING.plain || count === 0) return readPlain(cursor, physical, count);
+  if (encoding === ENCODING.runs && type === "BOOLEAN")
+    return new Float64Array(readRuns(takeSized(cursor), 1, new Uint8Array(count)));
+  if (encoding === ENCODING.splitBytes) {
+    const bytes = rejoined(take(cursor, count * width), count, width);
+    return readPlain({ bytes, at: 0 }, physical, count);
+  }
+  const reader = {
+    view: new DataView(new Uint8Array(cursor.bytes.subarray(cursor.at)).buffer),
+    offset: 0,
+  };
+  if (encoding === ENCODING.alp) return Float64Array.from(alpDecode(reader, count, type), Number);
+  if (encoding === ENCODING.deltaIntegers) {
+    const integers = type === "INT64" ? new BigInt64Array(count) : new Int32Array(count);
+    deltaBinaryUnpack(reader, count, integers);
+    if (integers instanceof BigInt64Array) return integers;
+    // DuckDB writes the first of some unsigned numbers in 33 bits, of which the library drops one.
+    for (let passed = 0; passed < 3; passed++) readVarint(cursor);
+    const shift = readSigned(cursor) - integers[0];
+    return new Float64Array(integers.map((integer) => integer + shift));
+  }
+  if (encoding !== ENCODING.deltaLengths && encoding !== ENCODING.deltaBytes)
+    throw new Error(`a page has the encoding ${encoding}, which pipeport does not read`);
+  const arrays = new Array<Uint8Array>(count);
+  (encoding === ENCODING.deltaBytes ? deltaByteArray : deltaLengthByteArray)(reader, count, arrays);
+  if (width > 0) return readPlain({ bytes: Buffer.concat(arrays), at: 0 }, physical, count);
+  return physical.isText ? arrays.map((bytes) => textOf(asBuffer(bytes), 0, bytes.length)) : arrays;
+}
+
+/** Values whose first bytes all come first, and then their second bytes, and so on. */
+function rejoined(streams: Uint8Array, count: number, width: number): Uint8Array {
+  const bytes = new Uint8Array(streams.length);
+  for (let stream = 0; stream < width; stream++) {
+    for (let at = 0; at < count; at++) bytes[at * width + stream] = streams[stream * count + at];
+  }
+  return bytes;
+}
+
+function readPlain(cursor: Cursor, { type, width, isText }: Physical, count: number): Values {
   // A copy starts on a boundary, as a typed array must.
-  const copy = (size: number): ArrayBuffer => new Uint8Array(take(cursor, size * count)).buffer;
+  const copy = (): ArrayBuffer => new Uint8Array(take(cursor, width * count)).buffer;
   switch (type) {
     case "DOUBLE":
-      return new Float64Array(copy(8));
+      return new Float64Array(copy());
     case "FLOAT":
-      return new Float64Array(new Float32Array(copy(4)));
+      return new Float64Array(new Float32Array(copy()));
     case "INT32":
-      return new Float64Array(new Int32Array(copy(4)));
+      return new Float64Array(new Int32Array(copy()));
     case "INT64":
-      return new BigInt64Array(copy(8));
-    case "INT96": {
-      const view = new DataView(copy(12));
-      return BigInt64Array.from({ length: count }, (_, at) => {
-        const days = BigInt(view.getInt32(12 * at + 8, true)) - JULIAN_1970;
-        return days * 86_400_000_000n + view.getBigUint64(12 * at, true) / 1000n;
-      });
-    }
+      return new BigInt64Array(copy());
     case "BOOLEAN": {
-      const bytes = take(cursor, Math.ceil(count / 8));
-      return Float64Array.from({ length: count }, (_, at) => (bytes[at >> 3] >> (at & 7)) & 1);
+      const [bytes, flags] = [take(cursor, Math.ceil(count / 8)), new Float64Array(count)];
+      for (let at = 0; at < count; at++) flags[at] = (bytes[at >> 3] >> (at & 7)) & 1;
+      return flags;
     }
+    case "BYTE_ARRAY":
+      return readArrays(cursor.bytes.subarray(cursor.at), count, isText);
     default:
-      return Array.from({ length: count }, () => stringFromBytes(takeSized(cursor)));
+      return { bytes: new Uint8Array(copy()), width, length: count };
   }
+}
+
+function readArrays(page: Uint8Array, count: number, isText: boolean): (string | Uint8Array)[] {
+  const [bytes, own] = [asBuffer(page), isText ? undefined : new Uint8Array(page)];
+  const values: (string | Uint8Array)[] = [];
+  for (let end = 0; values.length < count; ) {
+    const start = end + 4;
+    end = start + (littleEndian(bytes, end, start) >>> 0);
+    if (end > bytes.length) throw new RangeError("a page ends early");
+    values.push(own ? own.subarray(start, end) : textOf(bytes, start, end));
+  }
+  return values;
+}
+
+/** The strict decoder is several times as slow, so it is asked only where the quick one gave up. */
+function textOf(bytes: Buffer, start: number, end: number): string {
+  const text = bytes.toString("utf8", start, end);
+  return text.includes("\ufffd") ? stringFromBytes(bytes.subarray(start, end)) : text;
 }
 
 /** Undefined where a double cannot hold one of the longs. */

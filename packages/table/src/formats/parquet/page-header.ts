@@ -7,6 +7,64 @@ export interface Cursor {
   at: number;
 }
 
+/** Gives some bytes of a file, or fewer at its end. They may last only until the next call. */
+export type ReadAt = (start: number, size: number) => Uint8Array;
+
+export interface Header {
+  /** A page of data is of the first version or the second. */
+  readonly kind: "dictionary" | "first" | "second";
+  /** Where the header lies in the file, and where the page's body starts and ends. */
+  readonly at: number;
+  readonly start: number;
+  readonly end: number;
+  /** Of the body, unpacked. */
+  readonly size: number;
+  readonly checksum?: number;
+  /** Of levels, or of a dictionary's entries. */
+  readonly count: number;
+  /** The part that only this kind has. */
+  readonly own: Struct;
+}
+
+/** By a page's type: its kind, and the field that has its own part. */
+const KINDS = [["first", 5], undefined, ["dictionary", 7], ["second", 8]] as const;
+
+/** Those of the pages that lie between two places in a file. */
+export function* headersOf(from: number, to: number, read: ReadAt): Generator<Header> {
+  for (let at = from; at < to; ) {
+    const [fields, length] = structAt(at, to, read);
+    const [start, end] = [at + length, at + length + countIn(fields, 3)];
+    if (end > to) throw new RangeError("a page runs past its column");
+    const known = KINDS[countIn(fields, 1)];
+    if (known) {
+      const own = fields[known[1]];
+      if (typeof own !== "object") throw new Error("a page's header lacks a part");
+      const checksum = typeof fields[4] === "number" ? fields[4] >>> 0 : undefined;
+      const [size, count] = [countIn(fields, 2), countIn(own, 1)];
+      yield { kind: known[0], at, start, end, size, checksum, count, own };
+    }
+    at = end;
+  }
+}
+
+/** Statistics can make a header any size. */
+function structAt(at: number, end: number, read: ReadAt): [Struct, number] {
+  for (let size = 256; ; size *= 16) {
+    const cursor = { bytes: read(at, Math.min(size, end - at)), at: 0 };
+    try {
+      return [readStruct(cursor), cursor.at];
+    } catch (error) {
+      if (!(error instanceof RangeError) || cursor.bytes.length < size) throw error;
+    }
+  }
+}
+
+export function countIn(struct: Struct, id: number): number {
+  const value = struct[id];
+  if (typeof value === "number" && value >= 0) return value;
+  throw new Error("a page's header lacks a number");
+}
+
 const [TRUE, FALSE, I16, I32, I64, BINARY, STRUCT] = [1, 2, 4, 5, 6, 8, 12];
 
 /** Seven bits to a byte, the lowest first. */
@@ -23,13 +81,13 @@ export function varint(value: number): number[] {
   return value < 0x80 ? [value] : [(value % 128) | 0x80, ...varint(Math.floor(value / 128))];
 }
 
-function readSigned(cursor: Cursor): number {
+export function readSigned(cursor: Cursor): number {
   const zigzag = readVarint(cursor);
   return zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2;
 }
 
 /** Flags are read as 1 and 0. Bytes, which only statistics have, are passed over. */
-export function readStruct(cursor: Cursor): Struct {
+function readStruct(cursor: Cursor): Struct {
   const fields: (number | Struct)[] = [];
   for (let id = 0; ; ) {
     if (cursor.at >= cursor.bytes.length) throw new RangeError("a page's header ends early");

@@ -3,71 +3,73 @@
  * of each level and value, which takes several times as long as scoring them does.
  */
 
-import { gunzipSync } from "node:zlib";
-import { decompress } from "fzstd";
-import type { ColumnMetaData, CompressionCodec, ParquetType, SchemaTree } from "hyparquet";
-import { snappyUncompressor } from "hysnappy";
-import { readPlain, readRuns, take, takeSized, type Values } from "./encodings.js";
-import { type Cursor, readStruct, readVarint, type Struct } from "./page-header.js";
-import { quickSnappy } from "./quick-snappy.js";
+import { crc32 } from "node:zlib";
+import type { ColumnMetaData, CompressionCodec, SchemaTree } from "hyparquet";
+import { holdsText, leavesOf } from "../../stored/type.js";
+import { type Rebase, rebase } from "./calendar.js";
+import { unpack } from "./codecs.js";
+import {
+  ENCODING,
+  type Physical,
+  readRuns,
+  readValues,
+  take,
+  takeSized,
+  type Values,
+} from "./encodings.js";
+import {
+  type Cursor,
+  countIn,
+  type Header,
+  headersOf,
+  type ReadAt,
+  readVarint,
+} from "./page-header.js";
+import { storedTypeOf } from "./schema.js";
 
 /** Where a column's pages lie in their file, and how they are read. It is plain data. */
-export interface Chunk {
-  readonly type: ParquetType;
+export interface Chunk extends Physical {
   readonly codec: CompressionCodec;
   readonly start: number;
   readonly end: number;
   /** The definition level of a value that is there, and the highest repetition level. */
   readonly present: number;
   readonly depth: number;
+  readonly rebase?: Rebase;
 }
 
 export interface Page {
   /** Of levels. A column that is not nested has one for each row. */
   readonly count: number;
-  /** Absent where no value is. */
-  readonly definitions?: Int32Array;
-  readonly repetitions?: Int32Array;
+  /** Absent where every value is there. */
+  readonly definitions?: Uint8Array;
+  readonly repetitions?: Uint8Array;
   /** Those that are there; or with `codes`, the dictionary that those are taken from. */
   readonly values: Values;
   readonly codes?: Int32Array;
 }
 
-/** Gives some bytes of a file, or fewer at its end. They may last only until the next call. */
-export type ReadAt = (start: number, size: number) => Uint8Array;
-
-const [DATA_PAGE, DICTIONARY_PAGE, DATA_PAGE_V2] = [0, 2, 3];
-const [PLAIN, PLAIN_DICTIONARY, RLE, RLE_DICTIONARY] = [0, 2, 3, 8];
-/** Parquet-MR lists BIT_PACKED for levels that a column does not have. */
-const ENCODINGS = ["PLAIN", "PLAIN_DICTIONARY", "RLE", "RLE_DICTIONARY", "BIT_PACKED"];
-
-let snappy: ReturnType<typeof snappyUncompressor> | undefined;
-
-/** What one gives may last only until the next page is unpacked. */
-const CODECS: Partial<Record<CompressionCodec, (bytes: Uint8Array, size: number) => Uint8Array>> = {
-  UNCOMPRESSED: (bytes) => bytes,
-  GZIP: (bytes, size) => gunzipSync(bytes, { maxOutputLength: size + 1 }),
-  ZSTD: (bytes) => decompress(bytes),
-  SNAPPY(bytes, size) {
-    const cursor = { bytes, at: 0 };
-    if (readVarint(cursor) !== size) throw new Error("a page is not of its stated size");
-    const quick = quickSnappy(bytes.subarray(cursor.at), size);
-    if (quick) return quick;
-    snappy ??= snappyUncompressor();
-    return snappy(bytes, size);
-  },
+const WIDTHS: Readonly<Record<string, number>> = {
+  INT32: 4,
+  FLOAT: 4,
+  INT64: 8,
+  DOUBLE: 8,
+  INT96: 12,
 };
+const DEEPEST = 255;
 
-/** `path` leads from a top-level column to its leaf. Undefined for what only the library reads. */
-export function chunkOf(meta: ColumnMetaData, path: readonly SchemaTree[]): Chunk | undefined {
-  const { type, codec, encodings } = meta;
-  const canUnpack = codec in CODECS && (codec !== "SNAPPY" || "WebAssembly" in globalThis);
-  if (!canUnpack || !encodings.every((each) => ENCODINGS.includes(each))) return undefined;
-  if (type !== path.at(-1)?.element.type || type === "FIXED_LEN_BYTE_ARRAY") return undefined;
-  const repetitions = path.map(({ element }) => element.repetition_type);
+/** `path` leads from a top-level column to its leaf. */
+export function chunkOf(meta: ColumnMetaData, path: readonly SchemaTree[]): Chunk {
+  const { type, codec } = meta;
+  const { element } = path[path.length - 1];
+  if (type !== element.type) throw new Error("a column is not of the type that its schema has");
+  if (path.length > DEEPEST) throw new Error(`a column is more than ${DEEPEST} levels deep`);
+  const repetitions = path.map((tree) => tree.element.repetition_type);
   const start = Number(meta.dictionary_page_offset || meta.data_page_offset);
   return {
     type,
+    width: type === "FIXED_LEN_BYTE_ARRAY" ? (element.type_length ?? 0) : (WIDTHS[type] ?? 0),
+    isText: leavesOf(storedTypeOf(path[path.length - 1])).some(holdsText),
     codec,
     start,
     end: start + Number(meta.total_compressed_size),
@@ -76,56 +78,38 @@ export function chunkOf(meta: ColumnMetaData, path: readonly SchemaTree[]): Chun
   };
 }
 
-/** Each page's number of levels, and the means to decode it. One that is passed over is not read. */
-export function* pagesOf(chunk: Chunk, read: ReadAt): Generator<[number, () => Page]> {
-  let dictionary: Values | undefined;
-  for (let at = chunk.start; at < chunk.end; ) {
-    const [header, headerSize] = headerAt(at, chunk.end, read);
-    const [kind, size, packedSize] = [1, 2, 3].map((id) => countIn(header, id));
-    const start = at + headerSize;
-    at = start + packedSize;
-    if (at > chunk.end) throw new RangeError("a page runs past its column");
-    const body = (): Cursor => ({ bytes: read(start, packedSize), at: 0 });
-    if (kind === DICTIONARY_PAGE) {
-      const count = countIn(structIn(header, 7), 1);
-      dictionary = readPlain(unpacked(chunk, body(), size), chunk.type, count);
-    } else if (kind === DATA_PAGE || kind === DATA_PAGE_V2) {
-      const own = structIn(header, kind === DATA_PAGE ? 5 : 8);
-      const [partsOf, entries] = [kind === DATA_PAGE ? firstParts : secondParts, dictionary];
-      const count = countIn(own, 1);
-      yield [count, () => pageOf(chunk, count, partsOf(chunk, own, body(), size), entries)];
-    }
+/** Each page's number of levels, and the means to decode it, from the page that lies at `from`. */
+export function* pagesOf(
+  chunk: Chunk,
+  read: ReadAt,
+  from = chunk.start,
+): Generator<[number, () => Page]> {
+  let entries: Values | undefined;
+  const dictionary = (): Values => {
+    entries ??= dictionaryOf(chunk, read);
+    return entries;
+  };
+  for (const header of headersOf(from, chunk.end, read)) {
+    if (header.kind === "dictionary") continue;
+    yield [
+      header.count,
+      () => pageOf(chunk, header.count, partsOf(chunk, header, read), dictionary),
+    ];
   }
 }
 
-/** Statistics can make a header any size. */
-function headerAt(at: number, end: number, read: ReadAt): [Struct, number] {
-  for (let size = 256; ; size *= 16) {
-    const cursor = { bytes: read(at, Math.min(size, end - at)), at: 0 };
-    try {
-      return [readStruct(cursor), cursor.at];
-    } catch (error) {
-      if (!(error instanceof RangeError) || cursor.bytes.length < size) throw error;
-    }
-  }
+function dictionaryOf(chunk: Chunk, read: ReadAt): Values {
+  const [header] = headersOf(chunk.start, chunk.end, read);
+  if (header.kind !== "dictionary") throw new Error("a page has codes, and no dictionary");
+  const bytes = unpack(chunk.codec, bodyOf(header, read), header.size);
+  return valuesOf(chunk, { bytes, at: 0 }, ENCODING.plain, header.count);
 }
 
-function countIn(struct: Struct, id: number): number {
-  const value = struct[id];
-  if (typeof value === "number" && value >= 0) return value;
-  throw new Error("a page's header lacks a number");
-}
-
-function structIn(struct: Struct, id: number): Struct {
-  const value = struct[id];
-  if (typeof value === "object") return value;
-  throw new Error("a page's header lacks a part");
-}
-
-function unpacked({ codec }: Chunk, { bytes, at }: Cursor, size: number): Cursor {
-  const whole = size === 0 ? new Uint8Array() : CODECS[codec]?.(bytes.subarray(at), size);
-  if (whole?.length !== size) throw new Error("a page is not of its stated size");
-  return { bytes: whole, at: 0 };
+function bodyOf({ start, end, checksum }: Header, read: ReadAt): Uint8Array {
+  const body = read(start, end - start);
+  if (checksum !== undefined && crc32(body) !== checksum)
+    throw new Error("a page fails its checksum");
+  return body;
 }
 
 interface Parts {
@@ -135,42 +119,66 @@ interface Parts {
   readonly values: Cursor;
 }
 
-function firstParts(chunk: Chunk, header: Struct, body: Cursor, size: number): Parts {
-  const values = unpacked(chunk, body, size);
+function partsOf(chunk: Chunk, header: Header, read: ReadAt): Parts {
+  const body = bodyOf(header, read);
+  return (header.kind === "first" ? firstParts : secondParts)(chunk, header, body);
+}
+
+function firstParts(chunk: Chunk, { own, size }: Header, body: Uint8Array): Parts {
+  const values = { bytes: unpack(chunk.codec, body, size), at: 0 };
   const levels = (most: number, id: number): Uint8Array | undefined => {
-    if (most > 0 && header[id] !== RLE) throw new Error("a page's levels are not in runs");
+    if (most > 0 && own[id] !== ENCODING.runs) throw new Error("a page's levels are not in runs");
     return most > 0 ? takeSized(values) : undefined;
   };
   const [repetitions, definitions] = [levels(chunk.depth, 4), levels(chunk.present, 3)];
-  return { repetitions, definitions, encoding: countIn(header, 2), values };
+  return { repetitions, definitions, encoding: countIn(own, 2), values };
 }
 
 /** The second version compresses only the values, and may leave them too. */
-function secondParts(chunk: Chunk, header: Struct, body: Cursor, size: number): Parts {
-  const [repetitions, definitions] = [6, 5].map((id) => take(body, countIn(header, id)));
-  const values = header[7] === 0 ? body : unpacked(chunk, body, size - body.at);
-  return { repetitions, definitions, encoding: countIn(header, 4), values };
+function secondParts({ codec }: Chunk, { own, size }: Header, body: Uint8Array): Parts {
+  const cursor = { bytes: body, at: 0 };
+  const [repetitions, definitions] = [6, 5].map((id) => take(cursor, countIn(own, id)));
+  const rest = body.subarray(cursor.at);
+  const bytes = own[7] === 0 ? rest : unpack(codec, rest, size - cursor.at);
+  return { repetitions, definitions, encoding: countIn(own, 4), values: { bytes, at: 0 } };
 }
 
-function pageOf(chunk: Chunk, count: number, parts: Parts, dictionary?: Values): Page {
-  const levels = (bytes: Uint8Array | undefined, most: number): Int32Array | undefined =>
-    bytes && most > 0 ? readRuns(bytes, 32 - Math.clz32(most), count) : undefined;
-  const definitions = isOneRun(parts.definitions, count, chunk.present)
-    ? undefined
-    : levels(parts.definitions, chunk.present);
-  const stored = definitions?.reduce((sum, level) => sum + +(level === chunk.present), 0) ?? count;
-  const page = { count, definitions, repetitions: levels(parts.repetitions, chunk.depth) };
+export function levelsOf(bytes: Uint8Array, most: number, count: number): Uint8Array {
+  return readRuns(bytes, 32 - Math.clz32(most), new Uint8Array(count));
+}
+
+function pageOf(chunk: Chunk, count: number, parts: Parts, dictionary: () => Values): Page {
+  const { present, depth } = chunk;
+  const repetitions =
+    parts.repetitions && depth > 0 ? levelsOf(parts.repetitions, depth, count) : undefined;
+  const levels =
+    parts.definitions && present > 0 && !isOneRun(parts.definitions, count, present)
+      ? levelsOf(parts.definitions, present, count)
+      : undefined;
+  const stored = levels ? countOf(levels, present) : count;
+  const page = { count, definitions: stored < count ? levels : undefined, repetitions };
   const { encoding, values } = parts;
-  if (encoding === PLAIN || stored === 0)
-    return { ...page, values: readPlain(values, chunk.type, stored) };
-  if (encoding === RLE && chunk.type === "BOOLEAN")
-    return { ...page, values: new Float64Array(readRuns(takeSized(values), 1, stored)) };
-  if (!dictionary || (encoding !== PLAIN_DICTIONARY && encoding !== RLE_DICTIONARY))
-    throw new Error(`a page has the encoding ${encoding}, which its column does not list`);
+  const isCoded = encoding === ENCODING.plainDictionary || encoding === ENCODING.dictionary;
+  if (!isCoded || stored === 0)
+    return { ...page, values: valuesOf(chunk, values, encoding, stored) };
   const [width] = take(values, 1);
-  const codes = readRuns(values.bytes.subarray(values.at), width, stored);
-  if (!areBelow(codes, dictionary.length)) throw new RangeError("a code is not in its dictionary");
-  return { ...page, values: dictionary, codes };
+  const codes = readRuns(values.bytes.subarray(values.at), width, new Int32Array(stored));
+  // Reading the dictionary takes the memory that the page was in.
+  const entries = dictionary();
+  if (!areBelow(codes, entries.length)) throw new RangeError("a code is not in its dictionary");
+  return { ...page, values: entries, codes };
+}
+
+function valuesOf(chunk: Chunk, cursor: Cursor, encoding: number, count: number): Values {
+  const values = readValues(cursor, encoding, chunk, count);
+  if (chunk.rebase) rebase(values, chunk.rebase);
+  return values;
+}
+
+export function countOf(levels: Uint8Array, level: number): number {
+  let count = 0;
+  for (let at = 0; at < levels.length; at++) if (levels[at] === level) count++;
+  return count;
 }
 
 function areBelow(codes: Int32Array, limit: number): boolean {
@@ -178,8 +186,7 @@ function areBelow(codes: Int32Array, limit: number): boolean {
   return true;
 }
 
-function isOneRun(bytes: Uint8Array | undefined, count: number, level: number): boolean {
-  if (!bytes?.length) return false;
+function isOneRun(bytes: Uint8Array, count: number, level: number): boolean {
   const cursor = { bytes, at: 0 };
-  return readVarint(cursor) === 2 * count && bytes[cursor.at] === level;
+  return bytes.length > 0 && readVarint(cursor) === 2 * count && bytes[cursor.at] === level;
 }

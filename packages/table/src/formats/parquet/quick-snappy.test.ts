@@ -49,6 +49,7 @@ test("it unpacks what hyparquet does, and leaves what is damaged", () => {
     const expected = plainly(runs, size);
     counts[expected ? "whole" : "damaged"]++;
     expect(quickSnappy(runs, size)).toEqual(expected);
+    if (expected) expect(quickSnappy(runs, size, 3)).toEqual(expected.subarray(0, 3));
     for (const wrong of [size - 1, size + 1]) expect(quickSnappy(runs, wrong)).toBeUndefined();
     expect(quickSnappy(runs.subarray(0, -1), size)).toBeUndefined();
   });

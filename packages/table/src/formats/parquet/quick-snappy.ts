@@ -28,8 +28,11 @@ const UNPACKED = PACKED + MOST_BYTES + 64;
 
 let started: { machine?: Machine } | undefined;
 
-/** Takes the runs that follow the size. Undefined for damage, too. The bytes last until the next call. */
-export function quickSnappy(runs: Uint8Array, size: number): Uint8Array | undefined {
+/**
+ * Takes the runs that follow the size, and gives `enough` of their first bytes, which last until the
+ * next call. Undefined for damage, too.
+ */
+export function quickSnappy(runs: Uint8Array, size: number, enough = size): Uint8Array | undefined {
   if (runs.length > MOST_BYTES || size > MOST_BYTES) return undefined;
   started ??= { machine: withTags(start(UNPACKED + MOST_BYTES + 64)) };
   const { machine } = started;
@@ -37,8 +40,8 @@ export function quickSnappy(runs: Uint8Array, size: number): Uint8Array | undefi
   const memory = new Uint8Array(machine.memory);
   memory.set(runs, PACKED);
   memory[IS_WHOLE] = 0;
-  machine.run(PACKED, PACKED + runs.length, UNPACKED, UNPACKED + size);
-  return memory[IS_WHOLE] ? memory.subarray(UNPACKED, UNPACKED + size) : undefined;
+  machine.run(PACKED, PACKED + runs.length, UNPACKED, UNPACKED + size, UNPACKED + enough);
+  return memory[IS_WHOLE] ? memory.subarray(UNPACKED, UNPACKED + enough) : undefined;
 }
 
 function withTags(machine: Machine | undefined): Machine | undefined {
@@ -57,7 +60,7 @@ function meaningOf(tag: number): number[] {
   return rest < 60 ? [rest + 1, rest + 2, 0, 0] : [0, ...followedBy(rest - 59), 0];
 }
 
-const PARAMETERS = ["at", "packedEnd", "to", "unpackedEnd"] as const;
+const PARAMETERS = ["at", "packedEnd", "to", "unpackedEnd", "enough"] as const;
 const OTHERS = ["tag", "number", "length", "from", "end", "isCopy"] as const;
 const { read, write, advance } = named([...PARAMETERS, ...OTHERS]);
 const { constant, subtract, less } = i32;
@@ -118,9 +121,11 @@ function unpack(): Code {
     i32.equals(read("at"), read("packedEnd")),
     i32.equals(read("to"), read("unpackedEnd")),
   );
+  const wantsMore = less(read("to"), read("enough"));
+  const isEnough = i32.and(less(read("enough"), read("unpackedEnd")), i32.isZero(wantsMore));
   return [
-    doWhile([...readTag(), ...copyRun()], less(read("at"), read("packedEnd"))),
-    i32.store(constant(IS_WHOLE), 0, isWhole),
+    doWhile([...readTag(), ...copyRun()], i32.and(less(read("at"), read("packedEnd")), wantsMore)),
+    i32.store(constant(IS_WHOLE), 0, i32.or(isWhole, isEnough)),
   ].flat();
 }
 

@@ -1,146 +1,165 @@
-import { stringFromBytes } from "@pipeport/files";
+import { InputError, messageOf } from "@pipeport/errors";
 import {
-  type AsyncBuffer,
   asyncBufferFromFile,
-  type ColumnData,
   type FileMetaData,
   parquetMetadataAsync,
-  parquetRead,
   parquetSchema,
+  type RowGroup,
+  type SchemaTree,
 } from "hyparquet";
 import { ColumnNames } from "../../column-names.js";
-import { formatDate, formatMicros } from "../../dates.js";
 import type { Input } from "../../io/input.js";
+import { timeNotation } from "../../notation.js";
 import type { ReadOptions } from "../../read-options.js";
-import { batchesOf, positionsOf } from "../columnar.js";
-import { decimalText, isWideDecimal } from "../decimals.js";
+import { dataTypeOf } from "../../stored/data-type.js";
+import { keptField } from "../../stored/kept.js";
+import { leavesOf, type StoredType } from "../../stored/type.js";
+import { positionsOf, ROWS_IN_BATCH } from "../columnar.js";
 import type { OpenFile } from "../format.js";
-import { flatChunkOf, ROWS_IN_BLOCK, unreadable } from "./blocks.js";
-import type { FlatChunk } from "./flat-column.js";
-import { typeOf } from "./types.js";
+import { decodeFrom, inColumn, openFile, type ParquetBlock } from "./blocks.js";
+import { rebaseOf } from "./calendar.js";
+import { storedColumns } from "./other-schemas.js";
+import type { ReadAt } from "./page-header.js";
+import { PageIndex } from "./page-index.js";
+import { chunkOf } from "./pages.js";
+import { leafPaths, storedTypeOf } from "./schema.js";
 
-const BUILT_IN_CODECS = ["UNCOMPRESSED", "SNAPPY"];
+/** A block goes on to the end of a page, so that no large page is decoded for two. */
+const BLOCK = { rows: 1 << 17, levels: 1 << 21, mostRows: 1 << 20 };
+/** Of the leaf that has most, so that a batch of vectors stays in the processor's cache. */
+const LEVELS_IN_BATCH = 1 << 17;
 
-/** A `Date` would lose the microseconds. */
-const PARSERS = {
-  dateFromDays: formatDate,
-  timestampFromMilliseconds: (millis: bigint) => formatMicros(millis * 1000n),
-  timestampFromMicroseconds: formatMicros,
-  timestampFromNanoseconds: (nanos: bigint) => formatMicros(nanos / 1000n),
-  stringFromBytes,
-};
+interface FileColumn {
+  readonly name: string;
+  readonly type: StoredType;
+  /** For each leaf: the way down to it, and its place among a row group's chunks. */
+  readonly leaves: readonly { readonly path: SchemaTree[]; readonly index: number }[];
+}
 
-/** Reads one row group at a time, and of it only the columns that are asked for. */
+/** Reads only the columns that are asked for, a page at a time. */
 export async function openParquet(input: Input, options: ReadOptions): Promise<OpenFile> {
   const { source } = input;
-  const fail = (error: unknown): never => {
-    throw unreadable(source, error);
-  };
-  const file = input.file
-    ? await asyncBufferFromFile(input.file.path)
-    : new Uint8Array(await input.bytes.peek(Infinity)).buffer;
-  const metadata = await parquetMetadataAsync(file).catch(fail);
-  const trees = parquetSchema(metadata).children;
-  const columns = trees.map((tree) => ({
-    name: tree.element.name,
-    type: typeOf(tree),
-  }));
+  const content = input.file?.path ?? (await input.bytes.peek(Infinity));
+  const [metadata, columns] = await footerOf(content).catch((error: unknown) => {
+    throw new InputError(`${source} is cut off, or is not Parquet (${messageOf(error)}).`);
+  });
   const names = new ColumnNames(
     columns.map(({ name }) => name),
     source,
   );
-  const scales = takeWideDecimals(metadata);
+  const notation = timeNotation(options);
+  const stored = storedColumns(columns, metadata.key_value_metadata ?? []);
   return {
     names: new Set(names.names),
-    sampled: () => columns,
-    lossless: () => columns,
+    notation,
+    sampled: () => columns.map(({ name, type }) => ({ name, type: dataTypeOf(type) })),
+    kept: (name, keeping) => keptField(name, stored(names.positionOf(name)), keeping),
     async *batches(schema) {
       const positions = new Set(schema.flatMap((field) => positionsOf(field, names)));
-      const wanted = [...positions].map((at) => names.names[at]);
-      const place = (row: number): string => `${source}, row ${row + 1}`;
-      let first = 0;
-      for (const group of metadata.row_groups) {
-        const [start, end] = [first, first + Number(group.num_rows)];
-        first = end;
-        const flat = new Map<number, FlatChunk>();
-        const metas = new Map(
-          group.columns.map(({ meta_data: meta }) => [meta?.path_in_schema[0], meta]),
-        );
-        for (const at of positions) {
-          const name = names.names[at];
-          const chunk = scales.has(name) ? undefined : flatChunkOf(trees[at], metas.get(name));
-          if (chunk) flat.set(at, chunk);
-        }
-        if (input.file && flat.size === positions.size) {
-          const { dateOrder, decimal, epochUnit, timeZone } = options;
-          const notation = { dateOrder, decimal, epochUnit, timeZone };
-          const shared = { path: source, names: names.names, notation, schema, groupStart: start };
-          for (let from = start; from < end; from += ROWS_IN_BLOCK) {
-            const to = Math.min(end, from + ROWS_IN_BLOCK);
-            yield { kind: "parquet", ...shared, chunks: flat, start: from, end: to };
+      const wanted = new Map([...positions].map((at) => [at, columns[at]]));
+      const shared = {
+        kind: "parquet",
+        path: source,
+        names: names.names,
+        notation,
+        schema,
+      } as const;
+      const { read, close } = typeof content === "string" ? openFile(content) : inMemory(content);
+      try {
+        let first = 0;
+        for (const group of metadata.row_groups) {
+          const reading = { source, read, metadata, timeZone: options.timeZone };
+          for (const rows of blocksOf(group, first, wanted, reading)) {
+            const block = { ...shared, ...rows };
+            yield* input.file ? [block] : decodeFrom(read, block);
           }
-          continue;
+          first += Number(group.num_rows);
         }
-        const chunks = await readRows(file, metadata, wanted, start, end).catch(fail);
-        const values = (at: number, from: number, to: number): unknown[] => {
-          const stored = valuesBetween(chunks, names.names[at], from, to);
-          const scale = scales.get(names.names[at]);
-          return scale === undefined ? stored : stored.map((value) => digitsOf(value, scale));
-        };
-        yield* batchesOf({ names, notation: options, values, place }, schema, start, end);
+      } finally {
+        close();
       }
     },
   };
 }
 
-/**
- * The scale of each decimal column that a double cannot hold. The library would round it, so its
- * mark is taken out of the metadata, and it is read as it is stored.
- */
-function takeWideDecimals(metadata: FileMetaData): Map<string, number> {
-  const scales = new Map<string, number>();
-  for (const tree of parquetSchema(metadata).children) {
-    if (!isWideDecimal(typeOf(tree))) continue;
-    const { element } = tree;
-    scales.set(element.name, element.scale ?? 0);
-    element.converted_type = undefined;
-    element.logical_type = undefined;
+function inMemory(bytes: Buffer): ReturnType<typeof openFile> {
+  return { read: (start, size) => bytes.subarray(start, start + size), close() {} };
+}
+
+/** Takes a file's path, or its bytes. */
+async function footerOf(content: string | Buffer): Promise<[FileMetaData, FileColumn[]]> {
+  const file =
+    typeof content === "string"
+      ? await asyncBufferFromFile(content)
+      : {
+          byteLength: content.length,
+          slice: (start: number, end?: number) =>
+            new Uint8Array(content.subarray(start, end)).buffer,
+        };
+  const metadata = await parquetMetadataAsync(file, { geoparquet: false });
+  let count = 0;
+  const columns = parquetSchema(metadata).children.map((tree) => ({
+    name: tree.element.name,
+    type: storedTypeOf(tree),
+    leaves: leafPaths(tree).map((path) => ({ path, index: count++ })),
+  }));
+  return [metadata, columns];
+}
+
+interface Reading {
+  readonly source: string;
+  readonly read: ReadAt;
+  readonly metadata: FileMetaData;
+  readonly timeZone?: string;
+}
+
+interface IndexedLeaf {
+  /** Of its column. */
+  readonly name: string;
+  readonly pages: PageIndex;
+  readonly levels: number;
+}
+
+/** `first` is the row of the file at which the group starts. */
+function* blocksOf(
+  group: RowGroup,
+  first: number,
+  wanted: ReadonlyMap<number, FileColumn>,
+  reading: Reading,
+): Generator<Pick<ParquetBlock, "columns" | "start" | "end" | "rowsInBatch">> {
+  const { source } = reading;
+  const rowCount = Number(group.num_rows);
+  const columns = [...wanted].map(([at, column]) => ({
+    at,
+    column,
+    leaves: inColumn(source, column.name, () => indexedLeaves(column, group, reading)),
+  }));
+  const [largest] = columns.flatMap(({ leaves }) => leaves).sort((a, b) => b.levels - a.levels);
+  const rowsOf = (levels: number): number =>
+    Math.ceil((levels * rowCount) / (largest?.levels || 1));
+  const rowsInBatch = Math.min(ROWS_IN_BATCH, rowsOf(LEVELS_IN_BATCH));
+  for (let from = 0; from < rowCount; ) {
+    const least = from + Math.min(BLOCK.rows, rowsOf(BLOCK.levels));
+    const pageEnd =
+      largest && inColumn(source, largest.name, () => largest.pages.firstFrom(least).row);
+    const to = Math.min(pageEnd ?? least, from + BLOCK.mostRows, rowCount);
+    const spanned = columns.map(({ at, column: { name, type }, leaves }) => {
+      const spans = inColumn(source, name, () => leaves.map(({ pages }) => pages.span(from, to)));
+      return [at, { type, spans }] as const;
+    });
+    yield { columns: new Map(spanned), start: first + from, end: first + to, rowsInBatch };
+    from = to;
   }
-  return scales;
 }
 
-function digitsOf(stored: unknown, scale: number): unknown {
-  if (typeof stored === "bigint") return decimalText(stored, scale);
-  if (!(stored instanceof Uint8Array)) return stored;
-  const unsigned = BigInt(`0x0${Buffer.from(stored).toString("hex")}`);
-  return decimalText(BigInt.asIntN(8 * stored.length, unsigned), scale);
-}
-
-async function readRows(
-  file: AsyncBuffer,
-  metadata: FileMetaData,
-  columns: string[],
-  rowStart: number,
-  rowEnd: number,
-): Promise<ColumnData[]> {
-  const needsMore = metadata.row_groups.some((group) =>
-    group.columns.some(({ meta_data }) => meta_data && !BUILT_IN_CODECS.includes(meta_data.codec)),
-  );
-  const compressors = needsMore ? (await import("hyparquet-compressors")).compressors : undefined;
-  const chunks: ColumnData[] = [];
-  const onChunk = (chunk: ColumnData): void => void chunks.push(chunk);
-  const decoding = { compressors, parsers: PARSERS, utf8: false };
-  await parquetRead({ file, metadata, columns, rowStart, rowEnd, onChunk, ...decoding });
-  return chunks;
-}
-
-function valuesBetween(chunks: ColumnData[], name: string, from: number, to: number): unknown[] {
-  const values = new Array<unknown>(to - from).fill(null);
-  for (const { columnName, columnData, rowStart, rowEnd } of chunks) {
-    if (columnName !== name) continue;
-    for (let row = Math.max(from, rowStart); row < Math.min(to, rowEnd); row++) {
-      values[row - from] = columnData[row - rowStart];
-    }
-  }
-  return values;
+function indexedLeaves(column: FileColumn, group: RowGroup, reading: Reading): IndexedLeaf[] {
+  const { metadata, timeZone, read } = reading;
+  return leavesOf(column.type).map((leaf, at) => {
+    const { path, index } = column.leaves[at];
+    const meta = group.columns[index]?.meta_data;
+    if (!meta) throw new Error("it is missing from a row group, or is encrypted");
+    const rebase = rebaseOf(leaf, metadata.key_value_metadata ?? [], timeZone);
+    const pages = new PageIndex({ ...chunkOf(meta, path), rebase }, Number(group.num_rows), read);
+    return { name: column.name, pages, levels: Math.max(1, Number(meta.num_values)) };
+  });
 }

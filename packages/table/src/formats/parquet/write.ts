@@ -1,13 +1,15 @@
-import { ByteWriter, ParquetWriter } from "hyparquet-writer";
-import { cellAt, filledIn, isSparse } from "../../cell.js";
+import { parquetSchema, type SchemaTree } from "hyparquet";
+import { ByteWriter, ParquetWriter, type SchemaElement } from "hyparquet-writer";
+import { writeColumn } from "hyparquet-writer/src/column.js";
 import type { Cell, Column } from "../../column.js";
-import { parseDate, parseTimestamp } from "../../dates.js";
-import { unitsOf } from "../../exact.js";
-import type { DataType, Schema } from "../../schema.js";
-import { isWideDecimal } from "../decimals.js";
+import type { Schema } from "../../schema.js";
+import { holdsText, leavesOf, type StoredLeaf } from "../../stored/type.js";
 import type { Encoder, Marking } from "../format.js";
 import { blankRows, MARKS, markColumns } from "../marks.js";
-import { elementsOf, isWideVector } from "./types.js";
+import { type Shredded, shred } from "./assemble.js";
+import { otherSchemas } from "./other-schemas.js";
+import { elementsOf, leafPaths, writtenTypeOf } from "./schema.js";
+import { storedCells } from "./stored-cells.js";
 import {
   type ColumnChunk,
   type DoublePage,
@@ -18,31 +20,36 @@ import {
 
 /** A row group is held in memory until it has this many numbers and texts. */
 const VALUES_IN_GROUP = 1 << 19;
+const PAGE_BYTES = 1 << 20;
 
 export function parquetEncoder(given: Schema, marking: Marking): Encoder {
   const schema = [...given, ...(marking.marks ? MARKS : [])];
+  // Any part of an input may have a null where the first could not.
+  const types = schema.map(({ type, stored }) => ({
+    ...(stored?.type ?? writtenTypeOf(type)),
+    isRequired: false,
+  }));
+  const elements = [
+    { name: "root", num_children: schema.length },
+    ...schema.flatMap(({ name }, at) => elementsOf(name, types[at])),
+  ];
   const bytes = new ByteWriter();
-  const writer = new ParquetWriter({
-    writer: bytes,
-    schema: [
-      { name: "root", num_children: schema.length },
-      ...schema.flatMap(({ name, type }) => elementsOf(name, type)),
-    ],
-  });
-  let [pages, cells] = [schema.map((): DoublePage[] => []), schema.map((): unknown[] => [])];
+  const footer = otherSchemas(schema);
+  const kvMetadata = footer.length > 0 ? footer : undefined;
+  const writer = new ParquetWriter({ writer: bytes, schema: elements, kvMetadata });
+  const trees = parquetSchema({ schema: elements }).children;
+  let [pages, cells] = [schema.map((): DoublePage[] => []), schema.map((): Cell[] => [])];
   let [held, rows] = [0, 0];
-  // The library writes whole row groups, so each of its columns is taken from a group of its own.
-  const writeCells = (name: string, data: unknown[]): ColumnChunk[] => {
-    writer.write({ columnData: [{ name, data }], rowGroupSize: rows });
-    writer.num_rows -= BigInt(rows);
-    return writer.row_groups.pop()?.columns ?? [];
+  const writeCells = (at: number): ColumnChunk[] => {
+    const [leaves, paths] = [leavesOf(types[at]), leafPaths(trees[at])];
+    return shred(types[at], cells[at]).map((levels, leaf) =>
+      writeLeaf(writer, leaves[leaf], paths[leaf], levels),
+    );
   };
   const writeGroup = (): void => {
     if (rows === 0) return;
     const columns = schema.flatMap((field, at) =>
-      holdsDoubles(field.type)
-        ? writeDoubles(bytes, field, pages[at])
-        : writeCells(field.name, cells[at]),
+      holdsDoubles(field.type) ? writeDoubles(bytes, field, pages[at]) : writeCells(at),
     );
     const sizes = columns.map(({ meta_data }) => meta_data?.total_uncompressed_size ?? 0n);
     const size = sizes.reduce((sum, each) => sum + each, 0n);
@@ -61,22 +68,19 @@ export function parquetEncoder(given: Schema, marking: Marking): Encoder {
       if (table.rowCount === 0) return drain();
       rows += table.rowCount;
       const marks = marking.marks ? markColumns(table) : [];
-      schema.forEach(({ name, type }, at) => {
+      schema.forEach((field, at) => {
         const isMark = at >= given.length;
-        const column = isMark ? marks[at - given.length] : table.column(name);
-        const blank = new Set(isMark ? [] : blankRows(table, name, marking));
-        if (holdsDoubles(type)) {
+        const column = isMark ? marks[at - given.length] : table.column(field.name);
+        const blank = new Set(isMark ? [] : blankRows(table, field.name, marking));
+        if (holdsDoubles(field.type)) {
           const page = doublePage(column, table.rowCount, nullsOf(column, blank, table.rowCount));
           pages[at].push(page);
           held += page.count;
           return;
         }
-        for (let row = 0; row < table.rowCount; row++) {
-          const cell = blank.has(row) ? null : cellAt(column, type, row);
-          const exact =
-            cell !== null && column.kind === "number" ? column.exact?.get(row) : undefined;
-          cells[at].push(exact !== undefined && isWideDecimal(type) ? exact : stored(cell, type));
-          held += 1 + sizeOf(cell);
+        for (const cell of storedCells(column, field, table.rowCount, blank)) {
+          cells[at].push(cell);
+          held += sizeOf(cell);
         }
       });
       if (held >= VALUES_IN_GROUP) writeGroup();
@@ -96,27 +100,55 @@ function nullsOf(column: Column, blank: ReadonlySet<number>, rows: number): Uint
   return Uint8Array.from({ length: rows }, (_, row) => own?.[row] || +blank.has(row));
 }
 
+/** A long text counts as many values. */
 function sizeOf(cell: Cell): number {
-  if (isSparse(cell)) return cell.values.length;
-  return Array.isArray(cell) ? cell.length * (1 + sizeOf(cell[0] ?? null)) : 0;
+  if (typeof cell === "string" || cell instanceof Uint8Array) return 1 + (cell.length >> 6);
+  return Array.isArray(cell) ? cell.reduce((sum: number, item) => sum + sizeOf(item), 1) : 1;
 }
 
-function stored(cell: Cell, type: DataType): unknown {
-  if (cell === null) return null;
-  if (isWideVector(type)) {
-    return isSparse(cell)
-      ? { type: 0, ...cell }
-      : { type: 1, size: null, indices: null, values: cell };
-  }
-  if (isSparse(cell)) return filledIn(cell);
-  if (type.kind === "array" && Array.isArray(cell)) {
-    return cell.map((item) => stored(item, type.element));
-  }
-  if (type.kind === "long" && typeof cell === "number") return BigInt(cell);
-  if (isWideDecimal(type) && typeof cell === "number") {
-    return Number.isFinite(cell) ? unitsOf(cell, type) : null;
-  }
-  if (type.kind === "date") return parseDate(String(cell));
-  if (type.kind !== "timestamp") return cell;
-  return BigInt(Math.round((parseTimestamp(String(cell)) ?? Number.NaN) * 1e6));
+/** The library is told only how the values lie, since it would convert them for their annotation. */
+function writeLeaf(
+  { writer, codec, compressors }: ParquetWriter,
+  leaf: StoredLeaf,
+  path: readonly SchemaTree[],
+  levels: Shredded,
+): ColumnChunk {
+  const outer = path.map(({ element: { name, repetition_type } }) => ({ name, repetition_type }));
+  const { type = "BYTE_ARRAY", type_length } = leaf.element;
+  const element: SchemaElement = {
+    ...outer[outer.length - 1],
+    ...(type === "INT96"
+      ? { type: "FIXED_LEN_BYTE_ARRAY", type_length: 12 }
+      : { type, type_length }),
+    converted_type: holdsText(leaf) ? "UTF8" : undefined,
+  };
+  // Its dictionary would take a negative zero for the other.
+  const hasNegativeZero = levels.values.some((value) => Object.is(value, -0));
+  const { chunk } = writeColumn({
+    writer,
+    column: {
+      columnName: outer[0].name,
+      element,
+      schemaPath: [{ name: "root" }, ...outer],
+      codec,
+      compressors,
+      stats: isOrderedAsStored(leaf),
+      pageSize: PAGE_BYTES,
+      columnIndex: false,
+      offsetIndex: false,
+      encoding: hasNegativeZero ? "PLAIN" : undefined,
+    },
+    pageData: {
+      ...levels,
+      maxDefinitionLevel: outer.filter((each) => each.repetition_type !== "REQUIRED").length,
+    },
+  });
+  return { ...chunk, meta_data: chunk.meta_data && { ...chunk.meta_data, type } };
+}
+
+/** Readers pass over pages by their least and greatest values, so those must be the true ones. */
+function isOrderedAsStored({ meaning, element: { type } }: StoredLeaf): boolean {
+  if (meaning.kind === "integer") return meaning.isSigned;
+  if (meaning.kind === "decimal" || meaning.kind === "null") return false;
+  return meaning.kind === "string" || !(type === "INT96" || type?.endsWith("BYTE_ARRAY"));
 }

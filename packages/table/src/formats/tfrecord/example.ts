@@ -10,6 +10,7 @@ export type Feature =
 export type Example = ReadonlyMap<string, Feature | undefined>;
 
 const FIELDS = { bytes: 1, float: 2, int64: 3 } as const;
+const [FEATURES, FEATURE_LISTS] = [1, 2];
 const DELIMITED = 2;
 
 /** Each field's number and content. That of a list of numbers is the same, packed or not. */
@@ -30,15 +31,32 @@ function contentsOf(bytes: Buffer, id: number): Buffer[] {
   return fieldsOf(bytes).flatMap(([own, content]) => (own === id ? [content] : []));
 }
 
-/** Throws for bytes that are no message. */
+/**
+ * Throws for bytes that are no message. Of a tf.SequenceExample, each feature list is one feature,
+ * with its steps end to end.
+ */
 export function decodeExample(bytes: Buffer): Example {
-  const entries = contentsOf(bytes, 1).flatMap((features) => contentsOf(features, 1));
-  return new Map(
-    entries.map((entry) => {
+  const example = new Map<string, Feature | undefined>();
+  for (const [id, group] of fieldsOf(bytes)) {
+    if (id !== FEATURES && id !== FEATURE_LISTS) continue;
+    for (const entry of contentsOf(group, 1)) {
       const parts = new Map(fieldsOf(entry));
-      const list = fieldsOf(parts.get(2) ?? Buffer.of()).at(-1);
-      return [String(parts.get(1) ?? ""), list && decodeList(list[0], contentsOf(list[1], 1))];
-    }),
+      const value = parts.get(2) ?? Buffer.of();
+      const steps = id === FEATURES ? [value] : contentsOf(value, 1);
+      example.set(String(parts.get(1) ?? ""), decodeFeature(steps));
+    }
+  }
+  return example;
+}
+
+function decodeFeature(steps: readonly Buffer[]): Feature | undefined {
+  const lists = steps.flatMap((step) => fieldsOf(step).slice(-1));
+  if (lists.length === 0) return undefined;
+  const [[kind]] = lists;
+  if (lists.some(([id]) => id !== kind)) throw new Error("a feature list has two kinds");
+  return decodeList(
+    kind,
+    lists.flatMap(([, list]) => contentsOf(list, 1)),
   );
 }
 

@@ -1,11 +1,21 @@
 import { isUtf8 } from "node:buffer";
-import { InputError } from "@pipeport/errors";
-import { ColumnNames } from "../../column-names.js";
+import { InputError, quote } from "@pipeport/errors";
+import { ColumnNames, foldName } from "../../column-names.js";
 import type { Input } from "../../io/input.js";
+import { checkAllKept } from "../../kept.js";
+import { type Notation, timeNotation } from "../../notation.js";
 import type { ReadOptions } from "../../read-options.js";
-import { type DataType, type Schema, types } from "../../schema.js";
+import {
+  type DataType,
+  describeType,
+  type Field,
+  isIntegral,
+  isNumeric,
+  type Schema,
+  types,
+} from "../../schema.js";
 import { toSchema } from "../../schema-json.js";
-import { type Decoded, decodedFrom } from "../decoded.js";
+import { type Decoded, decodedBy } from "../decoded.js";
 import type { OpenFile } from "../format.js";
 import { decodeExample, type Example, type Feature } from "./example.js";
 import { type FramedRecord, recordBlocks } from "./records.js";
@@ -35,14 +45,20 @@ export async function openTfRecord(input: Input, options: ReadOptions): Promise<
     .sort()
     .map((name) => ({ name, type: typeOf(first?.examples ?? [], name) }));
   const columns = [...hint, ...guessed];
+  const notation = timeNotation(options);
   return {
     names,
     namesMayGrow: first && (isWhole ? "in other parts" : "in later rows"),
     sampled: () => columns,
-    lossless: () => columns,
-    async *batches(schema) {
+    notation,
+    kept(name, _keeping, earlier) {
+      const own = columns.find((field) => foldName(field.name) === foldName(name));
+      return { name, type: earlier ?? own?.type ?? types.string };
+    },
+    async *batches(schema, keepsAll) {
       for (let block = first; block; block = await nextBlock()) {
-        yield toTable(block, schema, new ColumnNames([...names], source));
+        if (keepsAll) checkAllKept(names, schema, () => source);
+        yield toTable(block, schema, new ColumnNames([...names], source), notation);
       }
     },
   };
@@ -72,13 +88,31 @@ function typeOf(examples: readonly Example[], name: string): DataType {
   return features.some(({ values }) => values.length > 1) ? { kind: "array", element } : element;
 }
 
-function toTable({ offsets, examples }: Block, schema: Schema, names: ColumnNames): Decoded {
-  const columns = schema.map(({ name, type }): [string, unknown[]] => {
-    const key = names.names[names.position(name) ?? -1] ?? name;
-    return [name, examples.map((example) => cellOf(example.get(key), type))];
-  });
+function toTable(
+  { offsets, examples }: Block,
+  schema: Schema,
+  names: ColumnNames,
+  notation: Notation,
+): Decoded {
   const place = (row: number): string => `${names.source}, offset ${offsets[row]}`;
-  return decodedFrom(schema, new Map(columns), new Map(), examples.length, place);
+  const valuesOf = ({ name, type, isKept }: Field): unknown[] => {
+    const key = names.names[names.position(name) ?? -1] ?? name;
+    const changed = isKept ? examples.findIndex((example) => !holds(type, example.get(key))) : -1;
+    if (changed < 0) return examples.map((example) => cellOf(example.get(key), type));
+    throw new InputError(
+      `${place(changed)}: the kept feature ${quote(name)} is not the ${describeType(type)} that ` +
+        "it was taken for. Give its type with --schema-hint.",
+    );
+  };
+  return decodedBy(schema, valuesOf, { rowCount: examples.length, place, notation });
+}
+
+/** Whether a column of the type is of the feature's own kind. */
+function holds(type: DataType, feature: Feature | undefined): boolean {
+  if (!feature?.values.length) return true;
+  if (type.kind === "array") return holds(type.element, feature);
+  if (isIntegral(type) || type.kind === "boolean") return feature.kind === "int64";
+  return feature.kind === (isNumeric(type) || type.kind === "vector" ? "float" : "bytes");
 }
 
 /** Every feature is a list. For a scalar column, an empty one is null, and a long one a fault. */

@@ -1,6 +1,7 @@
 import { InputError, quote } from "@pipeport/errors";
 import { cellAt, filledIn, isSparse } from "../../cell.js";
 import type { Cell } from "../../column.js";
+import { cannotHold } from "../../kept.js";
 import { type DataType, type Field, isIntegral, isNumeric, type Schema } from "../../schema.js";
 import type { Table } from "../../table.js";
 import type { Encoder, Marking } from "../format.js";
@@ -8,7 +9,7 @@ import { MARKS } from "../marks.js";
 import { encodeExample, type Feature } from "./example.js";
 import { framed } from "./records.js";
 
-/** A null is left out of its record. Nested arrays are laid out flat, and doubles become floats. */
+/** A null is left out of its record. Nested arrays are laid out flat, and doubles become floats, unless they are kept. */
 export function tfRecordEncoder(schema: Schema, { kept = [] }: Marking): Encoder {
   const shown = schema.filter(({ name }) => kept.includes(name));
   const recordOf = (table: Table, row: number): Uint8Array => {
@@ -28,7 +29,12 @@ export function tfRecordEncoder(schema: Schema, { kept = [] }: Marking): Encoder
   };
 }
 
-function featureOf({ name, type }: Field, cell: Cell): Feature {
+function featureOf({ name, type, isKept }: Field, cell: Cell): Feature {
+  if (
+    isKept &&
+    (elementOf(type).kind === "other" || ("element" in type && "element" in type.element))
+  )
+    throw cannotHold("tfrecord", name, "a nested value");
   const [element, items] = [elementOf(type), itemsOf(cell)];
   if (items.includes(null)) {
     throw new InputError(`An array in ${quote(name)} holds a null, which a tf.Example cannot.`);
@@ -38,7 +44,13 @@ function featureOf({ name, type }: Field, cell: Cell): Feature {
     return { kind: "int64", values };
   }
   if (isNumeric(element) || element.kind === "vector") {
-    return { kind: "float", values: items.map(Number) };
+    const values = items.map(Number);
+    const rounded = isKept
+      ? values.find((value) => !Object.is(Math.fround(value), value))
+      : undefined;
+    if (rounded !== undefined)
+      throw cannotHold("tfrecord", name, `${rounded}, as it has only floats (see --schema)`);
+    return { kind: "float", values };
   }
   const values = items.map((item) => (item instanceof Uint8Array ? item : Buffer.from(`${item}`)));
   return { kind: "bytes", values };

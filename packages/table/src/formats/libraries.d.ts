@@ -1,0 +1,19 @@
+// The parts of libraries that come with no types.
+
+declare module "lz4js/xxh32.js" {
+  export function hash(seed: number, bytes: Uint8Array, start: number, length: number): number;
+}
+
+// Its modules, and not its bundle, which has codecs of its own and hides the next two.
+declare module "@uwdata/flechette/src/index.js" {
+  export * from "@uwdata/flechette";
+}
+
+declare module "@uwdata/flechette/src/decode/decode-ipc.js" {
+  export function decodeIPC(bytes: Uint8Array): { dictsBeforeRecord?: number[] };
+}
+
+declare module "@uwdata/flechette/src/decode/table-from-ipc.js" {
+  import type { ExtractionOptions, Table } from "@uwdata/flechette";
+  export function createTable(messages: object, options: ExtractionOptions): Table;
+}

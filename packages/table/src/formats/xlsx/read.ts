@@ -1,0 +1,134 @@
+import { quote } from "@pipeport/errors";
+import { ColumnNames } from "../../column-names.js";
+import { inferSchema } from "../../infer-schema.js";
+import type { Input } from "../../io/input.js";
+import { isTime, type Notation, respelled, settleNotation, timeNotation } from "../../notation.js";
+import type { ReadOptions } from "../../read-options.js";
+import {
+  type DataType,
+  type Field,
+  isNumeric,
+  LOCAL_TIMESTAMP,
+  type Schema,
+  types,
+} from "../../schema.js";
+import { batchesOf, positionsOf } from "../columnar.js";
+import { isTotalsLabel, TOTALS_ROW } from "../doubtful-rows.js";
+import type { OpenFile } from "../format.js";
+import { chooseSheet, namesIn } from "./choose-sheet.js";
+import { type Cells, faultIn, sheetsOf } from "./sheets.js";
+
+/** Reads one sheet of an Excel workbook, in memory. A formula is the value that it last had. */
+export async function openWorkbook(
+  input: Input,
+  wanted: Schema,
+  options: ReadOptions,
+): Promise<OpenFile> {
+  const sheets = await sheetsOf(await input.bytes.peek(Infinity), input.source);
+  const sheet = chooseSheet(sheets, input.source, wanted, options);
+  const source = `${input.source}, sheet ${quote(sheet.name)}`;
+  const listed = options.header === false ? (options.columns ?? wanted) : undefined;
+  const above = listed ? 0 : sheet.header + 1;
+  const { rows, totalsAt } = dataRows(sheet.rows, above, options);
+  const column = (at: number, from?: number, to?: number): unknown[] =>
+    rows.slice(from, to).map(({ cells }) => cells[at] ?? null);
+  const header = listed?.map(({ name }) => name) ?? namesIn(sheet.rows[sheet.header]);
+  const names = new ColumnNames(
+    header.map((name, at) => name || (column(at).some((cell) => cell !== null) ? `_c${at}` : "")),
+    source,
+  );
+  const textsOf = (isKind: (type: DataType) => boolean): string[] =>
+    wanted
+      .filter(({ type }) => isKind(type))
+      .flatMap((field) => positionsOf(field, names).flatMap((at) => column(at)))
+      .filter((cell) => typeof cell === "string");
+  // Nothing tells in which country a number was typed as text.
+  const given = { ...timeNotation(options), decimal: options.decimal, doubtsPoints: true };
+  const notation = settleNotation(given, textsOf(isNumeric), textsOf(isTime));
+  const place = (row: number): string => `${source}, row ${rows[row].number}`;
+  const values = (at: number, from: number, to: number, field: Field): unknown[] =>
+    column(at, from, to).map((cell, row) =>
+      valueFor(field, cell, { notation, options, place: () => place(from + row) }),
+    );
+  const soundCells = (at: number): unknown[] =>
+    column(at).filter((cell, row) => faultIn(cell) === undefined && row !== totalsAt);
+  return {
+    names: new Set(names.names.filter(Boolean)),
+    notation,
+    advice: sheets.length > 1 ? " --sheet picks another sheet." : undefined,
+    sampled: () =>
+      header.flatMap((name, at) => (name ? { name, type: typeOf(soundCells(at)) } : [])),
+    kept: (name) => ({ name, type: typeOf(column(names.positionOf(name))) }),
+    async *batches(fields) {
+      const read = fields.flatMap((field) => (field.isKept ? [] : positionsOf(field, names)));
+      const problemOf = (row: number): string | undefined =>
+        row === totalsAt ? TOTALS_ROW : faultOf(rows[row].cells, read, names, options);
+      yield* batchesOf({ names, notation, values, place, problemOf }, fields, 0, rows.length);
+    },
+  };
+}
+
+/** As in CSV, an empty row between others is a row of nulls. `totalsAt` is a row in doubt, or -1. */
+function dataRows(
+  all: readonly Cells[],
+  above: number,
+  { verbatim }: ReadOptions,
+): { rows: { cells: Cells; number: number }[]; totalsAt: number } {
+  const rows = all.map((cells, at) => ({ cells, number: at + 1 })).slice(above);
+  const last = namesIn(rows.at(-1)?.cells);
+  const hasTotals = last.length > 1 && isTotalsLabel(last.find(Boolean) ?? "");
+  if (verbatim !== false) return { rows, totalsAt: hasTotals && !verbatim ? rows.length - 1 : -1 };
+  const filled = rows.filter(({ cells }) => cells.some((cell) => cell !== null));
+  return { rows: hasTotals ? filled.slice(0, -1) : filled, totalsAt: -1 };
+}
+
+/** What is wrong with a row that has no value in one of the cells that are read. */
+function faultOf(
+  cells: Cells,
+  positions: readonly number[],
+  { names }: ColumnNames,
+  { nullValues = [] }: ReadOptions,
+): string | undefined {
+  for (const at of positions) {
+    const shown = faultIn(cells[at]);
+    if (shown === undefined || nullValues.includes(shown)) continue;
+    const column = `the column ${quote(names[at])}`;
+    return shown.startsWith("=")
+      ? `${column} has a formula that was never computed. Open the workbook, and save it`
+      : `${column} has the error ${shown}`;
+  }
+  return undefined;
+}
+
+function valueFor(
+  { name, type }: Field,
+  cell: unknown,
+  context: { notation: Notation; options: ReadOptions; place(): string },
+): unknown {
+  if (cell instanceof Date) return isoText(cell);
+  // Excel counts days from 1900, so a number that is not formatted as a date is not taken for one.
+  if (typeof cell === "number") return isTime(type) ? String(cell) : cell;
+  if (typeof cell !== "string") return cell;
+  const text = faultIn(cell) ?? cell;
+  if (context.options.nullValues?.includes(text)) return null;
+  const place = (): string => `${context.place()}, column ${quote(name)}`;
+  return isNumeric(type) ? respelled(text, type, context.notation, place) : text;
+}
+
+/** A time is a fraction of a day, which the library rounds down to a millisecond. */
+function isoText(date: Date): string {
+  const whole = new Date(date.getTime() + (date.getUTCMilliseconds() === 999 ? 1 : 0));
+  return whole.toJSON()?.replace(/(T00:00:00)?\.000Z$|Z$/, "") ?? String(date);
+}
+
+function typeOf(cells: Cells): DataType {
+  const filled = cells.filter((cell) => cell !== null);
+  if (filled.length > 0 && filled.every((cell) => cell instanceof Date)) {
+    return filled.some((date) => isoText(date).includes("T")) ? LOCAL_TIMESTAMP : types.date;
+  }
+  const kinds = new Set(filled.map((cell) => (typeof cell === "bigint" ? "number" : typeof cell)));
+  // The text "NaN" would be inferred to be a number.
+  if (kinds.size > 1 || kinds.has("string")) return types.string;
+  const values = filled.map((cell) => (Number.isSafeInteger(cell) ? BigInt(Number(cell)) : cell));
+  return inferSchema(new Map([["", values]]), false)[0]?.type ?? types.string;
+}
