@@ -162,6 +162,9 @@ importers:
       '@pipeport/conformance':
         specifier: workspace:*
         version: link:../conformance
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../contract
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../engine-api
@@ -195,6 +198,9 @@ importers:
 
   packages/conformance:
     dependencies:
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../contract
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../engine-api
@@ -223,11 +229,29 @@ importers:
         specifier: workspace:*
         version: link:../table
 
+  packages/contract:
+    dependencies:
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../files
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../plan
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../table
+
   packages/convert:
     dependencies:
       '@pipeport/conformance':
         specifier: workspace:*
         version: link:../conformance
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../contract
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../engine-api
@@ -328,15 +352,15 @@ importers:
 
   packages/engines/onnx:
     dependencies:
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../../contract
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../../errors
-      '@pipeport/onnx-builder':
-        specifier: workspace:*
-        version: link:../../onnx-builder
       '@pipeport/onnx-scorer':
         specifier: workspace:*
         version: link:../../onnx-scorer
@@ -352,6 +376,9 @@ importers:
 
   packages/engines/pmml:
     dependencies:
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../../contract
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../../engine-api
@@ -412,6 +439,9 @@ importers:
 
   packages/engines/tensorflow:
     dependencies:
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../../contract
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../../engine-api
@@ -468,6 +498,9 @@ importers:
       '@pipeport/conformance':
         specifier: workspace:*
         version: link:../conformance
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../contract
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../engine-api
@@ -477,9 +510,6 @@ importers:
       '@pipeport/files':
         specifier: workspace:*
         version: link:../files
-      '@pipeport/onnx-builder':
-        specifier: workspace:*
-        version: link:../onnx-builder
       '@pipeport/onnx-tools':
         specifier: workspace:*
         version: link:../onnx-tools
@@ -498,6 +528,9 @@ importers:
 
   packages/onnx-builder:
     dependencies:
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../contract
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
@@ -516,15 +549,15 @@ importers:
 
   packages/onnx-scorer:
     dependencies:
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../contract
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
       '@pipeport/files':
         specifier: workspace:*
         version: link:../files
-      '@pipeport/onnx-builder':
-        specifier: workspace:*
-        version: link:../onnx-builder
       '@pipeport/onnx-tools':
         specifier: workspace:*
         version: link:../onnx-tools
@@ -614,6 +647,9 @@ importers:
 
   packages/pmml-builder:
     dependencies:
+      '@pipeport/contract':
+        specifier: workspace:*
+        version: link:../contract
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors

@@ -16,10 +16,11 @@ const CORE = {
   plan: [...BASE, "wasm", "table"],
   sql: PLAN,
   "pipeline-model": [...PLAN, "sql"],
-  "pmml-builder": PLAN,
+  contract: PLAN,
+  "pmml-builder": [...PLAN, "contract"],
   "onnx-tools": BASE,
-  "onnx-builder": [...PLAN, "onnx-tools"],
-  "onnx-scorer": [...PLAN, "onnx-tools", "onnx-builder"],
+  "onnx-builder": [...PLAN, "contract", "onnx-tools"],
+  "onnx-scorer": [...PLAN, "contract", "onnx-tools"],
   "engine-api": [...PLAN, "pipeline-model", "onnx-tools", "onnx-scorer"],
 };
 /** Each may import the core, and the jobs before it. */

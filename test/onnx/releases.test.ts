@@ -26,7 +26,7 @@ function planWith(inputs, value) {
 }
 
 async function answersOf(plan, release, rows) {
-  const { file } = buildArtifact(plan, "onnx", {}, release);
+  const { file } = buildArtifact(plan, "onnx", { onnxRuntime: release });
   const scorer = await scorerOf(await fileSource("onnx", file, "m"));
   return (await scorer.score(Table.fromRows(rows, plan.inputs))).toRows().map(({ y }) => y);
 }
@@ -43,7 +43,7 @@ test.each([
   ["sql-maths", "1.8", "1.8"],
 ])("%s for %s has the evaluator's answers, and needs %s", async (name, release, earliest) => {
   const plan = await planOf(name);
-  const artifact = buildArtifact(plan, "onnx", {}, release);
+  const artifact = buildArtifact(plan, "onnx", { onnxRuntime: release });
   expect(earliestOf(artifact.file)).toBe(earliest);
   expect((await checkArtifact(plan, artifact, "m")).agrees).toBe(true);
 });

@@ -40,25 +40,21 @@ const doubler = (...shape: (number | string)[]) =>
   smallGraph({ x: ["float", ...shape] }, [["y", "Add", ["x", "x"]]], { y: ["float", ...shape] });
 
 describe("batches", () => {
-  test("hold ten rows by default, unless that would change an answer", async () => {
+  test("hold ten rows by default, and one where more would change an answer", async () => {
     const warnings: string[] = [];
     const model = new OnnxModel({ warn: (text) => warnings.push(text) }).setModelPayload(COUNTER);
     const rows = rowsOf("x", Array(12).fill(0));
     expect(model.miniBatcher).toEqual({ kind: "fixed", batchSize: 10 });
     expect(column(await model.transform(rows), "rows")).toEqual(Array(12).fill(1));
-    const scored = await model.setMiniBatchSize(10).transform(rows);
-    expect(column(scored, "rows")).toEqual([...Array(10).fill(10), 2, 2]);
-    expect(warnings).toEqual([
-      expect.stringContaining("row by row"),
-      expect.stringContaining("depend on its neighbours"),
-    ]);
+    const sized = await model.setMiniBatchSize(10).transform(rows);
+    expect(column(sized, "rows")).toEqual(Array(12).fill(1));
+    expect(warnings).toEqual([expect.stringContaining("row by row")]);
   });
 
   test.each<[MiniBatcher, number[]]>([
-    [{ kind: "fixed", batchSize: 5 }, [5, 5, 5, 5, 5, 2, 2]],
-    [{ kind: "dynamic", maxBatchSize: 100 }, [2, 2, 1, 4, 4, 4, 4]],
-    [{ kind: "dynamic", maxBatchSize: 3 }, [2, 2, 1, 3, 3, 3, 1]],
-    [{ kind: "time", millisToWait: 50, maxBatchSize: 100 }, [3, 3, 3, 4, 4, 4, 4]],
+    [{ kind: "fixed", batchSize: 5 }, [5, 2]],
+    [{ kind: "dynamic", maxBatchSize: 100 }, [2, 0, 1, 4]],
+    [{ kind: "time", millisToWait: 50, maxBatchSize: 100 }, [3, 4]],
   ])("of a stream are gathered by %j", async (miniBatcher, sizes) => {
     async function* tables() {
       yield rowsOf("x", [0, 1]);
@@ -67,10 +63,11 @@ describe("batches", () => {
       await sleep(300);
       yield rowsOf("x", [3, 4, 5, 6]);
     }
-    const rows = [];
-    const model = new OnnxModel({ miniBatcher, warn() {} }).setModelPayload(COUNTER);
-    for await (const table of model.transformStream(tables())) rows.push(...table.toRows());
-    expect(rows).toEqual(sizes.map((size, x) => ({ x, rows: size })));
+    const found = [];
+    const model = new OnnxModel({ miniBatcher }).setModelPayload(doubler("N"));
+    for await (const table of model.transformStream(tables())) found.push(column(table, "y"));
+    expect(found.map(({ length }) => length)).toEqual(sizes);
+    expect(found.flat()).toEqual([0, 2, 4, 6, 8, 10, 12]);
   });
 
   test.each([1, 4])("are split and padded for a fixed batch of %i", async (batch) => {

@@ -277,11 +277,14 @@ describe("argmax", () => {
     );
   });
 
-  test("of one score is warned of, and takes a threshold", async () => {
+  test("of one score is refused without a threshold", async () => {
     const rows = xs(0.2, 0.5, 0.7);
-    expect((await scored(echo("N, 1"), rows, { argMaxDict })).warnings).toEqual([
-      expect.stringContaining("--threshold"),
-    ]);
+    for (const shape of ["N, 1", "N"])
+      await expect(scored(echo(shape), rows, { argMaxDict })).rejects.toThrow("Give --threshold");
+    const open = scored(echo("N, width"), xs([0.2], [0.7]), { argMaxDict });
+    await expect(open).rejects.toThrow("Give --threshold");
+    const softMaxDict = { y: "p" };
+    await expect(scored(echo("N, 1"), rows, { softMaxDict })).rejects.toThrow("always be 1");
     for (const shape of ["N, 1", "N"]) {
       const { all, warnings } = await scored(echo(shape), rows, { argMaxDict, threshold: 0.5 });
       expect([all.map(({ best }) => best), warnings]).toEqual([[0, 0, 1], []]);

@@ -1,5 +1,4 @@
 import { writeFileSync } from "node:fs";
-import { fileWarnings } from "@pipeport/plan";
 import {
   MinMaxScalerModel,
   Normalizer,
@@ -17,14 +16,11 @@ import { expectRecorded, rowsOf, vectors } from "../support/spark-stages.js";
 
 const schema = "v vector(3)";
 
-test("a NaN norm spares the slots that a sparse input leaves out, and a file says that it cannot", async () => {
+test("a NaN norm spares the slots that a sparse input leaves out", async () => {
   const model = pipelineOf(new Normalizer().setInputCol("v").setOutputCol("y"));
   const rows = [{ v: { size: 3, indices: [2], values: [Number.NaN] } }, { v: [0, 0, Number.NaN] }];
   const expected = [{ y: [0, 0, NaN] }, { y: [NaN, NaN, NaN] }];
-  await expectInEveryForm(model, { schema }, rows, expected, ["pipeline"]);
-  expect(fileWarnings(model.compile({ schema })).join()).toContain(
-    "sparse vector from a dense one",
-  );
+  await expectInEveryForm(model, { schema }, rows, expected);
 });
 
 test("a polynomial's terms with a slot that a sparse input leaves out are 0 beside a NaN", async () => {

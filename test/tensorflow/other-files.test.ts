@@ -66,15 +66,13 @@ describe("compose", () => {
     expect(firstColumn(await scorer.score(columns))).toEqual(rows.map(() => [0, 0, 0, 0]));
   });
 
-  test("warns of the argmax of one score, and takes a threshold", async () => {
+  test("refuses the argmax of one score without a threshold", async () => {
     const file = scratch()("model.onnx");
     const network = modelOf(["x: float[N, 4]"], (g) =>
       g.op("Gather", ["x", g.ints(0)], { axis: 1 }),
     );
     const options = { argMaxDict: { Gather: "class" }, select: ["class"] };
-    expect((await compose(pipeline, saved(network), file, options)).warnings.join()).toContain(
-      "always 0",
-    );
+    await expect(compose(pipeline, saved(network), file, options)).rejects.toThrow("--threshold");
     await compose(pipeline, saved(network), file, { ...options, threshold: 0.1 });
     expect(firstColumn(await (await openScorer(file)).score(columns))).toEqual(
       rows.map(({ x }) => Number(x[0] > 0.1)),

@@ -1,35 +1,27 @@
 import { resolve } from "node:path";
 import { describeMismatch, judge, probeRows } from "@pipeport/conformance";
+import { METADATA } from "@pipeport/contract";
 import type { LoadOptions, SavedModelOptions } from "@pipeport/engine-api";
 import { CheckError, InputError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
-import { METADATA, optimizedModel, vendorNotes, withEarliestRelease } from "@pipeport/onnx-builder";
+import { vendorNotes, withEarliestRelease } from "@pipeport/onnx-builder";
 import { checkFeedDict } from "@pipeport/onnx-scorer";
-import { chainModels, type Graph, type Model, writeModel } from "@pipeport/onnx-tools";
+import { writeModel } from "@pipeport/onnx-tools";
 import type { PipelineModel } from "@pipeport/pipeline-model";
 import {
   type CompileOptions,
   evaluate,
-  outputSchema,
-  type Plan,
   type PlanColumn,
   planForFiles,
   withOutputs,
 } from "@pipeport/plan";
 import type { Source } from "@pipeport/runtime";
 import { compileSource, fileSource, openSource, scorerOf } from "@pipeport/runtime";
-import { type Field, type Schema, schemaToJson } from "@pipeport/table";
-import { type Feed, feedOf, jointGraph, networkValue } from "./feeds.js";
-import { endGraph } from "./fetches.js";
-import {
-  checkFree,
-  compileColumns,
-  feedColumns,
-  type Mapping,
-  type NetworkColumns,
-  networkColumns,
-} from "./mapping.js";
-import { asPart, cutTo, type Network, readNetwork, shapedFor } from "./network.js";
+import type { Schema } from "@pipeport/table";
+import { feedOf } from "./feeds.js";
+import { fuse, type Parts, slotsByInput } from "./fuse.js";
+import { compileColumns, feedColumns, type Mapping, networkColumns } from "./mapping.js";
+import { cutTo, readNetwork, shapedFor } from "./network.js";
 import type { FeedSlots } from "./slot-sources.js";
 
 export interface ComposeOptions
@@ -58,16 +50,6 @@ export interface ComposeReport {
   /** The earliest release of ONNX Runtime that gives the right answers. */
   readonly minOnnxRuntime?: string;
   readonly warnings: readonly string[];
-}
-
-/** The two parts of a composed file, and how they meet. */
-interface Parts {
-  /** Its outputs are the selected columns, and a column for each feed. */
-  readonly plan: Plan;
-  readonly feeds: readonly Feed[];
-  readonly network: Network;
-  readonly columns: NetworkColumns;
-  readonly select: readonly string[];
 }
 
 /** A network computes in floats, and may sum in another order in another graph. */
@@ -112,7 +94,10 @@ export async function compose(
   const plan = withOutputs({ ...compiled.plan, guards, targets: [] }, outputs);
 
   const parts = { plan, feeds, network, columns, select };
-  const { model: fused, fields, warnings } = fuse(parts, options.onnxRuntime);
+  const { model: fused, fields } = fuse(parts, {
+    onnxRuntime: options.onnxRuntime,
+    warnings: compiled.warnings,
+  });
   const model = withEarliestRelease(fused, options.onnxRuntime);
   const file = writeModel(model);
   const checked = options.check === false ? undefined : await check(parts, file, output);
@@ -125,12 +110,7 @@ export async function compose(
     feeds: slotsByInput(feeds),
     probeRows: checked,
     minOnnxRuntime: model.metadata.get(METADATA.minRuntime),
-    warnings: [
-      ...compiled.warnings,
-      ...warnings,
-      ...planForFiles(plan).notes,
-      ...vendorNotes(model),
-    ],
+    warnings: [...compiled.warnings, ...vendorNotes(model)],
   };
 }
 
@@ -143,48 +123,6 @@ async function pipelineSource(
   throw new InputError(
     `${source.path} is ${source.engine?.reads}. Give the saved pipeline or its PMML first.`,
   );
-}
-
-function slotsByInput(feeds: readonly Feed[]): FeedSlots {
-  return Object.fromEntries(feeds.map(({ input, slots }) => [input, slots]));
-}
-
-function fuse(
-  { plan, feeds, network, columns, select }: Parts,
-  onnxRuntime?: string,
-): {
-  model: Model;
-  fields: Field[];
-  warnings: string[];
-} {
-  const first = optimizedModel(plan, onnxRuntime);
-  checkFree(
-    columns.shown.filter((name) => select.includes(name)),
-    first,
-  );
-  const cut = cutTo(network, Object.values(columns.fetchDict));
-  const second = asPart(shapedFor(cut, feeds), first);
-  const fetches = Object.entries(columns.fetchDict).map(([name, value]) => {
-    const type = second.graph.outputs.find((port) => port.name === networkValue(value))?.type;
-    return { name, value: { name: value, type }, labels: network.labels.get(value) };
-  });
-  const ending = endGraph({
-    fetches,
-    derivations: columns.derivations,
-    select,
-    kept: first.graph.outputs.filter(
-      (port) => !feeds.some(({ column }) => column.name === port.name),
-    ),
-    nullString: first.metadata.get(METADATA.nullString) ?? "",
-  });
-  const known = [...ending.fields, ...outputSchema(plan)];
-  const fields = select.flatMap((name) => known.find((field) => field.name === name) ?? []);
-  const glue = (graph: Graph): Model => ({ ...first, graph });
-  const model = chainModels([first, glue(jointGraph(feeds)), second, glue(ending.graph)]);
-  const metadata = new Map(model.metadata)
-    .set(METADATA.outputSchema, JSON.stringify(schemaToJson(fields)))
-    .set(METADATA.feeds, JSON.stringify(slotsByInput(feeds)));
-  return { model: { ...model, metadata }, fields, warnings: ending.warnings };
 }
 
 /** Scores probe rows with the file, and with the evaluator and then the network as it was given. */

@@ -1,8 +1,8 @@
 /** The network's values, as the columns of a file that pipeport writes. */
 
+import { ROW_OUTPUTS, ROW_STATUS } from "@pipeport/contract";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
-import { ROW_STATUS } from "@pipeport/onnx-builder";
-import { type Derivation, ELEMENTS, loneScoreWarning } from "@pipeport/onnx-scorer";
+import { type Derivation, ELEMENTS, loneScoreRefusal } from "@pipeport/onnx-scorer";
 import {
   type ClassLabels,
   describeValueType,
@@ -41,17 +41,16 @@ export interface Ending {
 }
 
 /** The graph that ends a composed file, and the columns that it makes. */
-export function endGraph(ending: Ending): { graph: Graph; fields: Field[]; warnings: string[] } {
+export function endGraph(ending: Ending): { graph: Graph; fields: Field[] } {
   const { fetches, derivations, select, kept, nullString } = ending;
   const graph = new GraphBuilder();
   for (const name of [...select, ...kept.map((port) => port.name)]) graph.name(name);
   const columns = new Map(fetches.map((fetch) => [fetch.name, fetched(fetch, graph)]));
-  const warnings: string[] = [];
   for (const derivation of derivations) {
-    const { kind, from, threshold } = derivation;
+    const { from, threshold } = derivation;
     const scores = columns.get(from);
-    const isLone = scores?.type.kind === "vector" && scores.type.size === 1;
-    if (isLone && threshold === undefined) warnings.push(loneScoreWarning(kind, from));
+    const isLone = scores && isOneScore(scores.type);
+    if (isLone && threshold === undefined) throw loneScoreRefusal(derivation);
     if (scores) columns.set(derivation.name, derived(derivation, scores, nullString, graph));
   }
 
@@ -62,7 +61,7 @@ export function endGraph(ending: Ending): { graph: Graph; fields: Field[]; warni
     name,
   ]);
   const ports = [...kept, ...made.map(([name, { type }]) => portOf(name, type))];
-  const outputs = [...select, ROW_STATUS].flatMap(
+  const outputs = [...select, ...ROW_OUTPUTS].flatMap(
     (name) => ports.find((at) => at.name === name) ?? [],
   );
   const read = new Set(fetches.map(({ value }) => networkValue(value.name)));
@@ -70,7 +69,6 @@ export function endGraph(ending: Ending): { graph: Graph; fields: Field[]; warni
   return {
     graph: renameValues(graph.build("ending", inputs, outputs), new Map(blanked)),
     fields: made.map(([name, { type }]) => ({ name, type })),
-    warnings,
   };
 }
 
@@ -106,7 +104,7 @@ function derived(
   graph: GraphBuilder,
 ): Held {
   if (threshold !== undefined) {
-    if (holdsText(type) || !(isScalar(type) || (type.kind === "vector" && type.size === 1))) {
+    if (!isOneScore(type)) {
       throw new InputError(
         `A threshold is for one score, and ${quote(from)} is ${describeType(type)}.`,
       );
@@ -119,7 +117,7 @@ function derived(
       type: types.double,
     };
   }
-  if (isScalar(type) || holdsText(type)) {
+  if (holdsText(type)) {
     const found = describeType(type);
     throw new InputError(
       `${kind} needs a list of numbers in a row, but ${quote(from)} is ${found}.`,
@@ -165,6 +163,10 @@ function portOf(name: string, type: DataType): ValueInfo {
 
 function isScalar({ kind }: DataType): boolean {
   return kind !== "vector" && kind !== "array";
+}
+
+function isOneScore(type: DataType): boolean {
+  return type.kind === "vector" ? type.size === 1 : isScalar(type) && !holdsText(type);
 }
 
 function holdsText(type: DataType): boolean {

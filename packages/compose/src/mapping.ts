@@ -1,6 +1,7 @@
 /** Which column goes where, from what the user said and what can be taken for granted. */
+
+import { ROW_OUTPUTS } from "@pipeport/contract";
 import { InputError, quote, suggestion } from "@pipeport/errors";
-import { ROW_STATUS } from "@pipeport/onnx-builder";
 import type { Derivation, OnnxParams } from "@pipeport/onnx-scorer";
 import { columnName } from "@pipeport/onnx-scorer";
 import { definedNames, type Model } from "@pipeport/onnx-tools";
@@ -97,7 +98,7 @@ export function compileColumns(
 
 /** ONNX has one set of names for a file's inputs and outputs. */
 export function checkFree(names: readonly string[], pipeline: Model): void {
-  const taken = [...pipeline.graph.inputs.map(({ name }) => name), ROW_STATUS];
+  const taken = [...pipeline.graph.inputs.map(({ name }) => name), ...ROW_OUTPUTS];
   const clash = names.find((name) => taken.includes(name));
   if (clash === undefined) return;
   throw new InputError(

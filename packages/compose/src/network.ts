@@ -1,6 +1,6 @@
+import { ROW_STATUS } from "@pipeport/contract";
 import type { SavedModelOptions } from "@pipeport/engine-api";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
-import { ROW_STATUS } from "@pipeport/onnx-builder";
 import {
   type ClassLabels,
   commonOpsets,

@@ -1,12 +1,14 @@
+import { METADATA } from "@pipeport/contract";
 import type { FileFormat } from "@pipeport/engine-api";
 import { CheckError } from "@pipeport/errors";
-import { METADATA, optimizedModel, vendorNotes } from "@pipeport/onnx-builder";
+import { type OnnxOptions, optimizedModel, vendorNotes } from "@pipeport/onnx-builder";
 import { writeModel } from "@pipeport/onnx-tools";
-import { evaluate, type Plan, planForFiles } from "@pipeport/plan";
+import { evaluate, type Plan, planForFiles, withoutFloatSums } from "@pipeport/plan";
 import { type DocumentOptions, writePmml } from "@pipeport/pmml-builder";
 import { fileSource, scorerOf } from "@pipeport/runtime";
 import { describeMismatch, judge, type Verdict } from "./judge.js";
 import { probeRows } from "./probes.js";
+import { withSentinelRows } from "./sentinel-rows.js";
 
 export interface Artifact {
   readonly format: FileFormat;
@@ -19,14 +21,13 @@ export interface Artifact {
 export function buildArtifact(
   plan: Plan,
   format: FileFormat,
-  pmml?: DocumentOptions,
-  onnxRuntime?: string,
+  options?: DocumentOptions & OnnxOptions,
 ): Artifact {
   if (format === "pmml") {
-    const { text, notes } = writePmml(plan, pmml);
+    const { text, notes } = writePmml(plan, options);
     return { format, file: Buffer.from(text), notes };
   }
-  const model = optimizedModel(plan, onnxRuntime);
+  const model = optimizedModel(plan, options);
   const minOnnxRuntime = model.metadata.get(METADATA.minRuntime);
   return { format, file: writeModel(model), notes: vendorNotes(model), minOnnxRuntime };
 }
@@ -40,8 +41,9 @@ export async function checkArtifact(
   { format, file }: Artifact,
   path: string,
 ): Promise<Verdict> {
-  const asFile = planForFiles(plan).plan;
-  const rows = probeRows(asFile);
+  const { plan: exact, inputTests } = planForFiles(plan);
+  const asFile = format === "pmml" ? withoutFloatSums(exact).plan : exact;
+  const rows = withSentinelRows(probeRows(asFile), inputTests);
   const expected = evaluate(asFile, rows).toRows();
   const source = await fileSource(format, file, path);
   const all = plan.outputs.map(({ name }) => name);

@@ -1,4 +1,5 @@
 import { FILE_FORMATS, ModelFile } from "@pipeport/engine-api";
+import { RefusalError } from "@pipeport/errors";
 import type { Compiled, Plan } from "@pipeport/plan";
 import { planScorer, type Scorer } from "@pipeport/plan";
 import type { ScorerOptions, Source } from "@pipeport/runtime";
@@ -35,15 +36,23 @@ export interface Forms {
   scorerFor(subject: string, select: readonly string[]): Promise<Scorer>;
 }
 
-export async function openForms(paths: readonly string[], options: VerifyOptions): Promise<Forms> {
-  // A file in one of our formats is opened in its turn, since a refusal of it is one check's result.
+export async function openForms(paths: readonly string[], given: VerifyOptions): Promise<Forms> {
   const opened = new Map<string, Source>();
+  const files: string[] = [];
   for (const file of paths.map(ModelFile.at)) {
-    if (!engineOf(file).format) opened.set(file.path, await openFile(file, options));
+    const isConverted = engineOf(file).format !== undefined;
+    try {
+      opened.set(file.path, await openFile(file, given));
+    } catch (error) {
+      // A refusal of a file in one of our formats is one check's result, and is met again in its turn.
+      if (!isConverted || !(error instanceof RefusalError)) throw error;
+    }
+    if (isConverted || !opened.get(file.path)?.model.plan) files.push(file.path);
   }
+  const recorded = [...opened.values()].find(({ model }) => model.timeZone)?.model.timeZone;
+  const options = { ...given, timeZone: given.timeZone ?? recorded };
   const open = async (path: string): Promise<Source> =>
     opened.get(path) ?? openFile(ModelFile.at(path), options);
-  const files = paths.filter((path) => !opened.get(path)?.model.plan);
   const planned = await Promise.all(paths.filter((path) => !files.includes(path)).map(open));
   const source = await joined(planned.length > 0 ? planned : [await open(paths[0])], options);
   const compiled = source.model.plan?.(await withSampleOf(source, options, options.input, options));
@@ -64,7 +73,13 @@ export async function openForms(paths: readonly string[], options: VerifyOptions
 export async function readInput(scorer: Scorer, options: VerifyOptions): Promise<Table> {
   const columns = options.schema === undefined ? undefined : toSchema(options.schema);
   const categories = (column: string): readonly string[] => scorer.categories?.(column) ?? [];
-  const rows = await Rows.open(options.input, scorer.inputs, { columns, categories, ...options });
+  const timeZone = scorer.timeZone ?? options.timeZone;
+  const rows = await Rows.open(options.input, scorer.inputs, {
+    columns,
+    categories,
+    ...options,
+    timeZone,
+  });
   const has = (name: string): boolean => rows.names.position(name) !== undefined;
   const schema = scorer.inputsFor?.(() => rows.sampled(), has) ?? scorer.inputs;
   return rows.whole(schema);

@@ -7,7 +7,7 @@ import {
   type Scorer,
   type StageName,
 } from "@pipeport/plan";
-import { type Cell, type DataType, isSparse, type Row, scalarsOf, Table } from "@pipeport/table";
+import { type Cell, type Row, scalarsOf, type Table } from "@pipeport/table";
 import { DEFAULT_TOLERANCE, type Gap, gapsBetween, statusOf, widestGap } from "./compare.js";
 
 /** One scorer's answers, held against a reference. */
@@ -15,10 +15,8 @@ export interface Verdict {
   readonly agrees: boolean;
   /** The rows that were compared. */
   readonly rows: number;
-  /** The rows that were not, because a file cannot hold them: a null vector, a negative zero. */
+  /** The rows that were not, because a file marks them: PMML has no infinity and no -0. */
   readonly rowsLeftOut: number;
-  /** The rows in which the file must read null as NaN or the reverse, and is held to that answer. */
-  readonly rowsReadOtherwise: number;
   readonly rowsThatDiffer: number;
   readonly mismatch?: Mismatch;
 }
@@ -61,29 +59,17 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
   const sets = plan?.outputs.filter(({ isUnordered }) => isUnordered).map(({ name }) => name) ?? [];
   const actual = (await scorer.score(rows)).toRows().map((row) => withSorted(row, sets));
   const inputs = rows.select((plan ?? scorer).inputs.map(({ name }) => name));
-  const asFileReads = lazily(() => plan && evaluate(planForFiles(plan).plan, rows).toRows());
-  const counts = { rows: 0, rowsLeftOut: 0, rowsReadOtherwise: 0, rowsThatDiffer: 0 };
+  const counts = { rows: 0, rowsLeftOut: 0, rowsThatDiffer: 0 };
   let first: { row: number; gaps: Gap[]; answer: Row } | undefined;
   let passingTolerance = 0;
   trial.expected.forEach((expected, row) => {
-    let gaps = gapsBetween(withSorted(expected, sets), actual[row], columns, tolerance);
-    const cells = isFile && gaps.length > 0 ? Object.values(inputs.row(row)) : [];
-    if (
-      isFile &&
-      gaps.length > 0 &&
-      (((trial.filesMayReject || cells.flatMap(scalarsOf).some(isInfinite)) &&
-        statusOf(actual[row]) === "invalid") ||
-        rows.schema.some(({ name, type }) => isBeyondFiles(rows.cell(name, row), type)))
-    ) {
+    const gaps = gapsBetween(withSorted(expected, sets), actual[row], columns, tolerance);
+    const isMarked = isFile && gaps.length > 0 && statusOf(actual[row]) === "invalid";
+    if (isMarked && (trial.filesMayReject || isBeyondPmml(inputs.row(row)))) {
       counts.rowsLeftOut++;
       return;
     }
     counts.rows++;
-    const other = cells.some(isAmbiguous) ? asFileReads()?.[row] : undefined;
-    if (other && plan && followsEngine(plan, rows, row, trial)) {
-      gaps = gapsBetween(other, actual[row], columns, tolerance);
-      if (gaps.length === 0) counts.rowsReadOtherwise++;
-    }
     if (gaps.length === 0) return;
     counts.rowsThatDiffer++;
     passingTolerance = Math.max(passingTolerance, ...gaps.map(({ size }) => size));
@@ -122,40 +108,10 @@ function withSorted(row: Row, names: readonly string[]): Row {
   return lists.length > 0 ? { ...row, ...Object.fromEntries(lists) } : row;
 }
 
-function lazily<T>(make: () => T): () => T {
-  let made: T | undefined;
-  return () => {
-    made ??= make();
-    return made;
-  };
-}
-
-function isInfinite(value: unknown): boolean {
-  return value === Infinity || value === -Infinity;
-}
-
-function isBeyondFiles(cell: Cell, { kind }: DataType): boolean {
-  if (cell === null) return kind === "vector" || kind === "array";
-  return Object.is(cell, -0) || (Array.isArray(cell) && cell.includes(null));
-}
-
-/** Null or NaN, which a file holds as one; or a vector that ends in NaN, as a short one does. */
-function isAmbiguous(cell: Cell): boolean {
-  const last = (isSparse(cell) ? cell.values : scalarsOf(cell)).at(-1);
-  return last === null || Number.isNaN(last);
-}
-
-function oneRow(rows: Table, row: number): Table {
-  return Table.fromRows([rows.row(row)], rows.schema);
-}
-
-/** Whether the plan gives the expected answer to a row, so that only the file's reading differs. */
-function followsEngine(plan: Plan, rows: Table, row: number, trial: Trial): boolean {
-  const [answer] = evaluate(plan, oneRow(rows, row)).toRows();
-  return (
-    gapsBetween(trial.expected[row], answer, trial.columns, trial.tolerance ?? DEFAULT_TOLERANCE)
-      .length === 0
-  );
+function isBeyondPmml(row: Row): boolean {
+  return Object.values(row)
+    .flatMap(scalarsOf)
+    .some((value) => value === Infinity || value === -Infinity || Object.is(value, -0));
 }
 
 async function firstStageToDiffer(
@@ -166,7 +122,7 @@ async function firstStageToDiffer(
   gaps: readonly Gap[],
   answer: Row,
 ): Promise<{ stage: StageName; column: string } | undefined> {
-  const table = oneRow(trial.rows, row);
+  const table = trial.rows.take([row]);
   const isStatus = gaps[0].name === "$status";
   const isOutput = (name: string): boolean => plan.outputs.some((output) => output.name === name);
   // A file blanks the outputs of a row that it turns away, so they say nothing of their stage.

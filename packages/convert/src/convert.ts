@@ -5,11 +5,11 @@ import type { FileFormat, GraphWithNotes } from "@pipeport/engine-api";
 import { FILE_FORMATS } from "@pipeport/engine-api";
 import { InputError, RefusalError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
-import { parseRelease } from "@pipeport/onnx-builder";
+import { type OnnxOptions, parseRelease } from "@pipeport/onnx-builder";
 import type { OnnxParams } from "@pipeport/onnx-scorer";
 import type { Port } from "@pipeport/onnx-tools";
 import type { Transformer } from "@pipeport/pipeline-model";
-import { fileWarnings, type Plan, settingsRefusal } from "@pipeport/plan";
+import { type Plan, settingsRefusal } from "@pipeport/plan";
 import {
   checkOptions,
   checkVersion,
@@ -100,8 +100,12 @@ export async function convert(
   const { plan, guessed } = compiled;
   given.progress?.guessed(guessed);
   checkSettled(plan);
-  const artifacts = buildAll(plan, targets, await documentOptions(given, plan), onnxRuntime);
-  const warnings = [...fileWarnings(compiled), ...artifacts.flatMap(({ notes }) => notes)];
+  const artifacts = buildAll(plan, targets, {
+    ...(await documentOptions(given, plan)),
+    onnxRuntime,
+    warnings: compiled.warnings,
+  });
+  const warnings = [...compiled.warnings, ...artifacts.flatMap(({ notes }) => notes)];
   given.progress?.warned(warnings);
 
   const files = [];
@@ -148,13 +152,12 @@ function formatOf(path: string): FileFormat {
 function buildAll(
   plan: Plan,
   targets: readonly { format: FileFormat }[],
-  pmml: DocumentOptions,
-  onnxRuntime: string | undefined,
+  options: DocumentOptions & OnnxOptions,
 ): Artifact[] {
   const refusals: RefusalError[] = [];
   const artifacts = targets.flatMap(({ format }) => {
     try {
-      return buildArtifact(plan, format, pmml, onnxRuntime);
+      return buildArtifact(plan, format, options);
     } catch (error) {
       if (!(error instanceof RefusalError)) throw error;
       refusals.push(error);
@@ -165,7 +168,7 @@ function buildAll(
   // What a format lacks may be needed only to tell which rows hang on a setting.
   const guards = plan.guards.filter(({ needs }) => !needs);
   if (guards.length < plan.guards.length) {
-    buildAll({ ...plan, guards }, targets, pmml, onnxRuntime);
+    buildAll({ ...plan, guards }, targets, options);
     throw settingsRefusal(plan.guards);
   }
   throw refusals.length === 1

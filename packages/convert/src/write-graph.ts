@@ -1,7 +1,8 @@
+import { METADATA } from "@pipeport/contract";
 import type { GraphWithNotes } from "@pipeport/engine-api";
 import { CheckError, quote, RefusalError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
-import { METADATA, withEarliestRelease } from "@pipeport/onnx-builder";
+import { withEarliestRelease } from "@pipeport/onnx-builder";
 import { type Port, portOf, validateModel, writeModel } from "@pipeport/onnx-tools";
 
 interface WrittenGraph {

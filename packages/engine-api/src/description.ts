@@ -16,6 +16,8 @@ export interface OwnDescription {
   /** What those parts are. The default is "Operators". */
   readonly countsTitle?: string;
   readonly sizes?: Omit<Summary, "operators"> & { readonly fileBytes: number };
+  /** For a graph: whether it is known that no row's answer depends on the others of its batch. */
+  readonly rowsAreIndependent?: boolean;
   readonly metadata?: Readonly<Record<string, string>>;
   /** A mapping to start from: `feed` is by model input, and `fetch` by new column. */
   readonly mapping?: Readonly<Record<"feed" | "fetch", Readonly<Record<string, string>>>>;

@@ -13,6 +13,8 @@ export interface Model {
   describe(options: CompileOptions): OwnDescription;
   /** How far the engine's own rounding can move an answer. The default suits doubles. */
   readonly tolerance?: number;
+  /** The session time zone that a converted file records. */
+  readonly timeZone?: string;
   /** Its fitted stages, which can be joined to others, replaced and drawn. */
   readonly pipeline?: PipelineModel;
 

@@ -1,10 +1,10 @@
 import { readFeeds } from "@pipeport/compose";
 import type { Artifact } from "@pipeport/conformance";
 import { buildArtifact } from "@pipeport/conformance";
+import { METADATA } from "@pipeport/contract";
 import type { FileFormat } from "@pipeport/engine-api";
 import { FILE_FORMATS } from "@pipeport/engine-api";
 import { RefusalError } from "@pipeport/errors";
-import { METADATA } from "@pipeport/onnx-builder";
 import type { Port } from "@pipeport/onnx-tools";
 import type { PipelineModel } from "@pipeport/pipeline-model";
 import { stageNames } from "@pipeport/pipeline-model";

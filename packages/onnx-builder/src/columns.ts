@@ -50,7 +50,8 @@ function matrixOf(run: readonly Node[], emitter: Emitter): string | string[] {
   const names = columns.map(({ name }) => name);
   // In a loop's body, or among a sparse vector's entries, an input node stands for another value.
   const inputs = new Set(emitter.plan.inputs.map(({ name }) => name));
-  if (!names.every((name) => inputs.has(name))) return run.map((part) => emitter.batched(part));
+  const isPlain = (name: string): boolean => inputs.has(name) && !emitter.sentinels.has(name);
+  if (!names.every(isPlain)) return run.map((part) => emitter.batched(part));
   const matrix = emitter.once(JSON.stringify(names), () => {
     const joined = emitter.op("Concat", names, { axis: 0 });
     const rows = emitter.op("Reshape", [joined, emitter.ints([names.length, -1])]);

@@ -1,3 +1,4 @@
+import { NULL_STRING, type Sentinels } from "@pipeport/contract";
 import type { Blocker } from "@pipeport/errors";
 import {
   type Attributes,
@@ -9,6 +10,7 @@ import {
 } from "@pipeport/onnx-tools";
 import {
   describeStage,
+  type InputTest,
   isConstant,
   type Node,
   nodesBefore,
@@ -18,7 +20,6 @@ import {
   type StageName,
   type ValueType,
 } from "@pipeport/plan";
-import { NULL_STRING } from "./contract.js";
 import { BASE_OPSET, versionFor } from "./opsets.js";
 import { kernelRelease, versionRelease } from "./releases/needs.js";
 import { laterReleaseRemedy, type Release, spellRelease } from "./releases/release.js";
@@ -41,6 +42,8 @@ export class Emitter {
 
   constructor(
     readonly plan: Plan,
+    readonly inputTests: ReadonlyMap<Node, InputTest>,
+    readonly sentinels: ReadonlyMap<string, Sentinels>,
     /** The release of ONNX Runtime that must run the graph. */
     readonly release: Release,
     /** Writes one node's operation, and asks this emitter for its inputs. */
@@ -63,8 +66,8 @@ export class Emitter {
   }
 
   /** A node that stands for an ONNX value, to build other nodes on. */
-  standIn(value: string, type: ValueType): Node {
-    const node = { ...ops.input(value, { kind: "double" }), type };
+  standIn(value: string, type: ValueType, width?: number): Node {
+    const node = { ...ops.input(value, { kind: "double" }), type, width };
     this.values.set(node, value);
     return node;
   }
@@ -167,6 +170,8 @@ export class Emitter {
   ): string[] {
     const inner = new Emitter(
       this.plan,
+      this.inputTests,
+      this.sentinels,
       this.release,
       this.emit,
       this.graph.subgraph(),

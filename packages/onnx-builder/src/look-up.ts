@@ -1,3 +1,4 @@
+import { NULL_STRING } from "@pipeport/contract";
 import { tensor } from "@pipeport/onnx-tools";
 import {
   mayBeNaN,
@@ -8,7 +9,6 @@ import {
   type Scalar,
   upTo,
 } from "@pipeport/plan";
-import { NULL_STRING } from "./contract.js";
 import { ELEMENTS } from "./elements.js";
 import type { Emitter } from "./emitter.js";
 import { ranks } from "./rank.js";

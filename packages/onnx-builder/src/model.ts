@@ -1,43 +1,56 @@
-import { InputError, quote, RefusalError } from "@pipeport/errors";
-import { type Model, renameValues, type ValueInfo } from "@pipeport/onnx-tools";
 import {
-  classesToShow,
+  contractOfPlan,
+  METADATA,
+  metadataOf,
+  NULL_STRING,
+  ROW_CAUSE,
+  ROW_NULLS,
+  ROW_OUTPUTS,
+  ROW_STATUS,
+  sentinelsFor,
+} from "@pipeport/contract";
+import { InputError, quote, RefusalError } from "@pipeport/errors";
+import { type ElementType, type Model, renameValues, type ValueInfo } from "@pipeport/onnx-tools";
+import {
   cutPointsOf,
   describeStage,
-  type Guard,
   guardReason,
   type Node,
   nodesOf,
   ops,
-  outputSchema,
   type Plan,
   type PlanColumn,
   planForFiles,
   rootsOf,
-  soleTarget,
 } from "@pipeport/plan";
-import { type DataType, schemaToJson } from "@pipeport/table";
-import { METADATA, NULL_STRING, ROW_STATUS } from "./contract.js";
+import type { DataType } from "@pipeport/table";
 import { ELEMENTS } from "./elements.js";
 import { Emitter } from "./emitter.js";
 import { nullsOf } from "./nulls.js";
 import { emit } from "./operations.js";
 import { withLowestVersions } from "./opsets.js";
 import { DEFAULT_RELEASE } from "./releases/release.js";
+import { needsNullFlag, nullFlags, verdictOf } from "./row-outputs.js";
 import { isSparse } from "./sparse.js";
 import { holdsNumbers, outputTokens } from "./text/terms.js";
+import { withZerosApart } from "./zeros.js";
 
 /** A plan as an ONNX model, in double precision. */
-export function onnxModel(source: Plan, release = DEFAULT_RELEASE): Model {
-  const { plan } = planForFiles(source);
+export function onnxModel(
+  source: Plan,
+  release = DEFAULT_RELEASE,
+  warnings: readonly string[] = [],
+): Model {
+  const asFile = planForFiles(source);
+  const plan = withZerosApart(asFile.plan);
   if (plan.inputs.length === 0) throw new InputError("The outputs depend on no input column.");
-  const emitter = new Emitter(plan, release, emit);
+  const sentinels = sentinelsFor(asFile);
+  const tests = new Map(asFile.inputTests.map((test) => [test.node, test]));
+  const emitter = new Emitter(plan, tests, sentinels, release, emit);
   const { graph } = emitter;
   const inputNames = new Set(plan.inputs.map(({ name }) => name));
-  const status = statusOf(plan.guards);
-  const hasStatus = plan.guards.length > 0;
-  const reserved = new Set([...inputNames, ROW_STATUS]);
-  checkNames(plan, reserved, hasStatus);
+  const reserved = new Set([...inputNames, ...ROW_OUTPUTS]);
+  checkNames(plan, reserved);
   for (const name of new Set([
     ...reserved,
     ...[...plan.outputs, ...plan.columns].map(({ name }) => name),
@@ -47,21 +60,24 @@ export function onnxModel(source: Plan, release = DEFAULT_RELEASE): Model {
   const isFit = (node: Node): boolean => node.type !== "tokens" && !isSparse(node);
   for (const cutPoint of cutPointsOf(nodesOf(rootsOf(plan)), isFit)) emitter.value(cutPoint);
 
-  const isTurnedAway = hasStatus ? ops.greater(status, 0) : ops.FALSE;
+  const verdict = plan.guards.length > 0 ? verdictOf(plan.guards, emitter) : undefined;
+  const isTurnedAway = verdict?.isTurnedAway ?? ops.FALSE;
   const names = new Map<string, string>();
   const outputs = plan.outputs.map((column) => {
     if (!inputNames.has(column.name))
       names.set(outputValue(column, isTurnedAway, emitter), column.name);
     return portOf(column.name, column.value, column.type);
   });
-  if (hasStatus) {
-    const codes = emitter.cast(
-      emitter.op("Squeeze", [emitter.batched(status), emitter.ints([1])]),
-      "int64",
-    );
-    names.set(codes, ROW_STATUS);
-    outputs.push({ name: ROW_STATUS, type: { kind: "tensor", element: "int64", shape: ["N"] } });
+  const tell = (name: string, value: string, element: ElementType, ...row: number[]): void => {
+    names.set(value, name);
+    outputs.push({ name, type: { kind: "tensor", element, shape: ["N", ...row] } });
+  };
+  if (verdict) {
+    tell(ROW_STATUS, verdict.status, "int64");
+    tell(ROW_CAUSE, verdict.cause, "int64");
   }
+  const nullable = plan.outputs.filter(needsNullFlag);
+  if (nullable.length > 0) tell(ROW_NULLS, nullFlags(nullable, emitter), "bool", nullable.length);
   if (emitter.blockers.length > 0) throw new RefusalError("write ONNX", emitter.blockers);
 
   // A value that is one of the pipeline's columns gets its name, so that it can be fetched.
@@ -74,21 +90,21 @@ export function onnxModel(source: Plan, release = DEFAULT_RELEASE): Model {
   }
   const inputs = plan.inputs.map(({ name, type }) => portOf(name, ops.input(name, type), type));
   const built = renameValues(graph.build("pipeline", inputs, outputs), names);
+  const nullableOutputs = nullable.map(({ name }) => name);
+  const tensors = { nullString: NULL_STRING, sentinels, nullableOutputs, hasFeatures: false };
+  const metadata = metadataOf({ ...contractOfPlan(plan, warnings), tensors });
+  const reasons = (status: string): string[] =>
+    plan.guards.filter((guard) => guard.status === status).map(guardReason);
+  metadata.set("pipeport.nulls", JSON.stringify(nullsOf(source)));
+  metadata.set(
+    "pipeport.status_causes",
+    JSON.stringify({ skipped: reasons("skipped"), invalid: reasons("invalid") }),
+  );
   return {
     ...withLowestVersions(built, emitter.leastOpset),
     producerName: "pipeport",
-    metadata: metadataOf(plan).set(METADATA.nulls, JSON.stringify(nullsOf(source))),
+    metadata: metadata.set(METADATA.independentRows, "true"),
   };
-}
-
-/** Guards in a row that give one status are one choice, since Or costs far less than Where. */
-function statusOf(guards: readonly Guard[]): Node {
-  if (guards.length === 0) return ops.constant(0);
-  const [{ status }] = guards;
-  const change = guards.findIndex((guard) => guard.status !== status);
-  const end = change < 0 ? guards.length : change;
-  const holds = ops.or(...guards.slice(0, end).map(({ when }) => when));
-  return ops.choose(holds, status === "skipped" ? 1 : 2, statusOf(guards.slice(end)));
 }
 
 /** A value of its own, which is NaN or null in each row that has no answer. */
@@ -115,14 +131,11 @@ function portOf(name: string, { type, width }: Node, dataType: DataType): ValueI
 }
 
 /** ONNX has one set of names for inputs and outputs, though an input may be an output as it is. */
-function checkNames(
-  { inputs, outputs }: Plan,
-  reserved: ReadonlySet<string>,
-  hasStatus: boolean,
-): void {
-  if (hasStatus && inputs.some(({ name }) => name === ROW_STATUS)) {
+function checkNames({ inputs, outputs }: Plan, reserved: ReadonlySet<string>): void {
+  const clash = inputs.find(({ name }) => ROW_OUTPUTS.includes(name));
+  if (clash) {
     throw new InputError(
-      `The input column ${quote(ROW_STATUS)} has the name of the status output.`,
+      `The input column ${quote(clash.name)} has the name of an output that tells of each row.`,
     );
   }
   const blockers = outputs
@@ -135,22 +148,4 @@ function checkNames(
       remedy: "Give the column a name of its own, or --select others.",
     }));
   if (blockers.length > 0) throw new RefusalError("write ONNX", blockers);
-}
-
-function metadataOf(plan: Plan): Map<string, string> {
-  const causes = (status: string): string[] =>
-    plan.guards.filter((guard) => guard.status === status).map(guardReason);
-  const entries = {
-    [METADATA.schema]: JSON.stringify(schemaToJson(plan.inputs)),
-    [METADATA.outputSchema]: JSON.stringify(schemaToJson(outputSchema(plan))),
-    [METADATA.nullString]: NULL_STRING,
-    [METADATA.classLabels]: JSON.stringify(classesToShow(soleTarget(plan))),
-    [METADATA.engine]: plan.engine,
-    [METADATA.timeZone]: plan.timeZone,
-    [METADATA.statusCauses]: JSON.stringify({
-      skipped: causes("skipped"),
-      invalid: causes("invalid"),
-    }),
-  };
-  return new Map(Object.entries(entries).flatMap(([key, value]) => (value ? [[key, value]] : [])));
 }

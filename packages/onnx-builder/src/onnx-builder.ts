@@ -1,6 +1,6 @@
 import { writeWhole } from "@pipeport/files";
 import { allNodes, type Model, runPasses, writeModel } from "@pipeport/onnx-tools";
-import { type Compilable, type Compiled, fileWarnings, type Plan } from "@pipeport/plan";
+import type { Compilable, Compiled, Plan } from "@pipeport/plan";
 import type { SchemaLike } from "@pipeport/table";
 import { onnxModel } from "./model.js";
 import { withEarliestRelease } from "./releases/needs.js";
@@ -10,14 +10,21 @@ import { withScalesApart } from "./releases/unfused.js";
 /** The builder makes a wide constant in the graph on purpose, so folding may add few bytes. */
 const MOST_GROWTH = 1024;
 
-/**
- * The graph that is written for a release of ONNX Runtime, such as "1.8", or for the default one.
- * No pass may change a bit of an answer, or a column's name.
- */
-export function optimizedModel(plan: Plan, onnxRuntime?: string): Model {
+export interface OnnxOptions {
+  /** The release of ONNX Runtime that must run the file, such as "1.8". */
+  readonly onnxRuntime?: string;
+  /** For the file to record. */
+  readonly warnings?: readonly string[];
+}
+
+/** The graph that is written. No pass may change a bit of an answer, or a column's name. */
+export function optimizedModel(
+  plan: Plan,
+  { onnxRuntime, warnings = [] }: OnnxOptions = {},
+): Model {
   const release = parseRelease(onnxRuntime);
   const keep = plan.columns.map(({ name }) => name);
-  const built = onnxModel(plan, release);
+  const built = onnxModel(plan, release, warnings);
   const { model } = runPasses(built, { exact: true, keep, maxGrowth: MOST_GROWTH });
   // SynapseML cuts a graph down to the outputs that are fetched, and forgets their shapes, which an
   // old release cannot infer again.
@@ -61,20 +68,21 @@ export class OnnxBuilder {
   /** What a user of the file should know: the warnings that `convert` gives. */
   getWarnings(): string[] {
     const compiled = this.#compile();
-    return [
-      ...fileWarnings(compiled),
-      ...vendorNotes(optimizedModel(compiled.plan, this.#onnxRuntime)),
-    ];
+    return [...compiled.warnings, ...vendorNotes(this.#model(compiled))];
   }
 
   buildByteArray(): Uint8Array {
-    return writeModel(optimizedModel(this.#compile().plan, this.#onnxRuntime));
+    return writeModel(this.#model(this.#compile()));
   }
 
   /** Writes the file whole or not at all, and gives its path. */
   buildFile(path: string): string {
     writeWhole([path, this.buildByteArray()]);
     return path;
+  }
+
+  #model({ plan, warnings }: Compiled): Model {
+    return optimizedModel(plan, { onnxRuntime: this.#onnxRuntime, warnings });
   }
 
   #compile(): Compiled {

@@ -12,12 +12,13 @@ import { concat, manyAlternatives } from "./columns.js";
 import { ELEMENTS } from "./elements.js";
 import type { Emitter } from "./emitter.js";
 import { arithmetic, math } from "./functions.js";
+import { input, inputTest } from "./inputs.js";
 import { bucket, lookUp } from "./look-up.js";
 import { repeat } from "./repeat.js";
 import { densify, isSparse, pickFromSparse } from "./sparse.js";
 import { textFunction } from "./text/functions.js";
 import { isNullString, isOneOf } from "./text/strings.js";
-import { inputTokens, termOperation } from "./text/terms.js";
+import { termOperation } from "./text/terms.js";
 import { trees } from "./trees/trees.js";
 import { UnsupportedError } from "./unsupported.js";
 
@@ -31,17 +32,11 @@ export function emit(node: Node, emitter: Emitter): string | Node {
   const operands = (): string[] => node.inputs.map((input) => emitter.value(input));
   switch (node.kind) {
     case "input":
-      if (node.type === "tokens") return inputTokens(node, emitter);
-      return node.width === undefined
-        ? emitter.op("Unsqueeze", [node.name, emitter.ints([1])])
-        : node.name;
+      return input(node, emitter);
     case "constant":
       return constant(node, emitter);
     case "test":
-      if (node.test === "sparse") throw new UnsupportedError(...sparsenessRefusal(node));
-      return first.type === "text"
-        ? isNullString(emitter.value(first), emitter)
-        : emitter.isNaN(emitter.value(first));
+      return test(node, emitter);
     case "math":
       return math(node, emitter);
     case "arithmetic":
@@ -95,6 +90,16 @@ export function emit(node: Node, emitter: Emitter): string | Node {
       if (node.name === "count" || node.name === "countHashes") return densify(node, emitter);
       return termOperation(node, emitter);
   }
+}
+
+function test(node: NodeOf<"test">, emitter: Emitter): string | Node {
+  const ofInput = emitter.inputTests.get(node);
+  if (ofInput) return inputTest(ofInput, emitter);
+  if (node.test === "sparse") throw new UnsupportedError(...sparsenessRefusal(node));
+  const [tested] = node.inputs;
+  return tested.type === "text"
+    ? isNullString(emitter.value(tested), emitter)
+    : emitter.isNaN(emitter.value(tested));
 }
 
 function constant({ type, value }: NodeOf<"constant">, emitter: Emitter): string {

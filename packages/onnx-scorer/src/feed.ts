@@ -1,7 +1,9 @@
+import type { Sentinels } from "@pipeport/contract";
 import { quote } from "@pipeport/errors";
-import { type Cell, type Column, isSparse, scalarsOf, type Table } from "@pipeport/table";
+import { type Cell, isSparse, scalarsOf, type Table } from "@pipeport/table";
 import { anyOverflows, type Element, type Item } from "./elements.js";
 import { fixedSize, mayBeWhole, type Port } from "./ports.js";
+import { type NumericColumn, putSentinels, withSentinels } from "./sentinels.js";
 
 /** A table's rows, as one input takes them. */
 export interface Feed {
@@ -49,16 +51,21 @@ export function feedOf(port: Port, table: Table): Feed {
       if (isNull) problems.set(row, `column ${quote(name)} is null`);
     });
   }
-  return { problems, take: (rows) => ({ items: numbersOf(column, width, rows), shape: sizes }) };
+  return {
+    problems,
+    take: (rows) => ({ items: numbersOf(column, width, rows, declared?.sentinels), shape: sizes }),
+  };
 }
 
 /** The fast path: a column of floats goes in with no cell being made. */
 function numbersOf(
-  column: Extract<Column, { kind: "number" | "dense" | "sparse" }>,
+  column: NumericColumn,
   width: number,
   rows: readonly number[],
+  sentinels: Sentinels = {},
 ): Float64Array {
   const { values, nulls } = column;
+  const hasSentinels = Object.keys(sentinels).length > 0;
   const items = new Float64Array(rows.length * width);
   for (let at = 0; at < rows.length; at++) {
     const [row, start] = [rows[at], at * width];
@@ -70,6 +77,7 @@ function numbersOf(
         items[start + column.indices[entry]] = values[entry];
       }
     }
+    if (hasSentinels) putSentinels(items.subarray(start, start + width), column, row, sentinels);
   }
   return items;
 }
@@ -88,7 +96,8 @@ function cellFeed(port: Port, table: Table): Feed {
   const values = Array.from({ length: table.rowCount }, (_, row): Value => {
     const cells = columns.map((name) => rawCell(table, name, row));
     try {
-      return valueIn(columns.length === 1 ? cells[0] : cells, port);
+      const cell = columns.length === 1 ? cells[0] : cells;
+      return valueIn(declared ? withSentinels(cell, declared.sentinels) : cell, port);
     } catch (error) {
       if (!(error instanceof Unfeedable)) throw error;
       problems.set(row, `column ${columns.map(quote).join(", ")} ${error.message}`);

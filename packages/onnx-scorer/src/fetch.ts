@@ -23,10 +23,12 @@ export interface Reading {
   readonly dims: readonly number[];
   /** What a converted file has for a null string. In its arrays, that and NaN are padding. */
   readonly nullString?: string;
+  /** What it has for a null inside an array. */
+  readonly nullItem?: string;
 }
 
 export function toColumn(tensor: Tensor, field: Field, reading: Reading): Column {
-  const { rowCount, isByRow, dims, nullString } = reading;
+  const { rowCount, isByRow, dims, nullString, nullItem } = reading;
   const { name, type } = field;
   const items = unpack(tensor);
   const shape = isByRow ? dims.slice(1) : dims;
@@ -48,7 +50,10 @@ export function toColumn(tensor: Tensor, field: Field, reading: Reading): Column
       nullString !== undefined && (cell === null || Number.isNaN(cell));
     const list = (start: number): Cell => {
       const cell = nest(rowShape, start, (at) => cellOf(items[at]));
-      return Array.isArray(cell) ? cell.filter((part) => !isPadding(part)) : cell;
+      if (!Array.isArray(cell)) return cell;
+      return cell
+        .filter((part) => !isPadding(part))
+        .map((part) => (part === nullItem ? null : part));
     };
     return { kind: "list", values: byRow(list) };
   }

@@ -1,5 +1,6 @@
+import type { Contract } from "@pipeport/contract";
+import { hasIndependentRows, isConverted, ROW_OUTPUTS } from "@pipeport/contract";
 import { quote } from "@pipeport/errors";
-import { METADATA, ROW_STATUS } from "@pipeport/onnx-builder";
 import {
   type Model,
   type RowTrace,
@@ -7,25 +8,19 @@ import {
   stripZipMap,
   traceRows,
 } from "@pipeport/onnx-tools";
-import { sizeMismatchFaults } from "@pipeport/plan";
+import { sizeMismatchFaults, unsupportedFault } from "@pipeport/plan";
 import { type Column, type RowFault, type Schema, Table } from "@pipeport/table";
 import { Batching } from "./batching.js";
-import type { Contract } from "./contract.js";
-import { isFromTensorFlow } from "./contract.js";
+import { faultsIn, restored, unseenFaults, withFlaggedNulls } from "./converted-rows.js";
 import { feedOf, feedsWhole } from "./feed.js";
 import { toColumn } from "./fetch.js";
+import { labelScores, lacksValue, NO_LABEL, rowsWithNaN } from "./label-scores.js";
 import type { OnnxFile } from "./onnx-file.js";
 import type { SessionOptions } from "./onnx-runtime.js";
 import { batchShape, declaredOutput, type Output, observedOutput } from "./outputs.js";
 import { checkFeedDict, type FeedDict, fixedSize, type Ports, portsFed, portsOf } from "./ports.js";
 import { type Answers, groupsOf, inOrder } from "./row-groups.js";
 import { type Fed, type Results, Sessions } from "./sessions.js";
-
-/** The most rows in a batch. A size that the user set holds even where it changes the answers. */
-export interface BatchSize {
-  readonly rows: number;
-  readonly isUsers: boolean;
-}
 
 /** What one batch gave. `size` counts the rows that filled it up too. */
 interface Run {
@@ -36,7 +31,7 @@ interface Run {
 /** What the batches of one group of rows share. */
 interface Job {
   readonly fed: readonly Fed[];
-  readonly isUsers: boolean;
+  readonly table: Table;
   reject(row: number, reason: string): void;
 }
 
@@ -49,20 +44,21 @@ export class GraphRunner {
   #outputs: readonly Output[];
   /** Undefined until the first rows have shown which inputs have a batch axis. */
   #trace: RowTrace | undefined;
-  readonly #batching: Batching;
+  readonly #batching = new Batching();
   readonly #warnings = new Set<string>();
 
   private constructor(
     private readonly model: Model,
     private readonly sessions: Sessions,
-    private readonly contract: Contract | undefined,
+    readonly contract: Contract | undefined,
     private readonly feedDict: FeedDict,
+    /** The values that labels are picked from. */
+    private readonly scores: readonly string[],
     inputs: Ports,
     outputs: readonly Output[],
   ) {
     this.#inputs = inputs;
     this.#outputs = outputs;
-    this.#batching = new Batching(this.#isPlan);
   }
 
   /** `fetches` goes from each new column to a value of the graph. */
@@ -74,8 +70,10 @@ export class GraphRunner {
   ): Promise<GraphRunner> {
     const { contract, source } = file;
     checkFeedDict(file.model, feedDict, source);
-    const values = new Set([...fetches.values(), ...(contract?.faults ? [ROW_STATUS] : [])]);
     const own = file.model.graph.outputs.map(({ name }) => name);
+    const scores = contract ? [] : labelScores(file.model, [...fetches.values()]);
+    const told = own.filter((name) => contract && ROW_OUTPUTS.includes(name));
+    const values = new Set([...fetches.values(), ...told, ...scores]);
     const isWhole = values.size === own.length && own.every((name) => values.has(name));
     const { model, labels } = stripZipMap(
       isWhole ? file.model : sliceModel(file.model, [...values]),
@@ -87,7 +85,7 @@ export class GraphRunner {
     const outputs = [...fetches].map(([column, value]) =>
       declaredOutput(column, outputMetadata[outputNames.indexOf(value)], context),
     );
-    return new GraphRunner(model, sessions, contract, feedDict, inputs, outputs);
+    return new GraphRunner(model, sessions, contract, feedDict, scores, inputs, outputs);
   }
 
   get inputs(): Ports {
@@ -117,23 +115,25 @@ export class GraphRunner {
   }
 
   /** The fetched columns. Each row keeps its place; one with no answer has a fault. */
-  async run(table: Table, { rows: most, isUsers }: BatchSize): Promise<Table> {
+  async run(table: Table, batchSize: number): Promise<Table> {
     if (table.rowCount > table.faults.size) this.#trace ??= this.#study(table);
     const ports = portsFed(this.inputs.ports, (name) => table.has(name));
     const faults = new Map(table.faults);
     const reject = (row: number, reason: string): void => {
       if (!faults.has(row)) faults.set(row, { status: "invalid", reason });
     };
-    // A converted file has its own word on a vector of another size, which may be to skip the row.
-    const wrongSizes = sizeMismatchFaults(table.select(ports.flatMap(({ columns }) => columns)));
-    if (!this.contract) for (const [row, { reason }] of wrongSizes) reject(row, reason);
+    const { contract } = this;
+    const columns = ports.flatMap((port) => port.columns);
+    if (!contract)
+      for (const [row, { reason }] of sizeMismatchFaults(table.select(columns)))
+        reject(row, reason);
     const all = ports.map((port) => ({ port, feed: feedOf(port, table) }));
 
     const answers: Answers[] = [];
     const { batch } = this.inputs;
-    const size = typeof batch === "number" ? Math.min(batch, isUsers ? most : batch) : most;
+    const size = typeof batch === "number" ? batch : batchSize;
     for (const { fed, rows } of groupsOf(all, table, faults, reject)) {
-      const job = { fed, isUsers, reject };
+      const job = { fed, table, reject };
       for (let start = 0; start < rows.length; start += size) {
         for (const each of await this.#answer(job, rows.slice(start, start + size))) {
           answers.push(each);
@@ -141,13 +141,21 @@ export class GraphRunner {
       }
     }
     const whole = inOrder(answers, this.schema, table.rowCount, [...faults.keys()]);
-    const every = new Map([...wrongSizes, ...whole.faults, ...faults]);
-    return new Table(whole.schema, whole.columns, table.rowCount, every);
+    const every = new Map(whole.faults);
+    for (const [row, fault] of contract ? unseenFaults(table, ports, contract) : [])
+      if (every.get(row)?.status !== "skipped") every.set(row, fault);
+    const scored = new Table(
+      whole.schema,
+      whole.columns,
+      table.rowCount,
+      new Map([...every, ...faults]),
+    );
+    return contract ? restored(scored, this.#outputs, table, ports, contract) : scored;
   }
 
-  /** Whether the graph is a pipeline or a PMML file as pipeport converts one, with no network. */
-  get #isPlan(): boolean {
-    return this.contract?.hasFeatures === false && !this.model.metadata.has(METADATA.feeds);
+  /** Whether the file has columns for its inputs and outputs, and says that it keeps rows apart. */
+  get #isKnown(): boolean {
+    return this.contract !== undefined && hasIndependentRows(this.model.metadata);
   }
 
   get #isInDoubt(): boolean {
@@ -155,7 +163,10 @@ export class GraphRunner {
   }
 
   #study(table: Table): RowTrace {
-    if (this.#isPlan) return { firstAxes: new Map() };
+    if (this.#isKnown) {
+      this.#batching.trust();
+      return { firstAxes: new Map() };
+    }
     const fed = portsFed(this.inputs.ports, (name) => table.has(name));
     const whole = fed.filter((port) => feedsWhole(port, table)).map(({ name }) => name);
     this.#inputs = portsOf(this.model, this.feedDict, this.contract, new Set(whole));
@@ -167,13 +178,14 @@ export class GraphRunner {
       .map(({ name }) => name);
     const trace = traceRows(this.model, batched);
     if (trace.mixer) this.#batching.forbid(`${trace.mixer} works across the rows of a batch`);
+    if (!trace.unproven) this.#batching.trust();
     return trace;
   }
 
   async #answer(job: Job, rows: readonly number[]): Promise<Answers[]> {
     if (rows.length === 1) return this.#answerAlone(job, rows[0]);
     if (this.#isInDoubt) await this.#settle(job, rows[0]);
-    if (!this.#mayBatch(job)) return this.#answerEach(job, rows);
+    if (!this.#mayBatch()) return this.#answerEach(job, rows);
     const run = await this.#run(job, rows);
     if (typeof run === "string" || this.#isInDoubt) {
       // A row that the runtime throws on is found by halving, so that it costs no other its answer.
@@ -181,28 +193,23 @@ export class GraphRunner {
       const first = await this.#answer(job, rows.slice(0, half));
       return [...first, ...(await this.#answer(job, rows.slice(half)))];
     }
-    const table = this.#read(run, rows.length);
+    const table = this.#read(job, run, rows);
     if (typeof table === "string") {
       this.#batching.forbid(table);
-      return this.#answerEach({ ...job, isUsers: false }, rows);
+      return this.#answerEach(job, rows);
     }
-    await this.#batching.try(this.#outputs, run.results, rows.length, async (at) => {
-      const alone = await this.#runAlone(job, rows[at]);
-      return typeof alone === "string" ? alone : alone.results;
+    await this.#batching.check(this.#outputs, run.results, rows.length, async (places) => {
+      const some = places.map((place) => rows[place]);
+      const again = await (some.length > 1 ? this.#run(job, some) : this.#runAlone(job, some[0]));
+      return typeof again === "string" ? again : again.results;
     });
-    return this.#mayBatch(job) ? [{ rows, table }] : this.#answerEach(job, rows);
+    return this.#mayBatch() ? [{ rows, table }] : this.#answerEach(job, rows);
   }
 
-  #mayBatch({ isUsers }: Job): boolean {
+  #mayBatch(): boolean {
     const { cause } = this.#batching;
-    if (cause === undefined) return true;
-    this.#warnings.add(
-      isUsers
-        ? `The batch size that is set makes a row's answer depend on its neighbours: ${cause}. ` +
-            "With none set, each row gets its own."
-        : `The model is run row by row, which is slower, since ${cause}.`,
-    );
-    return isUsers;
+    if (cause) this.#warnings.add(`The model is run row by row, which is slower, since ${cause}.`);
+    return !cause;
   }
 
   async #answerEach(job: Job, rows: readonly number[]): Promise<Answers[]> {
@@ -218,7 +225,7 @@ export class GraphRunner {
       return [];
     }
     if (this.#isInDoubt) await this.#settle(job, row);
-    const table = this.#read(run, 1);
+    const table = this.#read(job, run, [row]);
     if (typeof table !== "string") return [{ rows: [row], table }];
     job.reject(row, table);
     return [];
@@ -236,30 +243,53 @@ export class GraphRunner {
   /** A graph that squeezes its batch axis away may fail on one row, and not on that row twice. */
   async #runAlone(job: Job, row: number): Promise<Run | string> {
     const run = await this.#run(job, [row]);
-    const mayRepeat = typeof this.inputs.batch !== "number" && !this.#isPlan;
+    const mayRepeat = typeof this.inputs.batch !== "number" && !this.#isKnown;
     if (typeof run !== "string" || !mayRepeat || this.#trace?.mixer) return run;
     const twice = await this.#run(job, [row, row]);
     return typeof twice === "string" ? run : twice;
   }
 
   /** The answers of a run's first rows, or why they cannot be told apart. */
-  #read({ results, size }: Run, rowCount: number): Table | string {
-    const { faults: statuses = [], hasFeatures } = this.contract ?? {};
+  #read(job: Job, run: Run, rows: readonly number[]): Table | string {
+    const [{ contract }, { results, size }, rowCount] = [this, run, rows.length];
     // TensorFlow's outputs have no nulls and no padding.
-    const nullString = hasFeatures ? undefined : this.contract?.nullString;
+    const rules = contract?.tensors?.hasFeatures ? undefined : contract?.tensors;
     const columns: Column[] = [];
     for (const output of this.#outputs) {
       const { value, field, isByRow } = output;
       const dims = isByRow ? batchShape(output, results[value], size) : results[value].dims;
       if (!dims) return `the output ${quote(value)} does not have one answer for each row`;
-      columns.push(toColumn(results[value], field, { rowCount, isByRow, dims, nullString }));
+      const texts = {
+        nullString: rules?.nullString,
+        nullItem: rules?.sentinels.get(value)?.nullItem,
+      };
+      const column = toColumn(results[value], field, { rowCount, isByRow, dims, ...texts });
+      columns.push(contract ? withFlaggedNulls(column, output, results, contract) : column);
     }
-    const faults = new Map<number, RowFault>();
-    const codes = statuses.length > 0 ? results[ROW_STATUS].data : [];
-    for (let row = 0; row < Math.min(codes.length, rowCount); row++) {
-      if (codes[row] !== 0n) faults.set(row, statuses[Number(codes[row]) - 1]);
-    }
+    const faults = contract
+      ? faultsIn(results, contract, rowCount)
+      : this.#unlabelled(job, run, rows);
     return new Table(this.schema, columns, rowCount, faults);
+  }
+
+  #unlabelled(
+    { fed, table }: Job,
+    { results, size }: Run,
+    rows: readonly number[],
+  ): Map<number, RowFault> {
+    const hasNaN = rowsWithNaN(
+      this.scores.map((name) => results[name]),
+      size,
+    );
+    const columns = fed.flatMap(({ port }) => port.columns);
+    const nanIsValue = isConverted(this.model.metadata);
+    return new Map(
+      rows.flatMap((row, at) =>
+        hasNaN(at) && lacksValue(table, columns, row, nanIsValue)
+          ? [[at, unsupportedFault(NO_LABEL)]]
+          : [],
+      ),
+    );
   }
 
   /** Learns which outputs have a batch axis from one row, unless the runtime fails on it. */
@@ -268,7 +298,7 @@ export class GraphRunner {
     const alone = await this.#runAlone(job, row);
     if (typeof alone === "string") return;
     const more = typeof batch === "number" ? "" : await this.#run(job, [row, row, row]);
-    const isTensorFlows = isFromTensorFlow(this.model);
+    const isOurs = isConverted(this.model.metadata);
     const hasBatch = job.fed.some(({ port }) => !port.isShared);
     this.#outputs = this.#outputs.map((output) => {
       if (!output.isInDoubt) return output;
@@ -277,7 +307,7 @@ export class GraphRunner {
         typeof more === "string" ? undefined : { copies: more.size, tensor: more.results[value] };
       const copies = hasBatch ? alone.size : undefined;
       const firstAxis = this.#trace?.firstAxes.get(value) ?? "unknown";
-      const sightings = { alone: alone.results[value], copies, repeated, firstAxis, isTensorFlows };
+      const sightings = { alone: alone.results[value], copies, repeated, firstAxis, isOurs };
       return observedOutput(output, sightings, this.contract);
     });
     const whole = this.#outputs.find(({ isByRow }) => !isByRow);

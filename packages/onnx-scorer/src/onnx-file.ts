@@ -1,5 +1,5 @@
+import { type Contract, ROW_OUTPUTS, readContract } from "@pipeport/contract";
 import { InputError } from "@pipeport/errors";
-import { ROW_STATUS } from "@pipeport/onnx-builder";
 import {
   allNodes,
   allTensors,
@@ -11,7 +11,6 @@ import {
   withWeights,
   writeModel,
 } from "@pipeport/onnx-tools";
-import { type Contract, contractOf } from "./contract.js";
 
 /** An ONNX file that has been read. */
 export interface OnnxFile {
@@ -25,13 +24,13 @@ export interface OnnxFile {
 
 export function readOnnxFile(bytes: Uint8Array, source: string, isOnDisk: boolean): OnnxFile {
   const model = readModel(bytes, source);
-  return { bytes, model, source, isOnDisk, contract: contractOf(model, source) };
+  return { bytes, model, source, isOnDisk, contract: readContract(model.metadata, source) };
 }
 
-/** A converted file's `row_status` becomes the rows' faults, and is no column unless asked for. */
+/** What a converted file tells of a row becomes its fault or its nulls, and is no column unless asked for. */
 export function outputNames({ model, contract }: OnnxFile): string[] {
   const names = model.graph.outputs.map(({ name }) => name);
-  return contract ? names.filter((name) => name !== ROW_STATUS) : names;
+  return contract ? names.filter((name) => !ROW_OUTPUTS.includes(name)) : names;
 }
 
 /** A model made from the file, as bytes, or as a path where the runtime can find the weights. */

@@ -1,7 +1,8 @@
 import { InputError, quote } from "@pipeport/errors";
 import { readBytes } from "@pipeport/files";
+import { asInputs } from "@pipeport/plan";
 import { failOnInvalid, Table } from "@pipeport/table";
-import { type BatchSize, GraphRunner } from "./graph-runner.js";
+import { GraphRunner } from "./graph-runner.js";
 import { checkedBatcher, limitOf, type MiniBatcher, regrouped } from "./mini-batcher.js";
 import { type OnnxFile, outputNames, readOnnxFile } from "./onnx-file.js";
 import {
@@ -11,7 +12,7 @@ import {
   type OptimizationLevel,
 } from "./onnx-runtime.js";
 import { type FeedDict, portsFed } from "./ports.js";
-import { type Derivation, derivationWarnings, withDerived } from "./post-process.js";
+import { type Derivation, withDerived } from "./post-process.js";
 
 type Mapping = Readonly<Record<string, string>>;
 
@@ -27,7 +28,7 @@ export interface OnnxParams {
   readonly argMaxDict?: Mapping;
   /** Where there is only one score, `argMaxDict` gives 1 for a score above this, and else 0. */
   readonly threshold?: number;
-  /** A size that is set here is obeyed, even where a row's answer then depends on other rows. */
+  /** Rows run together, up to its size, only where that changes no answer. */
   readonly miniBatcher?: MiniBatcher;
   /** The default is CUDA where it loads, and else the CPU. */
   readonly deviceType?: DeviceType;
@@ -39,7 +40,7 @@ export interface OnnxParams {
 /** A model that is ready to run, with the params that it had then. */
 export interface Prepared {
   readonly runner: GraphRunner;
-  readonly batchSize: BatchSize;
+  readonly batchSize: number;
   readonly derivations: readonly Derivation[];
 }
 
@@ -148,7 +149,7 @@ export class OnnxModel {
     for await (const table of regrouped(
       tables,
       this.miniBatcher,
-      (await this.prepare()).batchSize.rows,
+      (await this.prepare()).batchSize,
     )) {
       yield await this.#transform(table, rowsBefore);
       rowsBefore += table.rowCount;
@@ -180,7 +181,7 @@ export class OnnxModel {
     ];
     const whole = new Table(schema, columns, table.rowCount, scored.faults);
     const derived = withDerived(whole.withoutFaults(), derivations);
-    this.#tell([...runner.warnings, ...derivationWarnings(whole, derivations)]);
+    this.#tell(runner.warnings);
     return derived;
   }
 
@@ -214,9 +215,7 @@ export class OnnxModel {
       [...fetches.keys()],
     );
     const runner = await GraphRunner.open(file, feedDict, fetches, this.#params);
-    const limit = limitOf(miniBatcher);
-    const isUsers = limit !== undefined && this.#params.miniBatcher !== undefined;
-    return { runner, derivations, batchSize: { rows: limit ?? fastSize(file, runner), isUsers } };
+    return { runner, derivations, batchSize: limitOf(miniBatcher) ?? fastSize(file, runner) };
   }
 
   #set(changes: OnnxParams): this {
@@ -236,7 +235,7 @@ export class OnnxModel {
 }
 
 /** The columns that feed the model. Those of a converted file get the types that it declares. */
-export function conformed(table: Table, { inputs }: GraphRunner): Table {
+export function conformed(table: Table, { inputs, contract }: GraphRunner): Table {
   const fields = portsFed(inputs.ports, (name) => table.has(name)).flatMap(
     ({ columns, declared }) =>
       columns.map((name) => {
@@ -245,7 +244,7 @@ export function conformed(table: Table, { inputs }: GraphRunner): Table {
         return { name, type: isDeclared ? declared.type : type };
       }),
   );
-  return table.conformedTo(fields);
+  return asInputs(table, { inputs: fields, timeZone: contract?.timeZone });
 }
 
 /** It depends on the model alone: a size found by timing could change the last digit of a float. */

@@ -7,7 +7,7 @@ import { type OnnxFile, outputNames } from "./onnx-file.js";
 import { conformed, OnnxModel, type OnnxParams } from "./onnx-model.js";
 import { loadOnnxRuntime } from "./onnx-runtime.js";
 import { inputSchema, portsFed } from "./ports.js";
-import { derivationWarnings, withDerived } from "./post-process.js";
+import { withDerived } from "./post-process.js";
 
 /** `select` may name columns of the params, and any value of the graph. */
 export async function onnxScorer(
@@ -22,15 +22,14 @@ export async function onnxScorer(
   }).useFile(file);
   const { runner, batchSize, derivations } = await model.prepare();
   const { ports } = runner.inputs;
-  const warnings = new Set<string>();
   const shown = (fetched: Table): Table => {
-    for (const warning of derivationWarnings(fetched, derivations)) warnings.add(warning);
     const all = withDerived(fetched, derivations);
     return select.length > 0 ? all.select([...new Set(select)]) : all;
   };
 
   return {
     onnxRuntime: (await loadOnnxRuntime()).env.versions.common,
+    timeZone: file.contract?.timeZone,
     inputs: inputSchema(portsFed(ports, () => false)),
     inputsFor: (sampled, has = () => false) => inputSchema(portsFed(ports, has), sampled),
     get outputs() {
@@ -40,9 +39,9 @@ export async function onnxScorer(
       ports
         .filter(({ columns }) => columns.length === 1 && columns[0] === column)
         .flatMap(({ name }) => categoriesOfInput(file.model, name))
-        .filter((text) => text !== file.contract?.nullString),
-    warnings: () => [...runner.warnings, ...warnings],
-    gather: (tables) => regrouped(tables, model.miniBatcher, batchSize.rows),
+        .filter((text) => text !== file.contract?.tensors?.nullString),
+    warnings: () => runner.warnings,
+    gather: (tables) => regrouped(tables, model.miniBatcher, batchSize),
     score: async (table) => shown(await runner.run(conformed(table, runner), batchSize)),
     async trace(table, columns) {
       const made = new Set(definedNames(file.model.graph));

@@ -1,8 +1,8 @@
+import type { Contract } from "@pipeport/contract";
 import { InputError, quote } from "@pipeport/errors";
 import type { ClassLabels, Dimension, FirstAxis } from "@pipeport/onnx-tools";
 import type { DataType, Field } from "@pipeport/table";
 import type { InferenceSession, Tensor } from "onnxruntime-node";
-import type { Contract } from "./contract.js";
 import { elementNamed } from "./elements.js";
 import { columnType } from "./fetch.js";
 import { fixedSize } from "./ports.js";
@@ -63,7 +63,7 @@ export interface Sightings {
   readonly repeated?: { readonly copies: number; readonly tensor: Tensor };
   /** As far as the operators show it. */
   readonly firstAxis: FirstAxis;
-  readonly isTensorFlows: boolean;
+  readonly isOurs: boolean;
 }
 
 export function observedOutput(
@@ -87,11 +87,11 @@ export function observedOutput(
 /** A size may be that of the batch by chance, so the operators are asked as well as the runs. */
 function hasBatchAxis(
   output: Output,
-  { alone, copies, repeated, firstAxis, isTensorFlows }: Sightings,
+  { alone, copies, repeated, firstAxis, isOurs }: Sightings,
 ): boolean {
   if (copies === undefined) return false;
   // An exporter may well give the batch's name to a count of what was found. Ours does not.
-  if (firstAxis === "counted" && !(output.isStated && isTensorFlows)) return false;
+  if (firstAxis === "counted" && !(output.isStated && isOurs)) return false;
   const isFixed = !repeated && alone.dims[0] === output.shape[0];
   if (firstAxis === "other" && !output.isStated && !isFixed) return false;
   if (!repeated) return alone.dims[0] === copies;

@@ -1,3 +1,4 @@
+import type { Contract, Sentinels, TensorRules } from "@pipeport/contract";
 import { InputError, quote, suggestion } from "@pipeport/errors";
 import {
   type Dimension,
@@ -7,7 +8,6 @@ import {
   type ValueInfo,
 } from "@pipeport/onnx-tools";
 import { type DataType, type Field, type Schema, types } from "@pipeport/table";
-import type { Contract } from "./contract.js";
 import { ELEMENTS, type Element } from "./elements.js";
 
 /** From each model input to its column, or to a list of columns that are its slots. */
@@ -29,7 +29,12 @@ export interface Port {
   /** The input has no batch axis, so rows can run together only where they agree on it. */
   readonly isShared: boolean;
   /** The column's type in a converted file, which also says how null is fed. */
-  readonly declared?: { readonly type: DataType } & Pick<Contract, "nullString" | "hasFeatures">;
+  readonly declared?: Declared;
+}
+
+interface Declared extends Pick<TensorRules, "nullString" | "hasFeatures"> {
+  readonly type: DataType;
+  readonly sentinels: Sentinels;
 }
 
 export interface Ports {
@@ -79,6 +84,7 @@ export function portsOf(
   const free = firsts.filter((size) => typeof size !== "number");
   const batch = free.length > 0 ? free[0] : (firsts[0] ?? 1);
   const declared = new Map(contract?.inputs.map(({ name, type }) => [name, type]));
+  const rules = contract?.tensors;
   const ports = inputs.map(({ name, element, shape, hasDefault }): Port => {
     const isOther = typeof shape?.[0] === "number" && shape[0] !== batch;
     const isShared = whole.has(name) || shape?.length === 0 || isOther;
@@ -92,8 +98,7 @@ export function portsOf(
       isShared,
       hasDefault,
       isOptional: hasDefault && !Object.hasOwn(feedDict, name),
-      declared: contract &&
-        type && { type, nullString: contract.nullString, hasFeatures: contract.hasFeatures },
+      declared: rules && type && { ...rules, type, sentinels: rules.sentinels.get(name) ?? {} },
     };
   });
   return { ports, batch };

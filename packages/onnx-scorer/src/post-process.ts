@@ -1,4 +1,5 @@
-import { InputError, quote } from "@pipeport/errors";
+import { InputError, quote, RefusalError } from "@pipeport/errors";
+import { upTo } from "@pipeport/plan";
 import {
   type Cell,
   type DataType,
@@ -21,10 +22,12 @@ export interface Derivation {
 
 /** The table with each derived column added. Each may read those before it. */
 export function withDerived(table: Table, derivations: readonly Derivation[]): Table {
-  return derivations.reduce((sofar, { kind, from, name, threshold }) => {
+  return derivations.reduce((sofar, derivation) => {
+    const { kind, from, name, threshold } = derivation;
     const source = sofar.field(from);
     const labels = labelsOf(source);
-    const field = { ...source, name, type: derivedType(kind, source, labels, threshold) };
+    const field = { ...source, name, type: derivedType(kind, source, labels) };
+    if (threshold === undefined && hasLoneScores(sofar, from)) throw loneScoreRefusal(derivation);
     const values = Array.from({ length: sofar.rowCount }, (_, row) => {
       const scores = scoresIn(sofar, from, row);
       if (scores.length === 0) return null;
@@ -59,26 +62,27 @@ function scoresIn(table: Table, column: string, row: number): number[] {
   return cell === null ? [] : scalarsOf(cell).map((score) => Number(score ?? "NaN"));
 }
 
-/** The argmax of one score is 0, and its softmax 1, whatever it is. */
-export function derivationWarnings(table: Table, derivations: readonly Derivation[]): string[] {
-  const rows = Array.from({ length: table.rowCount }, (_, row) => row).filter(
-    (row) => !table.faults.has(row),
-  );
-  const isLone = (name: string): boolean =>
-    rows.length > 0 &&
-    table.has(name) &&
-    rows.every((row) => scoresIn(table, name, row).length === 1);
-  return derivations
-    .filter(({ from, threshold }) => threshold === undefined && isLone(from))
-    .map(({ kind, from }) => loneScoreWarning(kind, from));
+/** Where a column's type does not say how many scores a row has, its rows do. */
+function hasLoneScores(table: Table, column: string): boolean {
+  const { type } = table.field(column);
+  if (type.kind !== "array") return type.kind !== "vector" || type.size === 1;
+  const rows = upTo(table.rowCount).filter((row) => !table.faults.has(row));
+  return rows.length > 0 && rows.every((row) => scoresIn(table, column, row).length === 1);
 }
 
-export function loneScoreWarning(kind: Derivation["kind"], column: string): string {
-  const result =
+/** The argmax of one score is 0, and its softmax 1, whatever it is. */
+export function loneScoreRefusal({ kind, from }: Derivation): RefusalError {
+  const [result, remedy] =
     kind === "softMax"
-      ? "softmax is always 1."
-      : "argmax is always 0. For a probability, --threshold 0.5 gives 1 where it is above that.";
-  return `${quote(column)} has one score in a row, so its ${result}`;
+      ? ["softmax would always be 1", "Leave it out: a lone probability needs none."]
+      : [
+          "argmax would always be 0",
+          "Give --threshold. For a probability, 0.5 gives 1 where it is above that.",
+        ];
+  const cause = `has one score in a row, so its ${result}`;
+  return new RefusalError(`add the ${kind.toLowerCase()}`, [
+    { subject: quote(from), cause, remedy },
+  ]);
 }
 
 /** The keys of a ZipMap, in the order of the vector that stands for it. */
@@ -90,14 +94,12 @@ function derivedType(
   kind: Derivation["kind"],
   source: Field,
   labels: readonly unknown[] | undefined,
-  threshold: number | undefined,
 ): DataType {
   const { name, type } = source;
-  if (!holdsNumbers(type) || (isNumeric(type) && threshold === undefined)) {
+  if (!holdsNumbers(type)) {
     const found = describeType(type);
     throw new InputError(
-      `${kind} needs one list of numbers in a row, but ${quote(name)} is ${found}.` +
-        (isNumeric(type) && kind === "argMax" ? " For one score, give --threshold." : ""),
+      `${kind} needs one list of numbers in a row, but ${quote(name)} is ${found}.`,
     );
   }
   if (kind === "argMax") return typeof labels?.[0] === "string" ? types.string : types.double;

@@ -1,4 +1,5 @@
-import { messageOf } from "@pipeport/errors";
+import { METADATA } from "@pipeport/contract";
+import { InputError, messageOf } from "@pipeport/errors";
 import { type Model, tensor } from "@pipeport/onnx-tools";
 import type { InferenceSession, Tensor } from "onnxruntime-node";
 import type { Feed } from "./feed.js";
@@ -33,6 +34,7 @@ export class Sessions {
 
   static async open(model: Model, file: OnnxFile, options: SessionOptions): Promise<Sessions> {
     const runtime = await loadOnnxRuntime();
+    checkRelease(file, runtime.env.versions.common);
     const open = (each: Model): Promise<InferenceSession> =>
       openSession(runtime, runnable(each, file), file.source, options);
     return new Sessions(runtime, model, open, await open(model));
@@ -70,6 +72,15 @@ export class Sessions {
     this.#overriding.set(key, session);
     return session;
   }
+}
+
+/** An earlier release may well run the file, and give other answers. */
+function checkRelease({ model, source }: OnnxFile, installed: string): void {
+  const earliest = model.metadata.get(METADATA.minRuntime);
+  if (!earliest || earliest.localeCompare(installed, "en", { numeric: true }) <= 0) return;
+  throw new InputError(
+    `${source} needs ONNX Runtime ${earliest} or later, and this is ${installed}. Upgrade it.`,
+  );
 }
 
 function hasNul(text: string): boolean {

@@ -26,7 +26,7 @@ export { PASSES, runPasses, type Step } from "./optimizer/optimize.js";
 export { sortGraph } from "./order.js";
 export { type Port, portOf } from "./ports.js";
 export { ROOM_FOR_ROWS } from "./rows/mixing.js";
-export { type FirstAxis, type RowTrace, traceRows } from "./rows/trace.js";
+export { type FirstAxis, keepsRowsApart, type RowTrace, traceRows } from "./rows/trace.js";
 export { sliceModel } from "./slice.js";
 export { describeAttribute, describeTensor, type Summary, summarize } from "./summary.js";
 export {

@@ -1,3 +1,4 @@
+export { asInputs } from "./as-inputs.js";
 export {
   type Attribute,
   asData,
@@ -49,6 +50,7 @@ export type { Node, NodeOf, Scalar, ValueType } from "./nodes/node.js";
 export { NULL_TERM } from "./nodes/node.js";
 export {
   allRootsOf,
+  faultOf,
   type Guard,
   guardReason,
   nodesBefore,
@@ -56,6 +58,7 @@ export {
   type Plan,
   type PlanColumn,
   rootsOf,
+  unsupportedFault,
   unsupportedRows,
   withOutputs,
 } from "./nodes/plan.js";
@@ -87,9 +90,15 @@ export {
   withoutNaN,
 } from "./rewrites/by-slot.js";
 export { callRefusal } from "./rewrites/exact-fallbacks.js";
-export { floatSumOf } from "./rewrites/float-sums.js";
-export { fileWarnings, planForFiles, sparsenessRefusal } from "./rewrites/for-files.js";
+export { floatSumOf, withoutFloatSums } from "./rewrites/float-sums.js";
+export {
+  type FilePlan,
+  type InputTest,
+  planForFiles,
+  sparsenessRefusal,
+} from "./rewrites/for-files.js";
 export { FROM_SIMPLER, remainderFromSimpler } from "./rewrites/from-simpler.js";
+export { isNegativeZero, withoutNegativeZero } from "./rewrites/negative-zero.js";
 export { rebuilt, rewrite, withNodes } from "./rewrites/rewrite.js";
 export { Sameness } from "./rewrites/sameness.js";
 export { planScorer, type Scorer } from "./scorer.js";

@@ -1,4 +1,5 @@
 import type { ReadOptions, Row, Schema, Table } from "@pipeport/table";
+import { asInputs } from "./as-inputs.js";
 import { evaluate, evaluateSettled, outputSchema } from "./evaluator/evaluate.js";
 import { nodesOf, type Plan, rootsOf, withOutputs } from "./nodes/plan.js";
 
@@ -22,6 +23,8 @@ export interface Scorer {
   gather?(tables: AsyncIterable<Table>): AsyncIterable<Table>;
   /** @internal What it has learnt, while scoring, that a user should know. */
   warnings?(): readonly string[];
+  /** @internal The zone of a time that names none, where the model has its own. */
+  readonly timeZone?: string;
   /** @internal The release of ONNX Runtime, if that is what runs it. */
   readonly onnxRuntime?: string;
   /** @internal The inputs whose types no schema gave. */
@@ -35,6 +38,7 @@ export interface Scorer {
 export function planScorer(plan: Plan, guessed: Schema = []): Scorer {
   return {
     guessed,
+    timeZone: plan.timeZone,
     inputs: plan.inputs,
     outputs: outputSchema(plan),
     // A call holds a function, which cannot be sent to a thread.
@@ -45,7 +49,7 @@ export function planScorer(plan: Plan, guessed: Schema = []): Scorer {
         const isLookUp = node.kind === "lookUp" && key.kind === "input" && key.name === column;
         return isLookUp ? node.keys.map(String) : [];
       }),
-    score: async (table) => evaluateSettled(plan, table),
+    score: async (table) => evaluateSettled(plan, asInputs(table, plan)),
     async trace(table, columns) {
       const names = new Set(columns);
       const known = plan.columns.filter(
@@ -53,7 +57,7 @@ export function planScorer(plan: Plan, guessed: Schema = []): Scorer {
       );
       // A name can be used again, and then stands for the later column.
       const latest = new Map(known.map((column) => [column.name, column]));
-      return evaluate(withOutputs(plan, [...latest.values()]), table).row(0);
+      return evaluate(withOutputs(plan, [...latest.values()]), asInputs(table, plan)).row(0);
     },
   };
 }

@@ -1,16 +1,20 @@
+import { contractOfPlan, type FieldRoles, ROW_CAUSE, ROW_STATUS } from "@pipeport/contract";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import {
   describeStage,
+  type Guard,
   type Plan,
   type PlanColumn,
   planForFiles,
   rootsOf,
   soleTarget,
+  withoutFloatSums,
 } from "@pipeport/plan";
 import type { Table } from "@pipeport/table";
 import { dataFieldElement, dataFieldsOf, type FieldNames } from "./data-fields.js";
 import { translate, translateSlot } from "./expressions.js";
 import { LAST } from "./fields.js";
+import { header } from "./header.js";
 import { withFiniteMargins } from "./infinite-margins.js";
 import { numericInput } from "./inputs.js";
 import { modelTarget } from "./model-target.js";
@@ -19,7 +23,8 @@ import { closingModel } from "./models/last-model.js";
 import type { TargetField } from "./models/segment.js";
 import { type OptionRule, optionsFor } from "./options.js";
 import { type Output, Outputs, outputNames } from "./outputs.js";
-import { ROW_STATUS, RowStatus } from "./row-status.js";
+import { canHoldPlainly, Roles } from "./roles.js";
+import { RowStatus } from "./row-status.js";
 import { ScoredRows } from "./scored-rows.js";
 import { modelVerification, type Tolerances } from "./verification.js";
 import { inVersion, type PmmlVersion } from "./versions.js";
@@ -28,12 +33,15 @@ import { recognize } from "./whole/recognize.js";
 import type { WholeModel } from "./whole/whole-model.js";
 import { Writer } from "./writer.js";
 import { type Element, element, unlessEmpty } from "./xml.js";
+import { withOneZero } from "./zeros.js";
 import { withTimesAsText } from "./zoned-times.js";
 
 export interface DocumentOptions {
   readonly version?: PmmlVersion;
   readonly rules?: readonly OptionRule[];
   readonly fieldNames?: FieldNames;
+  /** For the file to record. */
+  readonly warnings?: readonly string[];
   /** Rows to embed with their answers, for a scorer to check itself against. */
   readonly verification?: Tolerances & { readonly rows: Table };
 }
@@ -52,32 +60,51 @@ interface Columns {
   readonly labelNames: readonly string[];
 }
 
+/** The rows that are turned away. `guards` are those that can hold for a standard scorer. */
+interface Statuses {
+  readonly rows: ScoredRows;
+  readonly guards: readonly Guard[];
+  readonly roles: Roles;
+}
+
 const TRANSLATOR = { input: numericInput, node: translate, slot: translateSlot };
 
 interface Draft {
   readonly writer: Writer;
   readonly outputs: readonly Output[];
   readonly target?: TargetField;
+  readonly roles: FieldRoles;
 }
+
+const SUMS_AS_DOUBLES =
+  "The engine adds its trees as floats and PMML as doubles, so a margin can differ in its seventh digit.";
 
 export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Document {
   const { version = "4.4", rules = [], fieldNames = new Map(), verification } = options;
-  const plan = withFiniteMargins(withTimesAsText(planForFiles(source).plan));
-  const [target, { guards }] = [modelTarget(plan), plan];
+  const { plan: asFile, inputTests } = planForFiles(source);
+  const summed = withoutFloatSums(asFile);
+  const { plan: zoned, seconds } = withTimesAsText(summed.plan);
+  const { plan, signs } = withOneZero(withFiniteMargins(zoned));
+  const [target, rows] = [modelTarget(plan), new ScoredRows(plan.guards)];
+  const canHold = canHoldPlainly(
+    rows.guards.map(({ when }) => when),
+    inputTests,
+  );
+  const guards = rows.guards.filter(({ when }, at) => canHold[at] && !signs.has(when));
   const isPrediction = ({ value }: PlanColumn): boolean => value === soleTarget(plan)?.prediction;
   const keepsPrediction = optionsFor(rules, target?.stage).keep_predictionCol;
   const columns = plan.outputs.filter((column) => keepsPrediction || !isPrediction(column));
   const names = columns.map((column) => outputNames(column, target, fieldNames));
   const labelNames = columns.filter(isPrediction).map(({ name }) => `pmml(${name})`);
-  const statusNames = guards.length > 0 ? [ROW_STATUS] : [];
+  const statusNames = guards.length > 0 ? [ROW_STATUS, ROW_CAUSE] : [];
   const dataFields = dataFieldsOf(plan, fieldNames);
   checkNames([...dataFields.map(({ name }) => name), ...statusNames], columns, names);
 
   const reserved = [...names.flat(), ...labelNames, ...statusNames];
-  const rows = new ScoredRows(guards);
   const draftWith = (model?: WholeModel): Draft => {
     const writer = new Writer(plan, dataFields, reserved, fieldNames, rules, version, TRANSLATOR);
-    return draft(writer, { columns, names, labelNames }, rows, model);
+    const roles = new Roles(writer, inputTests, seconds, signs);
+    return draft(writer, { columns, names, labelNames }, { rows, guards, roles }, model);
   };
   const whole = target && recognize(target, columns, rows);
   const first = draftWith(whole);
@@ -85,19 +112,22 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Docum
     writer,
     outputs,
     target: predicted,
+    roles,
   } = whole && !canEnd(first.writer, whole) ? draftWith() : first;
 
   const targets = [predicted ?? [], ...writer.segments.map(({ ownTargets = [] }) => ownTargets)];
   const answers = columns.map((column, at) => ({ column: column.name, names: names[at] }));
   const embedded = verification && modelVerification(source, dataFields, answers, verification);
+  const notes = [...writer.notes, ...(summed.isExact ? [] : [SUMS_AS_DOUBLES])];
+  const recorded = { ...plan, inputs: asFile.inputs, outputs: columns, guards: rows.guards };
+  const contract = {
+    ...contractOfPlan(recorded, [...(options.warnings ?? []), ...notes]),
+    fields: roles,
+  };
   const root = element(
     "PMML",
     { xmlns: `http://www.dmg.org/PMML-${version.replace(".", "_")}`, version },
-    element(
-      "Header",
-      { description: plan.engine && `A pipeline fitted by ${plan.engine}` },
-      element("Application", { name: "pipeport" }),
-    ),
+    header(contract, fieldNames),
     element(
       "DataDictionary",
       {},
@@ -107,17 +137,17 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Docum
     unlessEmpty("TransformationDictionary", writer.functions),
     chain(writer, predicted?.name, outputs, embedded),
   );
-  return { root: inVersion(root, version), notes: [...writer.notes] };
+  return { root: inVersion(root, version), notes };
 }
 
 /** Writes every field and model. The last model is `whole`, or else one that reads fields. */
 function draft(
   writer: Writer,
   { columns, names, labelNames }: Columns,
-  rows: ScoredRows,
+  { rows, guards, roles }: Statuses,
   whole: WholeModel | undefined,
 ): Draft {
-  const { fields, plan } = writer;
+  const { fields } = writer;
   const modelled = writer.target;
   const isPredicted = modelled && (whole?.hasTarget ?? true);
   const target = isPredicted
@@ -125,15 +155,24 @@ function draft(
     : undefined;
   const roots = rootsOf({ outputs: columns, guards: rows.guards });
   writer.prepare(roots, whole?.cores ?? []);
-  const status = new RowStatus(rows.guards, writer);
+  const status = new RowStatus(guards, writer);
   const answers = whole && new Answers(whole, status, writer);
   const made = new Outputs(writer, status, answers);
   const outputs = [
     ...labelNames.flatMap((name) => made.label(name)),
     ...columns.flatMap((column, at) => made.of(column, names[at])),
   ];
-  if (plan.guards.length > 0)
-    outputs.push({ field: fields.output(ROW_STATUS, "integer", status.code()) });
+  if (guards.length > 0) {
+    const numbers = new Map(rows.guards.map((guard, at) => [guard, at + 1]));
+    outputs.push(
+      { field: fields.output(ROW_STATUS, "integer", status.code()) },
+      { field: fields.output(ROW_CAUSE, "integer", status.cause(numbers)) },
+    );
+  }
+  const named = roles.of(
+    rows.guards.map(({ when }) => when),
+    columns,
+  );
 
   const model = whole
     ? writer.within(whole.cores[0], () =>
@@ -142,7 +181,7 @@ function draft(
     : closingModel(modelled, rows, status, writer);
   writer.addSegment(() => ({ ...model, results: answers?.results ?? [] }));
   writer.refuseIfBlocked();
-  return { writer, outputs, target };
+  return { writer, outputs, target, roles: named };
 }
 
 /** Whether a whole model can be the file's last, as it was written. */

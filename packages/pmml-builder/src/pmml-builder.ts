@@ -1,6 +1,6 @@
 import { InputError, quote, RefusalError, suggestion } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
-import { type Compilable, type Compiled, fileWarnings, type Plan } from "@pipeport/plan";
+import type { Compilable, Compiled, Plan } from "@pipeport/plan";
 import { type Schema, type SchemaLike, Table, toSchema } from "@pipeport/table";
 import { type Document, type DocumentOptions, pmmlDocument } from "./document.js";
 import { type PmmlDocument, toDocument } from "./object-model.js";
@@ -98,7 +98,7 @@ export class PmmlBuilder<Model extends Compilable> {
 
   /** What a user of the file should know: the warnings that `convert` gives. */
   getWarnings(): string[] {
-    return [...fileWarnings(this.#compile()), ...this.#notes()];
+    return [...this.#compile().warnings, ...this.#notes()];
   }
 
   /** The document as an xmlbuilder2 object. */
@@ -147,7 +147,7 @@ export class PmmlBuilder<Model extends Compilable> {
   }
 
   #document(): Document {
-    const plan = this.#compile().plan;
+    const { plan, warnings } = this.#compile();
     const known = [...plan.inputs, ...plan.columns].map(({ name }) => name);
     for (const name of this.#fieldNames.keys()) {
       if (known.includes(name)) continue;
@@ -162,6 +162,7 @@ export class PmmlBuilder<Model extends Compilable> {
       rules: this.#rules,
       fieldNames: this.#fieldNames,
       verification,
+      warnings,
     });
   }
 }

@@ -1,12 +1,9 @@
+import { STATUS_CODES } from "@pipeport/contract";
 import { type Guard, guardReason, type Node, ops } from "@pipeport/plan";
 import { apply, applyWith, literal } from "./apply.js";
 import type { Field } from "./fields.js";
 import type { Writer } from "./writer.js";
 import type { Element } from "./xml.js";
-
-export const ROW_STATUS = "row_status";
-
-const CODES = { skipped: 1, invalid: 2 };
 
 /** The fields that tell of the rows that the engine drops or throws on. */
 export class RowStatus {
@@ -47,7 +44,7 @@ export class RowStatus {
   /** The value of `row_status`: 1 for a row that is dropped, 2 for one that throws, and else 0. */
   code(): Element {
     const { guards, writer } = this;
-    const codeOf = (at: number): Element => literal(CODES[guards[at].status], "integer");
+    const codeOf = (at: number): Element => literal(STATUS_CODES[guards[at].status], "integer");
     const scored = literal(0, "integer");
     if (guards.length === 0) return scored;
     // Guards of one status that stand together share a branch, so that the nesting stays shallow.
@@ -59,6 +56,18 @@ export class RowStatus {
         codeOf(guards.length - 1),
       );
     return apply("if", writer.expression(this.isScored), scored, cause);
+  }
+
+  /** The value of `row_cause`: the number of the first guard that holds, and else 0. */
+  cause(numberOf: ReadonlyMap<Guard, number>): Element {
+    const { guards, writer } = this;
+    const numbers = guards.map((guard) => literal(numberOf.get(guard) ?? 0, "integer"));
+    const last = numbers[numbers.length - 1];
+    const earlier = this.#tests
+      .slice(0, -1)
+      .map((test, at) => apply("if", writer.fields.reference(test), numbers[at], last));
+    const first = earlier.length > 1 ? applyWith("min", {}, earlier) : (earlier[0] ?? last);
+    return apply("if", writer.expression(this.isScored), literal(0, "integer"), first);
   }
 
   #anyOf(start: number, end: number): Element {

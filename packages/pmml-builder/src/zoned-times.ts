@@ -8,30 +8,38 @@ import {
   type Plan,
   regex,
   rewrite,
+  upTo,
   withNodes,
 } from "@pipeport/plan";
-import { type DataType, types } from "@pipeport/table";
+import { type DataType, HISTORY_ENDS, sessionZone, types, type Zone } from "@pipeport/table";
 
 const ISO = regex.parseJavaPattern(
   String.raw`^\d{4}-\d\d-\d\d[T ]\d\d:\d\d:\d\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d)?\z`,
 );
 
+const WITH_OFFSET = regex.parseJavaPattern(String.raw`(Z|[+-]\d\d:\d\d)\z`);
+
 /**
  * PMML's dateTime has no offset, and scorers reject one. So where a time zone was named, a timestamp
- * goes in as ISO text. With no offset it is in UTC, as in a file for which no zone was named.
+ * goes in as ISO text. With no offset it is in that zone.
  */
-export function withTimesAsText(plan: Plan): Plan {
+export function withTimesAsText(plan: Plan): { plan: Plan; seconds: ReadonlyMap<string, Node> } {
   const isInstant = (type: DataType): boolean => type.kind === "timestamp" && !("isLocal" in type);
   const names = plan.inputs.filter(({ type }) => isInstant(type)).map(({ name }) => name);
-  if (plan.timeZone === undefined || names.length === 0) return plan;
+  if (plan.timeZone === undefined || names.length === 0) return { plan, seconds: new Map() };
+  const zone = sessionZone(plan.timeZone);
   const texts = new Map(names.map((name) => [name, ops.input(name, types.string)]));
-  const moved = rewrite(allRootsOf(plan), (node) => {
-    const text = node.kind === "input" && texts.get(node.name);
-    return text ? secondsIn(ops.choose(ops.matches(text, ISO), text, null)) : undefined;
-  });
-  const checks = [...texts].map(
-    ([name, text]): Guard => ({
-      when: ops.and(ops.not(ops.isNull(text)), ops.not(ops.matches(text, ISO))),
+  const times = [...texts].map(([name, text]) => ({ name, text, ...timeIn(text, zone) }));
+  const seconds = new Map(times.map((time) => [time.name, time.seconds]));
+  const moved = rewrite(allRootsOf(plan), (node) =>
+    node.kind === "input" ? seconds.get(node.name) : undefined,
+  );
+  const checks = times.map(
+    ({ name, text, isBeyondZone }): Guard => ({
+      when: ops.or(
+        ops.and(ops.not(ops.isNull(text)), ops.not(ops.matches(text, ISO))),
+        isBeyondZone,
+      ),
       status: "invalid",
       reason: `${quote(name)} is not a time such as 2024-03-29T00:57:21+09:00`,
     }),
@@ -40,10 +48,12 @@ export function withTimesAsText(plan: Plan): Plan {
   const inputs = plan.inputs.map((field) =>
     texts.has(field.name) ? { name: field.name, type: types.string } : field,
   );
-  return { ...rest, inputs, guards: [...checks, ...guards] };
+  return { plan: { ...rest, inputs, guards: [...checks, ...guards] }, seconds };
 }
 
-function secondsIn(text: Node): Node {
+/** `isBeyondZone` holds for a time with no offset that is later than all the zone's known changes. */
+function timeIn(given: Node, zone: Zone): { seconds: Node; isBeyondZone: Node } {
+  const text = ops.choose(ops.matches(given, ISO), given, null);
   const at = (start: number, length = 2): Node => ops.parse(ops.substring(text, start, length));
   const part = (source: string, ...replacement: regex.Replacement): Node =>
     ops.replace(text, regex.parseJavaPattern(source), ...replacement);
@@ -55,7 +65,24 @@ function secondsIn(text: Node): Node {
   );
   const local = inBase60(ops.add(ops.multiply(days, 24), at(11)), at(14), at(17));
   const fraction = ops.parse(part(String.raw`^.{19}\.?(\d{0,6}).*`, "0.", 1, "0"));
-  return withinSecond(ops.subtract(local, ops.multiply(inBase60(hours, minutes), 60)), fraction);
+  const hasOffset = ops.matches(text, WITH_OFFSET);
+  const stated = ops.multiply(inBase60(hours, minutes), 60);
+  const own = offsetOnClocks(zone, local);
+  const offset = ops.is(own, 0) ? stated : ops.choose(hasOffset, stated, own);
+  const isLate = zone.history().changes.length > 0 ? ops.atLeast(local, HISTORY_ENDS) : ops.FALSE;
+  return {
+    seconds: withinSecond(ops.subtract(local, offset), fraction),
+    isBeyondZone: ops.and(ops.not(hasOffset), isLate),
+  };
+}
+
+/** A reading that the clocks repeat, or skip, has the offset from before the change. */
+function offsetOnClocks(zone: Zone, local: Node): Node {
+  const { changes, offsets } = zone.history();
+  if (changes.length === 0) return ops.constant(offsets[0]);
+  const bounds = changes.map((change, at) => change + Math.max(offsets[at], offsets[at + 1]));
+  const table = { keys: upTo(offsets.length), values: offsets, otherwise: Number.NaN };
+  return ops.lookUp(ops.bucket(local, bounds), table);
 }
 
 /** Far from 1970 a double has no room for microseconds, and the sum must stay inside its second. */

@@ -3,7 +3,7 @@ import { PipelineModel } from "@pipeport/cli";
 import { buildArtifact, describeMismatch, judge } from "@pipeport/conformance";
 import { FILE_FORMATS, type FileFormat } from "@pipeport/engine-api";
 import { InputError, RefusalError } from "@pipeport/errors";
-import { evaluate, type Plan, planForFiles, type Settings } from "@pipeport/plan";
+import { evaluate, type Plan, type Settings } from "@pipeport/plan";
 import { fileSource, scorerOf } from "@pipeport/runtime";
 import { describeType, type Schema, Table, toJson, toSchema } from "@pipeport/table";
 import { isOnlyRounded, isSameCell, isSameType } from "./compare.js";
@@ -63,14 +63,11 @@ export async function tryAllLegs(trial: Trial): Promise<Outcome> {
     const plan = await planOf(trial);
     const rows = Table.fromRows(trial.rows, trial.schema).conformedTo(plan.inputs);
     outcome = { refusals, ...againstEngine(trial, plan, rows) };
-    // A file that warns that it takes vectors as dense is held to that.
-    const takesDense = planForFiles(plan).notes.some((note) => note.includes("sparse"));
-    const reference = takesDense ? await planOf(trial, { inputVectors: "dense" }) : plan;
     for (const format of FILE_FORMATS) {
       if (outcome.difference) break;
       leg = format;
       try {
-        outcome = { ...outcome, difference: await inFile(format, plan, reference, rows) };
+        outcome = { ...outcome, difference: await inFile(format, plan, rows) };
       } catch (error) {
         if (!(error instanceof RefusalError)) throw error;
         refusals[format] = error.message;
@@ -121,16 +118,15 @@ function againstEngine(trial: Trial, plan: Plan, rows: Table): Omit<Outcome, "re
 async function inFile(
   format: FileFormat,
   plan: Plan,
-  reference: Plan,
   rows: Table,
 ): Promise<Difference | undefined> {
   const columns = plan.outputs.map(({ name }) => name);
   const source = await fileSource(format, buildArtifact(plan, format).file, format);
   const verdict = await judge(await scorerOf(source, { select: columns }), {
     rows,
-    expected: evaluate(reference, rows).toRows(),
+    expected: evaluate(plan, rows).toRows(),
     columns,
-    plan: reference,
+    plan,
     isFile: true,
     filesMayReject: true,
   });

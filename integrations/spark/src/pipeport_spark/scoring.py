@@ -51,7 +51,7 @@ def with_fetched(
     for name in feeds.keys() - inputs.keys():
         raise ValueError(f"The model has no input {name!r}. Its inputs are {list(inputs)}.")
     has_status = contract is not None and ROW_STATUS in outputs
-    hidden = {*inputs, *([ROW_STATUS] if has_status else [])}
+    hidden = {*inputs, *([ROW_STATUS, "row_cause", "row_nulls"] if contract else [])}
     fetches = fetches or {name: name for name in outputs if name not in hidden}
     for name in fetches:
         check_new(frame, name)

@@ -133,13 +133,8 @@ function outcomeOf(suite: string, check: Check): Outcome {
       result: "failed",
       message: `differs from ${reference}. ${describeMismatch(verdict)}`,
     };
-  const asides = [
-    ...(verdict.rowsReadOtherwise > 0
-      ? [`${verdict.rowsReadOtherwise} of them with null and NaN as one value`]
-      : []),
-    ...(verdict.rowsLeftOut > 0 ? [`${verdict.rowsLeftOut} more cannot be held in a file`] : []),
-  ];
-  const aside = asides.length > 0 ? ` (${asides.join("; ")})` : "";
+  const { rowsLeftOut } = verdict;
+  const aside = rowsLeftOut > 0 ? ` (${rowsLeftOut} more cannot be held in a file)` : "";
   return {
     suite,
     name,

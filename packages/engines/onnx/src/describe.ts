@@ -1,5 +1,5 @@
+import { hasIndependentRows, METADATA } from "@pipeport/contract";
 import type { ModelFile, NodeDescription, OwnDescription } from "@pipeport/engine-api";
-import { METADATA } from "@pipeport/onnx-builder";
 import { columnName } from "@pipeport/onnx-scorer";
 import {
   allGraphs,
@@ -9,6 +9,7 @@ import {
   describeValueType,
   type Graph,
   inferNodeTypes,
+  keepsRowsApart,
   type Model,
   operatorOf,
   portOf,
@@ -16,6 +17,7 @@ import {
   requiredInputs,
   sliceModel,
   sortGraph,
+  stripZipMap,
   summarize,
 } from "@pipeport/onnx-tools";
 import type { CompileOptions } from "@pipeport/plan";
@@ -40,6 +42,7 @@ export function describeOnnx(model: Model, fileBytes: number): OwnDescription {
   } = model;
   const { operators, ...sizes } = summarize(model);
   const earliest = metadata.get(METADATA.minRuntime);
+  const isApart = hasIndependentRows(metadata) || keepsRowsApart(stripZipMap(model).model);
   const inputs = requiredInputs(graph);
   const taken = new Set(inputs.map(({ name }) => columnName(name)));
   const fetched = graph.outputs.map(({ name }) => [
@@ -55,12 +58,14 @@ export function describeOnnx(model: Model, fileBytes: number): OwnDescription {
         .map(([domain, version]) => `${domain || "ai.onnx"} ${version}`)
         .join(", "),
       ...(earliest && { "ONNX Runtime": `${earliest} and later` }),
+      rows: isApart ? "independent" : "not shown to be independent",
       ...(producerName && { producer: `${producerName} ${producerVersion ?? ""}`.trim() }),
       ...(functions.length > 0 && { functions: functions.map(({ name }) => name).join(", ") }),
     },
     inputs: inputs.map(portOf),
     outputs: graph.outputs.map(portOf),
     counts: operators,
+    rowsAreIndependent: isApart,
     sizes: { ...sizes, fileBytes },
     metadata: Object.fromEntries(metadata),
     mapping: {

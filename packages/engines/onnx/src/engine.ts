@@ -1,3 +1,4 @@
+import { checkZone } from "@pipeport/contract";
 import type { Engine, Model, ModelFile } from "@pipeport/engine-api";
 import { type OnnxFile, onnxScorer, readOnnxFile } from "@pipeport/onnx-scorer";
 import { readModel, validateFile, withWeights } from "@pipeport/onnx-tools";
@@ -19,16 +20,25 @@ export const onnx: Engine = {
 
 function modelOf(file: ModelFile): Model {
   const [{ path }, bytes] = [file, file.bytes()];
-  const read = (): OnnxFile => readOnnxFile(bytes, path, file.place === "file");
+  let known: OnnxFile | undefined;
+  const read = (): OnnxFile => {
+    known ??= readOnnxFile(bytes, path, file.place === "file");
+    return known;
+  };
   return {
+    get timeZone() {
+      return read().contract?.timeZone;
+    },
     describe: ({ select }) => describeOnnx(viewableModel(file, select), bytes.length),
     nodes: (select) => describeNodes(viewableModel(file, select)),
     graph: ({ select, isForViewing }) => ({
       model: isForViewing ? viewableModel(file, select) : withWeights(readModel(bytes, path), path),
       notes: [],
     }),
-    scorer: (options) =>
-      onnxScorer(read(), options, options.select === "all" ? [] : options.select),
+    scorer: (options) => {
+      checkZone(read().contract, options.timeZone, path);
+      return onnxScorer(read(), options, options.select === "all" ? [] : options.select);
+    },
     classColumn: () => classColumnOf(read()),
   };
 }

@@ -1,3 +1,4 @@
+import { checkZone } from "@pipeport/contract";
 import type { Engine, Model } from "@pipeport/engine-api";
 import { InputError } from "@pipeport/errors";
 import type { Compiled, CompileOptions } from "@pipeport/plan";
@@ -14,7 +15,7 @@ export const pmml: Engine = {
   recognises: ({ start }) => XML_START.test(start),
   async open(file) {
     const { readPmml } = await import("./read.js");
-    return modelOf(readPmml(file.bytes(), file.path));
+    return modelOf(readPmml(file.bytes(), file.path), file.path);
   },
   async validate(file, { irVersion, opsets }) {
     if (irVersion !== undefined || opsets)
@@ -24,16 +25,16 @@ export const pmml: Engine = {
   },
 };
 
-function modelOf(document: PmmlModel): Model {
-  const { version, producer = "unknown", warnings } = document.parts;
-  const plan = ({ select }: CompileOptions): Compiled => ({
-    plan: document.plan(select === "all" ? [] : select),
-    guessed: [],
-    warnings,
-    columnNames: [],
-  });
+function modelOf(document: PmmlModel, path: string): Model {
+  const { version, producer = "unknown", warnings, contract } = document.parts;
+  const plan = ({ select, timeZone }: CompileOptions): Compiled => {
+    checkZone(contract, timeZone, path);
+    const selected = document.plan(select === "all" ? [] : select);
+    return { plan: selected, guessed: [], warnings, columnNames: [] };
+  };
   return {
     plan,
+    timeZone: contract?.timeZone,
     has: (column) => document.has(column),
     describe: () => ({
       kind: "pmml",

@@ -148,7 +148,9 @@ function discretize(element: Element, scope: Scope, wanted: PmmlType = "string")
       ops.choose(isMissing(source), Number.NaN, bins.length),
     );
   const bounds = intervals.slice(1).map(({ left }) => left);
-  const index = isPartition && bins.length > 0 ? ops.bucket(x, bounds) : firstHolding();
+  // A bucket puts -0 below 0, as the engines behind our own files do, and the standard does not.
+  const isBucket = isPartition && (!bounds.includes(0) || scope.document.isOurs);
+  const index = isBucket && bins.length > 0 ? ops.bucket(x, bounds) : firstHolding();
   const entries = new Map(bins.map((bin, at) => [at, parseScalar(bin.string("binValue"), type)]));
   return tabulated([source], index, entries, element, type);
 }

@@ -1,8 +1,19 @@
+import type { Contract } from "@pipeport/contract";
 import { InputError, quote, RefusalError, suggestion } from "@pipeport/errors";
-import { columnOf, type Guard, ops, type Plan, type PlanColumn, withOutputs } from "@pipeport/plan";
+import {
+  columnOf,
+  type Guard,
+  type Node,
+  ops,
+  type Plan,
+  type PlanColumn,
+  type Target,
+  withOutputs,
+} from "@pipeport/plan";
 import type { Schema } from "@pipeport/table";
 import { describeObstacle, type Obstacle } from "./faults.js";
 import { slotName } from "./inputs.js";
+import { isHeldAlike } from "./own-file.js";
 import { isModel } from "./standard/grammar.js";
 import { withCountsJoined } from "./text-index.js";
 import { DATA_TYPES, isMissing, type Value } from "./value.js";
@@ -31,6 +42,10 @@ interface Parts {
   /** Whether the default outputs are the pipeline's columns, and not the file's fields. */
   readonly gathers: boolean;
   readonly warnings: readonly string[];
+  /** What pipeport recorded in it. */
+  readonly contract?: Contract;
+  /** Where each output is null and not NaN, if the file says. */
+  readonly nulls: ReadonlyMap<string, Node>;
 }
 
 /** A PMML file that has been read. */
@@ -43,27 +58,25 @@ export class PmmlModel {
    * or `name[i]` into a vector. The default is the target and the final output fields.
    */
   plan(select: readonly string[] = []): Plan {
-    const { inputs, fields, description } = this.parts;
+    const { inputs, fields, description, contract } = this.parts;
     const names = select.length > 0 ? [...new Set(select)] : this.#defaultNames();
     const values = names.map((name) => this.#value(name));
     const when = ops.or(...values.map(({ invalid }) => invalid));
     const reason = "a function has no result for this row's values";
     const guards = [...this.parts.guards, { when, status: "invalid", reason } as const];
+    const outputs = names.map((name, at) => this.#column(name, values[at]));
+    const engine = /fitted by (.+)$/.exec(description ?? "")?.[1];
     const plan: Plan = {
       inputs,
       outputs: [],
       guards: guards.filter((guard) => !ops.is(guard.when, 0)),
       columns: [...fields].map(([name, value]) => toColumn(name, value)),
       origins: new Map(),
-      targets: [],
-      engine: /fitted by (.+)$/.exec(description ?? "")?.[1],
+      targets: this.#targets(outputs, engine),
+      engine,
+      timeZone: contract?.timeZone,
     };
-    return withCountsJoined(
-      withOutputs(
-        plan,
-        names.map((name, at) => toColumn(name, values[at])),
-      ),
-    );
+    return withCountsJoined(withOutputs(plan, outputs));
   }
 
   /** Whether `plan` can select this name. */
@@ -81,6 +94,41 @@ export class PmmlModel {
     };
     visit(this.parts.root);
     return counts;
+  }
+
+  /** An output of ours has the type and the nulls that the engine gave it. In any other, missing is null. */
+  #column(name: string, value: Value): PlanColumn {
+    const { contract, nulls, gathers } = this.parts;
+    const column = toColumn(name, value);
+    const isScalar = value.node.type !== "tokens" && value.node.width === undefined;
+    if (!gathers) return isScalar ? { ...column, missing: isMissing(value) } : column;
+    const own = contract?.outputs.find((field) => field.name === name)?.type;
+    if (!own) return column;
+    const type = isHeldAlike(own, column.type) ? own : column.type;
+    const hasNaN = !isScalar || type.kind === "double" || type.kind === "float";
+    return { ...column, type, missing: nulls.get(name) ?? (hasNaN ? ops.FALSE : isMissing(value)) };
+  }
+
+  /** Only those whose prediction is an index, as that means nothing without its classes. */
+  #targets(outputs: readonly PlanColumn[], engine = ""): Target[] {
+    const { contract, classes, fields } = this.parts;
+    const isIndex = (name: string): boolean =>
+      engine.startsWith("spark") && fields.has(`pmml(${name})`);
+    const recorded =
+      contract?.targets ??
+      outputs
+        .filter(({ name }) => isIndex(name))
+        .map(({ name }) => ({
+          name,
+          classes,
+          predictionIs: "index",
+          prediction: { column: name },
+        }));
+    return recorded.flatMap(({ name, classes, predictionIs, prediction }) => {
+      const output = outputs.find((each) => each.name === prediction?.column);
+      const isFit = output && predictionIs === "index" && output.value.width === undefined;
+      return isFit ? { name, classes, predictionIs, prediction: output.value } : [];
+    });
   }
 
   #defaultNames(): string[] {

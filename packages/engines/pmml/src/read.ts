@@ -1,5 +1,5 @@
+import { ROW_OUTPUTS } from "@pipeport/contract";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
-import { type Guard, ops } from "@pipeport/plan";
 import { definedValue } from "./expressions.js";
 import { describeObstacle, Fault, Findings, obstacleTo } from "./faults.js";
 import { Columns, readInputs } from "./inputs.js";
@@ -7,13 +7,13 @@ import { targetNames } from "./mining-schema.js";
 import { readModel } from "./models/model.js";
 import { lazy, type OutputField, type ReadModel } from "./models/prediction.js";
 import { inTargetType } from "./models/targets.js";
+import { contractIn, earlierGuards, flagNamed, OwnColumns, recordedGuards } from "./own-file.js";
 import { parseXml } from "./parse-xml.js";
 import { type Output, PmmlModel } from "./pmml-model.js";
 import { type Document, Scope } from "./scope.js";
 import { audit } from "./standard/audit.js";
 import { isModel } from "./standard/grammar.js";
 import { structureFaults } from "./standard/structure.js";
-import type { Value } from "./value.js";
 import { Element } from "./xml.js";
 
 /** Reads a PMML document. `source` names it in messages. */
@@ -82,15 +82,18 @@ function readDocument(root: Element, findings: Findings): PmmlModel | undefined 
   const model = chosenModel(root);
   const transformations = root.find("TransformationDictionary");
   const dataFields = byName(root.child("DataDictionary").all("DataField"), findings);
-  const columns = new Columns(model, dataFields);
+  const contract = isOurs(root) ? contractIn(root, "the PMML file") : undefined;
+  const columns = new OwnColumns(new Columns(model, dataFields), contract);
   const document: Document = {
     findings,
+    isOurs: isOurs(root),
     dataFields,
     functions: byName(transformations?.all("DefineFunction") ?? [], findings),
     dictionary: transformations?.all("DerivedField") ?? [],
     named: new Map(),
     blocked: new Map(),
     column: (name) => columns.read(name),
+    given: (name) => columns.given(name, document.named),
   };
   const { scope, guards } = readInputs(model, new Scope(document));
   scope.define(document.dictionary, (field) => definedValue(field, scope));
@@ -100,14 +103,22 @@ function readDocument(root: Element, findings: Findings): PmmlModel | undefined 
     const gathers = isOurs(root);
     const targets = targetsOf(model, read, document, !gathers);
     const outputs = computable([...targets, ...read.outputs], document);
+    const causes = contract
+      ? recordedGuards(contract, document)
+      : gathers
+        ? earlierGuards(root, document, columns)
+        : [];
+    const nulls = [...(contract?.fields?.nulls ?? [])];
     return new PmmlModel({
+      contract,
+      nulls: new Map(nulls.map(([name, field]) => [name, flagNamed(field, document)])),
       version: root.attributes.version ?? "",
       producer: producerOf(root),
       description: root.find("Header")?.attributes.description,
       root: model,
       inputs: columns.fields,
-      guards: gathers ? [...guards, ...statusGuards(root, document.named, outputs)] : guards,
-      outputs: outputs.filter(({ name }) => !gathers || name !== ROW_STATUS),
+      guards: [...guards, ...causes],
+      outputs: outputs.filter(({ name }) => !gathers || !ROW_OUTPUTS.includes(name)),
       classes: read.prediction.distribution?.classes ?? [],
       fields: document.named,
       blocked: document.blocked,
@@ -158,43 +169,4 @@ function computable(fields: readonly OutputField[], { blocked, findings }: Docum
       );
     return [];
   });
-}
-
-const ROW_STATUS = "row_status";
-
-/**
- * `row_status` says which rows the engine drops (1) or throws on (2). In pipeport's files, each
- * cause is a boolean field whose `displayName` is its status and reason.
- */
-function statusGuards(
-  root: Element,
-  named: ReadonlyMap<string, Value>,
-  outputs: readonly Output[],
-): Guard[] {
-  const code = outputs.find(({ name }) => name === ROW_STATUS)?.value.node;
-  if (code?.type !== "number") return [];
-  const causes = descendants(root).flatMap(({ attributes: { name = "", displayName = "" } }) => {
-    // The first release named such a field for its status.
-    const old = /^(skipped|invalid)(#\d+)?$/.exec(name);
-    const text = old && displayName ? `${old[1]}: ${displayName}` : displayName;
-    const [, status, reason] = /^(skipped|invalid): (.*)$/s.exec(text) ?? [];
-    return status ? { name, status, reason } : [];
-  });
-  return (["skipped", "invalid"] as const).flatMap((status, at) => {
-    const when = ops.equal(code, at + 1);
-    const explained = causes.flatMap(({ name, status: own, reason }) => {
-      const cause = own === status ? named.get(name)?.node : undefined;
-      return cause?.type === "number"
-        ? { when: ops.and(when, ops.equal(cause, 1)), status, reason }
-        : [];
-    });
-    return [...explained, { when, status, reason: `${ROW_STATUS} is ${at + 1}` }];
-  });
-}
-
-/** Every element that can hold a field's definition. */
-function descendants(element: Element): Element[] {
-  if (["Node", "RegressionTable", "DataDictionary", "ModelVerification"].includes(element.name))
-    return [];
-  return element.name.endsWith("Field") ? [element] : element.children.flatMap(descendants);
 }

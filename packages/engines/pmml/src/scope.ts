@@ -16,6 +16,10 @@ export interface Document {
   readonly blocked: Map<string, Obstacle>;
   /** A field of the dictionary as a column, whether or not the model takes it as an input. */
   column(name: string): Value;
+  /** Whether pipeport wrote it. */
+  readonly isOurs: boolean;
+  /** What a derived field truly is, where one of our files says that it stands for that. */
+  given?(name: string): Value | undefined;
 }
 
 type Entry =
@@ -56,7 +60,7 @@ export class Scope {
       if (this.entries.has(name)) findings.faults.add(`${definition}: the name is already taken`);
       this.defer(name, () => {
         try {
-          const value = read(definition);
+          const value = this.document.given?.(name) ?? read(definition);
           named.set(name, value);
           return value;
         } catch (error) {

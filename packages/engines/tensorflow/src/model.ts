@@ -1,3 +1,12 @@
+import {
+  type Contract,
+  METADATA,
+  metadataOf,
+  NULL_STRING,
+  originMetadata,
+  ROW_STATUS,
+  SENTINELS,
+} from "@pipeport/contract";
 import type {
   GraphRequest,
   GraphWithNotes,
@@ -10,7 +19,7 @@ import type {
   SignedPort,
 } from "@pipeport/engine-api";
 import { RefusalError } from "@pipeport/errors";
-import { METADATA, NULL_STRING, ROW_STATUS, vendorNotes } from "@pipeport/onnx-builder";
+import { vendorNotes } from "@pipeport/onnx-builder";
 import type { OnnxParams } from "@pipeport/onnx-scorer";
 import {
   columnType,
@@ -21,9 +30,9 @@ import {
   onnxScorer,
   readOnnxFile,
 } from "@pipeport/onnx-scorer";
-import { portOf, type ValueInfo, writeModel } from "@pipeport/onnx-tools";
+import { keepsRowsApart, portOf, type ValueInfo, writeModel } from "@pipeport/onnx-tools";
 import type { Scorer } from "@pipeport/plan";
-import { type DataType, type Field, schemaToJson, toSchema } from "@pipeport/table";
+import { type DataType, type Field, toSchema } from "@pipeport/table";
 import { type Converted, convertSavedModel } from "./convert/convert.js";
 import type { Signature } from "./format/meta-graph.js";
 import { describeTensorType } from "./format/tensors.js";
@@ -77,14 +86,13 @@ export class TensorFlowModel implements OpenModel {
 
   /** `select` names aliases or tensors. The default is the signature's outputs. */
   graph(request: GraphRequest): GraphWithNotes {
-    const { model, outputs, features } = this.#convert(request);
+    const { model, outputs } = this.#convert(request);
     const notes = [...outputs]
       .filter(([asked, name]) => asked !== name)
       .map(([asked, name]) => `An input is named ${asked}, so that output is named ${name}.`);
-    if (features.some(({ element }) => element === "float")) {
-      notes.push("The inputs are the features of tf.Example. A NaN counts as a missing feature.");
-    }
-    return { model, notes: [...notes, ...vendorNotes(model)] };
+    const metadata = new Map(model.metadata);
+    if (keepsRowsApart(model)) metadata.set(METADATA.independentRows, "true");
+    return { model: { ...model, metadata }, notes: [...notes, ...vendorNotes(model)] };
   }
 
   /** A feed or a fetch names an alias or a tensor. A feed that no output needs is passed over. */
@@ -129,14 +137,15 @@ export class TensorFlowModel implements OpenModel {
       outputs: select === "all" || select?.length === 0 ? undefined : select,
       depths: new Map(toSchema(schema).map(({ name, type }) => [name, depthOf(type)])),
       nullString: NULL_STRING,
+      nanSentinel: SENTINELS.nan,
       statusName: ROW_STATUS,
     });
-    const metadata = new Map([
-      [METADATA.engine, `tensorflow ${this.#saved.graph.version}`.trim()],
-      // Without this, a scorer would take the empty string for null.
-      [METADATA.nullString, NULL_STRING],
-      ...(converted.features.length > 0 ? contractOfFeatures(converted) : []),
-    ]);
+    const engine = `tensorflow ${this.#saved.graph.version}`.trim();
+    const metadata =
+      converted.features.length > 0
+        ? metadataOf(contractOfFeatures(converted, engine))
+        : // Without this, a scorer would take the empty string for null.
+          originMetadata(engine, []).set(METADATA.nullString, NULL_STRING);
     return { ...converted, model: { ...converted.model, metadata } };
   }
 }
@@ -149,8 +158,8 @@ function signedPorts(tensors: Signature["inputs"]): SignedPort[] {
   }));
 }
 
-/** The metadata that tells a scorer how to feed a missing feature. */
-function contractOfFeatures({ model, features }: Converted): [string, string][] {
+/** It tells a scorer how to feed a missing feature. */
+function contractOfFeatures({ model, features }: Converted, engine: string): Contract {
   const inputs = new Map(
     features.map(({ input: { name, shape = [] }, element }): [string, Field] => {
       const scalar = ELEMENTS[element]?.column ?? { kind: "double" };
@@ -160,12 +169,18 @@ function contractOfFeatures({ model, features }: Converted): [string, string][] 
   const outputs = model.graph.outputs
     .filter(({ name }) => name !== ROW_STATUS)
     .map(({ name, type }) => ({ name, type: outputType(type) }));
-  const invalid = ["a required feature is missing, or a feature does not fit its type or shape"];
-  return [
-    [METADATA.schema, JSON.stringify(schemaToJson([...inputs.values()]))],
-    [METADATA.outputSchema, JSON.stringify(schemaToJson(outputs))],
-    [METADATA.statusCauses, JSON.stringify({ invalid })],
-  ];
+  const reason = "a required feature is missing, or a feature does not fit its type or shape";
+  const floats = features.filter(({ element }) => element === "float");
+  const sentinels = new Map(floats.map(({ input }) => [input.name, { nan: SENTINELS.nan }]));
+  return {
+    inputs: [...inputs.values()],
+    outputs,
+    engine,
+    warnings: [],
+    targets: [],
+    causes: [{ status: "invalid", reason }],
+    tensors: { nullString: NULL_STRING, sentinels, nullableOutputs: [], hasFeatures: true },
+  };
 }
 
 function outputType(type: ValueInfo["type"]): DataType {

@@ -3,7 +3,7 @@ import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import type { Check, FairReport, VerifyOptions } from "@pipeport/conformance";
 import { describeMismatch, openForms, RECORDED, readInput } from "@pipeport/conformance";
-import { fileWarnings, type Plan } from "@pipeport/plan";
+import type { Plan } from "@pipeport/plan";
 import type { Source } from "@pipeport/runtime";
 import { pipelineDiagram } from "../page/pipeline-diagram.js";
 import { type Coverage, coverageOf, type Share } from "./coverage.js";
@@ -31,7 +31,7 @@ export async function reportPage(
   const rows = await readInput(forms.first, options);
   const measures = await measuresOf(report, forms, rows, options);
   const plan = compiled?.plan;
-  const warnings = new Set([...report.warnings, ...(compiled ? fileWarnings(compiled) : [])]);
+  const warnings = new Set([...report.warnings, ...(compiled?.warnings ?? [])]);
   const settings = {
     pipeport: version,
     Node: process.versions.node,
@@ -91,11 +91,8 @@ function verdict({ checks }: FairReport): Markup {
 function comparisons({ checks, advice }: FairReport): Content {
   const cells = (check: Check): Content[] => {
     if ("refusal" in check) return ["", "refused"];
-    const { agrees, rows, rowsThatDiffer, rowsLeftOut, rowsReadOtherwise } = check.verdict;
-    const asides = [
-      rowsReadOtherwise > 0 ? `; ${rowsReadOtherwise} with null and NaN as one value` : "",
-      rowsLeftOut > 0 ? `; ${rowsLeftOut} more cannot be held in a file` : "",
-    ];
+    const { agrees, rows, rowsThatDiffer, rowsLeftOut } = check.verdict;
+    const asides = rowsLeftOut > 0 ? `; ${rowsLeftOut} more cannot be held in a file` : "";
     const result = agrees
       ? html`<span class="good">agrees</span>`
       : html`<span class="bad">${rowsThatDiffer} differ</span>`;

@@ -1,3 +1,4 @@
+import { METADATA } from "@pipeport/contract";
 import { RefusalError } from "@pipeport/errors";
 import {
   allGraphs,
@@ -7,7 +8,6 @@ import {
   type Model,
   operatorOf,
 } from "@pipeport/onnx-tools";
-import { METADATA } from "../contract.js";
 import { KERNELS, NEWEST_PROBED, VERSIONS } from "./arrivals.generated.js";
 import {
   laterReleaseRemedy,

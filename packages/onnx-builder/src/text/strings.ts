@@ -1,6 +1,7 @@
 /** ONNX's string operators, in the forms that the text functions are built from. */
+
+import { NULL_STRING } from "@pipeport/contract";
 import { regex } from "@pipeport/plan";
-import { NULL_STRING } from "../contract.js";
 import type { Emitter } from "../emitter.js";
 
 /** Whether each string, whole, matches. */
@@ -57,11 +58,11 @@ export function characters(strings: string, emitter: Emitter): string {
 }
 
 /** A matrix with one more column, so that it never has none. */
-export function withColumn(matrix: string, padding: string, emitter: Emitter): string {
+export function withColumn(matrix: string, padding: string | number, emitter: Emitter): string {
   const rows = emitter.op("Gather", [emitter.op("Shape", [matrix]), emitter.ints([0])]);
   const shape = emitter.op("Concat", [rows, emitter.ints([1])], { axis: 0 });
-  const column = emitter.op("Expand", [emitter.strings(padding), shape]);
-  return emitter.op("Concat", [matrix, column], { axis: 1 });
+  const item = typeof padding === "string" ? emitter.strings(padding) : emitter.doubles(padding);
+  return emitter.op("Concat", [matrix, emitter.op("Expand", [item, shape])], { axis: 1 });
 }
 
 /** The columns of a matrix from `start`, and up to `end`. A negative one counts from the right. */

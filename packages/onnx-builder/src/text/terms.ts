@@ -1,7 +1,8 @@
 /** Tokens are `[N, L]` strings. The null string pads them, and also stands where one was dropped. */
-import { type Node, type NodeOf, ops, regex, upTo } from "@pipeport/plan";
+
+import { mayHoldNull, NULL_STRING } from "@pipeport/contract";
+import { type Node, type NodeOf, NULL_TERM, ops, regex, upTo } from "@pipeport/plan";
 import type { DataType } from "@pipeport/table";
-import { NULL_STRING } from "../contract.js";
 import type { Emitter } from "../emitter.js";
 import { encode } from "../look-up.js";
 import { UnsupportedError } from "../unsupported.js";
@@ -36,7 +37,7 @@ export function termOperation(
         emitter,
       );
     case "nGrams":
-      return nGrams(emitter.value(first), node.n, emitter);
+      return nGrams(withNullsSpelled(first, emitter), node.n, emitter);
     case "size":
       return emitter.sum(
         emitter.cast(emitter.op("Not", [isNullString(emitter.value(first), emitter)]), "double"),
@@ -55,11 +56,22 @@ export function slotsOfTokens(node: Terms, emitter: Emitter): string {
   const [tokens, width] = [emitter.value(node.inputs[0]), ops.widthOf(node)];
   if (node.name === "count") return encode(tokens, node.vocabulary, emitter);
   if (node.name !== "countHashes") throw new Error(`${node.name} counts nothing`);
-  const slots = emitter.op("Mod", [
-    emitter.cast(hashes(tokens, node.hash, emitter), "int64"),
-    emitter.ints(width),
-  ]);
+  const own = emitter.cast(hashes(tokens, node.hash, emitter), "int64");
+  const all = mayHoldNull(node.inputs[0])
+    ? emitter.op("Where", [isOneOf(tokens, [NULL_TERM], emitter), emitter.ints(node.nullHash), own])
+    : own;
+  const slots = emitter.op("Mod", [all, emitter.ints(width)]);
   return emitter.op("Where", [isNullString(tokens, emitter), emitter.ints(width), slots]);
+}
+
+function withNullsSpelled(node: Node, emitter: Emitter): string {
+  const tokens = emitter.value(node);
+  if (!mayHoldNull(node)) return tokens;
+  return emitter.op("Where", [
+    isOneOf(tokens, [NULL_TERM], emitter),
+    emitter.strings("null"),
+    tokens,
+  ]);
 }
 
 function dropped(isDropped: string, tokens: string, emitter: Emitter): string {
@@ -189,12 +201,6 @@ function nGrams(tokens: string, n: number, emitter: Emitter): string {
 /** An array of whole numbers goes in and out as doubles, padded with NaN. */
 export function holdsNumbers(type: DataType): boolean {
   return type.kind === "array" && type.element.kind !== "string";
-}
-
-export function inputTokens({ name, dataType }: NodeOf<"input">, emitter: Emitter): string {
-  if (!holdsNumbers(dataType)) return withColumn(name, NULL_STRING, emitter);
-  const printed = emitter.cast(emitter.cast(name, "int64"), "string");
-  return withColumn(dropped(emitter.isNaN(name), printed, emitter), NULL_STRING, emitter);
 }
 
 export function outputTokens(node: Node, type: DataType, emitter: Emitter): string {

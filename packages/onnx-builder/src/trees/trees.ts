@@ -1,3 +1,4 @@
+import type { ElementType } from "@pipeport/onnx-tools";
 import { addend, type NodeOf, ops, splitsOf, type Tree } from "@pipeport/plan";
 import type { Emitter } from "../emitter.js";
 import { HAS_TREE_ENSEMBLE } from "../releases/needs.js";
@@ -14,6 +15,7 @@ const WIDEST_BY_SLOT = 4;
 
 export function trees(node: Trees, emitter: Emitter): string {
   const sum = sumOf(node, emitter);
+  if (node.aggregate === "floatSum") return emitter.cast(sum, "double");
   const divides = node.aggregate === "average" && node.trees.length > 1;
   return divides ? emitter.op("Div", [sum, emitter.doubles(node.trees.length)]) : sum;
 }
@@ -21,7 +23,11 @@ export function trees(node: Trees, emitter: Emitter): string {
 /** Each way compares in double and adds in the order of the trees, as the engines do. */
 function sumOf(node: Trees, emitter: Emitter): string {
   const plain = featuresOf(node, emitter);
-  if (node.width === undefined && emitter.release >= HAS_TREE_ENSEMBLE)
+  if (
+    node.width === undefined &&
+    node.aggregate !== "floatSum" &&
+    emitter.release >= HAS_TREE_ENSEMBLE
+  )
     return treeEnsemble(node.trees, plain, emitter);
   const [first, ...others] = leavesByGroup(node.trees, plain, emitter);
   const isBySlot = ops.widthOf(node) <= WIDEST_BY_SLOT;
@@ -55,7 +61,7 @@ function addendsBySlot(node: Trees, { leaves, numbers }: LeafNumbers, emitter: E
         values[(tree * width + slot) * most + at] = value;
   const once = emitter.op("Unsqueeze", [numbers, emitter.ints([1])]);
   const indices = width === 1 ? once : emitter.op("Expand", [once, emitter.ints([1, width, 1])]);
-  const table = emitter.doubles(values, [leaves.length, width, most]);
+  const table = emitter.graph.constant(addedAs(node), values, [leaves.length, width, most]);
   return emitter.op("GatherElements", [table, indices], { axis: 2 });
 }
 
@@ -71,7 +77,12 @@ function addendsByRow(node: Trees, { leaves, numbers }: LeafNumbers, emitter: Em
     numbers,
     emitter.graph.constant("int32", starts, [leaves.length, 1]),
   ]);
-  return emitter.op("Gather", [emitter.doubles(values, [leaves.length * most, width]), rows]);
+  const table = emitter.graph.constant(addedAs(node), values, [leaves.length * most, width]);
+  return emitter.op("Gather", [table, rows]);
+}
+
+function addedAs({ aggregate }: Trees): ElementType {
+  return aggregate === "floatSum" ? "float" : "double";
 }
 
 function mostOf(leaves: LeafNumbers["leaves"]): number {

@@ -1,4 +1,5 @@
 import type { Site } from "../inference/site.js";
+import { TO_THE_END } from "../inference/slices.js";
 import { operatorOf } from "../node.js";
 
 /** The symbol that stands for the number of rows. No file has it. */
@@ -34,8 +35,25 @@ export function mixesRows(site: Site, isFed: boolean): boolean {
   if (OVER_ALL.includes(operatorOf(site.node))) {
     return !shape || shape.some((size, axis) => size === undefined || hasRows(axis));
   }
+  if (axesMoved(site).some((axis) => shape?.at(axis) === BATCH)) return true;
   const axes = axesCombined(site);
   return (axes === "all" ? [...(shape ?? [0]).keys()] : axes).some(hasRows);
+}
+
+/** The axes along which a node is known to take items from, or put them in, other places. */
+function axesMoved(site: Site): readonly number[] {
+  if (site.operator === "Gather") return site.constant(1) ? [site.number("axis", 0)] : [];
+  if (site.operator === "Pad") return paddedAxes(site) ?? [];
+  if (site.operator !== "Slice") return [];
+  const [starts = [], ends = []] = [site.list("starts", 1), site.list("ends", 2)];
+  const axes = site.list("axes", 3, [...starts.keys()]) ?? [];
+  return axes.filter((_, at) => (starts[at] ?? 0) !== 0 || ends[at] < TO_THE_END);
+}
+
+/** Undefined where that is not known. */
+export function paddedAxes(site: Site): number[] | undefined {
+  const pads = site.has(3) ? undefined : site.list("pads", 1);
+  return pads?.flatMap((pad, at) => (pad === 0 ? [] : at % (pads.length / 2)));
 }
 
 function axesCombined(site: Site): readonly number[] | "all" {

@@ -1,16 +1,19 @@
 import { Inference, Scope } from "../inference/infer.js";
-import { type Site, shapeOf } from "../inference/site.js";
+import { type Fact, type Site, shapeOf } from "../inference/site.js";
 import type { Dimension, GraphNode, Model } from "../model.js";
 import { describeNode, operatorOf } from "../node.js";
 import { withInlinedFunctions } from "../optimizer/optimize.js";
 import { sortGraph } from "../order.js";
-import { allNodes, mapGraphs, readsOf } from "../walk.js";
+import { allNodes, mapGraphs, readsOf, requiredInputs } from "../walk.js";
 import { BATCH, mixesRows } from "./mixing.js";
+import { firstUnproven } from "./proof.js";
 
 /** What a graph's operators show of how it treats the rows of a batch. */
 export interface RowTrace {
   /** A node that makes one row's answer depend on others, as a user would look for it. */
   readonly mixer?: string;
+  /** A node that is not known to keep rows apart. With none, and no mixer, every row has its own answer. */
+  readonly unproven?: string;
   readonly firstAxes: ReadonlyMap<string, FirstAxis>;
 }
 
@@ -54,7 +57,11 @@ export function traceRows(given: Model, batched: readonly string[]): RowTrace {
   const model = withBatchAxis(withInlinedFunctions(given), batched);
   const { graph } = model;
   const sites = new Map<GraphNode, Site>();
-  const visit = (site: Site): unknown => sites.set(site.node, site);
+  const results = new Map<GraphNode, readonly Fact[]>();
+  const visit = (site: Site, outputs: readonly Fact[]): void => {
+    sites.set(site.node, site);
+    results.set(site.node, outputs);
+  };
   const scope = new Inference(model, "describe", { visit }).graph(graph, new Scope(model.opsets));
   const flows = new Map<string, Flow>(
     batched.map((name) => [name, { isFed: true, isCounted: false }]),
@@ -76,7 +83,12 @@ export function traceRows(given: Model, batched: readonly string[]): RowTrace {
   const names = graph.outputs.map(({ name }) => name);
   const mixer = names.map((name) => flows.get(name)?.mixer).find(Boolean);
   const firstAxes = new Map(names.map((name) => [name, firstAxis(name)]));
-  return { mixer: mixer && describeNode(mixer), firstAxes };
+  const unproven = firstUnproven(graph, batched, { sites, results });
+  return {
+    mixer: mixer && describeNode(mixer),
+    unproven: unproven && describeNode(unproven),
+    firstAxes,
+  };
 }
 
 function withBatchAxis(model: Model, batched: readonly string[]): Model {
@@ -122,4 +134,15 @@ function readsThatCount(node: GraphNode, site: Site | undefined): string[] {
 /** A Scan with no state runs its body on each row alone. */
 function isMap({ inputs }: GraphNode, site: Site | undefined): boolean {
   return site?.operator === "Scan" && site.number("num_scan_inputs", 0) === inputs.length;
+}
+
+/** Whether the operators show that each row of a batch has the answer that it has alone, and in its place. */
+export function keepsRowsApart(model: Model): boolean {
+  const inputs = requiredInputs(model.graph);
+  if (inputs.some(({ type }) => !shapeOf(type)?.length)) return false;
+  const { mixer, unproven, firstAxes } = traceRows(
+    model,
+    inputs.map(({ name }) => name),
+  );
+  return !mixer && !unproven && [...firstAxes.values()].every((axis) => axis === "batch");
 }

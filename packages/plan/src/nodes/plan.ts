@@ -44,8 +44,12 @@ export interface Guard extends RowFault {
 
 /** Marks the rows to which pipeport cannot give the engine's answer. `condition` follows "where". */
 export function unsupportedRows(when: Node, condition: string, stage?: StageName): Guard {
+  return { ...unsupportedFault(condition), when, stage };
+}
+
+export function unsupportedFault(condition: string): RowFault {
   const reason = `pipeport has no answer where ${condition}`;
-  return { when, status: "invalid", reason, isUnsupported: true, stage };
+  return { status: "invalid", reason, isUnsupported: true };
 }
 
 /** What a row is given in which the guard holds. */

@@ -46,7 +46,9 @@ export function soleTarget({
 }
 
 /** The classes, where a reader needs them to make sense of an index or of the probabilities. */
-export function classesToShow(target: Target | undefined): string[] | undefined {
+export function classesToShow(
+  target?: Pick<Target, "predictionIs" | "classes"> & { readonly probability?: unknown },
+): string[] | undefined {
   const isNeeded = target?.predictionIs === "index" || target?.probability !== undefined;
   return isNeeded ? target.classes?.map(String) : undefined;
 }

@@ -1,91 +1,82 @@
 import { quote } from "@pipeport/errors";
-import type { Compiled } from "../compilable.js";
 import { isSparseTest } from "../nodes/facts.js";
 import type { Node, NodeOf } from "../nodes/node.js";
-import { allRootsOf, nodesOf, type Plan, type PlanColumn, rootsOf } from "../nodes/plan.js";
-import { nodesOfTarget } from "../nodes/target.js";
+import { allRootsOf, nodesOf, type Plan, rootsOf } from "../nodes/plan.js";
 import * as ops from "../ops/index.js";
 import { withoutExactFallbacks } from "./exact-fallbacks.js";
 import { decisiveLogs, exactLog } from "./exact-log.js";
-import { isFloatSum, isModest, withoutFloatSum } from "./float-sums.js";
 import { rewrite, withNodes } from "./rewrite.js";
 
 export interface FilePlan {
   readonly plan: Plan;
+  readonly inputTests: readonly InputTest[];
   /** What a missing number stands for, in the columns for which the engine tells the two apart. */
-  readonly follows: "null" | "NaN";
-  /** Where the file cannot hold all that the engine's rows can. */
-  readonly notes: readonly string[];
+  readonly missingIs: "null" | "NaN";
 }
 
 /**
- * The plan as PMML and ONNX can hold it. They have one value for null and NaN, one zero, no null
- * vector or array, and no vector of another size: a short one arrives with its last slots missing.
+ * A question about an input that its values in a file do not answer. A scorer that has the row
+ * itself gives the true answer. For any other, the file must make do with `plain`.
  */
+export interface InputTest {
+  readonly node: Node;
+  readonly test: "null" | "sizeMismatch" | "sparse";
+  readonly input: NodeOf<"input">;
+  readonly plain: Node;
+}
+
+/** The plan as PMML and ONNX can hold it. */
 export function planForFiles(given: Plan): FilePlan {
   const plan = asScorersCompute(withoutExactFallbacks(given));
   const roots = rootsOf(plan);
-  const logic = nodesOf([...plan.guards.map(({ when }) => when), ...plan.outputs.map(valueIn)]);
-  const tested = (test: string): NodeOf<"input">[] =>
-    logic
-      .flatMap((node) => (node.kind === "test" && node.test === test ? node.inputs : []))
-      .filter((node) => node.kind === "input");
-  const ambiguous = tested("null").filter(isScalarNumber);
-  const follows = prefersNaN(plan, ambiguous) ? "NaN" : "null";
-
-  const all = [...roots, ...plan.targets.flatMap(nodesOfTarget), ...plan.columns.map(valueIn)];
-  // Whether a vector is sparse is left for the back end to refuse, unless only a NaN could tell.
-  const decisive = new Set(nodesOf(roots, isAboutNaN).filter(isSparseTest));
-  const moved = rewrite(all, (node) =>
-    decisive.has(node) ? undefined : replacement(node, follows),
-  );
-  const takenDense = tested("sparse").filter((input) => !decisive.has(ops.isSparse(input)));
-  const notes = [
-    ...note(ambiguous, (names) => {
-      const cause = `The engine tells null from NaN in ${names}, and the file cannot`;
-      return `${cause}: it gives the engine's answer to ${follows}.`;
-    }),
-    ...note(tested("sizeMismatch"), (names) => {
-      const cause = "The file cannot tell a short vector from one that ends in NaN";
-      return `${cause}: in ${names} it takes both to be short.`;
-    }),
-    ...(nodesOf(rootsOf(given)).filter(isFloatSum).some(isModest)
-      ? [
-          "The engine adds its trees as floats and the file as doubles, so a margin can differ in its seventh digit, or by about 1e-5 near 0.",
-        ]
-      : []),
-    ...note(takenDense, (names) => {
-      const cause = "The file cannot tell a sparse vector from a dense one";
-      return `${cause}: it treats the zeros of ${names} as a dense one's.`;
-    }),
+  const values = [
+    ...plan.guards.map(({ when }) => when),
+    ...plan.outputs.map(({ value }) => value),
   ];
-  return { plan: withNodes(plan, moved), follows, notes };
+  const ambiguous = nodesOf(values)
+    .flatMap((node) => (node.kind === "test" && node.test === "null" ? node.inputs : []))
+    .filter((node) => node.kind === "input" && isScalarNumber(node));
+  const missingIs = prefersNaN(plan, ambiguous) ? "NaN" : "null";
+  // Where everyday rows hang on whether a vector is sparse, that is left for the back end to refuse.
+  const decisive = new Set(nodesOf(roots, isAboutNaN).filter(isSparseTest));
+  const inputTests = nodesOf(roots).flatMap((node): InputTest[] => {
+    const [input] = node.inputs;
+    if (node.kind !== "test" || node.test === "nan" || decisive.has(node)) return [];
+    if (input.kind !== "input" || input.type === "text") return [];
+    return [{ node, test: node.test, input, plain: plainAnswer(node, missingIs) }];
+  });
+  return { plan, inputTests, missingIs };
 }
 
-/** Spells out what a scorer would otherwise round in a way of its own. */
+/** A short vector arrives with its last slots missing, and a null or a sparse one like any other. */
+function plainAnswer({ test, inputs: [input] }: NodeOf<"test">, missingIs: string): Node {
+  if (test === "sizeMismatch" && input.width !== 1) {
+    const [first, last] = [0, ops.widthOf(input) - 1].map((at) => ops.slot(input, at));
+    return ops.and(ops.isNotANumber(last), ops.not(ops.isNotANumber(first)));
+  }
+  return isScalarNumber(input) && missingIs === "null" ? ops.isNotANumber(input) : ops.FALSE;
+}
+
+/** Spells out what a scorer would otherwise round in a way of its own, and drops idle tests. */
 function asScorersCompute(plan: Plan): Plan {
   const roots = allRootsOf(plan);
   const logs = decisiveLogs(roots);
-  if (logs.size === 0 && !nodesOf(roots).some(isFloatSum)) return plan;
-  return withNodes(
-    plan,
-    rewrite(roots, (node, given) =>
-      isFloatSum(node)
-        ? withoutFloatSum(node)
-        : logs.has(given)
-          ? exactLog(node.inputs[0])
-          : undefined,
-    ),
+  const moved = rewrite(roots, (node, given) =>
+    logs.has(given) ? exactLog(node.inputs[0]) : withoutIdleNulls(node),
   );
+  return withNodes(plan, moved);
 }
 
-/** What was noticed in a model, and where a file of any format must part from it. */
-export function fileWarnings({ plan, warnings }: Compiled): string[] {
-  return [...warnings, ...planForFiles(plan).notes];
-}
-
-function valueIn({ value }: PlanColumn): Node {
-  return value;
+/** A null number reads as NaN, so beside a test for that, a test for null adds nothing. */
+function withoutIdleNulls(node: Node): Node | undefined {
+  if (node.kind !== "logic" || node.operator !== "or") return undefined;
+  const flags = new Set(node.inputs);
+  const isIdle = (flag: Node): boolean =>
+    flag.kind === "test" &&
+    flag.test === "null" &&
+    isScalarNumber(flag.inputs[0]) &&
+    flags.has(ops.isNotANumber(flag.inputs[0]));
+  return node.inputs.some(isIdle) ? ops.or(...node.inputs.filter((at) => !isIdle(at))) : undefined;
 }
 
 /** Whether a flag can hold only beside a NaN. */
@@ -94,7 +85,7 @@ function isAboutNaN(node: Node): boolean {
   return isConjunction && node.inputs.some((flag) => flag.kind === "test" && flag.test === "nan");
 }
 
-/** Why a file cannot hold a test that `planForFiles` has left: a cause and a remedy. */
+/** Why a file cannot hold a test that is none of `inputTests`: a cause and a remedy. */
 export function sparsenessRefusal({ inputs: [vector] }: NodeOf<"test">): [string, string] {
   const name = vector.kind === "input" ? quote(vector.name) : "its input";
   return [
@@ -105,26 +96,6 @@ export function sparsenessRefusal({ inputs: [vector] }: NodeOf<"test">): [string
 
 function isScalarNumber({ type, width }: Node): boolean {
   return type === "number" && width === undefined;
-}
-
-function note(inputs: readonly NodeOf<"input">[], say: (names: string) => string): string[] {
-  return inputs.length > 0 ? [say(inputs.map(({ name }) => quote(name)).join(", "))] : [];
-}
-
-function replacement(node: Node, follows: FilePlan["follows"]): Node | undefined {
-  const [input] = node.inputs;
-  if (node.kind === "lookUp" && node.keys.some((key) => Object.is(key, -0))) {
-    const isKept = (_: unknown, at: number): boolean => !Object.is(node.keys[at], -0);
-    return { ...node, keys: node.keys.filter(isKept), values: node.values.filter(isKept) };
-  }
-  if (node.kind !== "test" || node.test === "nan" || input.type === "text") return undefined;
-  if (input.kind === "call") return undefined;
-  if (node.test === "sizeMismatch") {
-    const [first, last] = [0, ops.widthOf(input) - 1].map((at) => ops.slot(input, at));
-    if (input.width === 1) return ops.FALSE;
-    return ops.and(ops.isNotANumber(last), ops.not(ops.isNotANumber(first)));
-  }
-  return isScalarNumber(input) && follows === "null" ? ops.isNotANumber(input) : ops.FALSE;
 }
 
 /** NaN is the more useful of the two where it gets an answer and null never does. */

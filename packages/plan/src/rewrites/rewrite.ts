@@ -10,6 +10,7 @@ export function rebuilt(node: Node, inputs: readonly Node[]): Node {
   switch (node.kind) {
     case "test":
       if (node.test === "nan") return ops.isNotANumber(a);
+      if (node.test === "sparse") return ops.isSparse(a);
       return node.test === "null" ? ops.isNull(a) : ops.isSizeMismatch(a);
     case "math":
       return ops.math(node.name, a);

@@ -60,7 +60,8 @@ export async function scoreRows(
     told.add(subject);
   };
   const categories = (column: string): readonly string[] => scorer.categories?.(column) ?? [];
-  const rows = await Rows.open(input, scorer.inputs, { ...options, warn, categories });
+  const timeZone = scorer.timeZone ?? options.timeZone;
+  const rows = await Rows.open(input, scorer.inputs, { ...options, timeZone, warn, categories });
   const { plan } = scorer;
   // ONNX Runtime has threads of its own, and may be loaded only once in a process.
   const others = options.started ?? (plan ? startThreads(rows.size, options.threads) : []);

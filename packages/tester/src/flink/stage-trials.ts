@@ -1,12 +1,10 @@
 /** Has Flink ML fit drawn stages on odd rows, and score others. */
 import { rmSync } from "node:fs";
-import { PipelineModel } from "@pipeport/cli";
-import { fileWarnings } from "@pipeport/plan";
 import { parseSchema } from "@pipeport/table";
 import { answerIn, type JsonRow, type Oracle, type Reply } from "../oracle.js";
 import type { Random } from "../random.js";
 import type { Result } from "../report.js";
-import { type Outcome, type Trial, tryAllLegs } from "../trial.js";
+import { type Trial, tryAllLegs } from "../trial.js";
 
 const SIZE = 3;
 const NUMBERS = [0, 0, 1, 1, 2, -1, 0.1, 2.5, -7.25, 100];
@@ -119,17 +117,8 @@ export async function* flinkStageTrials(
     if (!answer) continue;
     const about = `${stage} ${JSON.stringify(params)}`;
     const trial: Trial = { about, engine: "Flink", model, schema, rows, settings: {}, answer };
-    const outcome = await tryAllLegs(trial);
-    const isExcused = await isForetold(trial, outcome);
-    yield { trial, outcome: isExcused ? { ...outcome, difference: undefined } : outcome };
+    yield { trial, outcome: await tryAllLegs(trial) };
   }
-}
-
-/** Whether a file gave NaN for a zero times NaN, as `convert` says that it will. */
-async function isForetold({ model }: Trial, { difference }: Outcome): Promise<boolean> {
-  if (!difference?.detail.includes('expected 0, got "NaN"')) return false;
-  const compiled = (await PipelineModel.load(model)).compile({ schema, select: ["result"] });
-  return fileWarnings(compiled).some((warning) => warning.includes("times NaN gives NaN"));
 }
 
 /** Halves the rows until those that fail the job stand alone. */

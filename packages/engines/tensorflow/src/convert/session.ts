@@ -25,6 +25,8 @@ export interface Feature {
 export interface RowOptions {
   /** What stands for a missing string, and pads a list of them. */
   readonly nullString: string;
+  /** What stands for a NaN that is really in a record, and so is no missing feature. */
+  readonly nanSentinel: number;
   /** How deep each column's arrays are, for an input or a feature that leaves that open. */
   readonly depths?: ReadonlyMap<string, number>;
 }

@@ -77,7 +77,15 @@ function columnOf(session: Session, key: string, element: ElementType, shape: St
     return { input, values: items, isPresent: g.op("Not", [isMissing]) };
   }
   const isPresent = g.op("Not", [g.op("IsNaN", [items])]);
-  if (element === "float") return { input, values: g.cast(items, element), isPresent };
+  if (element === "float") {
+    // ONNX Runtime's Where would lose the sign of a zero.
+    const factors = g.op("Where", [
+      g.op("Equal", [items, options.nanSentinel]),
+      g.scalar("double", Number.NaN),
+      1,
+    ]);
+    return { input, values: g.cast(g.op("Mul", [items, factors]), element), isPresent };
+  }
   // From 2^53 on, a double may be the rounding of another integer.
   const isExact = g.op("And", [
     g.op("Equal", [g.op("Floor", [items]), items]),
