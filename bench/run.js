@@ -8,12 +8,20 @@ import { chart } from "./chart.js";
 import { convert } from "./convert.js";
 import { cellText, fallsShort, markdownTable } from "./figures.js";
 import { fit } from "./fit.js";
+import { nested } from "./nested.js";
 import { scale } from "./scale.js";
 import { onnx, pmml, spark } from "./score.js";
 import { duckdb, start, tl2cgen } from "./specialists.js";
 
 /** The benchmarks that share each table. */
-const TABLES = [{ convert }, { tl2cgen, duckdb, spark, pmml, onnx }, { scale }, { start }, { fit }];
+const TABLES = [
+  { convert },
+  { tl2cgen, duckdb, spark, pmml, onnx },
+  { nested },
+  { scale },
+  { start },
+  { fit },
+];
 
 const { positionals: names, values: flags } = parseArgs({
   allowPositionals: true,

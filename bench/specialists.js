@@ -39,8 +39,8 @@ export function* duckdb(cases) {
     const [csv, parquet] = [each.drawnCsv(FILE_ROWS), each.path("rows.parquet")];
     peer("to_parquet.py", csv, parquet, 1);
     for (const { format, input, least } of [
-      { format: "CSV", input: csv, least: 0.75 },
-      { format: "Parquet", input: parquet, least: 0.33 },
+      { format: "CSV", input: csv, least: 1 },
+      { format: "Parquet", input: parquet, least: 0.7 },
     ]) {
       const [own, copy] = ["scores", "copy"].map((name) =>
         each.path(`${name}.${format.toLowerCase()}`),
