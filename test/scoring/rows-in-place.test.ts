@@ -113,6 +113,16 @@ describe("two backslashes inside quotes", () => {
   });
 });
 
+test.each([
+  ["a.tsv", "tier\tp\tq\na\t1.5\t1,2\n"],
+  ["a.csv", "tier;p\na;1.234\n"],
+])(
+  "a number with two readings in %s is no matter where the model does not read it",
+  async (name, text) => {
+    expect(await answers(savedAs(name, text), { model: await indexer(["b", "a"]) })).toEqual([1]);
+  },
+);
+
 describe("what the first rows settled", () => {
   const filler = (row: string) => `${row}\tabcdefghijklmnopqrstuvwxyz\n`.repeat(10_000);
 
@@ -157,13 +167,14 @@ describe("a workbook", () => {
     expect(text.split("\n").map((line) => line.split(",").slice(0, 3).join())).toEqual([
       "note,y,$status",
       '"#N/A",10,',
-      ",20,",
+      ",,invalid",
       "uncomputed,,invalid",
       "computed,30,",
       "Total,,invalid",
       "",
     ]);
     expect(await answers(book("untidy"), { verbatim: false })).toEqual([10, "invalid", 30]);
+    expect(await answers(book("untidy"), { verbatim: true })).toEqual([10, 20, "invalid", 30, 70]);
   });
 
   test("with two sheets of rows asks for one", async () => {

@@ -36,7 +36,7 @@ export async function sampleOfFile(
 
 async function sample(path: string, options: SampleOptions): Promise<SampledField[]> {
   // Whoever reads the rows themselves is told of what is odd in them.
-  const rows = await Rows.open(path, [], { ...options, warn: undefined });
+  const rows = await Rows.open(path, [], { ...options, warn: undefined, isGlimpse: true });
   try {
     const fields = rows.sampled();
     const isTyped = TYPED.includes(rows.format);

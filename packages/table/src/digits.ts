@@ -64,7 +64,7 @@ function writeShortest(out: Buffer, start: number, value: number): number {
   const low = value * scale - high * 1e8 + productError(value, scale);
   // Whatever is this near reads as the value. Below a power of two, only half as far does.
   const reach = POWERS_OF_TWO[exponent + 64] * scale;
-  const isPowerOfTwo = (bits.getUint32(0) & 0xfffff) === 0 && bits.getUint32(4) === 0;
+  const isPowerOfTwo = ((bits.getUint32(0) & 0xfffff) | bits.getUint32(4)) === 0;
   let digits = 0;
   for (let unit = 100; ; unit /= 10) {
     digits = Math.floor(low / unit + 0.5) * unit;

@@ -49,7 +49,9 @@ export { parseSchema, type SchemaLike, schemaToJson, toSchema } from "./schema-j
 export { parseType } from "./schema-text.js";
 export { type Row, type RowFault, Table } from "./table.js";
 export {
+  buffersOf,
   outputFormat,
+  type Piece,
   type TableEncoder,
   tableEncoder,
   type WriteOptions,

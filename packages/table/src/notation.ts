@@ -19,12 +19,14 @@ export interface Notation {
   readonly timeZone?: string;
   /** With no `timeZone`, such a timestamp is refused. */
   readonly requireTimeZone?: boolean;
+  /** What has two readings takes the first. */
+  readonly isGlimpse?: boolean;
 }
 
-/** What the options say of dates and times, as plain data. */
-export function timeNotation(options: Notation): Notation {
-  const { dateOrder, epochUnit, timeZone, requireTimeZone } = options;
-  return { dateOrder, epochUnit, timeZone, requireTimeZone };
+/** What the options say for a file of any format, as plain data. */
+export function givenNotation(options: Notation): Notation {
+  const { dateOrder, epochUnit, timeZone, requireTimeZone, isGlimpse } = options;
+  return { dateOrder, epochUnit, timeZone, requireTimeZone, isGlimpse };
 }
 
 const WITH_POINT = /^[+-]?([1-9]\d{0,2}(,\d{3})+|\d*)(\.\d*)?(e[+-]?\d+)?$/i;
@@ -98,7 +100,7 @@ export function respelled(
     found.length > 1
       ? `could be ${found.join(" or ")}`
       : contradicts(text, type, notation) && "is not written as the other rows were taken to be";
-  if (!doubt) return found[0] ?? text;
+  if (!doubt || notation.isGlimpse) return found[0] ?? text;
   const flag = isTime(type) ? "--date-order dmy or mdy" : "--decimal . or --decimal ,";
   throw new InputError(`${place()}: ${quote(text)} ${doubt}. Give ${flag}`);
 }

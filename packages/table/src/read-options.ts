@@ -50,6 +50,8 @@ export interface ReadOptions {
   readonly sampleBytes?: number;
   /** @internal The texts that a model knows in a column, which can show how a file is spelled. */
   readonly categories?: (column: string) => readonly string[];
+  /** @internal The rows are only looked at for their types, so what has two readings takes the first. */
+  readonly isGlimpse?: boolean;
   /** @internal That of the folder's earlier parts. */
   readonly earlier?: Notation;
   /** Is told of each guess that could be wrong. */

@@ -1,6 +1,6 @@
 import { gzipSync } from "node:zlib";
 import { InputError } from "@pipeport/errors";
-import type { Content, Format, Marking } from "./formats/format.js";
+import type { Content, Format, Marking, Prepared } from "./formats/format.js";
 import { formatOf, WRITTEN_FORMATS } from "./formats/formats.js";
 import { jsonLines } from "./formats/json/json-lines.js";
 import { isFolderPath, openOutput } from "./io/output.js";
@@ -12,13 +12,28 @@ export interface WriteOptions extends Marking {
   readonly format?: string;
 }
 
+/** Rows on their way into a file. It is plain data. */
+export type Piece = Uint8Array | Prepared;
+
 /** Turns tables into the bytes of one file. */
 export interface TableEncoder {
-  /** Whether tables may be encoded in any order, and by other encoders made alike. */
-  readonly isStateless: boolean;
   start(): Uint8Array;
-  encode(table: Table): Uint8Array;
+  /** Tables may be encoded in any order, and by other encoders made alike. */
+  encode(table: Table): Piece;
+  /** Takes the pieces in order. */
+  append(piece: Piece): Uint8Array;
   finish(): Uint8Array;
+}
+
+/** The memory that a piece has to itself, which can be handed to another thread with no copy. */
+export function buffersOf(piece: Piece): ArrayBuffer[] {
+  const arrays =
+    piece instanceof Uint8Array
+      ? [piece]
+      : piece.columns.flatMap((column) => ("bytes" in column ? column.bytes : []));
+  return arrays.flatMap(({ buffer, length }) =>
+    buffer instanceof ArrayBuffer && length > 0 && length === buffer.byteLength ? [buffer] : [],
+  );
 }
 
 /** Standard output and folders have no extension to go by, and take JSON Lines. */
@@ -44,10 +59,14 @@ export async function tableEncoder(
     return /\.gz$/i.test(path) && (bytes.length > 0 || isLast) ? gzipSync(bytes) : bytes;
   };
   return {
-    isStateless: encoder.finish === undefined,
     start: () => packed(encoder.start),
-    encode: (table) =>
-      packed(encoder.encode(options.marks || options.holdsPlaces ? table : table.withoutFaults())),
+    encode(table) {
+      const rows = encoder.encode(
+        options.marks || options.holdsPlaces ? table : table.withoutFaults(),
+      );
+      return typeof rows === "string" || rows instanceof Uint8Array ? packed(rows) : rows;
+    },
+    append: (piece) => (piece instanceof Uint8Array ? piece : packed(encoder.append?.(piece))),
     finish: () => packed(encoder.finish?.(), true),
   };
 }
@@ -59,7 +78,7 @@ export async function tableEncoder(
 export async function writeEncoded(
   path: string,
   format: string | undefined,
-  pieces: AsyncIterable<Uint8Array>,
+  pieces: AsyncIterable<Piece>,
   encoderOf: () => Promise<TableEncoder>,
 ): Promise<void> {
   const output = openOutput(path, outputFormat(path, format).extensions[0]);
@@ -72,7 +91,7 @@ export async function writeEncoded(
     let encoder: TableEncoder | undefined;
     for await (const piece of pieces) {
       encoder ??= await started();
-      await output.write(piece);
+      await output.write(encoder.append(piece));
     }
     await output.write((encoder ?? (await started())).finish());
     output.commit();
@@ -92,7 +111,7 @@ export async function writeTables(
   options: WriteOptions = {},
 ): Promise<void> {
   const encoder = await tableEncoder(path, schema, options);
-  async function* pieces(): AsyncGenerator<Uint8Array> {
+  async function* pieces(): AsyncGenerator<Piece> {
     for await (const table of tables) yield encoder.encode(table);
   }
   await writeEncoded(path, options.format, pieces(), async () => encoder);

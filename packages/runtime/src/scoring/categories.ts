@@ -58,7 +58,7 @@ export class NearMisses {
     const columns = table.columns.map((column, at): Column => {
       const { name } = table.schema[at];
       const known = this.#known.get(name);
-      if (!known || column.kind !== "text") return column;
+      if (!known || column.kind !== "text" || known.misses.rulesOut(column, 1)) return column;
       const { meant, misses } = known;
       const row =
         misses.of(column)?.indexOf(1) ?? column.values.findIndex((text) => meant(text) !== text);

@@ -5,10 +5,11 @@ import {
   type Batch,
   decodeBatch,
   outputFormat,
+  type Piece,
   type ReadOptions,
   Rows,
   type Schema,
-  Table,
+  type Table,
   type TableEncoder,
   tableEncoder,
   writeEncoded,
@@ -107,7 +108,7 @@ export async function scoreRows(
         : runInTurn(gathered(batches, scorer), step);
 
     const counts = { rows: 0, scored: 0, skipped: 0, invalid: 0 };
-    async function* pieces(): AsyncGenerator<Uint8Array> {
+    async function* pieces(): AsyncGenerator<Piece> {
       for await (const { scores, firstInvalid, warnings, ...tally } of outcomes) {
         for (const [subject, message] of warnings) warn(message, subject);
         for (const message of scorer.warnings?.() ?? []) warn(message);
@@ -118,11 +119,7 @@ export async function scoreRows(
         for (const key of ["rows", "skipped", "invalid"] as const) counts[key] += tally[key];
         counts.scored = counts.rows - counts.skipped - counts.invalid;
         options.onProgress?.({ ...counts }, rows.progress);
-        if (scores instanceof Uint8Array) yield scores;
-        else {
-          const table = new Table(scores.schema, scores.columns, scores.rowCount, scores.faults);
-          yield (await encoderFor(table.schema)).encode(table);
-        }
+        yield scores;
       }
     }
     await writeEncoded(output, format, pieces(), () => encoderFor([...kept, ...scorer.outputs]));

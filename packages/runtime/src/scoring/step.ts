@@ -3,6 +3,7 @@ import {
   type Batch,
   type Decoded,
   decodeBatch,
+  type Piece,
   type Schema,
   Table,
   type TableEncoder,
@@ -11,8 +12,7 @@ import { NearMisses } from "./categories.js";
 
 /** What became of some rows. It is plain data, so it can pass between threads. */
 export interface Outcome {
-  /** The rows as bytes; or as they are, where only one encoder may make the bytes. */
-  readonly scores: Uint8Array | Pick<Table, "schema" | "columns" | "rowCount" | "faults">;
+  readonly scores: Piece;
   readonly rows: number;
   readonly skipped: number;
   readonly invalid: number;
@@ -71,7 +71,7 @@ export class Step {
     );
     const encoder = await this.encoderFor(whole.schema);
     return {
-      scores: encoder.isStateless ? encoder.encode(whole) : whole,
+      scores: encoder.encode(whole),
       rows: rowCount,
       skipped: scores.faults.size - invalid.length,
       invalid: invalid.length,

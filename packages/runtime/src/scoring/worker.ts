@@ -1,6 +1,6 @@
 import { parentPort } from "node:worker_threads";
 import { planScorer } from "@pipeport/plan";
-import { type TableEncoder, tableEncoder } from "@pipeport/table";
+import { buffersOf, type TableEncoder, tableEncoder } from "@pipeport/table";
 import { takeClaim } from "./claims.js";
 import { Step } from "./step.js";
 import type { Assignment, Offer } from "./thread.js";
@@ -23,7 +23,11 @@ parentPort?.once("message", ({ plan, step: options, output, write }: Assignment)
   let last = Promise.resolve();
   parentPort?.on("message", ({ block, claim }: Offer) => {
     last = last.then(async () => {
-      parentPort?.postMessage(takeClaim(claim) ? await step.run(block).catch(() => null) : null);
+      const outcomes = takeClaim(claim) ? await step.run(block).catch(() => null) : null;
+      parentPort?.postMessage(
+        outcomes,
+        outcomes?.flatMap(({ scores }) => buffersOf(scores)),
+      );
     });
   });
   parentPort?.postMessage(null);

@@ -1,3 +1,4 @@
+import type { Cell } from "../column.js";
 import type { Input } from "../io/input.js";
 import type { Keeping } from "../kept.js";
 import type { Notation } from "../notation.js";
@@ -43,10 +44,23 @@ export interface Marking {
 
 export type Content = string | Uint8Array;
 
+/** Some rows, as far as they can be encoded without those around them. It is plain data. */
+export interface Prepared {
+  readonly rowCount: number;
+  /** Each is a page's bytes with its number of levels, or else the values to store. */
+  readonly columns: readonly (Page | Cell[])[];
+}
+
+export interface Page {
+  readonly bytes: Uint8Array;
+  readonly count: number;
+}
+
 export interface Encoder {
   readonly start?: Content;
-  /** What an encoder with `finish` gives lasts only until it is called again. */
-  encode(table: Table): Content;
-  /** An encoder that has no `finish` keeps no state, so tables may be encoded on any thread. */
+  /** It keeps no state, so tables may be encoded on any thread. */
+  encode(table: Table): Content | Prepared;
+  /** Takes what is prepared, in order. What it gives lasts only until it is called again. */
+  append?(rows: Prepared): Content;
   finish?(): Content;
 }

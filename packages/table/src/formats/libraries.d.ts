@@ -17,3 +17,17 @@ declare module "@uwdata/flechette/src/decode/table-from-ipc.js" {
   import type { ExtractionOptions, Table } from "@uwdata/flechette";
   export function createTable(messages: object, options: ExtractionOptions): Table;
 }
+
+declare module "saxen" {
+  type Decode = (text: string) => string;
+  export class Parser {
+    on(
+      event: "openTag",
+      call: (name: string, attributes: () => Record<string, string>, decode: Decode) => void,
+    ): this;
+    on(event: "text", call: (text: string, decode: Decode) => void): this;
+    on(event: "closeTag" | "cdata", call: (text: string) => void): this;
+    write(xml: string): this;
+    end(): Error | null;
+  }
+}

@@ -78,15 +78,20 @@ export async function* textBlocks(
       const wanted = Math.ceil((ENOUGH_LINES * end) / Math.max(lines, 1));
       window = Math.min(Math.max(wanted, BLOCK_BYTES), mostBytes);
       ahead = await bytes.gather(1, window);
-    } else if (ahead.length > window) window *= 2;
+    } else if (Math.min(window, ahead.length) > LIMITS.record.most)
+      throw endless(`${source}, line ${line}`);
+    else if (ahead.length > window) window = Math.min(2 * window, LIMITS.record.most + 1);
     else ahead = await moreThan(ahead, bytes, `${source}, line ${line}`);
   }
 }
 
 function moreThan(ahead: Buffer, bytes: ByteReader, place: string): Promise<Buffer> {
-  if (ahead.length < LIMITS.record.most)
-    return bytes.gather(ahead.length + 1, ahead.length * 2 + 1);
-  throw new InputError(`${place}: no row ends within 256 MB of here. Is a quote left open?`);
+  if (ahead.length > LIMITS.record.most) throw endless(place);
+  return bytes.gather(ahead.length + 1, Math.min(2 * ahead.length, LIMITS.record.most) + 1);
+}
+
+function endless(place: string): InputError {
+  return new InputError(`${place}: no row ends within 256 MB of here. Is a quote left open?`);
 }
 
 export function countLines(bytes: Buffer): number {

@@ -6,7 +6,7 @@ import { CompressionType, setCompressionCodec } from "@uwdata/flechette/src/inde
 import { decompress } from "fzstd";
 import { ColumnNames } from "../../column-names.js";
 import type { Input } from "../../io/input.js";
-import { timeNotation } from "../../notation.js";
+import { givenNotation } from "../../notation.js";
 import type { ReadOptions } from "../../read-options.js";
 import { dataTypeOf } from "../../stored/data-type.js";
 import { keptField, valuesFor } from "../../stored/kept.js";
@@ -45,7 +45,7 @@ export async function openArrow(input: Input, options: ReadOptions): Promise<Ope
   const names = new ColumnNames(table.names.map(String), source);
   const columns: Columns = {
     names,
-    notation: timeNotation(options),
+    notation: givenNotation(options),
     values: (at, from, to, field) =>
       attempt(`${source}, column ${quote(names.names[at])} cannot be read`, () => {
         const column = table.getChildAt(at);

@@ -82,11 +82,23 @@ export function dictionaryOf(
   if (known.source !== source) known = { source, room: MOST_ENTRIES, columns: new Map() };
   const categories = known.columns.has(position) ? known.columns.get(position) : new Categories();
   if (!categories) return undefined;
-  const { bytes, bounds } = records;
   const { entries } = categories;
   const codes = new Int32Array(fields.length).fill(-1);
-  known.room += entries.length;
-  known.columns.set(position, null);
+  const room = known.room + entries.length;
+  const isCoded = fillCodes(records, fields, categories, codes) && entries.length <= room;
+  known.room = isCoded ? room - entries.length : room;
+  known.columns.set(position, isCoded ? categories : null);
+  return isCoded ? { entries, codes } : undefined;
+}
+
+/** Says whether each field has a code. The loop stands alone, so that V8 compiles it once. */
+function fillCodes(
+  records: Records,
+  fields: Int32Array,
+  categories: Categories,
+  codes: Int32Array,
+): boolean {
+  const { bytes, bounds } = records;
   for (let row = 0; row < fields.length; row++) {
     const field = fields[row];
     if (field < 0) continue;
@@ -94,9 +106,7 @@ export function dictionaryOf(
     const end = bounds[2 * field + 1];
     if (start === end && !records.isQuoted(field)) continue;
     codes[row] = categories.codeOf(bytes, start, end);
-    if (codes[row] < 0 || entries.length > known.room) return undefined;
+    if (codes[row] < 0) return false;
   }
-  known.room -= entries.length;
-  known.columns.set(position, categories);
-  return { entries, codes };
+  return true;
 }

@@ -66,7 +66,7 @@ async function* blocks(
   text: Text,
   given: Layout,
   schema: Schema,
-  { verbatim, categories }: ReadOptions,
+  { verbatim, categories, isGlimpse }: ReadOptions,
 ): AsyncGenerator<CsvBlock> {
   let layout = given;
   const width = layout.names.length;
@@ -78,7 +78,7 @@ async function* blocks(
   const mostBytes = schema.every(({ type }) => isNumeric(type)) ? BYTES_OF_NUMBERS : undefined;
   for await (const { bytes: block, line, isLast } of textBlocks(text, cut, mostBytes)) {
     const bytes = asBuffer(block);
-    if (!layout.dialect.escape && mayHaveEscapes(bytes)) {
+    if (!layout.dialect.escape && !isGlimpse && mayHaveEscapes(bytes)) {
       const settled = escapeOf({ bytes, line }, layout, schema, categories);
       layout = { ...layout, dialect: { ...layout.dialect, escape: settled } };
     }

@@ -6,6 +6,9 @@ export type Fields =
   | { readonly texts: readonly string[] }
   | { readonly doubles: Float64Array; readonly size: number; readonly slot: number };
 
+/** Fresh memory of this size would cost a page fault for each few rows. */
+let scratch = Buffer.alloc(0);
+
 /** The rows' bytes. No double becomes a string on the way. */
 export function joinFields(
   columns: readonly Fields[],
@@ -16,8 +19,9 @@ export function joinFields(
     "texts" in column
       ? column.texts.reduce((sum, text) => sum + 3 * text.length, rows)
       : rows * (LONGEST_DOUBLE + 1);
-  const out = Buffer.allocUnsafe(columns.reduce((sum, column) => sum + roomFor(column), 0));
-  return new Uint8Array(out.subarray(0, writeRows(out, columns, rows, delimiter)));
+  const room = columns.reduce((sum, column) => sum + roomFor(column), 0);
+  if (room > scratch.length) scratch = Buffer.allocUnsafe(Math.ceil(1.25 * room));
+  return new Uint8Array(scratch.subarray(0, writeRows(scratch, columns, rows, delimiter)));
 }
 
 function writeRows(

@@ -2,12 +2,12 @@ import { InputError, quote } from "@pipeport/errors";
 import { ColumnNames } from "../../column-names.js";
 import type { Text } from "../../io/text.js";
 import {
+  givenNotation,
   isTime,
   markShownBy,
   type Notation,
   readings,
   settleNotation,
-  timeNotation,
 } from "../../notation.js";
 import { BadCell, parseNumber } from "../../parse-cell.js";
 import type { ReadOptions } from "../../read-options.js";
@@ -96,7 +96,7 @@ export function layoutOf(text: Text, wanted: Schema, options: ReadOptions): Layo
     nullValues: options.nullValues ?? [],
   };
   const notation = {
-    ...timeNotation(options),
+    ...givenNotation(options),
     decimal: options.decimal,
     doubtsPoints: dialect.delimiter === byteOf(";"),
   };

@@ -5,7 +5,7 @@ import { ColumnNames, foldName } from "../../column-names.js";
 import { cellToJson, toJson } from "../../exact-json.js";
 import { inferSchema } from "../../infer-schema.js";
 import { afterLastLine, asBuffer, openText, textBlocks } from "../../io/text.js";
-import { isTime, settleNotation, timeNotation } from "../../notation.js";
+import { givenNotation, isTime, settleNotation } from "../../notation.js";
 import type { Schema } from "../../schema.js";
 import { type Table, valuesByColumn } from "../../table.js";
 import { wideDigits } from "../decimals.js";
@@ -36,7 +36,7 @@ export const jsonLines: Format = {
     const dates = wanted
       .filter(({ type }) => isTime(type))
       .flatMap(({ name }) => valuesOf(sample, name).map(String));
-    const notation = settleNotation(timeNotation(options), [], dates, options.earlier);
+    const notation = settleNotation(givenNotation(options), [], dates, options.earlier);
     const written = textsOf(sample);
     return {
       names,

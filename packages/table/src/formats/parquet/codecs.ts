@@ -1,7 +1,6 @@
-import { brotliDecompressSync, gunzipSync } from "node:zlib";
+import zlib, { brotliDecompressSync, gunzipSync } from "node:zlib";
 import { Decompress, decompress } from "fzstd";
 import { type CompressionCodec, snappyUncompress } from "hyparquet";
-import { snappyUncompressor } from "hysnappy";
 import { unpackHadoopLz4, unpackLz4Block } from "../lz4.js";
 import { readVarint } from "./page-header.js";
 import { quickSnappy } from "./quick-snappy.js";
@@ -13,7 +12,7 @@ const CODECS: Partial<Record<CompressionCodec, Codec>> = {
   SNAPPY: unpackSnappy,
   GZIP: (bytes, size) => gunzipSync(bytes, { maxOutputLength: size + 1 }),
   BROTLI: (bytes, size) => brotliDecompressSync(bytes, { maxOutputLength: size + 1 }),
-  ZSTD: (bytes, size, enough) => (enough < size ? startOfZstd(bytes, enough) : decompress(bytes)),
+  ZSTD: unpackZstd,
   LZ4: unpackHadoopLz4,
   LZ4_RAW: unpackLz4Block,
 };
@@ -33,31 +32,30 @@ export function unpack(
   return page;
 }
 
-let largeSnappy: ReturnType<typeof snappyUncompressor> | undefined;
-
 function unpackSnappy(bytes: Uint8Array, size: number, enough: number): Uint8Array {
   const cursor = { bytes, at: 0 };
   if (readVarint(cursor) !== size) throw new Error("a page is not of its stated size");
   const quick = quickSnappy(bytes.subarray(cursor.at), size, enough);
   if (quick) return quick;
-  if ("WebAssembly" in globalThis) {
-    largeSnappy ??= snappyUncompressor();
-    return largeSnappy(bytes, size);
-  }
   const page = new Uint8Array(size);
   snappyUncompress(bytes, page);
   return page;
 }
 
-function startOfZstd(bytes: Uint8Array, enough: number): Uint8Array {
+/** Node has its own from 22.15, which is several times as fast. */
+const nativeZstd: typeof gunzipSync | undefined = Reflect.get(zlib, "zstdDecompressSync");
+
+function unpackZstd(bytes: Uint8Array, size: number, enough: number): Uint8Array {
+  if (nativeZstd) return nativeZstd(bytes, { maxOutputLength: size + 1, chunkSize: size + 64 });
+  if (enough === size) return decompress(bytes);
   const step = 1 << 14;
   const pieces: Uint8Array[] = [];
-  let size = 0;
+  let filled = 0;
   const stream = new Decompress((piece) => {
     pieces.push(piece);
-    size += piece.length;
+    filled += piece.length;
   });
-  for (let at = 0; at < bytes.length && size < enough; at += step)
+  for (let at = 0; at < bytes.length && filled < enough; at += step)
     stream.push(bytes.subarray(at, at + step), at + step >= bytes.length);
   return Buffer.concat(pieces);
 }

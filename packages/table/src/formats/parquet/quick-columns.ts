@@ -177,15 +177,20 @@ function textColumn(slice: Slice): Column {
     const values = cellsOf(slice).map((cell) => (typeof cell === "string" ? cell : null));
     return { kind: "text", values };
   }
-  if (runs.length === 1 && !definitions && runs[0].codes)
-    return codedColumn({ entries, codes: runs[0].codes });
-  const codes = new Int32Array(count).fill(-1);
-  let row = 0;
-  for (const { codes: own = [] } of runs) {
-    for (let at = 0; at < own.length; at++) {
-      while (definitions && definitions[row] !== present) row++;
-      codes[row++] = own[at];
-    }
-  }
+  const stored = runs.length === 1 && runs[0].codes ? runs[0].codes : joinedCodes(runs);
+  if (!definitions) return codedColumn({ entries, codes: stored });
+  const codes = new Int32Array(count);
+  for (let row = 0, next = 0; row < count; row++)
+    codes[row] = definitions[row] === present ? stored[next++] : -1;
   return codedColumn({ entries, codes });
+}
+
+function joinedCodes(runs: readonly Run[]): Int32Array {
+  const joined = new Int32Array(runs.reduce((sum, { count }) => sum + count, 0));
+  let filled = 0;
+  for (const { codes = [], count } of runs) {
+    joined.set(codes, filled);
+    filled += count;
+  }
+  return joined;
 }

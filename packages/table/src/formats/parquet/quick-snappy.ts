@@ -16,31 +16,36 @@ import {
   when,
 } from "@pipeport/wasm";
 
-/** Of a page, packed or not. Writers aim at 1 MB. */
-const MOST_BYTES = 1 << 22;
+/** The room for a page, packed and not, that a machine starts with. Most writers aim at 1 MB. */
+const USUAL_BYTES = 1 << 22;
 
 /** What each of the 256 tags says of its run. */
 const TAG = { bytes: 16, length: 0, taken: 4, mask: 8, distance: 12 };
 /** Addresses. The kernel reads and writes a little past the end of each text. */
 const IS_WHOLE = 256 * TAG.bytes;
-const PACKED = IS_WHOLE + 16;
-const UNPACKED = PACKED + MOST_BYTES + 64;
+const UNPACKED = IS_WHOLE + 16;
+const SLACK = 64;
 
-let started: { machine?: Machine } | undefined;
+let started: { machine?: Machine; room: number } | undefined;
 
 /**
  * Takes the runs that follow the size, and gives `enough` of their first bytes, which last until the
  * next call. Undefined for damage, too.
  */
 export function quickSnappy(runs: Uint8Array, size: number, enough = size): Uint8Array | undefined {
-  if (runs.length > MOST_BYTES || size > MOST_BYTES) return undefined;
-  started ??= { machine: withTags(start(UNPACKED + MOST_BYTES + 64)) };
+  const packed = UNPACKED + size + SLACK;
+  // A literal that claims more than the runs have is copied before that is found.
+  const needed = packed + runs.length + size + SLACK;
+  if (!started || started.room < needed) {
+    const room = Math.max(USUAL_BYTES, Math.ceil(1.25 * needed));
+    started = { machine: withTags(start(room)), room };
+  }
   const { machine } = started;
   if (!machine) return undefined;
   const memory = new Uint8Array(machine.memory);
-  memory.set(runs, PACKED);
+  memory.set(runs, packed);
   memory[IS_WHOLE] = 0;
-  machine.run(PACKED, PACKED + runs.length, UNPACKED, UNPACKED + size, UNPACKED + enough);
+  machine.run(packed, packed + runs.length, UNPACKED, UNPACKED + size, UNPACKED + enough);
   return memory[IS_WHOLE] ? memory.subarray(UNPACKED, UNPACKED + enough) : undefined;
 }
 

@@ -9,7 +9,7 @@ import {
 } from "hyparquet";
 import { ColumnNames } from "../../column-names.js";
 import type { Input } from "../../io/input.js";
-import { timeNotation } from "../../notation.js";
+import { givenNotation } from "../../notation.js";
 import type { ReadOptions } from "../../read-options.js";
 import { dataTypeOf } from "../../stored/data-type.js";
 import { keptField } from "../../stored/kept.js";
@@ -47,7 +47,7 @@ export async function openParquet(input: Input, options: ReadOptions): Promise<O
     columns.map(({ name }) => name),
     source,
   );
-  const notation = timeNotation(options);
+  const notation = givenNotation(options);
   const stored = storedColumns(columns, metadata.key_value_metadata ?? []);
   return {
     names: new Set(names.names),

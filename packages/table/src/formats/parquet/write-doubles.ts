@@ -6,6 +6,7 @@
 import type { ParquetWriter, Writer } from "hyparquet-writer";
 import type { Column } from "../../column.js";
 import type { DataType, Field } from "../../schema.js";
+import type { Page } from "../format.js";
 import { structBytes, varint } from "./page-header.js";
 
 /** Wider vectors are mostly zeros, which the library packs well. */
@@ -14,19 +15,13 @@ const [DATA_PAGE, PLAIN, RLE] = [0, 0, 3];
 
 export type ColumnChunk = ParquetWriter["row_groups"][number]["columns"][number];
 
-export interface DoublePage {
-  readonly parts: readonly Uint8Array[];
-  /** Of levels. */
-  readonly count: number;
-}
-
 export function holdsDoubles(type: DataType): boolean {
   const size = type.kind === "vector" ? (type.size ?? 0) : 0;
   return type.kind === "double" || (size > 0 && size <= WIDEST);
 }
 
 /** `nulls` has 1 for each row that is to be null. */
-export function doublePage(column: Column, rows: number, nulls?: Uint8Array): DoublePage {
+export function doublePage(column: Column, rows: number, nulls?: Uint8Array): Page {
   const size = "size" in column ? column.size : 1;
   const values = storedValues(column, size, rows, nulls);
   const nullCount = rows - values.length / size;
@@ -52,7 +47,7 @@ export function doublePage(column: Column, rows: number, nulls?: Uint8Array): Do
   const bytes = body.reduce((sum, part) => sum + part.length, 0);
   const own = [undefined, count, PLAIN, RLE, RLE];
   const header = structBytes([undefined, DATA_PAGE, bytes, bytes, undefined, own]);
-  return { parts: [Uint8Array.from(header), ...body], count };
+  return { bytes: Buffer.concat([Uint8Array.from(header), ...body]), count };
 }
 
 function storedValues(
@@ -62,7 +57,7 @@ function storedValues(
   nulls?: Uint8Array,
 ): Float64Array {
   if (column.kind === "text" || column.kind === "list") throw new TypeError("expected numbers");
-  if (!nulls && column.kind !== "sparse") return column.values.slice(0, rows * size);
+  if (!nulls && column.kind !== "sparse") return column.values.subarray(0, rows * size);
   const out = new Float64Array(rows * size);
   let filled = 0;
   for (let row = 0; row < rows; row++) {
@@ -104,10 +99,10 @@ function sized(header: readonly number[], rest = new Uint8Array()): Uint8Array[]
 export function writeDoubles(
   writer: Writer,
   { name, type }: Field,
-  pages: readonly DoublePage[],
+  pages: readonly Page[],
 ): ColumnChunk {
   const start = BigInt(writer.offset);
-  for (const part of pages.flatMap(({ parts }) => parts)) writer.appendBytes(part);
+  for (const { bytes } of pages) writer.appendBytes(bytes);
   const size = BigInt(writer.offset) - start;
   return {
     file_offset: start,

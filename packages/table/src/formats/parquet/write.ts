@@ -4,19 +4,14 @@ import { writeColumn } from "hyparquet-writer/src/column.js";
 import type { Cell, Column } from "../../column.js";
 import type { Schema } from "../../schema.js";
 import { holdsText, leavesOf, type StoredLeaf } from "../../stored/type.js";
-import type { Encoder, Marking } from "../format.js";
+import type { Encoder, Marking, Page } from "../format.js";
 import { blankRows, MARKS, markColumns } from "../marks.js";
 import { type Shredded, shred } from "./assemble.js";
 import { otherSchemas } from "./other-schemas.js";
 import { elementsOf, leafPaths, writtenTypeOf } from "./schema.js";
 import { storedCells } from "./stored-cells.js";
-import {
-  type ColumnChunk,
-  type DoublePage,
-  doublePage,
-  holdsDoubles,
-  writeDoubles,
-} from "./write-doubles.js";
+import { withVariantVersions } from "./variant-footer.js";
+import { type ColumnChunk, doublePage, holdsDoubles, writeDoubles } from "./write-doubles.js";
 
 /** A row group is held in memory until it has this many numbers and texts. */
 const VALUES_IN_GROUP = 1 << 19;
@@ -29,7 +24,7 @@ export function parquetEncoder(given: Schema, marking: Marking): Encoder {
     ...(stored?.type ?? writtenTypeOf(type)),
     isRequired: false,
   }));
-  const elements = [
+  const elements: SchemaElement[] = [
     { name: "root", num_children: schema.length },
     ...schema.flatMap(({ name }, at) => elementsOf(name, types[at])),
   ];
@@ -38,11 +33,11 @@ export function parquetEncoder(given: Schema, marking: Marking): Encoder {
   const kvMetadata = footer.length > 0 ? footer : undefined;
   const writer = new ParquetWriter({ writer: bytes, schema: elements, kvMetadata });
   const trees = parquetSchema({ schema: elements }).children;
-  let [pages, cells] = [schema.map((): DoublePage[] => []), schema.map((): Cell[] => [])];
+  let [pages, cells] = [schema.map((): Page[] => []), schema.map((): Cell[][] => [])];
   let [held, rows] = [0, 0];
   const writeCells = (at: number): ColumnChunk[] => {
     const [leaves, paths] = [leavesOf(types[at]), leafPaths(trees[at])];
-    return shred(types[at], cells[at]).map((levels, leaf) =>
+    return shred(types[at], cells[at].flat()).map((levels, leaf) =>
       writeLeaf(writer, leaves[leaf], paths[leaf], levels),
     );
   };
@@ -65,23 +60,24 @@ export function parquetEncoder(given: Schema, marking: Marking): Encoder {
   };
   return {
     encode(table) {
-      if (table.rowCount === 0) return drain();
-      rows += table.rowCount;
+      const { rowCount } = table;
       const marks = marking.marks ? markColumns(table) : [];
-      schema.forEach((field, at) => {
+      const columns = schema.map((field, at) => {
         const isMark = at >= given.length;
         const column = isMark ? marks[at - given.length] : table.column(field.name);
         const blank = new Set(isMark ? [] : blankRows(table, field.name, marking));
-        if (holdsDoubles(field.type)) {
-          const page = doublePage(column, table.rowCount, nullsOf(column, blank, table.rowCount));
-          pages[at].push(page);
-          held += page.count;
-          return;
-        }
-        for (const cell of storedCells(column, field, table.rowCount, blank)) {
-          cells[at].push(cell);
-          held += sizeOf(cell);
-        }
+        return holdsDoubles(field.type) && rowCount > 0
+          ? doublePage(column, rowCount, nullsOf(column, blank, rowCount))
+          : storedCells(column, field, rowCount, blank);
+      });
+      return { rowCount, columns };
+    },
+    append({ rowCount, columns }) {
+      rows += rowCount;
+      columns.forEach((column, at) => {
+        if ("bytes" in column) pages[at].push(column);
+        else cells[at].push(column);
+        held += "bytes" in column ? column.count : sizeOf(column);
       });
       if (held >= VALUES_IN_GROUP) writeGroup();
       return drain();
@@ -89,7 +85,8 @@ export function parquetEncoder(given: Schema, marking: Marking): Encoder {
     finish() {
       writeGroup();
       writer.finish();
-      return drain();
+      const hasVariant = elements.some((element) => element.logical_type?.type === "VARIANT");
+      return hasVariant ? withVariantVersions(drain()) : drain();
     },
   };
 }

@@ -3,7 +3,7 @@ import { InputError, quote } from "@pipeport/errors";
 import { ColumnNames, foldName } from "../../column-names.js";
 import type { Input } from "../../io/input.js";
 import { checkAllKept } from "../../kept.js";
-import { type Notation, timeNotation } from "../../notation.js";
+import { givenNotation, type Notation } from "../../notation.js";
 import type { ReadOptions } from "../../read-options.js";
 import {
   type DataType,
@@ -45,7 +45,7 @@ export async function openTfRecord(input: Input, options: ReadOptions): Promise<
     .sort()
     .map((name) => ({ name, type: typeOf(first?.examples ?? [], name) }));
   const columns = [...hint, ...guessed];
-  const notation = timeNotation(options);
+  const notation = givenNotation(options);
   return {
     names,
     namesMayGrow: first && (isWhole ? "in other parts" : "in later rows"),

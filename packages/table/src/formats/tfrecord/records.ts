@@ -1,4 +1,4 @@
-import { InputError } from "@pipeport/errors";
+import { checkLimit, InputError } from "@pipeport/errors";
 import { maskedCrc32c } from "@pipeport/files";
 import type { ByteReader } from "../../io/byte-reader.js";
 
@@ -36,6 +36,7 @@ export async function* recordBlocks(
     for (needed = HEADER_BYTES; ahead.length >= needed; needed = HEADER_BYTES) {
       if (!isRecordHeader(ahead)) throw fault("has a length that fails its checksum");
       needed = Number(ahead.readBigUInt64LE()) + FRAME_BYTES;
+      checkLimit("record", needed - FRAME_BYTES, `${source}: the record at offset ${offset}`);
       if (ahead.length < needed) break;
       const content = ahead.subarray(HEADER_BYTES, needed - 4);
       if (maskedCrc32c(content) !== ahead.readUInt32LE(needed - 4))

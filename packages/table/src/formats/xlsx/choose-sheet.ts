@@ -2,10 +2,12 @@ import { InputError, quote, suggestion } from "@pipeport/errors";
 import { ColumnNames, foldName } from "../../column-names.js";
 import type { ReadOptions } from "../../read-options.js";
 import type { Schema } from "../../schema.js";
-import type { Cells, Sheet } from "./sheets.js";
+import type { Cells } from "./cells.js";
+import type { Sheet } from "./workbook.js";
 
 /** A sheet, with the row that is likeliest to be its header. */
 interface HeadedSheet extends Sheet {
+  readonly top: readonly Cells[];
   readonly header: number;
   /** How many of the wanted columns that row names. */
   readonly matches: number;
@@ -22,9 +24,12 @@ export function chooseSheet(
   all: readonly Sheet[],
   source: string,
   wanted: Schema,
-  { sheet: name, header }: ReadOptions,
+  { sheet: name, header, isGlimpse }: ReadOptions,
 ): HeadedSheet {
-  const sheets = all.map((sheet) => ({ ...sheet, ...headerOf(sheet.rows, wanted) }));
+  const sheets = all.map((sheet) => {
+    const top = sheet.rows(ROWS_TRIED + 1);
+    return { ...sheet, top, ...headerOf(top, wanted) };
+  });
   if (name !== undefined) {
     const names = sheets.map((sheet) => sheet.name);
     if (names.includes(name)) return sheets[names.indexOf(name)];
@@ -33,15 +38,15 @@ export function chooseSheet(
   const most = Math.max(...sheets.map(({ matches }) => matches));
   const best = sheets.filter(({ matches }) => matches === most);
   const [first = best[0], ...others] = best.filter(
-    (sheet) => sheet.rows.length > (header === false ? 0 : sheet.header + 1),
+    (sheet) => sheet.top.length > (header === false ? 0 : sheet.header + 1),
   );
   if (!first) throw new InputError(`${source} has no sheet.`);
-  const own = new Set(namesIn(first.rows[first.header]).filter(Boolean).map(foldName));
+  const own = new Set(namesIn(first.top[first.header]).filter(Boolean).map(foldName));
   const isAlike = (sheet: HeadedSheet): boolean =>
-    2 * namesIn(sheet.rows[sheet.header]).filter((each) => own.has(foldName(each))).length >
+    2 * namesIn(sheet.top[sheet.header]).filter((each) => own.has(foldName(each))).length >
     own.size;
   const rival = others.find((sheet) => most > 0 || header === false || isAlike(sheet));
-  if (!rival) return first;
+  if (!rival || isGlimpse) return first;
   throw new InputError(
     `${source} has such rows in the sheet ${quote(first.name)}, and in ${quote(rival.name)} too. ` +
       "Name one with --sheet.",
