@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
 import { parseSchema, readWholeTable, SQLTransformer, Table, writeTables } from "pipeport";
 import { describe, expect, test } from "vitest";
-import { fixture, scratch } from "../support/pipeport.js";
-import { answers, saved, savedAs, scoredFile, scoredText } from "../support/rows.js";
+import { fixture, scratch, succeed } from "../support/pipeport.js";
+import { answers, saved, savedAs, scoredFile, scoredText, TENFOLD } from "../support/rows.js";
 
 const fault = (name: string) => fixture("rows", "faults", name);
 
@@ -189,4 +189,31 @@ describe("TFRecord", () => {
     const rows = savedAs("rows.tfrecord", Buffer.concat(records));
     await expect(answers(rows, { keep: ["k"] })).rejects.toThrow("--schema-hint");
   });
+});
+
+test("LibSVM cannot hold vectors of several sizes", async () => {
+  const options = { model: await constantModel(), to: "libsvm" };
+  const input = fixture("rows", "pages", "snappy.parquet");
+  expect(await scoredText(input, { ...options, keep: ["dense"] })).toMatch(/^1 \d:0\./m);
+  await expect(scoredFile(input, { ...options, keep: ["odd"] })).rejects.toThrow("several sizes");
+});
+
+test("a partition's key is kept alike on any thread", async () => {
+  const text = `x\n${"1\n".repeat(400_000)}`;
+  const at = saved({ "in/day=007/a.csv": text, "in/day=8/a.csv": text });
+  const [one, two] = ["1", "2"].map((threads) =>
+    succeed(
+      "score",
+      TENFOLD,
+      "-i",
+      at("in"),
+      "--keep-all",
+      "--threads",
+      threads,
+      "--output-format",
+      "csv",
+    ),
+  );
+  const expected = `x,day,y\n${"1,007,10\n".repeat(400_000)}${"1,8,10\n".repeat(400_000)}`;
+  expect([one === expected, two === expected]).toEqual([true, true]);
 });

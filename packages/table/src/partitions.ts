@@ -1,13 +1,9 @@
 import { dirname, relative, sep } from "node:path";
 import { ColumnNames } from "./column-names.js";
-import { decodeBatch } from "./formats/batch.js";
-import { type Decoded, decodedBy } from "./formats/decoded.js";
 import type { OpenFile } from "./formats/format.js";
 import { inferSchema } from "./infer-schema.js";
 import type { Part } from "./io/input.js";
-import type { Notation } from "./notation.js";
 import { type Field, isIntegral, type Schema, types } from "./schema.js";
-import { Table } from "./table.js";
 
 const NULL_KEY = "__HIVE_DEFAULT_PARTITION__";
 
@@ -63,30 +59,12 @@ export class Partitions {
       },
       async *batches(schema, keepsAll) {
         const own = schema.filter((field) => !isKey(field));
-        for await (const batch of file.batches(own, keepsAll)) {
-          for (const rows of decodeBatch(batch))
-            yield withConstants(rows, schema, isKey, textOf, file.notation);
-        }
+        const texts = schema.map((field) => (isKey(field) ? textOf(field) : undefined));
+        const constants = { schema, texts, notation: file.notation };
+        for await (const batch of file.batches(own, keepsAll)) yield { ...batch, constants };
       },
     };
   }
-}
-
-function withConstants(
-  { table, place }: Decoded,
-  schema: Schema,
-  isKey: (field: Field) => boolean,
-  textOf: (field: Field) => string | null,
-  notation?: Notation,
-): Decoded {
-  const { rowCount } = table;
-  const fields = schema.filter(isKey);
-  const valuesOf = (key: Field): unknown[] => new Array(rowCount).fill(textOf(key));
-  const added = decodedBy(fields, valuesOf, { rowCount, place, notation }).table;
-  const [own, keys] = [table.columns.values(), added.columns.values()];
-  const columns = schema.flatMap((field) => (isKey(field) ? keys : own).next().value ?? []);
-  const faults = new Map([...added.faults, ...table.faults]);
-  return { table: new Table(schema, columns, rowCount, faults), place };
 }
 
 function keysOf(root: string, path: string): Keys {

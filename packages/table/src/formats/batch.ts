@@ -1,6 +1,6 @@
 import type { Column } from "../column.js";
 import type { Notation } from "../notation.js";
-import type { Field, Schema } from "../schema.js";
+import type { Schema } from "../schema.js";
 import { fieldIn } from "../struct-fields.js";
 import { Table } from "../table.js";
 import { type CsvBlock, decodeCsv } from "./csv/decode.js";
@@ -17,7 +17,18 @@ interface Fields {
   readonly notation?: Notation;
 }
 
-export type Batch = (Block | Decoded) & { readonly fields?: Fields };
+/** Where some of a batch's columns are not in its file, and have one text for all its rows. */
+interface Constants {
+  readonly schema: Schema;
+  /** For each field. Undefined for one that the file has. */
+  readonly texts: readonly (string | null | undefined)[];
+  readonly notation?: Notation;
+}
+
+export type Batch = (Block | Decoded) & {
+  readonly constants?: Constants;
+  readonly fields?: Fields;
+};
 
 export function isBlock(batch: Batch): batch is Block {
   return "kind" in batch;
@@ -25,9 +36,11 @@ export function isBlock(batch: Batch): batch is Block {
 
 /** A batch's rows, a few thousand at a time. */
 export function* decodeBatch(batch: Batch): Generator<Decoded> {
-  const { fields } = batch;
-  for (const decoded of isBlock(batch) ? decodeBlock(batch) : [batch])
-    yield fields ? withFields(decoded, fields) : decoded;
+  const { constants, fields } = batch;
+  for (const decoded of isBlock(batch) ? decodeBlock(batch) : [batch]) {
+    const whole = constants ? withConstants(decoded, constants) : decoded;
+    yield fields ? withFields(whole, fields) : whole;
+  }
 }
 
 function decodeBlock(block: Block): Iterable<Decoded> {
@@ -35,15 +48,31 @@ function decodeBlock(block: Block): Iterable<Decoded> {
   return [block.kind === "csv" ? decodeCsv(block) : decodeJson(block)];
 }
 
-function withFields({ table, place }: Decoded, { wanted, notation }: Fields): Decoded {
-  const { rowCount } = table;
-  const valuesOf = (field: Field): Column | unknown[] => {
-    const at = wanted.indexOf(field);
-    const [{ name }, column] = [table.schema[at], table.columns[at]];
+function withConstants(rows: Decoded, { schema, texts, notation }: Constants): Decoded {
+  const own = [...rows.table.columns];
+  const values = texts.map((text) =>
+    text === undefined ? own.splice(0, 1)[0] : new Array(rows.table.rowCount).fill(text),
+  );
+  return rebuilt(rows, schema, values, notation);
+}
+
+function withFields(rows: Decoded, { wanted, notation }: Fields): Decoded {
+  const values = wanted.map((field, at) => {
+    const [{ name }, column] = [rows.table.schema[at], rows.table.columns[at]];
     if (name === field.name || column.kind !== "list") return column;
     return column.values.map((struct) => fieldIn(struct, field.name.slice(name.length + 1)));
-  };
-  const own = decodedBy(wanted, valuesOf, { rowCount, place, notation }).table;
-  const faults = new Map([...own.faults, ...table.faults]);
-  return { table: new Table(wanted, own.columns, rowCount, faults), place };
+  });
+  return rebuilt(rows, wanted, values, notation);
+}
+
+/** The same rows with other columns. A fault that a row had comes before any new one. */
+function rebuilt(
+  { table: { rowCount, faults }, place }: Decoded,
+  schema: Schema,
+  values: readonly (Column | unknown[])[],
+  notation: Notation | undefined,
+): Decoded {
+  const { table } = decodedBy(schema, (_, at) => values[at], { rowCount, place, notation });
+  const all = new Map([...table.faults, ...faults]);
+  return { table: new Table(schema, table.columns, rowCount, all), place };
 }

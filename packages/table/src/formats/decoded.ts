@@ -24,15 +24,15 @@ export interface Reading extends Pick<Decoded, "place"> {
 /** Field by field, as a column that is both kept and scored is read with two types. */
 export function decodedBy(
   schema: Schema,
-  valuesOf: (field: Field) => readonly unknown[] | Column,
+  valuesOf: (field: Field, position: number) => readonly unknown[] | Column,
   { rowCount, place, notation = {}, problems = new Map() }: Reading,
 ): Decoded {
   const faults = new Map<number, RowFault>();
   for (const [row, problem] of problems) {
     faults.set(row, { status: "invalid", reason: `${place(row)}: ${problem}` });
   }
-  const columns = schema.map((field) => {
-    const given = valuesOf(field);
+  const columns = schema.map((field, position) => {
+    const given = valuesOf(field, position);
     if ("kind" in given) return given;
     const naming = (row: number): string => `${place(row)}, column ${quote(field.name)}`;
     return buildColumn(

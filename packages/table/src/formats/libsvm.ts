@@ -3,6 +3,7 @@ import { isSparse } from "../cell.js";
 import type { Cell } from "../column.js";
 import { ColumnNames, foldName } from "../column-names.js";
 import { linesOf, openText, textBlocks } from "../io/text.js";
+import { cannotHold } from "../kept.js";
 import type { ReadOptions } from "../read-options.js";
 import { type Field, isNumeric, type Schema, types } from "../schema.js";
 import type { Table } from "../table.js";
@@ -77,6 +78,10 @@ export const libsvm: Format = {
               "Give --on-invalid skip to leave such rows out.",
           );
         }
+        const column = table.column(vector);
+        const ragged = "wrongSizes" in column ? [...(column.wrongSizes?.keys() ?? [])] : [];
+        if (ragged.some((row) => !table.faults.has(row)))
+          throw cannotHold("libsvm", vector, "vectors of several sizes");
         return Array.from({ length: table.rowCount }, (_, at) => line(table, at)).join("");
       },
     };
