@@ -125,6 +125,16 @@ test("softmax and argmax are added, and a row that is turned away has neither", 
   expectAnswers(answers, [first, { $status: "invalid" }], 1e-6);
 });
 
+test("a null that makes the scores NaN gets no label", async () => {
+  const pipeline = PipelineModel.create([assembler("a", "b").setHandleInvalid("keep")]);
+  const network = modelOf(["x: float[N, 2]"], (g) =>
+    g.op("ArgMax", [g.op("MatMul", ["x", g.weights(2, 3)])], { axis: 1 }),
+  );
+  const rows = [1, null].map((b) => ({ a: 1, b }));
+  const { answers } = await composed(pipeline, network, rows, { schema: "a double, b double" });
+  expect(answers.map((row) => row.$status)).toEqual([undefined, "invalid"]);
+});
+
 test("an index feeds an embedding, a raw column goes through, and bad rows fail alone", async () => {
   const embedding = network(["id: int64[N]", "scale: float[N, 1]", "steps: int32[N, 1]"], (g) => {
     const rows = g.op("Gather", [g.constant("float", [1, 2, 3, 4], [2, 2]), "id"]);

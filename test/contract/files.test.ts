@@ -1,7 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { buildArtifact } from "@pipeport/conformance";
 import { readModel, writeModel } from "@pipeport/onnx-tools";
-import { convert, openScorer, Table, verify } from "pipeport";
+import { ops } from "@pipeport/plan";
+import { Bucketizer, convert, openScorer, Table, verify } from "pipeport";
 import { describe, expect, test } from "vitest";
+import { answersIn, loadCase } from "../support/forms.js";
 import {
   fixture,
   jsonLines,
@@ -153,4 +156,34 @@ test("the argmax of a lone score is a refusal", () => {
     "y=best",
   );
   expect([status, stderr]).toEqual([3, expect.stringContaining("--threshold")]);
+});
+
+test("several targets each state their own part of an output", async () => {
+  const { model, schema } = await loadCase("core-logistic-multinomial-labels");
+  const { plan } = model.compile({ schema });
+  const { probability } = plan.targets[0];
+  const targets = [0, 1].map((slot) => ({
+    name: `y${slot}`,
+    predictionIs: "value",
+    prediction: ops.slot(probability, slot),
+  }));
+  const { metadata } = readModel(buildArtifact({ ...plan, targets }, "onnx").file, "m");
+  expect(metadata.has("pipeport.class_labels")).toBe(false);
+  expect(JSON.parse(metadata.get("pipeport.targets"))).toEqual([
+    { name: "y0", predictionIs: "value", prediction: { column: "probability", slot: 0 } },
+    { name: "y1", predictionIs: "value", prediction: { column: "probability", slot: 1 } },
+  ]);
+});
+
+test("an ONNX file adds XGBoost's trees as the engine does, to the last bit", async () => {
+  const { model, schema, select, rows } = await loadCase("boosters-xgboost-regressor");
+  const answers = (form: string) => answersIn(form, model, { schema, select }, rows);
+  expect(await answers("onnx")).toEqual(await answers("pipeline"));
+});
+
+test("-0 is below a split at 0, as in Spark", async () => {
+  const model = new Bucketizer().setInputCol("x").setOutputCol("y").setSplits([-1, 0, 1]);
+  const answers = (form: string) =>
+    answersIn(form, model, { schema: "x double" }, [{ x: -0 }, { x: 0 }]);
+  for (const form of ["onnx", "pmml"]) expect(await answers(form)).toEqual([{ y: 0 }, { y: 1 }]);
 });

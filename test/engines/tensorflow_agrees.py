@@ -98,6 +98,43 @@ class TensorFlowAgrees(unittest.TestCase):
         expected = tf.strings.to_hash_bucket_fast(texts, 2**31).numpy()
         np.testing.assert_array_equal([row["y"] for row in read_lines(scores)], expected)
 
+    def assert_same_answers(self, function: Any, given: Any, rows: Path) -> None:
+        module, scores = tf.Module(), self.scratch / "scores.jsonl"
+        module.function = function
+        tf.saved_model.save(module, str(self.scratch / "model"), function)
+        pipeport("score", self.scratch / "model", "-i", rows, "-o", scores)
+        for name, expected in function(given).items():
+            found = np.float32([row[name] for row in read_lines(scores)])
+            np.testing.assert_allclose(found, expected, rtol=1e-6, err_msg=name)
+
+    def test_makes_the_same_of_a_nan(self) -> None:
+        @tf.function(input_signature=[tf.TensorSpec([None, 4], name="x")])
+        def function(x: Any) -> Any:
+            image = tf.tile(tf.reshape(x, [-1, 2, 2, 1]), [1, 1, 1, 16])
+            pools = {"max": tf.nn.max_pool2d, "average": tf.nn.avg_pool2d}
+            pooled = {name: pool(image, 2, 2, "VALID")[:, 0, 0] for name, pool in pools.items()}
+            return {**pooled, "relu": tf.nn.relu(x), "log_softmax": tf.nn.log_softmax(x)}
+
+        given = [*(np.roll(["NaN", "1", "2", "-3"], at).tolist() for at in range(4)), ["NaN"] * 4]
+        rows = self.scratch / "rows.jsonl"
+        rows.write_text("".join(json.dumps({"x": row}) + "\n" for row in given))
+        self.assert_same_answers(function, np.float32(given), rows)
+
+    def test_tells_a_nan_from_a_missing_feature(self) -> None:
+        @tf.function(input_signature=[tf.TensorSpec([None], tf.string, name="records")])
+        def function(records: Any) -> Any:
+            x = tf.io.parse_example(records, {"x": tf.io.FixedLenFeature([], tf.float32, 7.0)})["x"]
+            return {"y": x + 1}
+
+        examples = [tf.train.Example() for _ in range(3)]
+        examples[0].features.feature["x"].float_list.value.append(1)
+        examples[1].features.feature["x"].float_list.value.append(np.nan)
+        records, rows = [each.SerializeToString() for each in examples], self.scratch / "rows.tfrecord"
+        with tf.io.TFRecordWriter(str(rows)) as writer:
+            for record in records:
+                writer.write(record)
+        self.assert_same_answers(function, tf.constant(records), rows)
+
 
 if __name__ == "__main__":
     unittest.main()

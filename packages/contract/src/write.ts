@@ -30,6 +30,8 @@ export function contractOfPlan(plan: Plan, warnings: readonly string[] = []): Co
 function placeOf(node: Node, outputs: readonly PlanColumn[]): Place | undefined {
   const whole = outputs.find(({ value }) => value === node);
   if (whole) return { column: whole.name };
+  const vector = outputs.find(({ value }) => value === node.inputs[0]);
+  if (node.kind === "pick" && vector) return { column: vector.name, slot: node.slots[0] };
   const [first] = ops.partsOf(node);
   const holder = outputs.find(({ value }) => ops.partsOf(value).includes(first));
   if (!holder) return undefined;

@@ -1,25 +1,36 @@
 import { CASED_LETTER, regex, WITHIN_WORD } from "@pipeport/plan";
 import type { Emitter } from "../emitter.js";
-import { characters, fullMatch, joinColumns, replaceText, type Seams } from "./strings.js";
+import {
+  characters,
+  flatten,
+  fullMatch,
+  joinColumns,
+  neverEmpty,
+  replaceText,
+  type Seams,
+} from "./strings.js";
 
-/** StringNormalizer goes letter by letter, and Java's rules differ from that for İ and Σ alone. */
+/**
+ * "C" is the one locale that every system has, and it knows only ASCII's capitals. A text with any
+ * other is looked up letter by letter. So is one with an emoji, which ONNX Runtime 1.17 garbles.
+ */
 export function lowerCase(strings: string, emitter: Emitter): string {
-  // StringNormalizer fails on no strings at all, so it is given one more.
-  const padded = emitter.op("Concat", [strings, emitter.strings([""])], { axis: 0 });
-  const hasSpecial = emitter.cast(fullMatch(padded, "(?s).*[İΣ].*", emitter), "int64");
-  const count = emitter.op("ReduceSum", [hasSpecial], { keepdims: 0 });
-  const steps = emitter.cast(emitter.op("Greater", [count, emitter.ints(0)]), "int64");
-  const [prepared] = emitter.loop(steps, [[padded, "string"]], (inner, _step, [given]) => {
-    const dotted = replaceText(given, "İ", () => inner.strings("i\u0307"), inner);
-    return { next: [replaceText(dotted, "Σ", (seams) => sigmas(seams(), inner), inner)] };
+  const attributes = { case_change_action: "LOWER", is_case_sensitive: 1, locale: "C" };
+  const quick = neverEmpty(strings, emitter, (padded) =>
+    emitter.op("StringNormalizer", [padded], attributes),
+  );
+  const lower = (letter: string): string => letter.toLowerCase();
+  const capitals = changedBy(lower).filter((letter) => letter > "z");
+  const pattern = `(?s).*[${capitals.join("")}\\x{10000}-\\x{10FFFF}].*`;
+  const places = flatten(emitter.op("NonZero", [fullMatch(strings, pattern, emitter)]), emitter);
+  const hasAny = emitter.op("Greater", [emitter.op("Size", [places]), emitter.ints(0)]);
+  const steps = emitter.cast(hasAny, "int64");
+  const [lowered] = emitter.loop(steps, [[quick, "string"]], (inner, _step, [all]) => {
+    const picked = inner.op("Gather", [strings, places]);
+    const ended = replaceText(picked, "Σ", (seams) => sigmas(seams(), inner), inner);
+    return { next: [inner.op("ScatterElements", [all, places, lookUp(ended, lower, inner)])] };
   });
-  const lowered = emitter.op("StringNormalizer", [prepared], {
-    case_change_action: "LOWER",
-    is_case_sensitive: 1,
-    // The default, en_US.UTF-8, is missing from most containers.
-    locale: "C.UTF-8",
-  });
-  return emitter.op("Slice", [lowered, emitter.ints([0]), emitter.ints([-1])]);
+  return lowered;
 }
 
 /** Σ becomes ς at the end of a word. The Σ on the far side of a piece is a letter too. */
@@ -36,13 +47,21 @@ function sigmas({ before, after, hasEarlier, hasLater }: Seams, emitter: Emitter
 
 /** A hundred letters, such as ß, grow in upper case, so each character is looked up. */
 export function upperCase(strings: string, emitter: Emitter): string {
-  const letters = regex.casedCharacters().filter((letter) => letter.toUpperCase() !== letter);
+  return lookUp(strings, (letter) => letter.toUpperCase(), emitter);
+}
+
+function changedBy(change: (letter: string) => string): string[] {
+  return regex.casedCharacters().filter((letter) => change(letter) !== letter);
+}
+
+function lookUp(strings: string, change: (letter: string) => string, emitter: Emitter): string {
+  const letters = changedBy(change);
   const given = characters(strings, emitter);
-  const raised = emitter.op("ai.onnx.ml.LabelEncoder", [given], {
+  const changed = emitter.op("ai.onnx.ml.LabelEncoder", [given], {
     keys_strings: { kind: "strings", value: letters },
-    values_strings: { kind: "strings", value: letters.map((letter) => letter.toUpperCase()) },
+    values_strings: { kind: "strings", value: letters.map(change) },
     default_string: "",
   });
-  const isSame = emitter.equalStrings(raised, emitter.strings(""));
-  return joinColumns(emitter.op("Where", [isSame, given, raised]), emitter);
+  const isSame = emitter.equalStrings(changed, emitter.strings(""));
+  return joinColumns(emitter.op("Where", [isSame, given, changed]), emitter);
 }

@@ -42,14 +42,26 @@ export function tokenize(
 ): string {
   const source = pattern ? regex.printPattern(pattern, "perl") : "";
   const separates = gaps || !pattern;
-  const pieces = emitter.op("com.microsoft.Tokenizer", [strings], {
-    mark: 0,
-    mincharnum: 1,
-    pad_value: padding,
-    separators: separates ? { kind: "strings", value: [source] } : undefined,
-    tokenexp: separates ? undefined : source,
-  });
+  const pieces = neverEmpty(strings, emitter, (padded) =>
+    emitter.op("com.microsoft.Tokenizer", [padded], {
+      mark: 0,
+      mincharnum: 1,
+      pad_value: padding,
+      separators: separates ? { kind: "strings", value: [source] } : undefined,
+      tokenexp: separates ? undefined : source,
+    }),
+  );
   return withColumn(pieces, padding, emitter);
+}
+
+/** For an operator that fails on no strings at all: it is given one more, whose result is cut off. */
+export function neverEmpty(
+  strings: string,
+  emitter: Emitter,
+  apply: (padded: string) => string,
+): string {
+  const results = apply(emitter.op("Concat", [strings, emitter.strings([""])], { axis: 0 }));
+  return emitter.op("Slice", [results, emitter.ints([0]), emitter.ints([-1])]);
 }
 
 /** `[M]` strings as `[M, K]` characters, padded with empty strings. */
@@ -80,21 +92,21 @@ export function columnNumbers(matrix: string, emitter: Emitter): string {
   return emitter.op("Range", [emitter.ints(0), columnCount(matrix, emitter), emitter.ints(1)]);
 }
 
-/** Joins `[M, K]` pieces to `[M]` strings. ONNX has no operator for it, so this is a loop. */
+/** Joins `[M, K]` pieces to `[M]` strings. ONNX has no operator for it, so a loop joins pairs. */
 export function joinColumns(pieces: string, emitter: Emitter): string {
-  const column = (at: string, inner: Emitter): string =>
-    inner.op("Gather", [pieces, at], { axis: 1 });
-  const steps = emitter.op("Sub", [columnCount(pieces, emitter), emitter.ints(1)]);
-  const [joined] = emitter.loop(
-    steps,
-    [[column(emitter.ints(0), emitter), "string"]],
-    (inner, step, [soFar]) => ({
-      next: [
-        inner.op("StringConcat", [soFar, column(inner.op("Add", [step, inner.ints(1)]), inner)]),
-      ],
-    }),
-  );
-  return joined;
+  const logarithm = emitter.op("Log", [emitter.cast(columnCount(pieces, emitter), "double")]);
+  const halvings = emitter.op("Ceil", [
+    emitter.op("Mul", [logarithm, emitter.doubles(Math.LOG2E)]),
+  ]);
+  const steps = emitter.cast(halvings, "int64");
+  const [joined] = emitter.loop(steps, [[pieces, "string"]], (inner, _step, [soFar]) => {
+    const padded = withColumn(soFar, "", inner);
+    const everyOther = (start: number, end: number): string =>
+      inner.op("Slice", [padded, ...[start, end, 1, 2].map((at) => inner.ints([at]))]);
+    const pairs = [everyOther(0, -1), everyOther(1, Number.MAX_SAFE_INTEGER)];
+    return { next: [inner.op("StringConcat", pairs)] };
+  });
+  return emitter.op("Gather", [joined, emitter.ints(0)], { axis: 1 });
 }
 
 /** What stands on each side of every place where a text was split. */

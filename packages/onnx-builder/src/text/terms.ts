@@ -179,7 +179,10 @@ function withoutShort(tokens: string, minLength: number, emitter: Emitter): stri
 function compacted(tokens: string, emitter: Emitter): string {
   const gaps = emitter.cast(isNullString(tokens, emitter), "int64");
   const count = emitter.op("Unsqueeze", [columnCount(tokens, emitter), emitter.ints([0])]);
-  const [, order] = emitter.graph.opWithOutputs(2, "TopK", [gaps, count], { axis: 1, largest: 0 });
+  // Up to ONNX Runtime 1.23, TopK on no rows ends the process. So it is given one more.
+  const more = emitter.op("Pad", [gaps, emitter.ints([0, 0, 1, 0])]);
+  const [, all] = emitter.graph.opWithOutputs(2, "TopK", [more, count], { axis: 1, largest: 0 });
+  const order = emitter.op("Slice", [all, emitter.ints([0]), emitter.ints([-1])]);
   return emitter.op("GatherElements", [tokens, order], { axis: 1 });
 }
 

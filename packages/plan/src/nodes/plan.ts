@@ -103,6 +103,9 @@ export function withOutputs(plan: Plan, outputs: readonly PlanColumn[]): Plan {
     const isUnread = node.kind === "input" && !read.has(node.name);
     if (isUnread || node.inputs.some((input) => unknown.has(input))) unknown.add(node);
   }
+  const isComputed = (node: Node): boolean =>
+    nodes.has(node) ||
+    (node.kind === "pick" && outputs.some(({ value }) => value === node.inputs[0]));
   return {
     ...plan,
     inputs:
@@ -113,7 +116,7 @@ export function withOutputs(plan: Plan, outputs: readonly PlanColumn[]): Plan {
     columns: plan.columns.filter(
       ({ value, missing }) => !unknown.has(value) && !unknown.has(missing),
     ),
-    targets: plan.targets.filter((target) => nodesOfTarget(target).some((at) => nodes.has(at))),
+    targets: plan.targets.filter((target) => nodesOfTarget(target).some(isComputed)),
   };
 }
 

@@ -3,6 +3,7 @@ import type { Emitter } from "../convert/emitter.js";
 import {
   type Dense,
   fixedSize,
+  isFloat,
   numbersOf,
   range,
   rankOf,
@@ -156,9 +157,16 @@ function poolingWindow(call: Call): Window {
   return windowOf(call, spatialSizes(call, "ksize", 0));
 }
 
+const LOWEST_FLOAT = -3.4028234663852886e38;
+
+/** TensorFlow starts from the lowest float, and so passes over a NaN. ONNX Runtime may not. */
 function maxPool(call: Call, g: Emitter): Dense {
-  const window = poolingWindow(call);
-  return channelsFirst(call, g, call.tensor(0), window, (x) => {
+  const [window, given] = [poolingWindow(call), call.tensor(0)];
+  const lowest = given.element === "double" ? -Number.MAX_VALUE : LOWEST_FLOAT;
+  const numbers = isFloat(given)
+    ? g.op("Where", [g.op("Greater", [given, lowest]), given, lowest])
+    : given;
+  return channelsFirst(call, g, numbers, window, (x) => {
     const { input, pads } = withPadding(call, g, x, window, Number.NEGATIVE_INFINITY);
     return g.op("MaxPool", [input], { kernel_shape: window.kernel, strides: window.strides, pads });
   });
