@@ -34,21 +34,12 @@ const SUITES = [
     commands: [["python", "test/engines/tensorflow_agrees.py", "--verbose"]],
   },
   {
-    name: "spark-scoring",
-    requirements: "integrations/spark/requirements-test.txt",
-    commands: [
-      ["mypy", "--config-file", "integrations/spark/pyproject.toml", "integrations/spark/src"],
-      ["pip", "install", "--quiet", "--no-deps", "--force-reinstall", "./integrations/spark"],
-      ["python", "-m", "unittest", "discover", "--verbose", "-s", "integrations/spark/tests"],
-    ],
-  },
-  {
     name: "flink-sql",
     commands: [["node", "scripts/fuzz.js", "flink", "--seed", "1", "--expressions", "100"]],
   },
   {
     name: "python-package",
-    requirements: "integrations/spark/requirements-test.txt",
+    requirements: "integrations/python/requirements-test.txt",
     commands: [
       ["mypy", "--config-file", "integrations/python/pyproject.toml", "integrations/python/src"],
       ["node", "test/engines/python-package.js"],

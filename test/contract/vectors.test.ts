@@ -41,7 +41,7 @@ test.each(VECTORS)("the vectors of $name", async (set) => {
       if (onnxOnly && path.endsWith(".pmml")) continue;
       const scorer = await scorerFor(path, "$label" in rows[0].answer);
       const columns = Object.entries(schema)
-        .map(([name, type]) => `${name} ${type}`)
+        .map(([name, type]) => `\`${name}\` ${type}`)
         .join();
       const given = rows.map((row) => row.given);
       const scores = await scorer.score(Table.fromRows(given, columns));

@@ -1,19 +1,28 @@
-// Installs the wheel in a fresh environment, and runs its tests on each Spark with no Node on the PATH.
+// Builds the wheel, and runs its tests with no Node on the PATH: with the newest libraries on each
+// Spark, and with the oldest that it allows.
 import { execFileSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { homedir, tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { pythonEnvironment, succeeds } from "../../scripts/python-environment.js";
 
 const PACKAGE = "integrations/python";
 const SESSIONS = [
-  ["3.5", "classic"],
-  ["4.3", "classic"],
-  ["4.3", "connect"],
+  { spark: "4.3", mode: "classic", tests: ["predict", "export"] },
+  { spark: "4.3", mode: "classic", tests: ["onnx_model"] },
+  { spark: "4.3", mode: "classic", tests: ["mlflow"] },
+  { spark: "4.3", mode: "connect", tests: ["export"] },
+  { spark: "3.5", mode: "classic", tests: ["export"] },
+  { spark: "3.5", mode: "classic", tests: ["onnx_model"] },
 ];
 const folder = mkdtempSync(join(tmpdir(), "pipeport-"));
-const [bin, tools, wheels] = ["venv/bin", "tools", "wheels"].map((name) => join(folder, name));
-const python = join(bin, "python");
+const [site, tools, wheels, vectors] = ["site", "tools", "wheels", "vectors"].map((name) =>
+  join(folder, name),
+);
+const wheel = () => join(wheels, readdirSync(wheels)[0]);
+const asked = (/** @type {string} */ code, env = process.env) =>
+  String(execFileSync("python", ["-c", code], { env })).trim();
+const python = asked("import sys; print(sys.executable)");
 
 /** Every command on the PATH but Node's own. Spark's scripts need a shell's usual tools. */
 function linkTools() {
@@ -29,47 +38,67 @@ function linkTools() {
 
 /** @param {string} path */
 function entriesOf(path) {
-  try {
-    return readdirSync(path);
-  } catch {
-    return [];
-  }
+  return existsSync(path) ? readdirSync(path) : [];
 }
 
+/** The wheel goes into a folder of its own, so that the environment that is kept stays as it was made. */
 function install() {
   const pip = [python, "-m", "pip", "--quiet"];
   return (
-    succeeds(["python3", "-m", "venv", join(folder, "venv")]) &&
+    succeeds(["node", "test/contract/files.js", vectors]) &&
     succeeds([...pip, "wheel", "--no-deps", "-w", wheels, PACKAGE]) &&
-    succeeds([
-      ...[...pip, "install", "--no-compile", "-c", `${PACKAGE}/requirements-test.txt`],
-      ...readdirSync(wheels).map((name) => join(wheels, name)),
-      // What PySpark itself needs for Connect.
-      ...["grpcio", "grpcio-status", "googleapis-common-protos", "zstandard"],
-    ])
+    succeeds([...pip, "install", "--no-deps", "--no-compile", "--target", site, wheel()])
   );
 }
 
-/** PySpark comes on PYTHONPATH, as it does on a cluster. @param {string[]} session */
-function passes([version, mode]) {
-  console.log(`== Spark ${version}, ${mode}`);
-  const spark = pythonEnvironment(`test/engines/requirements-spark-${version}.txt`);
-  if (!spark) return false;
-  const where = "import sysconfig; print(sysconfig.get_path('purelib'), end='')";
-  return succeeds([python, "-m", "unittest", "discover", "--verbose", "-s", `${PACKAGE}/tests`], {
-    ...spark,
-    PATH: [bin, tools].join(delimiter),
-    PYTHONPATH: String(execFileSync("python", ["-c", where], { env: spark })),
-    PYSPARK_PYTHON: python,
+/** @param {string} interpreter @param {string[]} tests @param {string[]} paths @param {object} [more] */
+function runs(interpreter, tests, paths, more) {
+  const modules = tests.map((name) => `test_${name}`);
+  return succeeds([interpreter, "-m", "unittest", "--verbose", ...modules], {
+    ...process.env,
+    PATH: [join(site, "bin"), join(python, ".."), tools].join(delimiter),
+    PYTHONPATH: [...paths, join(process.cwd(), PACKAGE, "tests")].join(delimiter),
+    PYTHONDONTWRITEBYTECODE: "1",
+    PIPEPORT_VECTORS: vectors,
+    ...more,
+  });
+}
+
+/** PySpark comes on PYTHONPATH, as it does on a cluster. @param {(typeof SESSIONS)[0]} session */
+function passes({ spark, mode, tests }) {
+  console.log(`== Spark ${spark}, ${mode}: ${tests.join(", ")}`);
+  const own = pythonEnvironment(`test/engines/requirements-spark-${spark}.txt`);
+  if (!own) return false;
+  return runs(python, tests, [site, asked("import site; print(site.getsitepackages()[0])", own)], {
     SPARK_MODE: mode,
+    MLFLOW_DISABLE_TELEMETRY: "true",
     // Short runs are over before the optimizing compiler pays.
     JAVA_TOOL_OPTIONS: "-XX:TieredStopAtLevel=1 -XX:+UseSerialGC",
   });
 }
 
+/** The oldest libraries have no wheels for a Python after 3.10. */
+function passesOnFloors() {
+  console.log("== The oldest libraries");
+  const versions = join(homedir(), ".pyenv", "versions");
+  const own = entriesOf(versions).find((name) => name.startsWith("3.10."));
+  const [venv, floors] = [join(folder, "floors"), `${PACKAGE}/requirements-floors.txt`];
+  const old = join(venv, "bin", "python");
+  const install = [old, "-m", "pip", "--quiet", "install", "--no-compile"];
+  return (
+    succeeds([own ? join(versions, own, "bin", "python") : "python3.10", "-m", "venv", venv]) &&
+    succeeds([...install, "-r", floors]) &&
+    succeeds([...install, wheel()]) &&
+    // With no index, this passes only if each is still there.
+    succeeds([...install, "--no-index", "-r", floors]) &&
+    runs(old, ["predict"], [])
+  );
+}
+
 try {
   linkTools();
-  process.exitCode = install() && SESSIONS.map(passes).every(Boolean) ? 0 : 1;
+  process.exitCode =
+    install() && [passesOnFloors(), ...SESSIONS.map(passes)].every(Boolean) ? 0 : 1;
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

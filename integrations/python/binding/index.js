@@ -77,7 +77,12 @@ function unpacked({ type, dims, data }) {
   return new Tensor(type, new ARRAYS[type](buffer), dims);
 }
 
-const python = spawn(process.env.PIPEPORT_PYTHON ?? "python3", ["-m", "pipeport._binding"], {
+// Python puts the working folder first on its path, where a user's file could stand in for a module.
+const SERVE = `import sys
+sys.path[:] = [each for each in sys.path if each]
+from pipeport._binding import serve
+serve()`;
+const python = spawn(process.env.PIPEPORT_PYTHON ?? "python3", ["-c", SERVE], {
   stdio: ["pipe", "pipe", "inherit"],
 });
 /** Python answers in the order in which it is asked. @type {((reply: object) => void)[]} */

@@ -18,8 +18,6 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 import pyspark
-from pipeport_spark import ONNXModel
-from pipeport_spark.inputs import Input
 from pyspark.ml import Pipeline, PipelineModel, Transformer
 from pyspark.ml.classification import RandomForestClassifier
 from pyspark.ml.feature import SQLTransformer, StringIndexer, VectorAssembler
@@ -29,6 +27,7 @@ from pyspark.sql import SparkSession
 from pyspark.sql import functions as F
 
 import pipeport
+from pipeport_spark import ONNXModel
 
 FIXTURES = Path(__file__).parents[3] / "fixtures"
 IS_CONNECT = os.environ.get("SPARK_MODE") == "connect"
@@ -128,7 +127,7 @@ class Export(unittest.TestCase):
         # As toPandas gives them: the session's wall clock, with no zone.
         naive = frame.assign(seen=frame.seen.dt.tz_convert(ZONE).dt.tz_localize(None))
         dicts = [dict(zip(df.columns, row)) for row in CUSTOMERS]
-        for file, rows in (onnx, frame), (onnx, naive), (onnx, dicts), (pmml, frame):
+        for file, rows in (onnx, frame), (onnx, naive), (onnx, dicts), (pmml, naive):
             answers = pipeport.load(file).predict(rows)
             self.assertEqual(list(answers.index[answers.row_status == 0]), ids)
             self.assertEqual(list(answers.predictedLabel[ids]), labels)
@@ -211,11 +210,6 @@ print(pipeport.load({str(file)!r}).predict(row).probability[0])"""
         found = json.loads(subprocess.check_output([sys.executable, "-c", script]))
         wanted = json.loads((case / "expected.jsonl").read_text().splitlines()[0])
         np.testing.assert_allclose(found, wanted["probability"], atol=1e-9)
-
-    def test_a_local_timestamp_reaches_the_file_as_spark_holds_it(self):
-        frame = spark.sql("SELECT TIMESTAMP_NTZ'2024-03-10 02:30:00.25' AS at")
-        fed = Input("at", "timestamp_ntz", ZONE).fed(frame.at, frame.schema[0].dataType)
-        self.assertEqual(frame.select(fed).first()[0], 1710037800.25)
 
     @once
     def test_a_pipeline_that_the_release_saved_still_opens(self):

@@ -100,7 +100,3 @@ def serve() -> None:
         except Exception as error:
             reply = json.dumps({"error": str(error)})
         print(reply, flush=True)
-
-
-if __name__ == "__main__":
-    serve()

@@ -23,21 +23,27 @@ def _environment() -> dict[str, str]:
     return {**os.environ, "PIPEPORT_PYTHON": sys.executable}
 
 
-def run(folder: Path, *words: str) -> JsonObject:
-    """What a command reports with `--json`. A check that fails is a report too."""
-    done = subprocess.run(
+def start(folder: Path, *words: str) -> "subprocess.Popen[str]":
+    return subprocess.Popen(
         _line(*words),
         cwd=folder,
         # A notebook's packages can be on a path that only its own process knows.
         env={**_environment(), "PYTHONPATH": os.pathsep.join(filter(os.path.isabs, sys.path))},
-        stdin=subprocess.DEVNULL,
-        capture_output=True,
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
         encoding="utf-8",
     )
-    if done.returncode == 0 or (done.returncode == 1 and done.stdout):
-        report: JsonObject = json.loads(done.stdout or "{}")
+
+
+def run(folder: Path, *words: str) -> JsonObject:
+    """What a command reports with `--json`. A check that fails is a report too."""
+    with start(folder, *words) as done:
+        output, errors = done.communicate()
+    if done.returncode == 0 or (done.returncode == 1 and output):
+        report: JsonObject = json.loads(output or "{}")
         return report
-    raise ERRORS.get(done.returncode, PipeportError)(done.stderr.strip())
+    raise ERRORS.get(done.returncode, PipeportError)(errors.strip())
 
 
 def main() -> None:

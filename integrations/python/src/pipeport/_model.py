@@ -3,52 +3,124 @@
 import os
 from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, TypeAlias
+from typing import Literal, TypeAlias, TypeVar, overload
 
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from ._contract import INVALID, ROW_CAUSE, ROW_STATUS, SCORED
 from ._errors import CheckError, InputError
+from ._frames import Frame, frame_of, of_dicts, values_of
+from ._one_row import RowScorer, row_scorer
+from ._pmml import CommandScorer, as_onnx
+from ._scorer import BATCH_ROWS, Scorer
+from ._scores import LABEL, ROW_UNSUPPORTED
 
-if TYPE_CHECKING:
-    import pandas as pd
-
-Rows: TypeAlias = "pd.DataFrame | Mapping[str, object] | Sequence[Mapping[str, object]]"
+OnInvalid: TypeAlias = Literal["fail", "mark"]
+Table = TypeVar("Table")
 
 
 class Model:
-    """A file that pipeport wrote, ready to score."""
+    """A file that is ready to score, from any number of threads. It can be pickled."""
 
-    def __init__(self, path: "str | os.PathLike[str]") -> None:
-        # Imported only now, as the command starts through this package and needs no pandas.
-        from ._onnx_file import OnnxFile
-        from ._pmml_file import PmmlFile
-
+    def __init__(
+        self, path: "str | os.PathLike[str]", independent_rows: bool | None = None
+    ) -> None:
+        """With no word on `independent_rows`, the file's is taken, or its operators are read."""
         try:
             content = Path(path).read_bytes()
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-        is_xml = content[:64].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<")
-        self._file = PmmlFile(content) if is_xml else OnnxFile(content, str(path))
+        if _is_xml(content):
+            content = as_onnx(content, Path(path).name) or content
+        self.__setstate__((content, str(path), independent_rows))
 
-    def predict(self, rows: Rows, on_invalid: Literal["fail", "mark"] = "fail") -> "pd.DataFrame":
-        """One row of answers for each row given, under the same index.
+    def __getstate__(self) -> tuple[bytes, str, bool | None]:
+        return self._state
 
-        A row that Spark would drop has nulls, and a `row_status` of 1. One that it would throw on
-        raises a `CheckError`, or with `on_invalid="mark"` has a `row_status` of 2.
+    def __setstate__(self, state: tuple[bytes, str, bool | None]) -> None:
+        self._state = content, source, independent_rows = state
+        self._batch_size = (
+            None if independent_rows is None else BATCH_ROWS if independent_rows else 1
+        )
+        scorer = CommandScorer(content) if _is_xml(content) else Scorer(content, source)
+        self.scorer, contract = scorer, scorer.contract
+        self._one: RowScorer = row_scorer(scorer) if isinstance(scorer, Scorer) else lambda _: None
+        has_label = contract is not None and LABEL not in contract.outputs
+        self._prediction = contract.prediction if contract and has_label else None
+        self._labels = list(contract.labels if contract else [])
+        self._label_of: dict[object, str] = dict(enumerate(self._labels))
+
+    @overload
+    def predict(
+        self,
+        rows: Mapping[str, object] | Sequence[Mapping[str, object]],
+        on_invalid: OnInvalid = "fail",
+    ) -> pd.DataFrame: ...
+
+    @overload
+    def predict(self, rows: Table, on_invalid: OnInvalid = "fail") -> Table: ...
+
+    def predict(self, rows: object, on_invalid: OnInvalid = "fail") -> object:
+        """One row of answers for each row given, in a frame of the same kind. Dicts give pandas'.
+
+        A row that the engine would drop has nulls, and a `row_status` of 1. One that is invalid
+        raises a `CheckError`, or with `on_invalid="mark"` has a status of 2 and a `row_cause`.
         """
-        from ._cells import INVALID, ROW_STATUS, frame_of
+        frame = frame_of(rows, self.scorer.lists)
+        return frame.like(self.as_arrow(frame, on_invalid))
 
+    def predict_row(
+        self, row: Mapping[str, object], on_invalid: OnInvalid = "fail"
+    ) -> dict[str, object]:
+        """As `predict`, for one row, at little more than the cost of ONNX Runtime's own call."""
+        answer = self._one(row) if on_invalid in ("fail", "mark") else None
+        if answer is None:
+            if not isinstance(row, Mapping):
+                raise InputError(f"Expected a dict, found a {type(row).__name__}.")
+            table = self.as_arrow(of_dicts([row]), on_invalid)
+            return {name: values_of(table[name])[0] for name in table.column_names}
+        answer[ROW_STATUS] = SCORED
+        if self._prediction:
+            answer[LABEL] = self._label_of.get(answer[self._prediction])
+        if on_invalid == "mark":
+            answer[ROW_CAUSE], answer[ROW_UNSUPPORTED] = None, False
+        return answer
+
+    def as_arrow(self, frame: Frame, on_invalid: OnInvalid) -> pa.Table:
         if on_invalid not in ("fail", "mark"):
             raise InputError(f"on_invalid is 'fail' or 'mark', not {on_invalid!r}.")
-        frame = frame_of(rows, self._file.lists)
-        answers, reason = self._file.score(frame)
-        answers.index = frame.index
-        if on_invalid == "fail" and ROW_STATUS in answers:
-            for label in answers.index[answers[ROW_STATUS] == INVALID]:
-                raise CheckError(
-                    f'The model rejects row {label}: {reason}. To go on, pass on_invalid="mark".'
-                )
-        return answers
+        names = self.scorer.input_names
+        columns = {name: frame.find(name, names) for name in names}
+        scores = self.scorer.score(columns, self._batch_size)
+        verdicts = scores.verdicts()
+        answers = {**scores.values, ROW_STATUS: verdicts[ROW_STATUS]}
+        if self._prediction:
+            indices = answers[self._prediction].to_numpy(zero_copy_only=False)
+            is_known = np.isin(indices, range(len(self._labels)))
+            places = pa.array(np.where(is_known, indices, 0).astype("int64"), mask=~is_known)
+            answers[LABEL] = pa.array(self._labels, pa.string()).take(places)
+        if on_invalid == "mark":
+            return pa.table(answers | verdicts)
+        for row in np.flatnonzero(verdicts[ROW_STATUS].to_numpy() == INVALID).tolist():
+            reason = scores.causes[scores.numbers[row] - 1].reason
+            raise CheckError(
+                f"The model rejects row {frame.labels[row]}: {reason}. "
+                'To go on, pass on_invalid="mark".'
+            )
+        return pa.table(answers)
 
 
-def load(path: "str | os.PathLike[str]") -> Model:
-    """Opens an ONNX or PMML file that pipeport wrote. ONNX needs neither Spark nor Node."""
-    return Model(path)
+def load(path: "str | os.PathLike[str]", *, independent_rows: bool = False) -> Model:
+    """Opens an ONNX or PMML file. It needs no Spark.
+
+    Args:
+        independent_rows: Your word that no row's answer depends on the others of its batch. A
+            network that is not shown to be so is otherwise run row by row.
+    """
+    return Model(path, independent_rows or None)
+
+
+def _is_xml(content: bytes) -> bool:
+    return content[:64].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"<")

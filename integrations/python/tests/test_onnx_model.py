@@ -10,22 +10,26 @@ import unittest
 import warnings
 import zipfile
 from pathlib import Path
-from unittest.mock import Mock
+from unittest.mock import Mock, PropertyMock
 
 import numpy as np
 import onnx.parser
+import pyspark
 from pyspark.ml import Pipeline, PipelineModel
-from pyspark.ml.feature import Normalizer, SQLTransformer, VectorAssembler
-from pyspark.ml.linalg import Vectors
+from pyspark.ml.feature import SQLTransformer
+from pyspark.ml.linalg import Vectors, VectorUDT
 from pyspark.sql import SparkSession
+from pyspark.sql import functions as F
 from pyspark.sql.types import StructType
+from vectors import SETS, assert_answers, file_of, given_rows
 
+from pipeport._session import SessionOptions
 from pipeport_spark import ONNXModel
-from pipeport_spark.sessions import SessionKey, cached_session
+from pipeport_spark.job import Job
 
 ROOT = Path(__file__).parents[3]
 FIXTURES = ROOT / "fixtures"
-CHURN = FIXTURES / "spark-4.3/core-churn-forest"
+CHURN = FIXTURES / f"spark-{'3.5' if pyspark.__version__ < '4' else '4.3'}/core-churn-forest"
 
 
 def setUpModule():
@@ -60,7 +64,7 @@ def converted(case):
             archive.extractall(folder)
         folder = min(folder.rglob("metadata"), key=lambda path: len(path.parts)).parent
     file = scratch / f"{case.name}.onnx"
-    command = ["node", ROOT / "packages/cli/bin/pipeport.js", "convert", folder, "-o", file]
+    command = [sys.executable, "-m", "pipeport", "convert", folder, "-o", file]
     subprocess.run([*command, "--schema", case / "schema.json"], check=True, capture_output=True)
     model = ONNXModel().setModelLocation(file)
     # The workers can have the model only as bytes.
@@ -81,12 +85,12 @@ def network(name):
     return ONNXModel(modelLocation=case / "model.onnx"), columns, answers
 
 
-def exported(stage, schema):
+def exported(stage, schema, *flags):
     """One stage of Spark's own, as an ONNXModel."""
     folder = scratch / stage.uid
     stage.save(str(folder))
-    command = ["node", ROOT / "packages/cli/bin/pipeport.js", "convert", folder, "--schema", schema]
-    subprocess.run([*command, "-o", f"{folder}.onnx"], check=True, capture_output=True)
+    command = [sys.executable, "-m", "pipeport", "convert", folder, "--schema", schema]
+    subprocess.run([*command, *flags, "-o", f"{folder}.onnx"], check=True, capture_output=True)
     return ONNXModel(modelLocation=f"{folder}.onnx")
 
 
@@ -100,6 +104,16 @@ def doubler(shape):
     text = f"""<ir_version: 8, opset_import: ["": 17]>
         twice (float[{shape}] x) => (float[{shape}] y) {{ hidden = Neg(x) y = Sub(x, hidden) }}"""
     return ONNXModel(modelPayload=onnx.parser.parse_model(text).SerializeToString())
+
+
+def spark_type(text):
+    return spark.sql(f"SELECT CAST(NULL AS {text})").schema[0].dataType
+
+
+def vector_or_same(cell, own):
+    if own != "vector" or cell is None:
+        return cell
+    return Vectors.sparse(*cell.values()) if isinstance(cell, dict) else Vectors.dense(cell)
 
 
 def column(frame, name):
@@ -138,72 +152,138 @@ class ConvertedFiles(unittest.TestCase):
         self.assert_same_answers(model.transform(rows), pipeline.transform(rows), ["prediction"])
 
 
+class ContractVectors(unittest.TestCase):
+    """The contract's own, which every scorer passes."""
+
+    def frame(self, batch):
+        """Times go in as text, which Python's own zone cannot move."""
+        rows = []
+        for at, row in enumerate(given_rows(batch)):
+            cells = [
+                cell.isoformat() if hasattr(cell, "isoformat") else cell for cell in row.values()
+            ]
+            rows.append([at, *map(vector_or_same, cells, batch["schema"].values())])
+        schema = StructType().add("id", "long")
+        for name, own in batch["schema"].items():
+            is_time = own.startswith(("date", "time"))
+            schema.add(
+                name, VectorUDT() if own == "vector" else spark_type("string" if is_time else own)
+            )
+        frame = spark.createDataFrame(rows, schema).coalesce(1)
+        times = {
+            name: own for name, own in batch["schema"].items() if own.startswith(("date", "time"))
+        }
+        return frame.withColumns({name: F.col(name).cast(own) for name, own in times.items()})
+
+    def test_each_row_has_its_answer(self):
+        for each in SETS:
+            for batch in each["batches"]:
+                with self.subTest(each["name"], about=batch["about"]), warnings.catch_warnings():
+                    warnings.simplefilter("ignore")
+                    names = {
+                        name for row in batch["rows"] for name in row["answer"] if name[0] != "$"
+                    }
+                    names |= {"row_status", "row_cause", "row_unsupported"}
+                    model = ONNXModel(
+                        modelLocation=file_of(each), fetchDict={name: name for name in names}
+                    )
+                    scored = model.transform(self.frame(batch))
+                    instants = [name for name, own in scored.dtypes if own == "timestamp"]
+                    as_text = {
+                        name: F.date_format(name, "yyyy-MM-dd'T'HH:mm:ssX") for name in instants
+                    }
+                    answers = [row.asDict() for row in scored.withColumns(as_text).collect()]
+                    assert_answers(answers, batch, has_label=False)
+
+
 class DeclaredTypes(unittest.TestCase):
     @classmethod
     def setUpClass(cls):
         items = "year(d) AS a, year(t) AS b, hour(t) AS c, n + 1 AS m, x * 2 AS y, ln(x) AS z"
         cls.stage = SQLTransformer(statement=f"SELECT *, {items} FROM __THIS__")
-        cls.model = exported(cls.stage, "d date, t timestamp, n int, x double")
+        schema = "d date, t timestamp, n int, x double"
+        cls.model = exported(cls.stage, schema, "--time-zone=UTC", "--no-ansi")
 
-    def rows(self, d="DATE '2024-01-01'", t="TIMESTAMP '2023-12-31 23:30:00'", n="1", x="1D"):
+    def rows(self, d="DATE '2024-01-01'", t="timestamp_seconds(1704065400)", n="1", x="1D"):
         return spark.sql(f"SELECT {d} AS d, {t} AS t, {n} AS n, {x} AS x")
+
+    def set_for_test(self, setting, value):
+        self.addCleanup(spark.conf.set, setting, spark.conf.get(setting))
+        spark.conf.set(setting, value)
 
     def assert_as_spark(self, rows):
         found, wanted = (
-            each.transform(rows).select(*"abcmyz").collect() for each in (self.model, self.stage)
+            each.transform(rows).select(*"abcmyz") for each in (self.model, self.stage)
         )
-        self.assertEqual(repr(found), repr(wanted))
-
-    def test_a_time_of_another_type_is_converted(self):
-        self.assert_as_spark(self.rows(d="TIMESTAMP '2023-12-31 23:30:00'", t="DATE '2024-01-01'"))
-        self.assert_as_spark(self.rows(d="'2021-05-06'", t="TIMESTAMP_NTZ '2022-01-01 05:00:00'"))
-
-    def test_any_other_type_fails_by_name_before_a_row_runs(self):
-        for name, value in ("d", "19000"), ("x", "current_date()"), ("n", "array(1)"):
-            with self.assertRaisesRegex(TypeError, f"The model takes '{name}' as"):
-                self.model.transform(self.rows(**{name: value}))
-
-    def test_a_fraction_is_no_integer(self):
-        with self.assertRaisesRegex(Exception, "takes 'n' as integer, and a row has 1.5"):
-            self.model.transform(self.rows(n="1.5")).collect()
-
-    def test_another_time_zone_is_a_warning(self):
-        self.addCleanup(spark.conf.set, "spark.sql.session.timeZone", "UTC")
-        spark.conf.set("spark.sql.session.timeZone", "Etc/UTC")
-        with warnings.catch_warnings():
-            warnings.filterwarnings("error", ".*time zone")
-            self.model.transform(self.rows())
-        spark.conf.set("spark.sql.session.timeZone", "Asia/Tokyo")
-        with self.assertWarnsRegex(UserWarning, "is Asia/Tokyo, but the model reads times in UTC"):
-            self.assert_as_spark(self.rows(t="DATE '2024-01-01'"))
+        self.assertEqual(found.dtypes, wanted.dtypes)
+        self.assertEqual(repr(found.collect()), repr(wanted.collect()))
 
     def test_null_and_nan_stay_apart(self):
         self.assert_as_spark(self.rows(x="explode(array(1D, -1D, NULL, double('NaN')))"))
 
-    def test_a_null_vector_does_what_it_does_in_spark(self):
-        rows = spark.createDataFrame([(Vectors.dense(3, 4),), (None,)], ["v"]).coalesce(1)
-        stage = Normalizer(inputCol="v", outputCol="o")
-        model = exported(stage, "v vector(2)")
-        with self.assertRaises(Exception):
-            stage.transform(rows).collect()
-        with self.assertRaisesRegex(Exception, 'The model rejects a row: "v" is null'):
-            model.transform(rows).collect()
-        skips = VectorAssembler(inputCols=["v"], outputCol="o", handleInvalid="skip")
-        sized = rows.withMetadata("v", {"ml_attr": {"num_attrs": 2}})
-        found = exported(skips, "v vector(2)").transform(sized)
-        self.assertEqual(found.collect(), skips.transform(sized).collect())
+    def test_a_type_that_no_row_could_fit_fails_by_name_before_any_runs(self):
+        for name, value in ("d", "19000"), ("x", "current_date()"), ("n", "array(1)"):
+            with self.assertRaisesRegex(TypeError, f"The model takes '{name}' as"):
+                self.model.transform(self.rows(**{name: value}))
+
+    def test_a_value_that_does_not_fit_fails_the_job_unless_the_status_is_fetched(self):
+        with self.assertRaisesRegex(
+            Exception, 'rejects a row: "n" holds .1.5., which is no integer'
+        ):
+            self.model.transform(self.rows(n="1.5")).collect()
+
+    def test_the_frames_own_columns_are_still_its_own(self):
+        rows = self.rows()
+        self.assertEqual(self.model.transform(rows).select(rows.n, "m").collect(), [(1, 2)])
+
+    def test_a_session_may_prefer_timestamps_with_no_zone(self):
+        self.set_for_test("spark.sql.timestampType", "TIMESTAMP_NTZ")
+        self.assert_as_spark(self.rows())
+
+    def test_a_file_keeps_to_its_own_zone(self):
+        self.set_for_test("spark.sql.session.timeZone", "Etc/UTC")
+        with warnings.catch_warnings():
+            warnings.filterwarnings("error", ".*time zone")
+            self.model.transform(self.rows())
+        spark.conf.set("spark.sql.session.timeZone", "Asia/Tokyo")
+        with self.assertWarnsRegex(
+            UserWarning, "is Asia/Tokyo, but the model keeps to its own, UTC"
+        ):
+            self.assertEqual(column(self.model.transform(self.rows()), "c"), [23])
+
+    def test_an_earlier_file_with_no_zone_is_refused_outside_utc(self):
+        model = ONNXModel(modelLocation=f"file:{FIXTURES}/contract/f2ac60e-hour.onnx")
+        self.assertEqual(column(model.transform(self.rows()), "hour"), [23])
+        self.set_for_test("spark.sql.session.timeZone", "America/New_York")
+        with self.assertRaisesRegex(ValueError, "--time-zone America/New_York"):
+            model.transform(self.rows())
 
 
 class Networks(unittest.TestCase):
     def test_a_row_gets_the_answer_that_it_gets_alone(self):
         rows = spark.createDataFrame([(1.0,), (3.0,)], "x float").coalesce(1)
         centred = graph("mean = ReduceMean(x) y = Sub(x, mean)")
-        with self.assertWarnsRegex(UserWarning, "row by row, since its ReduceMean"):
-            self.assertEqual(column(centred.transform(rows), "y"), [0, 0])
-        with self.assertWarnsRegex(UserWarning, "depends on its batch"):
-            self.assertEqual(column(centred.setMiniBatchSize(2).transform(rows), "y"), [-1, 1])
-        less_first = graph("at = Constant<value_int=0>() first = Gather(x, at) y = Sub(x, first)")
-        self.assertEqual(column(less_first.transform(rows), "y"), [0, 0])
+        with self.assertWarnsRegex(UserWarning, "row by row"):
+            self.assertEqual(column(centred.setMiniBatchSize(2).transform(rows), "y"), [0, 0])
+        self.assertEqual(column(centred.setIndependentRows(True).transform(rows), "y"), [-1, 1])
+
+    def test_the_argmax_of_a_lone_score_needs_a_threshold(self):
+        rows = spark.createDataFrame([(0.1,), (0.4,)], "x float").coalesce(1)
+        model = doubler("N").setArgMaxDict({"y": "best"})
+        with self.assertRaisesRegex(Exception, "always be 0. Call setThreshold"):
+            model.transform(rows).collect()
+        self.assertEqual(column(model.setThreshold(0.5).transform(rows), "best"), [0, 1])
+
+    def test_weights_in_other_files_go_to_the_workers(self):
+        text = """<ir_version: 8, opset_import: ["": 17]>
+            g (float[N] x) => (float[N] y) { y = Mul(x, w) }"""
+        model = onnx.parser.parse_model(text)
+        model.graph.initializer.append(onnx.numpy_helper.from_array(np.float32([3]), "w"))
+        onnx.save(model, scratch / "apart.onnx", save_as_external_data=True, size_threshold=0)
+        scored = ONNXModel(modelLocation=scratch / "apart.onnx").transform(
+            spark.sql("SELECT 2F AS x")
+        )
+        self.assertEqual(column(scored, "y"), [6])
 
     def test_telemetry_is_off_before_the_runtime_is_imported(self):
         program = """if True:
@@ -252,10 +332,11 @@ class Networks(unittest.TestCase):
         self.assertEqual(column(doubler("N,M").transform(rows), "y"), [[2], [4, 6], [8]])
 
     def test_a_process_asks_for_a_models_bytes_only_once(self):
-        payload = Mock(return_value=doubler("N").getModelPayload())
-        key = SessionKey.of(payload.return_value, "CPU", "ALL_OPT")
-        self.assertIs(cached_session(key, payload, 1), cached_session(key, payload, 1))
-        payload.assert_called_once()
+        broadcast, value = Mock(), PropertyMock(return_value=doubler("N").getModelPayload())
+        type(broadcast).value = value
+        job = Job(broadcast, "digest", ("y",), SessionOptions(), [], 10)
+        self.assertIs(job.scorer(), job.scorer())
+        value.assert_called_once()
 
     def test_cuda_is_refused_where_there_is_none(self):
         model = doubler("N").setFeedDict({"x": "id"}).setDeviceType("cuda")

@@ -5,15 +5,17 @@ import os
 from collections.abc import Callable, Collection, Mapping
 from typing import Literal, TypedDict, TypeVar
 
-import onnx
 from pyspark.ml import Transformer
 from pyspark.ml.param import Param, Params
 from pyspark.ml.util import DefaultParamsReadable, DefaultParamsWritable
-from pyspark.sql import DataFrame, SparkSession
+from pyspark.sql import DataFrame
 
+from pipeport._session import LEVELS, SessionOptions
+
+from .columns import check_new, named
+from .model_file import read_model
 from .scores import arg_max, soft_max
-from .scoring import check_new, named, with_fetched
-from .sessions import LEVELS
+from .scoring import Batches, with_fetched
 
 Value = TypeVar("Value")
 
@@ -61,6 +63,10 @@ class ONNXModel(Transformer, DefaultParamsReadable["ONNXModel"], DefaultParamsWr
     fetchDict = _mapping("fetchDict", "new column to model value; the default is every output")
     softMaxDict = _mapping("softMaxDict", "column of scores to new column of their softmax")
     argMaxDict = _mapping("argMaxDict", "column of scores to new column of their argmax")
+    threshold: "Param[float]" = _param("threshold", "above it, a lone score's argmax is 1", float)
+    independentRows: "Param[bool]" = _param(
+        "independentRows", "your word that rows stay apart", bool
+    )
     miniBatcher = _param("miniBatcher", "how many rows run together", _batcher)
     deviceType = _param("deviceType", "CPU or CUDA; unset detects", _one_of(("CPU", "CUDA")))
     optimizationLevel = _param("optimizationLevel", ", ".join(LEVELS), _one_of(LEVELS))
@@ -74,6 +80,8 @@ class ONNXModel(Transformer, DefaultParamsReadable["ONNXModel"], DefaultParamsWr
         fetchDict: Mapping[str, str] | None = None,
         softMaxDict: Mapping[str, str] | None = None,
         argMaxDict: Mapping[str, str] | None = None,
+        threshold: float | None = None,
+        independentRows: bool | None = None,
         miniBatcher: MiniBatcher | None = None,
         deviceType: str | None = None,
         optimizationLevel: str | None = None,
@@ -81,12 +89,14 @@ class ONNXModel(Transformer, DefaultParamsReadable["ONNXModel"], DefaultParamsWr
         super().__init__()
         self._setDefault(feedDict={}, fetchDict={}, softMaxDict={}, argMaxDict={})
         self._setDefault(miniBatcher={"kind": "fixed", "batchSize": 10})
-        self._setDefault(optimizationLevel="ALL_OPT")
+        self._setDefault(optimizationLevel="ALL_OPT", independentRows=False)
         given = {
             "feedDict": feedDict,
             "fetchDict": fetchDict,
             "softMaxDict": softMaxDict,
             "argMaxDict": argMaxDict,
+            "threshold": threshold,
+            "independentRows": independentRows,
             "miniBatcher": miniBatcher,
             "deviceType": deviceType,
             "optimizationLevel": optimizationLevel,
@@ -99,10 +109,7 @@ class ONNXModel(Transformer, DefaultParamsReadable["ONNXModel"], DefaultParamsWr
 
     def setModelLocation(self, path: "str | os.PathLike[str]") -> "ONNXModel":
         """Reads a local file with its external weights, or a URL that Spark can read."""
-        if "://" not in str(path):
-            return self.setModelPayload(onnx.load(path, format="protobuf").SerializeToString())
-        [file] = SparkSession.active().read.format("binaryFile").load(str(path)).collect()
-        return self.setModelPayload(file["content"])
+        return self.setModelPayload(read_model(path))
 
     def setModelPayload(self, value: bytes) -> "ONNXModel":
         return self._set(modelPayload=base64.b64encode(value).decode())
@@ -118,6 +125,12 @@ class ONNXModel(Transformer, DefaultParamsReadable["ONNXModel"], DefaultParamsWr
 
     def setArgMaxDict(self, value: Mapping[str, str]) -> "ONNXModel":
         return self._set(argMaxDict=value)
+
+    def setThreshold(self, value: float) -> "ONNXModel":
+        return self._set(threshold=value)
+
+    def setIndependentRows(self, value: bool) -> "ONNXModel":
+        return self._set(independentRows=value)
 
     def setMiniBatcher(self, value: MiniBatcher) -> "ONNXModel":
         return self._set(miniBatcher=value)
@@ -148,6 +161,12 @@ class ONNXModel(Transformer, DefaultParamsReadable["ONNXModel"], DefaultParamsWr
     def getArgMaxDict(self) -> Mapping[str, str]:
         return self.getOrDefault(self.argMaxDict)
 
+    def getThreshold(self) -> float | None:
+        return self.getOrDefault(self.threshold) if self.isSet(self.threshold) else None
+
+    def getIndependentRows(self) -> bool:
+        return self.getOrDefault(self.independentRows)
+
     def getMiniBatcher(self) -> MiniBatcher:
         return self.getOrDefault(self.miniBatcher)
 
@@ -159,18 +178,19 @@ class ONNXModel(Transformer, DefaultParamsReadable["ONNXModel"], DefaultParamsWr
 
     def _transform(self, dataset: DataFrame) -> DataFrame:
         batcher = self.getMiniBatcher()
+        size = batcher.get("batchSize", batcher.get("maxBatchSize"))
         frame = with_fetched(
             dataset,
             self.getModelPayload(),
             self.getFeedDict(),
             self.getFetchDict(),
-            batcher.get("batchSize", batcher.get("maxBatchSize")),
-            self.isSet(self.miniBatcher) and not {"batchSize", "maxBatchSize"}.isdisjoint(batcher),
-            self.getDeviceType(),
-            self.getOptimizationLevel(),
+            Batches(size, self.isSet(self.miniBatcher), self.getIndependentRows()),
+            SessionOptions(self.getDeviceType(), self.getOptimizationLevel()),
         )
-        for derive, mapping in (soft_max, self.getSoftMaxDict()), (arg_max, self.getArgMaxDict()):
-            for source, name in mapping.items():
-                check_new(frame, name)
-                frame = frame.withColumn(name, derive(*named(frame, source)))
+        for source, name in self.getSoftMaxDict().items():
+            check_new(frame, name)
+            frame = frame.withColumn(name, soft_max(*named(frame, source)))
+        for source, name in self.getArgMaxDict().items():
+            check_new(frame, name)
+            frame = frame.withColumn(name, arg_max(*named(frame, source), self.getThreshold()))
         return frame
