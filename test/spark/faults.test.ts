@@ -16,12 +16,12 @@ const REFUSALS: [RegExp, RegExp, string][] = [
   [/^(fp-growth|tokenizer-final|vocabulary|sql-split$)/, /pmml/, "no arrays"],
   [/^indexer-keep-interaction/, /pmml|onnx/, "where it is sparse"],
   [/^fp-growth/, /onnx/, "beyond 2^53"],
-  [/^sql-regexp-(ninth|repeated|counts|extract)/, /onnx/, "replaces by a pattern"],
-  [
-    /^sql-(array|hashing|json|lambda|split|string-arrays|structs|text-(pairs|shape)|try)/,
-    /pmml|onnx/,
-    "row by row",
-  ],
+  [/^sql-regexp-repeated/, /onnx/, "a group that repeats"],
+  [/^sql-(array|lambdas|string-arrays)/, /pmml/, "no arrays"],
+  [/^sql-text-shape/, /pmml/, "no loops"],
+  [/^sql-array-building/, /onnx/, "may hold a null"],
+  [/^sql-split$/, /onnx/, "no null array"],
+  [/^sql-(hashing|json|structs|text-pairs|try)/, /pmml|onnx/, "row by row"],
 ];
 
 const cases = ["spark-faults", "spark-wanted"].flatMap((folder) => findCases(fixture(folder)));

@@ -39,7 +39,7 @@ test.each([
 });
 
 describe("text", () => {
-  test("matching tokens keeps punctuation out, and what ONNX cannot match is refused", async () => {
+  test("matching tokens keeps punctuation out, and takes Java's first match", async () => {
     const tokenizer = new RegexTokenizer()
       .setInputCol("x")
       .setOutputCol("words")
@@ -53,10 +53,7 @@ describe("text", () => {
       ["pipeline", "onnx"],
     );
     tokenizer.setPattern("a|ab");
-    await expectInEveryForm(tokenizer, {}, rowsOf("ab"), [{ words: ["a"] }], ["pipeline"]);
-    await expect(answersIn("onnx", tokenizer, {}, [])).rejects.toThrow(
-      `${tokenizer.uid}, has a pattern whose first match`,
-    );
+    await expectInEveryForm(tokenizer, {}, rowsOf("ab"), [{ words: ["a"] }], ["pipeline", "onnx"]);
   });
 
   test("a model saved before Spark 3.0 keeps the older hash", async () => {

@@ -1,7 +1,5 @@
-import { evaluate } from "@pipeport/plan";
-import { SQLTransformer, Table } from "pipeport";
 import { expect, test } from "vitest";
-import { answer, rowOn } from "../support/sql.js";
+import { answer, NO_ANSWER, rowOn } from "../support/sql.js";
 
 test.each([
   ["size(array_distinct(array(y, -y)))", { y: 0 }, { y: 1 }, 2],
@@ -36,13 +34,34 @@ test.each([
   expect(() => answer(expression, {}, true)).toThrow(cause);
 });
 
-test("a change of case after another statement's has an answer only where merging them changes none", () => {
-  const statement = "SELECT lower(u) AS r FROM (SELECT upper(s) AS u FROM __THIS__)";
-  const { plan } = new SQLTransformer().setStatement(statement).compile({ schema: "s string" });
-  const rows = Table.fromRows([{ s: "Ab" }, { s: null }, { s: "ß" }], "s string");
-  expect(evaluate(plan, rows).toRows()).toMatchObject([
-    { r: "ab" },
-    { r: null },
-    { $reason: expect.stringContaining("pipeport has no answer") },
-  ]);
+test.each([
+  ["try_make_timestamp(k, 1, 1, 0, 0, 0)", { k: 5e8 }, true],
+  ["int(m - 0.00000001)", { m: 1700000000 }, true],
+  ["element_at(array('a', 'b'), k)", {}, true],
+  ["array_compact(array(m, k))[k]", { m: 1 }, true],
+  ["substring(s, k)", { s: "abc", k: -(2 ** 31) }, true],
+  ["try_to_timestamp(s, cast(y AS DECIMAL(38, 10)))", { s: "", y: 1e-10 }, false],
+  ["make_timestamp(2020, 1, 1, 1, 1, k)", { k: -(2 ** 31) }, false],
+])("%s has no answer for %o", (expression, row, ansi) => {
+  expect(answer(expression, row, ansi)).toBe(NO_ANSWER);
 });
+
+test.each([
+  ["if(7 / k > 0, 1, 1)", { k: 0 }],
+  ["7 / k > 1 OR true", { k: 0 }],
+  ["k IN (k, int(s))", { k: 1, s: "x" }],
+  ["int(s) || NULL", { s: "x" }],
+  ["trim(NULL, int(s))", { s: "x" }],
+  ["trunc(s, 'DAY')", { s: "x" }],
+  ["to_date(string(int(s)), NULL)", { s: "x" }],
+  ["array_append(nums, int(s))", { s: "x" }],
+  ["array_join(nums, ',', int(s))", { s: "x" }],
+  ["try_multiply(s, pmod(k, 0))", { k: 7, s: "2" }],
+  ["try_to_binary(string(int(s)), 'hex')", { s: "x" }],
+  ["transform(nums, p -> concat(k, int(s)))", { s: "x", nums: [1] }],
+])(
+  "an operand of %s throws that Spark may not compute, so the row has no answer",
+  (expression, row) => {
+    expect(answer(expression, row, true)).toBe(NO_ANSWER);
+  },
+);

@@ -20,15 +20,14 @@ test.each([
   ["(?i) folds ASCII only", "(?i)[kä]+", "kKäÄ", ["kKä"]],
   ["a dot stops at each of Java's line ends", ".+", "a\u0085b\rc", ["a", "b", "c"]],
   ["a dot takes a whole emoji", ".", "😀a", ["😀", "a"]],
+  ["a look-behind", "(?<=#)\\w+", "#a b", ["a"]],
+  ["the first alternative wins, and not the longest", "a|ab", "ab", ["a"]],
 ])("%s", (_name, pattern, text, words) =>
   expectInEveryForm(matching(pattern), options, [{ text }], [{ words }], ["pipeline", "onnx"]),
 );
 
-test.each([
-  ["(?<=#)\\w+", "look-around"],
-  ["a|ab", "longest"],
-])("%s is scored, and refused for ONNX", async (pattern, cause) => {
-  const rows = [{ text: "#a" }];
-  expect(await answersIn("pipeline", matching(pattern), options, rows)).toEqual([{ words: ["a"] }]);
-  await expect(answersIn("onnx", matching(pattern), options, rows)).rejects.toThrow(cause);
+test("a back reference is scored, and refused for ONNX", async () => {
+  const [model, rows] = [matching("(.)\\1"), [{ text: "abb" }]];
+  expect(await answersIn("pipeline", model, options, rows)).toEqual([{ words: ["bb"] }]);
+  await expect(answersIn("onnx", model, options, rows)).rejects.toThrow("back reference");
 });

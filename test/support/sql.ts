@@ -1,29 +1,41 @@
 import { evaluate } from "@pipeport/plan";
 import { PipelineModel, SQLTransformer, Table } from "pipeport";
-import { saveSparkStatement } from "../../packages/tester/src/cases.js";
+import { saveFlinkStatement, saveSparkStatement } from "../../packages/tester/src/cases.js";
 import { scratch } from "./pipeport.js";
-
-// Each answer is one that Spark gave to the differential tester, where pipeport once gave another.
 
 export const SCHEMA = "k int, m long, y double, s string, nums array<int>, ts timestamp";
 
+/** The engine throws. */
 export const THROWS = Symbol("throws");
+/** The gap is pipeport's, whatever the engine does. */
+export const NO_ANSWER = Symbol("has no answer");
 
-export function answer(expression: string, row: object, ansi: boolean) {
-  const stage = new SQLTransformer().setStatement(`SELECT ${expression} AS r FROM __THIS__`);
-  const [{ r, $status }] = evaluate(
-    stage.compile({ schema: SCHEMA, ansi }).plan,
-    Table.fromRows([row], SCHEMA),
-  ).toRows();
-  return $status ? THROWS : r;
-}
-
-export async function rowOn(version: string, expression: string, row: object) {
-  const at = scratch();
-  saveSparkStatement(at(), `SELECT ${expression} AS r FROM __THIS__`, version);
-  const { plan } = (await PipelineModel.load(at())).compile({ schema: SCHEMA, hasDefaults: true });
-  return evaluate(plan, Table.fromRows([row], SCHEMA)).toRows()[0];
+function outcomeOf(plan, row: object) {
+  const scored = evaluate(plan, Table.fromRows([row], SCHEMA));
+  const fault = scored.faults.get(0);
+  return fault ? (fault.isUnsupported ? NO_ANSWER : THROWS) : scored.toRows()[0].r;
 }
 
 export const selecting = (expression: string) =>
   new SQLTransformer().setStatement(`SELECT ${expression} AS r FROM __THIS__`);
+
+export function answer(expression: string, row: object, ansi: boolean) {
+  return outcomeOf(selecting(expression).compile({ schema: SCHEMA, ansi }).plan, row);
+}
+
+/** `engine` is "flink", or a release of Spark. `query` is an expression, or a statement that makes r. */
+async function planOn(engine: string, query: string) {
+  const folder = scratch()();
+  const statement = query.startsWith("SELECT") ? query : `SELECT ${query} AS r FROM __THIS__`;
+  if (engine === "flink") saveFlinkStatement(folder, statement);
+  else saveSparkStatement(folder, statement, engine);
+  return (await PipelineModel.load(folder)).compile({ schema: SCHEMA, hasDefaults: true }).plan;
+}
+
+export async function answerOn(engine: string, query: string, row: object) {
+  return outcomeOf(await planOn(engine, query), row);
+}
+
+export async function rowOn(engine: string, query: string, row: object) {
+  return evaluate(await planOn(engine, query), Table.fromRows([row], SCHEMA)).toRows()[0];
+}

@@ -55,8 +55,8 @@ export interface Sentinels {
   readonly lastNaN?: number;
   /** A slot that a sparse vector leaves out. */
   readonly omitted?: number;
-  /** A null inside an array of strings. */
-  readonly nullItem?: string;
+  /** A null inside an array. */
+  readonly nullItem?: number | string;
 }
 
 /** What the first releases said of nulls, for a scorer to apply by itself. */

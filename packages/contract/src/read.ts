@@ -85,7 +85,7 @@ function sentinelsOf(column: Recorded): Sentinels {
     nan: given("nan")?.number(),
     lastNaN: given("lastNaN")?.number(),
     omitted: given("omitted")?.number(),
-    nullItem: given("nullItem")?.text(),
+    nullItem: given("nullItem")?.numberOrText(),
   };
 }
 

@@ -177,6 +177,7 @@ export class Emitter {
       this.graph.subgraph(),
       this.sample,
     );
+    inner.#stage = this.#stage;
     const port = (name: string, element: ElementType, shape?: []): ValueInfo => ({
       name,
       type: { kind: "tensor", element, shape },
@@ -192,6 +193,7 @@ export class Emitter {
       [port(goesOn, "bool", []), ...carried(next)],
     );
     this.blockers.push(...inner.blockers);
+    this.leastOpset = Math.max(this.leastOpset, inner.leastOpset);
     const inputs = [count, this.graph.constant("bool", 1), ...start.map(([value]) => value)];
     return this.graph.opWithOutputs(start.length, "Loop", inputs, {
       body: { kind: "graph", value: graph },

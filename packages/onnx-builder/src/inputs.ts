@@ -14,16 +14,7 @@ export function input(node: Input, emitter: Emitter): string {
   const { null: ofNull, nan, lastNaN, omitted } = emitter.sentinels.get(node.name) ?? {};
   if (node.type === "text") return given;
   if (node.type === "tokens") return tokens(node, given, emitter);
-  // Where would lose the sign of a zero, and a factor keeps it.
-  const replaced = (value: string, sentinel: number | string | undefined, by: number): string => {
-    if (sentinel === undefined) return value;
-    const factors = [emitter.doubles(by), emitter.doubles(1)];
-    return emitter.op("Mul", [
-      value,
-      emitter.op("Where", [holds(value, sentinel, emitter), ...factors]),
-    ]);
-  };
-  if (node.width === undefined) return replaced(given, nan ?? ofNull, Number.NaN);
+  if (node.width === undefined) return replaced(given, nan ?? ofNull, Number.NaN, emitter);
   // Where is slow, so it is given one slot. The slots of a null vector mean nothing, and can stay.
   const withLast =
     lastNaN === undefined
@@ -32,11 +23,26 @@ export function input(node: Input, emitter: Emitter): string {
           "Concat",
           [
             columns(given, 0, -1, emitter),
-            replaced(columns(given, -1, Infinity, emitter), lastNaN, Number.NaN),
+            replaced(columns(given, -1, Infinity, emitter), lastNaN, Number.NaN, emitter),
           ],
           { axis: 1 },
         );
-  return replaced(withLast, omitted, 0);
+  return replaced(withLast, omitted, 0, emitter);
+}
+
+/** Where would lose the sign of a zero, and a factor keeps it. */
+export function replaced(
+  value: string,
+  sentinel: number | string | undefined,
+  by: number,
+  emitter: Emitter,
+): string {
+  if (sentinel === undefined) return value;
+  const factors = [emitter.doubles(by), emitter.doubles(1)];
+  return emitter.op("Mul", [
+    value,
+    emitter.op("Where", [holds(value, sentinel, emitter), ...factors]),
+  ]);
 }
 
 export function inputTest({ test, input }: InputTest, emitter: Emitter): string | Node {

@@ -26,6 +26,7 @@ import {
 import type { DataType } from "@pipeport/table";
 import { ELEMENTS } from "./elements.js";
 import { Emitter } from "./emitter.js";
+import { checkNeverNull } from "./lists/lists.js";
 import { nullsOf } from "./nulls.js";
 import { emit } from "./operations.js";
 import { withLowestVersions } from "./opsets.js";
@@ -108,12 +109,10 @@ export function onnxModel(
 }
 
 /** A value of its own, which is NaN or null in each row that has no answer. */
-function outputValue(
-  { value, type, missing }: PlanColumn,
-  isTurnedAway: Node,
-  emitter: Emitter,
-): string {
-  if (value.type === "tokens") return outputTokens(value, type, emitter);
+function outputValue(column: PlanColumn, isTurnedAway: Node, emitter: Emitter): string {
+  const { value, missing } = column;
+  if (value.kind === "list" && value.type === "tokens") checkNeverNull(column, emitter);
+  if (value.type === "tokens") return outputTokens(value, column.type, emitter);
   const isBlank = ops.or(isTurnedAway, value.width === undefined ? ops.FALSE : missing);
   const blank = value.type === "text" ? emitter.strings(null) : emitter.doubles(Number.NaN);
   const plain = emitter.batched(value);

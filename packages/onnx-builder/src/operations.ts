@@ -13,6 +13,7 @@ import { ELEMENTS } from "./elements.js";
 import type { Emitter } from "./emitter.js";
 import { arithmetic, math } from "./functions.js";
 import { input, inputTest } from "./inputs.js";
+import { listOperation } from "./lists/lists.js";
 import { bucket, lookUp } from "./look-up.js";
 import { repeat } from "./repeat.js";
 import { densify, isSparse, pickFromSparse } from "./sparse.js";
@@ -86,6 +87,8 @@ export function emit(node: Node, emitter: Emitter): string | Node {
       throw new UnsupportedError(...callRefusal(node, "ONNX"));
     case "text":
       return textFunction(node, emitter);
+    case "list":
+      return listOperation(node, emitter);
     case "terms":
       if (node.name === "count" || node.name === "countHashes") return densify(node, emitter);
       return termOperation(node, emitter);

@@ -24,7 +24,7 @@ export interface Reading {
   /** What a converted file has for a null string. In its arrays, that and NaN are padding. */
   readonly nullString?: string;
   /** What it has for a null inside an array. */
-  readonly nullItem?: string;
+  readonly nullItem?: number | string;
 }
 
 export function toColumn(tensor: Tensor, field: Field, reading: Reading): Column {

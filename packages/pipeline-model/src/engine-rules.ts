@@ -19,6 +19,8 @@ export interface EngineRules {
   readonly name: string;
   /** The release whose rules a stage follows if it was built by hand. */
   readonly newestRelease?: string;
+  /** The first major release that runs on Java 19, which reads `\b` and prints some numbers otherwise. */
+  readonly java19From?: number;
   /** Whether a stage that asks for `Zip` may be given `zip`. */
   readonly ignoresCase?: boolean;
   /** Whether a dot in a column's name steps into a struct. */

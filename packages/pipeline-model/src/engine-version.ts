@@ -8,6 +8,11 @@ export class EngineVersion {
     readonly number: string = rules.newestRelease ?? "",
   ) {}
 
+  get mayRunOnJava19(): boolean {
+    const { java19From } = this.rules;
+    return java19From !== undefined && !this.isBefore(java19From);
+  }
+
   isBefore(major: number, minor = 0): boolean {
     const [ownMajor, ownMinor = 0] = this.number
       .split(".")

@@ -1,9 +1,16 @@
 import type { Column } from "@pipeport/table";
-import { type DataType, describeType, type Field, isIntegral, types } from "@pipeport/table";
+import {
+  type DataType,
+  describeType,
+  type Field,
+  isIntegral,
+  isNumeric,
+  types,
+} from "@pipeport/table";
 import { datumOf } from "./evaluator/datum.js";
 import type { Node } from "./nodes/node.js";
 import { call } from "./ops/calls.js";
-import { FALSE, input, isNotANumber, isNull, math } from "./ops/index.js";
+import { FALSE, input, isNotANumber, isNull, math, readList } from "./ops/index.js";
 
 /** What Spark ML's metadata says of a number column, or of one slot of a vector. */
 export interface Attribute {
@@ -28,6 +35,8 @@ export interface SymbolicColumn {
   readonly heldSparse?: () => Node;
   /** Flags for the slots that it stores when it is sparse. The default is those that are not 0. */
   readonly entries?: () => Node;
+  /** The rows in which a stage that reads it as a double may get another number. See `unsupportedRows`. */
+  readonly unsureAsDouble?: { readonly when: Node; readonly condition: string };
 }
 
 /** A column of the type that a node implies, which is never null unless `rest` says so. */
@@ -46,6 +55,7 @@ export function inputColumn({ name, type }: Field): SymbolicColumn {
   const isTokens =
     type.kind === "array" && (type.element.kind === "string" || isIntegral(type.element));
   const node = given.type === "tokens" && !isTokens ? asData(given, type) : given;
+  if (node.kind === "list") return { type, value: node, missing: isNull(given) };
   const hasNoNaN = node.type === "number" && !["double", "float", "vector"].includes(type.kind);
   return {
     type,
@@ -55,8 +65,10 @@ export function inputColumn({ name, type }: Field): SymbolicColumn {
   };
 }
 
-/** A column of arrays, maps, structs or bytes, in the form in which a call reads it. */
+/** A column of arrays, maps, structs or bytes, in the form in which a list or a call reads it. */
 export function asData(cells: Node, type: DataType): Node {
+  const element = type.kind === "array" ? type.element : undefined;
+  if (element && isNumeric(element) && element.kind !== "decimal") return readList(cells, element);
   const compute = ([column]: readonly Column[]): Column => ({
     kind: "list",
     values: column.kind === "list" ? column.values.map((cell) => datumOf(cell, type)) : [],

@@ -8,11 +8,12 @@ export {
   type SymbolicColumn,
 } from "./column.js";
 export type { Compilable, Compiled, CompileOptions, SampledField, Settings } from "./compilable.js";
-export { compute } from "./evaluator/compute.js";
+export { compute, computeBody } from "./evaluator/compute.js";
 export {
   columnFrom,
   type Datum,
   datumAt,
+  datumOrNull,
   hasUnits,
   itemsOf,
   valueTypeOf,
@@ -25,7 +26,7 @@ export {
 } from "./evaluator/evaluate.js";
 export { MersenneTwister } from "./java/mersenne-twister.js";
 export { HASHES, murmur3 } from "./java/murmur3.js";
-export { javaDouble, javaFloat, roundDecimal } from "./java/numbers.js";
+export { javaDouble, javaFloat, printsAlikeInEveryJava, roundDecimal } from "./java/numbers.js";
 export { pow } from "./java/pow.js";
 export { CASED_LETTER, WITHIN_WORD, withSigmas } from "./java/sigma.js";
 export { cutPointsOf } from "./nodes/cut-points.js";
@@ -46,10 +47,12 @@ export {
   type MathFunction,
   nextDouble,
 } from "./nodes/functions.js";
-export type { Node, NodeOf, Scalar, ValueType } from "./nodes/node.js";
+export { memberTypeOf } from "./nodes/list.js";
+export type { Call, Node, NodeOf, Scalar, ValueType } from "./nodes/node.js";
 export { NULL_TERM } from "./nodes/node.js";
 export {
   allRootsOf,
+  type Details,
   faultOf,
   type Guard,
   guardReason,
@@ -91,6 +94,7 @@ export {
 } from "./rewrites/by-slot.js";
 export { callRefusal } from "./rewrites/exact-fallbacks.js";
 export { floatSumOf, withoutFloatSums } from "./rewrites/float-sums.js";
+export { capturedBy, type FoldNode, isFold, outcomeOf, startOf } from "./rewrites/folds.js";
 export {
   type FilePlan,
   type InputTest,

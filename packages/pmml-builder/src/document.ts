@@ -26,6 +26,7 @@ import { type Output, Outputs, outputNames } from "./outputs.js";
 import { canHoldPlainly, Roles } from "./roles.js";
 import { RowStatus } from "./row-status.js";
 import { ScoredRows } from "./scored-rows.js";
+import { withTextLimits } from "./text-limits.js";
 import { modelVerification, type Tolerances } from "./verification.js";
 import { inVersion, type PmmlVersion } from "./versions.js";
 import { Answers } from "./whole/answers.js";
@@ -84,7 +85,7 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Docum
   const { plan: asFile, inputTests } = planForFiles(source);
   const summed = withoutFloatSums(asFile);
   const { plan: zoned, seconds } = withTimesAsText(summed.plan);
-  const { plan, signs } = withOneZero(withFiniteMargins(zoned));
+  const { plan, signs } = withOneZero(withTextLimits(withFiniteMargins(zoned)));
   const [target, rows] = [modelTarget(plan), new ScoredRows(plan.guards)];
   const canHold = canHoldPlainly(
     rows.guards.map(({ when }) => when),

@@ -18,6 +18,7 @@ import type { Field } from "./fields.js";
 import { aggregate, arithmetic, math } from "./functions.js";
 import { filled } from "./inputs.js";
 import { interpolation } from "./interpolation.js";
+import { listOperation } from "./lists/lists.js";
 import { distance, nearestCentre, negatedDistances } from "./models/clustering.js";
 import { linear } from "./models/regression.js";
 import { treeResult } from "./models/trees.js";
@@ -68,6 +69,8 @@ export function translate(node: Node, writer: Writer): Translation {
       if (node.type === "tokens")
         throw new UnsupportedError("changes each word of an array, and PMML has no arrays");
       return textFunction(node, writer);
+    case "list":
+      return listOperation(node, writer);
     case "terms":
       return termOperation(node, writer);
     case "trees":

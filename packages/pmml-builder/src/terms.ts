@@ -16,9 +16,10 @@ import { element, textElement } from "./xml.js";
 type Terms = NodeOf<"terms">;
 
 /** Private-use characters. Where a text has one of its own, it becomes SPARE, which no term has. */
-const [MARK, END, SPARE] = ["\ue000", "\ue001", "\ue002"];
+export const [MARK, END, SPARE] = ["\ue000", "\ue001", "\ue002"];
 const PUNCTUATION = "!\"#$%&'()*+,-./:;<=>?@[\\]^_`{|}~";
 const OWN = regex.charsOf(MARK + END);
+export const IN_TOKEN = regex.complement(OWN);
 const { either, oneOf, repeat, sequence } = regex;
 const EMPTY_TOKEN = regex.literal(MARK + MARK + END);
 
@@ -144,11 +145,11 @@ function checked(term: string): string {
   );
 }
 
-function asText(tokens: Node, writer: Writer): Node {
+export function asText(tokens: Node, writer: Writer): Node {
   return writer.nodeFor(writer.field(tokens), "text");
 }
 
-function token(body: regex.Pattern): regex.Pattern {
+export function token(body: regex.Pattern): regex.Pattern {
   return sequence(regex.literal(MARK), body, regex.literal(MARK + END));
 }
 
@@ -187,7 +188,7 @@ function split({
 function withoutShort(tokens: Node, minLength: number): Node {
   if (minLength < 2) return tokens;
   const short = regex
-    .shorterThan(minLength, regex.complement(OWN))
+    .shorterThan(minLength, IN_TOKEN)
     .map(([first, second]) => sequence(regex.ahead(sequence(first, regex.literal(MARK))), second));
   return ops.replace(tokens, token(either(...short)));
 }

@@ -1,6 +1,7 @@
 import { type Node, type NodeOf, ops, regex } from "@pipeport/plan";
 import { apply, applyWith, literal } from "./apply.js";
 import { castTo } from "./functions.js";
+import { position, slice } from "./places.js";
 import type { Translation } from "./translation.js";
 import { UnsupportedError } from "./unsupported.js";
 import type { Writer } from "./writer.js";
@@ -15,18 +16,21 @@ export const NO_HASH = new UnsupportedError(
 
 export function textFunction(node: Text, writer: Writer): Translation {
   if (node.name === "trim") return trim(node);
+  if (node.name === "slice") return slice(node.inputs);
+  if (node.name === "position") return position(node.inputs);
   if (node.name === "parse") return castTo("double", writer.expression(node.inputs[0]), writer);
   const result = whereKnown(node, writer);
   // On a missing string, some of PMML's functions fail and others pass over it.
-  const [first] = node.inputs;
-  const isNull =
-    node.name === "format" ? ops.isNotANumber(first) : ops.or(...node.inputs.map(ops.isNull));
+  const isNull = ops.or(...node.inputs.map(ops.isBlank));
   if (ops.is(isNull, 0)) return result;
   const otherwise = node.type === "flag" ? [literal(false, "boolean")] : [];
   return apply("if", writer.expression(ops.not(isNull)), result, ...otherwise);
 }
 
-function whereKnown(node: Exclude<Text, { name: "trim" | "parse" }>, writer: Writer): Element {
+function whereKnown(
+  node: Exclude<Text, { name: "trim" | "parse" | "slice" | "position" }>,
+  writer: Writer,
+): Element {
   const operands = (): Element[] => node.inputs.map((input) => writer.expression(input));
   switch (node.name) {
     case "lower":
@@ -63,6 +67,8 @@ function whereKnown(node: Exclude<Text, { name: "trim" | "parse" }>, writer: Wri
         "orders two strings, and PMML can order a string only against a constant",
         SCORE_SAVED,
       );
+    case "reverse":
+      throw new UnsupportedError("reverses a text, and PMML has no loops", SCORE_SAVED);
     case "hash":
       throw NO_HASH;
   }
@@ -94,8 +100,7 @@ function trim({ set, side, inputs: [x] }: Extract<Text, { name: "trim" }>): Node
 
 /** Matches a whole text, with the part in its group. PMML's own substring can split an emoji. */
 function substringPattern(start: number, length: number): regex.Pattern {
-  const { ANY, END, START, ahead, repeat, sequence } = regex;
-  const capture = (body: regex.Pattern): regex.Pattern => ({ kind: "capture", body });
+  const { ANY, END, START, ahead, capture, repeat, sequence } = regex;
   if (start >= 0)
     return sequence(
       START,

@@ -1,4 +1,3 @@
-import { ops } from "@pipeport/plan";
 import {
   type DataType,
   describeType,
@@ -8,7 +7,8 @@ import {
   structType,
   types,
 } from "@pipeport/table";
-import { cast } from "./casts/cast.js";
+import type { Session } from "./context.js";
+import type { Typed } from "./tree.js";
 import {
   arrayOf,
   bitsOf,
@@ -25,7 +25,6 @@ import {
   unitsOf,
 } from "./types.js";
 import { Unsupported } from "./unsupported.js";
-import { type Context, known, type Session, type Value, within } from "./value.js";
 
 const INTEGRAL_DIGITS: Readonly<Record<string, number>> = {
   byte: 3,
@@ -33,32 +32,35 @@ const INTEGRAL_DIGITS: Readonly<Record<string, number>> = {
   integer: 10,
   long: 20,
 };
-export const MOST_DIGITS = 38;
+export const MAX_DIGITS = 38;
 
-/** A literal counts only its own digits. */
-export function asDecimal(given: Value | Pick<Value, "type">): Decimal {
-  const { type } = given;
+/** The decimal that holds every value of a whole type. */
+export function asDecimal(type: DataType): Decimal {
   if (type.kind === "decimal") return type;
-  const isLiteral = "value" in given && given.isLiteral && type.kind !== "byte";
-  const precision = isLiteral
-    ? String(known(given)).replace("-", "").length
-    : (INTEGRAL_DIGITS[type.kind] ?? 10);
-  return { kind: "decimal", precision, scale: 0 };
+  return { kind: "decimal", precision: INTEGRAL_DIGITS[type.kind] ?? 10, scale: 0 };
+}
+
+/** An operand's type beside a decimal, where a whole literal counts only its own digits. */
+export function besideDecimal(operand: Typed, { flags }: Session): DataType {
+  const isCounted =
+    flags.has("countsLiteralDigits") && ["short", "integer", "long"].includes(operand.type.kind);
+  if (operand.kind !== "literal" || !isCounted) return operand.type;
+  return decimal(String(operand.value).replace("-", "").length, 0);
 }
 
 /** What Spark casts an operand to, where a function takes any decimal. */
 export function impliedDecimal(type: DataType): Decimal {
   if (isFloating(type)) return type.kind === "float" ? decimal(14, 7) : decimal(30, 15);
-  if (type.kind === "string" || isNullType(type)) return decimal(MOST_DIGITS, 18);
-  if (isNumeric(type)) return asDecimal({ type });
+  if (type.kind === "string" || isNullType(type)) return decimal(MAX_DIGITS, 18);
+  if (isNumeric(type)) return asDecimal(type);
   throw misplaced(type, "a number");
 }
 
 /** The type of a result. Past 38 digits, Spark gives up decimals, down to six of them. */
 export function decimal(precision: number, scale: number): Decimal {
-  if (precision <= MOST_DIGITS) return { kind: "decimal", precision, scale };
-  const kept = Math.max(MOST_DIGITS - (precision - scale), Math.min(scale, 6));
-  return { kind: "decimal", precision: MOST_DIGITS, scale: kept };
+  if (precision <= MAX_DIGITS) return { kind: "decimal", precision, scale };
+  const kept = Math.max(MAX_DIGITS - (precision - scale), Math.min(scale, 6));
+  return { kind: "decimal", precision: MAX_DIGITS, scale: kept };
 }
 
 /** How two values meet: a string beside a number is read as one, except among a CASE's values. */
@@ -88,29 +90,27 @@ export function memberType(a: DataType, b: DataType, session: Session): DataType
   return commonType(a, b, "union", { ...session, ansi: false });
 }
 
-function withString(other: DataType, meeting: Meeting, { ansi, release }: Session): DataType {
+function withString(other: DataType, meeting: Meeting, { ansi, flags }: Session): DataType {
   if (ansi) return isIntegral(other) ? types.long : isNumeric(other) ? types.double : other;
   if (meeting === "union") return types.string;
-  // Spark 2 compares a date with a string as text.
-  if (isTime(other) && release.isBefore(3)) return types.string;
+  if (isTime(other) && flags.has("comparesTimesAsText")) return types.string;
   return meeting === "arithmetic" || other.kind === "decimal" ? types.double : other;
 }
 
-function widerNumber(a: DataType, b: DataType, { ansi, release }: Session): DataType {
+function widerNumber(a: DataType, b: DataType, { ansi, flags }: Session): DataType {
   if (isFloating(a) || isFloating(b)) {
     // Outside ANSI mode, a float takes in a whole number and loses its digits.
     const isFloat = !ansi && [a, b].every((type) => type.kind === "float" || isIntegral(type));
     return isFloat ? types.float : types.double;
   }
   if (isIntegral(a) && isIntegral(b)) return bitsOf(a) > bitsOf(b) ? a : b;
-  const [x, y] = [asDecimal({ type: a }), asDecimal({ type: b })];
+  const [x, y] = [asDecimal(a), asDecimal(b)];
   const whole = Math.max(x.precision - x.scale, y.precision - y.scale);
-  // Where both do not fit, Spark 4 gives up decimals, and earlier ones the digits before them.
   const scale = Math.min(
     Math.max(x.scale, y.scale),
-    release.isBefore(4) ? Infinity : MOST_DIGITS - whole,
+    flags.has("keepsDecimalScale") ? Infinity : MAX_DIGITS - whole,
   );
-  return { kind: "decimal", precision: Math.min(whole + scale, MOST_DIGITS), scale };
+  return { kind: "decimal", precision: Math.min(whole + scale, MAX_DIGITS), scale };
 }
 
 function widerInterval(a: DataType, b: DataType): DataType | undefined {
@@ -131,46 +131,14 @@ function widerHolder(a: DataType, b: DataType, session: Session): DataType | und
 }
 
 export function typeOfAll(
-  values: readonly Pick<Value, "type">[],
+  values: readonly Pick<Typed, "type">[],
   meeting: Meeting,
   session: Session,
 ): DataType {
   // Outside ANSI mode the strings come first, so that they take in types that have no other in common.
-  const isEarly = ({ type }: Pick<Value, "type">): number =>
+  const isEarly = ({ type }: Pick<Typed, "type">): number =>
     Number(!session.ansi && type.kind === "string");
   return values
     .toSorted((a, b) => isEarly(b) - isEarly(a))
     .reduce((type, value) => commonType(type, value.type, meeting, session), NULL_TYPE);
-}
-
-/** The values, each cast to the type that they have in common. */
-export function unified(values: readonly Value[], meeting: Meeting, context: Context): Value[] {
-  const type = typeOfAll(values, meeting, context);
-  return values.map((value) => cast(value, type, context));
-}
-
-/** Spark evaluates an operand only if none before it is null, so only then can it throw. */
-export function untilNull<Item, Inner extends Context>(
-  items: readonly Item[],
-  context: Inner,
-  build: (item: Item, context: Inner, at: number) => Value,
-): Value[] {
-  const values: Value[] = [];
-  // A plain loop, as each frame here is on the stack once for every operator of a long sum.
-  for (let at = 0, open = context; at < items.length; at++) {
-    values.push(build(items[at], open, at));
-    open = within(open, ops.not(values[at].missing));
-  }
-  return values;
-}
-
-/** Each value cast to its type, as far as Spark gets before it meets a null. */
-export function castEach(
-  values: readonly Value[],
-  wanted: readonly (DataType | undefined)[],
-  context: Context,
-): Value[] {
-  return untilNull(values, context, (value, inner, at) =>
-    cast(value, wanted[at] ?? value.type, inner),
-  );
 }

@@ -1,11 +1,13 @@
 /** Spark's order, for two values of one type. Neither flag means anything where one is null. */
+
 import { type Node, ops } from "@pipeport/plan";
 import { types } from "@pipeport/table";
+import type { Context } from "./context.js";
 import { compareData } from "./rows/order.js";
 import { rowWise } from "./rows/row-wise.js";
 import { microsOf, secondsOf } from "./time/moment.js";
 import { isDuration, isFloating, misplaced } from "./types.js";
-import { boolean, type Context, isRealNaN, isTrue, type Value } from "./value.js";
+import { boolean, isRealNaN, isTrue, type Value } from "./value.js";
 import { isApproximate, isClose, isWide, reaches, roughRows, withExactFallback } from "./wide.js";
 
 /** NaN equals itself. */

@@ -1,20 +1,35 @@
+/** Java's patterns, and the texts on which it is not certain what Java makes of one. */
+
 import { quote } from "@pipeport/errors";
 import { type Node, ops, regex } from "@pipeport/plan";
-import type { Scope } from "./scope.js";
-import { type Context, givesUpIf } from "./value.js";
+import { type Context, unsupportedIf } from "./context.js";
 
-/** Throws a `PatternError` that names the part that cannot be translated, and the pattern. */
-export function javaPattern(source: string, { warn }: Pick<Scope, "warn">): regex.Pattern {
+/** `text` is what it is applied to. A part that cannot be translated is named, with the pattern. */
+export function javaPattern(source: string, text: Node, context: Context): regex.Pattern {
   try {
     const pattern = regex.parseJavaPattern(source);
-    if (regex.partsIn(pattern).some((part) => part.kind === "anchor" && part.name === "\\b")) {
-      warn("\\b is read as Java 8 to 18 read it, with every letter as a part of a word.");
-    }
+    if (context.flags.has("mayRunOnJava19")) mindBoundaries(pattern, text, context);
     return pattern;
   } catch (error) {
     if (!(error instanceof regex.PatternError)) throw error;
     throw new regex.PatternError(`${error.message} in the pattern ${quote(source)}`);
   }
+}
+
+/** To `\b`, every letter is a part of a word up to Java 18, and from Java 19 only those of ASCII are. */
+function mindBoundaries(pattern: regex.Pattern, text: Node, context: Context): void {
+  const isBoundary = (part: regex.Pattern): boolean =>
+    part.kind === "anchor" && part.name === "\\b";
+  if (!regex.partsIn(pattern).some(isBoundary)) return;
+  const inAscii = regex.wordBoundary(regex.charsOf("a-zA-Z0-9_"));
+  const later = regex.mapPattern(pattern, (part) => (isBoundary(part) ? inAscii : part));
+  const [a, b] = [pattern, later].map((each) => ops.replace(text, each, "<>"));
+  const differs = ops.and(ops.not(ops.isNull(text)), ops.not(ops.equal(a, b)));
+  unsupportedIf(
+    context,
+    differs,
+    "has a \\b beside a letter beyond ASCII, which Java 19 reads otherwise",
+  );
 }
 
 const patterns = new Map<string, regex.Pattern>();
@@ -35,16 +50,17 @@ export function parsedWhere(isNumber: Node, text: Node): Node {
   return ops.parse(ops.choose(isNumber, text, null));
 }
 
-/** Java can find an empty match between the two halves of an emoji, and tears it apart there. */
-export function minding(text: Node, pattern: regex.Pattern, context: Context): regex.Pattern {
+export const ASTRAL = regex.oneOf(regex.range(0x10000, 0x10ffff));
+
+/**
+ * As `javaPattern`, where every match is taken. Java can find an empty one between the two halves
+ * of an emoji, and tears it apart there.
+ */
+export function repeatedPattern(source: string, text: Node, context: Context): regex.Pattern {
+  const pattern = javaPattern(source, text, context);
   const isTorn = regex
     .allMatches(pattern, "\ufffd\ufffd")
     .some(({ start, end }) => start === 1 && end === 1);
-  if (isTorn)
-    givesUpIf(
-      context,
-      ops.matches(text, regex.oneOf(regex.range(0x10000, 0x10ffff))),
-      "a pattern that matches nothing would split a character in two",
-    );
+  if (isTorn) unsupportedIf(context, ops.matches(text, ASTRAL), "would split a character in two");
   return pattern;
 }

@@ -1,9 +1,10 @@
 import { floorModulo, isWhole, largestSize, type Node, ops, pow } from "@pipeport/plan";
 import { type DataType, DIGITS_IN_DOUBLE, describeType } from "@pipeport/table";
+import { type Context, failsIf, throwsIf } from "./context.js";
 import { rowWise } from "./rows/row-wise.js";
 import { bigOf, inDecimal, type Rounding, rescaled } from "./rows/whole-numbers.js";
 import { type Decimal, limitOf } from "./types.js";
-import { type Context, failsIf, throwsIf, unless, type Value, valued } from "./value.js";
+import { unless, type Value, valued } from "./value.js";
 import { isApproximate, isClose, isWide, reaches, withExactFallback } from "./wide.js";
 
 /**
@@ -76,7 +77,7 @@ export function roundedDecimal(
     },
     (plain) =>
       unless(
-        failsIf(plain, overflows, `a number does not fit a ${describeType(type)}`),
+        failsIf(plain, overflows, `does not fit a ${describeType(type)}`),
         valued(type, node, missing),
       ),
     (exact) =>
@@ -118,7 +119,7 @@ export function wrapped(x: Node, type: DataType): Node {
 export function inRange(x: Node, type: DataType, context: Context): Node {
   if (type.kind === "long") return x;
   if (!context.ansi) return wrapped(x, type);
-  throwsIf(context, isBeyond(x, type), `a result overflows its ${describeType(type)}`);
+  throwsIf(context, isBeyond(x, type), `overflows its ${describeType(type)}`);
   return x;
 }
 

@@ -1,4 +1,4 @@
-import type { Demand, Node, SymbolicColumn } from "@pipeport/plan";
+import type { Demand, Details, Node, SymbolicColumn } from "@pipeport/plan";
 import type { DataType } from "@pipeport/table";
 
 /** The table that a query reads and changes. Each part remembers what was read through it. */
@@ -19,15 +19,14 @@ export interface Scope {
   define(outputs: Readonly<Record<string, SymbolicColumn>>): void;
 
   /** Where the engine throws. It counts only if what this part defines is needed. */
-  reject(when: Node, reason: string): void;
+  reject(when: Node, reason: string, details?: Details): void;
   /** As `reject`, where pipeport cannot give the engine's answer. `condition` follows "where". */
-  unsupported(when: Node, condition: string): void;
+  unsupported(when: Node, condition: string, details?: Details): void;
   /** Where the engine drops the row. */
   skip(when: Node, reason: string): void;
   readonly timeZone: string | undefined;
   /** Says that the answer hangs on the session's time zone. `reason` follows the stage's name. */
   needsTimeZone(reason: string): void;
-  warn(text: string): void;
   /** `cause` follows the name of the stage that holds the query. */
   refusal(cause: string, remedy?: string): Error;
 

@@ -1,4 +1,5 @@
 /** The types that only SQL has, and facts about those of a table. */
+
 import { type DataType, describeType, type MapType, type StructType } from "@pipeport/table";
 import { Unsupported } from "./unsupported.js";
 

@@ -3,9 +3,10 @@
  * a timestamp that a double cannot hold is "wide", and its row takes an exact fallback.
  */
 
-import { fromInputsUp, largestSize, type Node, nodesOf, ops, pow } from "@pipeport/plan";
+import { fromInputsUp, largestSize, type Node, ops, pow } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE } from "@pipeport/table";
-import { type Context, chosen, known, type Value, within } from "./value.js";
+import { type Context, unsupportedIf, within } from "./context.js";
+import { chosen, known, type Value } from "./value.js";
 
 export interface ExactFallback {
   /** The rows that need the exact way. */
@@ -16,6 +17,7 @@ export interface ExactFallback {
   readonly reason?: string;
 }
 
+const ZERO = ops.constant(0);
 const TOO_MANY_DIGITS = "a number has more digits than a file can hold";
 
 export function withExactFallback(
@@ -27,7 +29,18 @@ export function withExactFallback(
   if (ops.is(rows, 0)) return plain(context);
   const constant = ops.is(rows, 1) ? exact(context) : undefined;
   if (constant && known(constant) !== undefined) return constant;
-  const takes = ops.exactFallback(rows, ops.and(context.when(), rows, isLost), reason);
+  const takes = ops.exactFallback(
+    rows,
+    ops.and(context.when(), rows, isLost),
+    `in ${context.text}, ${reason}`,
+  );
+  // No guard can be made of a node in a fold. `takes` is false in a file, and only there.
+  if (context.isInFold)
+    unsupportedIf(
+      context,
+      ops.and(rows, isLost, ops.not(takes)),
+      `cannot be computed, as ${reason}`,
+    );
   return chosen(takes, exact(within(context, takes)), plain(within(context, ops.not(takes))));
 }
 
@@ -57,8 +70,18 @@ function isExactFallback(node: Node): boolean {
 
 /** The rows in which a file has gone the plain way past an exact fallback, and so holds these to within rounding. */
 export function roughRows(...nodes: readonly Node[]): Node {
-  const fallbacks = nodesOf(nodes, (node) => !isApproximate(node)).filter(isExactFallback);
-  return ops.or(...fallbacks.map(({ inputs: [rows] }) => rows));
+  return ops.greater(sumOf(nodes.map(roughness)), 0);
+}
+
+/** Above 0 in those rows. It is a sum, since a running OR would list every earlier flag at each step. */
+const roughness: (node: Node) => Node = fromInputsUp((node) => {
+  if (node.kind !== "call") return sumOf(node.inputs.map(roughness));
+  return isExactFallback(node) ? ops.indicator(node.inputs[0]) : ZERO;
+});
+
+function sumOf(terms: readonly Node[]): Node {
+  const [first = ZERO, ...others] = new Set(terms.filter((term) => !ops.is(term, 0)));
+  return others.reduce((sum, term) => ops.add(sum, term), first);
 }
 
 /** Where two numbers are so close that the rounding of either could change their order. */

@@ -8,6 +8,7 @@ import { writeSparkFolder } from "./save/write-folder.js";
 export const SPARK: EngineRules = {
   name: "spark",
   newestRelease: NEWEST_SPARK,
+  java19From: 4,
   ignoresCase: true,
   hasDottedPaths: true,
   alternativeParams: new Map([

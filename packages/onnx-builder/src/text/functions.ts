@@ -4,9 +4,10 @@ import { DIGITS_IN_DOUBLE } from "@pipeport/table";
 import type { Emitter } from "../emitter.js";
 import { UnsupportedError } from "../unsupported.js";
 import { lowerCase, upperCase } from "./letter-case.js";
+import { replaceMatches } from "./matches.js";
+import { lengths, position, reversed, substring } from "./places.js";
 import {
   characters,
-  columnNumbers,
   columns,
   flatten,
   fullMatch,
@@ -30,21 +31,14 @@ export function textFunction(node: Text, emitter: Emitter): string {
   }
   const value = emitter.batched(first);
   const isNull =
-    first.type === "tokens" ? isNullString(value, emitter) : emitter.value(isNullAnywhere(node));
+    first.type === "tokens"
+      ? isNullString(value, emitter)
+      : emitter.value(ops.or(...node.inputs.map(ops.isBlank)));
   if (node.name === "matches") {
-    return emitter.op("And", [
-      fullMatch(value, anywhere(node.pattern), emitter),
-      emitter.op("Not", [isNull]),
-    ]);
+    return emitter.op("And", [hasMatch(value, node.pattern, emitter), emitter.op("Not", [isNull])]);
   }
   const blank = node.type === "number" ? emitter.doubles(Number.NaN) : emitter.strings(null);
   return emitter.op("Where", [isNull, blank, whereKnown(node, value, isNull, emitter)]);
-}
-
-function isNullAnywhere({ inputs }: Text): Node {
-  return ops.or(
-    ...inputs.map((input) => (input.type === "text" ? ops.isNull(input) : ops.isNotANumber(input))),
-  );
 }
 
 function whereKnown(
@@ -78,7 +72,12 @@ function whereKnown(
         emitter.cast(lengths(characters(strings, emitter), emitter), "double"),
       );
     case "substring":
+    case "slice":
       return flat((strings) => substring(strings, node, emitter));
+    case "position":
+      return position(node, emitter);
+    case "reverse":
+      return flat((strings) => reversed(strings, emitter));
     case "replace":
       return flat((strings) => replace(strings, node, emitter));
     case "format":
@@ -114,30 +113,7 @@ function trimmed({ set, side }: Extract<Text, { name: "trim" }>): regex.Pattern 
   return side === "start" ? sequence(kept, repeat(ANY)) : sequence(repeat(ANY), kept);
 }
 
-/** `[M, 1]`, from `[M, K]` characters. */
-function lengths(given: string, emitter: Emitter): string {
-  return emitter.sum(emitter.cast(emitter.op("Not", [isOneOf(given, [""], emitter)]), "int64"));
-}
-
-function substring(
-  strings: string,
-  { start, length }: Extract<Text, { name: "substring" }>,
-  emitter: Emitter,
-): string {
-  const given = characters(strings, emitter);
-  const first =
-    start < 0
-      ? emitter.op("Add", [lengths(given, emitter), emitter.ints(start)])
-      : emitter.ints(start);
-  const offsets = emitter.op("Sub", [columnNumbers(given, emitter), first]);
-  const isKept = emitter.op("And", [
-    emitter.op("Greater", [offsets, emitter.ints(-1)]),
-    emitter.op("Less", [offsets, emitter.ints(Math.min(length, Number.MAX_SAFE_INTEGER))]),
-  ]);
-  return joinColumns(emitter.op("Where", [isKept, given, emitter.strings("")]), emitter);
-}
-
-/** A match must be found by splitting, so it is a fixed text or one that is always the longest. */
+/** A fixed text, or a match that is always the longest, is found faster by splitting. */
 function replace(
   strings: string,
   { pattern, replacement }: Extract<Text, { name: "replace" }>,
@@ -156,11 +132,7 @@ function replace(
     );
     return emitter.op("Where", [fullMatch(strings, part.whereEmpty, emitter), filling, first]);
   }
-  if (!isPlain || !run) {
-    throw new UnsupportedError(
-      "replaces by a pattern, and ONNX can replace only a fixed text or the characters of one class, by a fixed text",
-    );
-  }
+  if (!isPlain || !run) return replaceMatches(strings, pattern, replacement, emitter);
   const pieces = tokenize(
     strings,
     regex.either(plain, repeat(oneOf(complement(run.set)), 1)),
@@ -216,7 +188,7 @@ function format(
 }
 
 /** RE2 has no look-around, but Java's `$` needs none where it ends the pattern. */
-function anywhere(pattern: regex.Pattern): regex.Pattern {
+function hasMatch(texts: string, pattern: regex.Pattern, emitter: Emitter): string {
   const ended = (part: regex.Pattern): regex.Pattern => {
     if (part.kind === "anchor" && part.name === "$") return regex.FINAL_BREAK;
     if (part.kind === "either") return regex.either(...part.parts.map(ended));
@@ -227,10 +199,13 @@ function anywhere(pattern: regex.Pattern): regex.Pattern {
   const isBeyond = (part: regex.Pattern): boolean =>
     ["look", "anchor", "backReference"].includes(part.kind) ||
     (part.kind === "repeat" && Math.max(part.least, part.most === Infinity ? 0 : part.most) > 1000);
-  if (regex.partsIn(plain).some(isBeyond)) {
-    throw new UnsupportedError(
-      "has a pattern with a look-around, a word boundary or a back reference, and ONNX's RE2 has none",
-    );
-  }
-  return sequence(repeat(ANY), plain, repeat(ANY));
+  if (!regex.partsIn(plain).some(isBeyond))
+    return fullMatch(texts, sequence(repeat(ANY), plain, repeat(ANY)), emitter);
+  const marks = replaceMatches(flatten(texts, emitter), pattern, ["x"], emitter, {
+    dropsRest: true,
+  });
+  return emitter.op("Reshape", [
+    emitter.op("Not", [isOneOf(marks, [""], emitter)]),
+    emitter.op("Shape", [texts]),
+  ]);
 }

@@ -109,6 +109,20 @@ export function joinColumns(pieces: string, emitter: Emitter): string {
   return emitter.op("Gather", [joined, emitter.ints(0)], { axis: 1 });
 }
 
+/** `[M]` strings as the `[M, K]` pieces between the occurrences of a text, and `[M, 1]` counts of them. */
+export function splitText(
+  strings: string,
+  delimiter: string,
+  emitter: Emitter,
+): { pieces: string; counts: string } {
+  emitter.requireOperator("StringSplit");
+  const [pieces, counts] = emitter.graph.opWithOutputs(2, "StringSplit", [strings], { delimiter });
+  return {
+    pieces: withColumn(pieces, "", emitter),
+    counts: emitter.op("Unsqueeze", [counts, emitter.ints([1])]),
+  };
+}
+
 /** What stands on each side of every place where a text was split. */
 export interface Seams {
   readonly before: string;
@@ -125,15 +139,8 @@ export function replaceText(
   filling: (seams: () => Seams) => string,
   emitter: Emitter,
 ): string {
-  emitter.requireOperator("StringSplit");
-  const [padded, counts] = emitter.graph.opWithOutputs(2, "StringSplit", [strings], {
-    delimiter: old,
-  });
-  const pieces = withColumn(padded, "", emitter);
-  const later = emitter.op("Sub", [
-    emitter.op("Unsqueeze", [counts, emitter.ints([1])]),
-    columnNumbers(pieces, emitter),
-  ]);
+  const { pieces, counts } = splitText(strings, old, emitter);
+  const later = emitter.op("Sub", [counts, columnNumbers(pieces, emitter)]);
   const hasPiecesAfter = (count: number): string =>
     emitter.op("Greater", [later, emitter.ints(count)]);
   const seams = (): Seams => ({

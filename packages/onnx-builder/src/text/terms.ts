@@ -104,10 +104,9 @@ function split(
     );
     return dropped(emitter.op("Not", [fullMatch(words, word, emitter)]), words, emitter);
   }
-  throw new UnsupportedError(
-    "has a pattern whose first match, which Java takes, need not be its longest, which ONNX takes",
-    "Write the pattern with no anchor, look-around, lazy repetition or overlapping alternatives.",
-  );
+  // Java's first match need not be the longest, which Tokenizer takes.
+  const found = emitter.value(gaps ? ops.splitAll(text, pattern) : ops.matchAll(text, pattern, 0));
+  return minLength === 0 ? found : dropped(isOneOf(found, [""], emitter), found, emitter);
 }
 
 /** The middle of `\b...\b`, where that can match nothing but one whole word. */

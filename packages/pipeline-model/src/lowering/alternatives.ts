@@ -11,6 +11,7 @@ import {
   type Node,
   nodesOf,
   ops,
+  type Plan,
   rewrite,
   Sameness,
   type Setting,
@@ -64,6 +65,15 @@ export function withAlternatives(
     }
   }
   return all;
+}
+
+/** What was lowered the other way comes from the stage too, should a back end have to refuse it. */
+export function originsWith(guards: readonly Guard[], given: Plan["origins"]): Plan["origins"] {
+  const origins = new Map(given);
+  const isOld = (node: Node): boolean => origins.has(node) || node.inputs.length === 0;
+  for (const { when, stage } of guards)
+    if (stage) for (const node of nodesOf([when], isOld)) origins.set(node, stage);
+  return origins;
 }
 
 function alternativesOf(

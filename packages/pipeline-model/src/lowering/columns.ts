@@ -3,6 +3,7 @@ import type { Label } from "@pipeport/plan";
 import {
   columnOf,
   type Demand,
+  type Details,
   describeStage,
   type Node,
   ops,
@@ -13,7 +14,7 @@ import {
   upTo,
 } from "@pipeport/plan";
 import { structField } from "@pipeport/sql";
-import { type DataType, describeType, holderOf } from "@pipeport/table";
+import { type DataType, describeType, holderOf, types } from "@pipeport/table";
 import { A_NUMBER, aVector, TEXT, TOKENS } from "./demands.js";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, stageError } from "./frame.js";
 import { sizeUnknown } from "./inputs.js";
@@ -56,6 +57,9 @@ export class Columns {
     this.#read.add(name);
     this.#frame.consumed.add(column);
     for (const effect of column.effects) this.#effects.add(effect);
+    // A stage that takes nothing but numbers reads them as doubles.
+    const doubt = demand.accepts(types.string) ? undefined : column.unsureAsDouble;
+    if (doubt) this.unsupported(doubt.when, doubt.condition);
     return column;
   }
 
@@ -173,16 +177,17 @@ export class Columns {
   }
 
   /** Where the engine throws. It counts only if one of this stage's outputs is needed. */
-  reject(when: Node, reason: string): void {
+  reject(when: Node, reason: string, details?: Details): void {
     if (ops.is(when, 0)) return;
-    const guard = { when, status: "invalid", reason, stage: this.stage } as const;
+    const guard = { when, status: "invalid", reason, stage: this.stage, ...details } as const;
     this.#effects.add({ kind: "reject", guard });
   }
 
   /** As `reject`, where pipeport cannot give the engine's answer. `condition` follows "where". */
-  unsupported(when: Node, condition: string): void {
+  unsupported(when: Node, condition: string, details?: Details): void {
     if (ops.is(when, 0)) return;
-    this.#effects.add({ kind: "reject", guard: unsupportedRows(when, condition, this.stage) });
+    const guard = { ...unsupportedRows(when, condition, this.stage), ...details };
+    this.#effects.add({ kind: "reject", guard });
   }
 
   /** Where the engine drops the row. */

@@ -2,7 +2,7 @@ import { InputError, quote, RefusalError, suggestion } from "@pipeport/errors";
 import type { Compiled, CompileOptions } from "@pipeport/plan";
 import { type Guard, ops, type Plan, settingsRefusal, withOutputs } from "@pipeport/plan";
 import { type Field, type Schema, toSchema } from "@pipeport/table";
-import { withAlternatives } from "./alternatives.js";
+import { originsWith, withAlternatives } from "./alternatives.js";
 import { fractionTypeGuards } from "./fraction-types.js";
 import { type Effect, type Frame, type NamedColumn, sourcesOf, type Warning } from "./frame.js";
 import { InputTypes, sizeUnknown } from "./inputs.js";
@@ -23,12 +23,13 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
 
   const needs = new Set(effects);
   const unread = schema?.filter(({ name }) => !frame.inputs.has(name)) ?? [];
+  const known = withAlternatives(guardsOf(effects, frame), steps, frame, needs, options);
   const whole: Plan = {
     inputs: [...inSchemaOrder([...frame.inputs.values()], schema ?? sample), ...unread],
     outputs: [],
-    guards: withAlternatives(guardsOf(effects, frame), steps, frame, needs, options),
+    guards: known,
     columns: frame.made.filter((column) => column.effects.every((effect) => needs.has(effect))),
-    origins,
+    origins: originsWith(known, origins),
     targets: frame.targets,
     timeZone:
       options.timeZone ?? records.find(({ settings }) => settings?.timeZone)?.settings?.timeZone,

@@ -23,15 +23,10 @@ export const REGEX_TOKENIZER = stageDefinition({
     minTokenLength: integer(0, 1),
     toLowercase: flag(true),
   },
-  lower({ inputCol, outputCol, pattern, gaps, minTokenLength, toLowercase }, _fitted, columns) {
-    const given = columns.text(inputCol);
+  lower(params, _fitted, columns, { version }) {
+    const { inputCol, outputCol, pattern, gaps, minTokenLength, toLowercase } = params;
+    const given = toLowercase ? ops.lower(columns.text(inputCol)) : columns.text(inputCol);
     const options = { gaps, minLength: minTokenLength };
-    return {
-      [outputCol]: ops.split(
-        toLowercase ? ops.lower(given) : given,
-        patternOf(pattern, columns),
-        options,
-      ),
-    };
+    return { [outputCol]: ops.split(given, patternOf(pattern, given, columns, version), options) };
   },
 });

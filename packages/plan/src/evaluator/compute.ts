@@ -1,11 +1,13 @@
 import type { Column } from "@pipeport/table";
 import { partsOf, upTo } from "../nodes/facts.js";
-import type { Node, NodeOf } from "../nodes/node.js";
+import { runBody } from "../nodes/list.js";
+import type { Body, Node, NodeOf } from "../nodes/node.js";
 import { nodesOf } from "../nodes/plan.js";
 import { argmax, distances, linear, reduce, softmax } from "./algebra.js";
 import { concat } from "./concat.js";
 import { flatTrees } from "./flat-trees.js";
 import { linearOfParts } from "./linear-of-parts.js";
+import { listOperation } from "./lists.js";
 import { bucket, lookUp } from "./look-up.js";
 import { maskedTrees } from "./masked-trees.js";
 import { slotwise } from "./slotwise.js";
@@ -64,14 +66,22 @@ export function compute(node: Node, inputs: readonly Column[], rows: number): Co
       return textFunction(node, inputs, rows);
     case "terms":
       return termOperation(node, inputs, rows);
+    case "list":
+      return listOperation(node, inputs, rows, ({ body }, given, count) =>
+        computeBody(body, given, count),
+      );
     case "call":
       return node.compute(inputs, rows);
   }
 }
 
+export function computeBody(body: Body, given: readonly Column[], rows: number): Column[] {
+  return runBody(body, given, (operation, inputs) => compute(operation, inputs, rows));
+}
+
 /** The column of each node, where each comes after those it reads. `given` gives the inputs'. */
 export function computeAll(
-  nodes: readonly Node[],
+  nodes: Iterable<Node>,
   given: (input: NodeOf<"input">) => Column,
   rows: number,
 ): (node: Node) => Column {

@@ -48,6 +48,11 @@ export function datumAt(column: Column, type: DataType, row: number): Datum {
   return (column.kind === "number" && column.exact?.get(row)) || unitsOf(value, type);
 }
 
+/** As `datumAt`, for a column beside its flag for null. */
+export function datumOrNull(column: Column, missing: Column, type: DataType, row: number): Datum {
+  return missing.values[row] === 1 ? null : datumAt(column, type, row);
+}
+
 /** A list column that a call made holds data as they are, and so does one of strings. */
 function asDatum(cell: Cell): Datum;
 function asDatum(cell: Cell): unknown {

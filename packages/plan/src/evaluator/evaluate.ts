@@ -23,19 +23,22 @@ import {
 import { isOpenSetting, settingsRefusal } from "../nodes/settings.js";
 import { computeAll } from "./compute.js";
 import { cellOf, datumAt, hasUnits } from "./datum.js";
+import { withDetails } from "./details.js";
 import { dense, numbers, sharedFlag, tokenLists } from "./values.js";
 
-const nodesByPlan = new WeakMap<Plan, readonly Node[]>();
+const nodesByPlan = new WeakMap<Plan, ReadonlySet<Node>>();
 
 /** Scores a batch that has the plan's inputs. Each row keeps its place, with or without a fault. */
 export function evaluate(plan: Plan, batch: Table): Table {
   const rows = batch.rowCount;
   const table = batch.conformedTo(plan.inputs);
-  const nodes = nodesByPlan.get(plan) ?? nodesOf(rootsOf(plan));
+  const nodes = nodesByPlan.get(plan) ?? new Set(nodesOf(rootsOf(plan)));
   nodesByPlan.set(plan, nodes);
   const resultOf = computeAll(nodes, ({ name }) => table.column(name), rows);
 
   const faults = new Map(table.faults);
+  const computed = (node: Node): Column | undefined =>
+    nodes.has(node) ? resultOf(node) : undefined;
   for (const guard of plan.guards) {
     const holds = dense(resultOf(guard.when), rows);
     if (sharedFlag(holds) === false) continue;
@@ -43,7 +46,7 @@ export function evaluate(plan: Plan, batch: Table): Table {
     for (let row = 0; row < rows; row++) {
       if (!holds[row] || faults.has(row)) continue;
       fault ??= faultOf(guard);
-      faults.set(row, fault);
+      faults.set(row, guard.shows ? withDetails(fault, guard, row, computed) : fault);
     }
   }
   for (const [row, fault] of sizeMismatchFaults(table))
@@ -92,9 +95,12 @@ function outputColumn({ value, type }: PlanColumn, result: Column, missing: Floa
   const hasNulls = sharedFlag(missing) ?? missing.includes(1);
   const nulls = hasNulls ? Uint8Array.from(missing) : undefined;
   if (result.kind === "text") return result;
-  if (value.kind === "call" && result.kind === "list") {
-    const cells = upTo(missing.length).map((row) => cellOf(datumAt(result, type, row), type));
-    return { kind: "list", values: cells };
+  if (["call", "list"].includes(value.kind) && result.kind === "list") {
+    const cell = (row: number): Cell => cellOf(datumAt(result, type, row), type);
+    return {
+      kind: "list",
+      values: upTo(missing.length).map((row) => (missing[row] ? null : cell(row))),
+    };
   }
   if (result.kind === "number" && value.width === undefined)
     return { ...result, nulls, exact: exactOf(result, type) };

@@ -15,6 +15,7 @@ export function textFunction(node: Text, inputs: readonly Column[], rows: number
       Number.isNaN(value) ? null : formatted(value, node.style);
     return { kind: "text", values: Array.from(dense(inputs[0], rows), format) };
   }
+  if (node.name === "slice") return slice(inputs, rows);
   const apply = functionOf(node);
   if (node.type === "tokens") {
     const each = (token: string | null): string | null =>
@@ -31,6 +32,15 @@ export function textFunction(node: Text, inputs: readonly Column[], rows: number
   return byRow(rows, (row) => Number(results[row] ?? (node.type === "flag" ? 0 : Number.NaN)));
 }
 
+function slice([text, ...bounds]: readonly Column[], rows: number): Column {
+  const [starts, lengths] = bounds.map((column) => dense(column, rows));
+  const values = texts(text).map((given, row) => {
+    const [start, end] = [starts[row], starts[row] + lengths[row]];
+    return given === null || Number.isNaN(end) ? null : [...given].slice(start, end).join("");
+  });
+  return { kind: "text", values };
+}
+
 function formatted(value: number, style: "double" | "float" | number): string {
   if (typeof style === "string") return style === "double" ? javaDouble(value) : javaFloat(value);
   if (!Number.isFinite(value) || (style === 0 && Number.isSafeInteger(value))) return String(value);
@@ -44,7 +54,7 @@ function formatted(value: number, style: "double" | "float" | number): string {
 }
 
 function functionOf(
-  node: Exclude<Text, { name: "format" }>,
+  node: Exclude<Text, { name: "format" | "slice" }>,
 ): (text: string, others: readonly string[]) => Scalar {
   switch (node.name) {
     case "lower":
@@ -71,6 +81,13 @@ function functionOf(
     }
     case "concat":
       return (text, others) => text + others.join("");
+    case "reverse":
+      return (text) => [...text].reverse().join("");
+    case "position":
+      return (text, [part]) => {
+        const at = text.indexOf(part);
+        return at < 0 ? 0 : [...text.slice(0, at)].length + 1;
+      };
     case "length":
       return (text) => [...text].length;
     case "substring":

@@ -12,6 +12,31 @@ export function javaFloat(value: number): string {
   return javaText(Math.fround(value), () => javaDigits(Math.fround(value), FLOAT));
 }
 
+/** Whether Java 19 and later are sure to print a number as these do. They give the fewest digits that tell it. */
+export function printsAlikeInEveryJava(value: number, kind: "double" | "float"): boolean {
+  if (!Number.isFinite(value) || value === 0) return true;
+  const [text, narrow] =
+    kind === "double" ? [javaDouble(value), Number] : [javaFloat(value), Math.fround];
+  const digits = text.replace(/E.*|\D/g, "").replace(/^0+|0+$/g, "");
+  const count = Math.max(digits.length, 2);
+  const [nearest, power] = Math.abs(value)
+    .toExponential(count - 1)
+    .replace(".", "")
+    .split("e");
+  const tells = (units: bigint): boolean =>
+    narrow(Number(`${units}e${Number(power) - count + 2}`)) === Math.abs(value);
+  const hasShorter = count > 2 && [0n, 1n].some((up) => tells(BigInt(nearest) / 10n + up));
+  // Of two that are as near, every Java takes the even one.
+  const isTie = /^50*e/.test(
+    Math.abs(value)
+      .toExponential(60)
+      .slice(count + 1),
+  );
+  const isNearest =
+    digits.padEnd(2, "0") === String(BigInt(nearest) - (isTie ? BigInt(nearest) % 2n : 0n));
+  return isNearest && !hasShorter;
+}
+
 function javaText(value: number, digitsOf: () => string): string {
   if (!Number.isFinite(value)) return String(value);
   if (value === 0) return Object.is(value, -0) ? "-0.0" : "0.0";

@@ -89,6 +89,8 @@ export const isAlwaysFinite: (node: Node) => boolean = perNode((node) => {
       return leavesOf(node.trees).every(({ value }) => value.every(Number.isFinite));
     case "terms":
       return true;
+    case "list":
+      return node.name === "size";
     case "arithmetic": {
       // Weighted counts stay finite: no row has tokens enough to overflow them.
       const isModest = (value: number): boolean => Math.abs(value) < 1e100;
@@ -116,6 +118,7 @@ export const isWhole: (node: Node) => boolean = fromInputsUp((node) => {
   if (node.kind === "pick") return isWhole(node.inputs[0]);
   if (node.kind === "math") return node.name === "floor" || node.name === "rint";
   if (node.kind === "call") return node.isWhole ?? false;
+  if (node.kind === "list") return node.name !== "item" || isIntegral(node.dataType);
   if (node.kind === "text" || node.kind === "terms") return node.name !== "parse";
   if (node.kind === "arithmetic") {
     return node.operator !== "divide" && !isPower(node.operator) && node.inputs.every(isWhole);
@@ -135,6 +138,8 @@ export const largestSize: (node: Node) => number = fromInputsUp((node) => {
   const sizes = possibleValues(node)?.map((value) => Math.abs(value) || 0);
   if (sizes) return sizes.reduce((most, size) => Math.max(most, size), 0);
   if (node.kind === "input") return INTEGRAL_LIMITS[node.dataType.kind] ?? Infinity;
+  if (node.kind === "list")
+    return node.name === "item" ? (INTEGRAL_LIMITS[node.dataType.kind] ?? Infinity) : 2 ** 31;
   if (node.kind === "choose") return Math.max(...node.inputs.slice(1).map(largestSize));
   if (node.kind === "text" || node.kind === "terms")
     return node.name === "parse" ? Infinity : 2 ** 31;

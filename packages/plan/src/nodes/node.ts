@@ -7,8 +7,8 @@ import type { Ensemble } from "./tree.js";
 /**
  * What a node holds for each row. Numbers are IEEE doubles and flags are true or false: neither
  * has a null, and a column that can be null carries a flag beside its value. Text can be null.
- * Tokens are an array of strings or of whole numbers. A `call` may hold any other array, a map, a
- * struct or bytes under that type too.
+ * Tokens are an array of strings or of whole numbers. A `list` or a `call` may hold any other array,
+ * a map, a struct or bytes under that type too.
  */
 export type ValueType = "number" | "flag" | "text" | "tokens";
 
@@ -26,8 +26,13 @@ export type NodeOf<Kind extends Operation["kind"]> = Extract<Node, { kind: Kind 
 export type Scalar = number | string | null;
 
 export type Operation =
-  /** A column of the caller's. A null number reads as NaN. */
-  | { readonly kind: "input"; readonly name: string; readonly dataType: DataType }
+  /** A column of the caller's, or a parameter of a body that is being made. A null number reads as NaN. */
+  | {
+      readonly kind: "input";
+      readonly name: string;
+      readonly dataType: DataType;
+      readonly isParameter?: boolean;
+    }
   /** `exact` is as in a table's column: the true value of a long, a decimal or a timestamp. */
   | { readonly kind: "constant"; readonly value: Scalar | Float64Array; readonly exact?: bigint }
   /**
@@ -85,6 +90,7 @@ export type Operation =
   | ({ readonly kind: "text" } & TextFunction)
   /** An operation that gives or takes the tokens of a text. */
   | ({ readonly kind: "terms" } & TermOperation)
+  | ({ readonly kind: "list" } & ListOperation)
   /** A function that only the evaluator can run. A back end refuses it. */
   | ({ readonly kind: "call" } & Call);
 
@@ -102,10 +108,14 @@ export type TextFunction =
   /** `lower` and `trim` also take tokens, and apply to each. */
   | { readonly name: "lower"; readonly locale?: string }
   | { readonly name: "trim"; readonly set: CharSet; readonly side: "start" | "end" | "both" }
-  | { readonly name: "upper" | "concat" }
+  | { readonly name: "upper" | "concat" | "reverse" }
   /** In code points, as are `start`, from 0 or back from the end, and `length`. */
   | { readonly name: "length" }
   | { readonly name: "substring"; readonly start: number; readonly length: number }
+  /** As `substring`, with a start and a length that are inputs, and neither below 0. */
+  | { readonly name: "slice" }
+  /** Where the second input first occurs in the first, from 1, or else 0. */
+  | { readonly name: "position" }
   | { readonly name: "replace"; readonly pattern: Pattern; readonly replacement: Replacement }
   /** Whether the pattern occurs anywhere. */
   | { readonly name: "matches"; readonly pattern: Pattern }
@@ -137,6 +147,49 @@ export type TermOperation =
   | { readonly name: "countHashes"; readonly hash: HashName; readonly nullHash: number }
   /** The terms whose flags hold. */
   | { readonly name: "list"; readonly vocabulary: readonly string[] };
+
+/**
+ * An operation on the items of an array, the pairs of a map or the fields of a struct. A list
+ * means nothing in a row in which its column is null.
+ */
+export type ListOperation =
+  /** A table's array, or tokens, as a list of numbers. */
+  | { readonly name: "read"; readonly element: DataType }
+  /** The inputs are each member's value, and then its flag for null. */
+  | { readonly name: "of"; readonly dataType: DataType }
+  /** Every part of a text between the matches of a pattern, be it empty. */
+  | { readonly name: "split"; readonly pattern: Pattern }
+  /** One group of each match, which is empty where it took no part. */
+  | { readonly name: "matches"; readonly pattern: Pattern; readonly group: number }
+  /** `choose` is as for scalars. `distinct` keeps the first of each text or whole number. */
+  | { readonly name: "concat" | "choose" | "distinct" | "size" }
+  /** The second input is its place, from 0 or back from -1. It is null where there is none. */
+  | { readonly name: "item"; readonly dataType: DataType }
+  /** Whether that item is null. */
+  | { readonly name: "lacks" }
+  | Fold;
+
+/**
+ * Runs a body on each item in turn. Each value here comes as two nodes: itself, and its flag for null.
+ *
+ * - The inputs are the list, the first value of each of `state`, and what the body captures.
+ * - The body is handed the item, its place (one node), the state, and what it captures.
+ * - It gives whether it yields an item (one node), that item, and the next state.
+ * - The node is a struct: the list of what was yielded, and then the last state.
+ */
+export interface Fold {
+  readonly name: "fold";
+  readonly element: DataType;
+  readonly yields: DataType;
+  readonly state: readonly DataType[];
+  readonly body: Body;
+}
+
+/** Nodes as a function. A step has no inputs, but reads arguments and earlier steps by number. */
+export interface Body {
+  readonly steps: readonly { readonly operation: Node; readonly reads: readonly number[] }[];
+  readonly results: readonly number[];
+}
 
 export interface LookUpTable {
   /** Distinct, and never NaN. A key of 0 stands for -0 too, unless -0 is listed beside it. */

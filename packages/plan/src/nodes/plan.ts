@@ -35,7 +35,13 @@ export interface PlanColumn {
   readonly stage?: StageName;
 }
 
-export interface Guard extends RowFault {
+/** What the evaluator adds to a guard's reason, row by row. */
+export interface Details {
+  /** Columns with their values. One that has no name is a text, and ends the reason itself. */
+  readonly shows?: readonly PlanColumn[];
+}
+
+export interface Guard extends RowFault, Details {
   readonly when: Node;
   /** Set where the row has no answer only for want of this setting. */
   readonly needs?: Setting;
@@ -54,7 +60,7 @@ export function unsupportedFault(condition: string): RowFault {
 
 /** What a row is given in which the guard holds. */
 export function faultOf(guard: Guard): RowFault {
-  const { when: _when, stage: _stage, needs, ...fault } = guard;
+  const { when: _when, stage: _stage, shows: _shows, needs, ...fault } = guard;
   return { ...fault, reason: guardReason(guard), ...(needs && { isUnsupported: true }) };
 }
 

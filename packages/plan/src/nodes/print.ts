@@ -42,6 +42,7 @@ export function describeOperation(node: Node): string {
     case "math":
     case "text":
     case "terms":
+    case "list":
     case "call":
       return node.name;
     case "arithmetic":

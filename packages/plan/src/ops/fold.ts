@@ -50,7 +50,7 @@ function run(node: Node, rows: number, varying = new Float64Array(0)): Column {
   return compute(node, inputs, rows);
 }
 
-function asConstant({ type, width }: Node, result: Column): Node {
+export function asConstant({ type, width }: Node, result: Column): Node {
   if (result.kind === "text") return constantNode(type, result.values[0]);
   const values = dense(result, 1, width);
   const exact = result.kind === "number" ? result.exact?.get(0) : undefined;

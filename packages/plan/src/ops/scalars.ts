@@ -129,10 +129,14 @@ export const isNull: (x: Node) => Node = perNode((x) => {
   if (x.kind === "lookUp")
     return lookUp(x, { keys: [], values: [], otherwise: 0, missing: 1 }, "flag");
   if (x.kind === "choose") return choose(first, isNull(others[0]), isNull(others[1]));
-  if (x.kind === "text")
-    return x.name === "format" ? isNotANumber(first) : or(...x.inputs.map(isNull));
+  if (x.kind === "text") return or(...x.inputs.map(isBlank));
   return make({ kind: "test", test: "null" }, "flag", undefined, [x]);
 });
+
+/** Whether a text is null, or a number NaN. */
+export function isBlank(x: Node): Node {
+  return x.type === "number" ? isNotANumber(x) : isNull(x);
+}
 
 export const isSizeMismatch: (vector: Node) => Node = perNode((vector) =>
   make({ kind: "test", test: "sizeMismatch" }, "flag", undefined, [vector]),
@@ -177,6 +181,7 @@ function junction(operator: "and" | "or", flags: readonly Node[]): Node {
 export function choose(condition: Node, a: Operand, b: Operand): Node {
   const [then, otherwise] = [constant(a), constant(b)];
   if (then.type === "flag") {
+    if (then === otherwise && condition.width === undefined) return then;
     if (is(then, 1)) return or(condition, otherwise);
     if (is(otherwise, 1)) return or(not(condition), then);
     return or(and(condition, then), and(not(condition), otherwise));

@@ -62,6 +62,22 @@ export function substring(x: Node, start: number, count = Infinity): Node {
   return text({ name: "substring", start, length: count }, "text", [x]);
 }
 
+/** Neither number is below 0. */
+export function slice(x: Node, start: Node, count: Node): Node {
+  const [from, length] = [start, count].map((node) => (isConstant(node) ? node.value : undefined));
+  if (typeof from === "number" && typeof length === "number" && !Number.isNaN(from + length))
+    return substring(x, from, length);
+  return text({ name: "slice" }, "text", [x, start, count]);
+}
+
+export function position(x: Node, part: Node): Node {
+  return text({ name: "position" }, "number", [x, part]);
+}
+
+export function reverse(x: Node): Node {
+  return text({ name: "reverse" }, "text", [x]);
+}
+
 export function replace(x: Node, pattern: Pattern, ...replacement: Replacement): Node {
   return text({ name: "replace", pattern, replacement }, "text", [x]);
 }

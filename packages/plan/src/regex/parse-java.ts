@@ -207,8 +207,8 @@ class Parser {
   }
 }
 
-function wordBoundary(): Pattern {
-  const word = oneOf(wordCharacters());
+export function wordBoundary(characters = wordCharacters()): Pattern {
+  const word = oneOf(characters);
   const body = either(
     sequence(behind(word), ahead(word, true)),
     sequence(behind(word, true), ahead(word)),

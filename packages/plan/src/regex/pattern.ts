@@ -51,6 +51,10 @@ export function repeat(body: Pattern, least = 0, most = Infinity, isLazy = false
   return { kind: "repeat", body, least, most, isLazy };
 }
 
+export function capture(body: Pattern): Pattern {
+  return { kind: "capture", body };
+}
+
 export function ahead(body: Pattern, isNegated = false): Pattern {
   return { kind: "look", body, isBehind: false, isNegated };
 }
@@ -71,6 +75,13 @@ export function withoutCaptures(pattern: Pattern): Pattern {
   if ("parts" in pattern)
     return (pattern.kind === "either" ? either : sequence)(...pattern.parts.map(withoutCaptures));
   return "body" in pattern ? { ...pattern, body: withoutCaptures(pattern.body) } : pattern;
+}
+
+/** The pattern with each part, from the innermost out, as `change` gives it. */
+export function mapPattern(pattern: Pattern, change: (part: Pattern) => Pattern): Pattern {
+  const inner = (part: Pattern): Pattern => mapPattern(part, change);
+  if ("parts" in pattern) return change({ ...pattern, parts: pattern.parts.map(inner) });
+  return change("body" in pattern ? { ...pattern, body: inner(pattern.body) } : pattern);
 }
 
 /** The one text that a pattern matches, if there is only one. */

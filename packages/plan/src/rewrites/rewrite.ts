@@ -27,6 +27,9 @@ export function rebuilt(node: Node, inputs: readonly Node[]): Node {
       return ops.concat(inputs);
     case "pick":
       return node.width === undefined ? ops.slot(a, node.slots[0]) : ops.pick(a, node.slots);
+    case "list":
+      if (node.name === "choose") return ops.chooseList(a, b, c);
+      return { ...node, inputs };
     default:
       return make(node, node.type, node.width, inputs);
   }
@@ -60,7 +63,7 @@ export function withNodes(plan: Plan, moved: ReadonlyMap<Node, Node>): Plan {
     if (!origins.has(to(node))) origins.set(to(node), stage);
   const seen = new Set<Node>();
   const guards = plan.guards
-    .map((guard) => ({ ...guard, when: to(guard.when) }))
+    .map((guard) => ({ ...guard, when: to(guard.when), shows: guard.shows?.map(column) }))
     .filter(({ when }) => !ops.is(when, 0) && !seen.has(when) && seen.add(when));
   const rewritten: Plan = {
     ...plan,

@@ -1,5 +1,17 @@
-import { type Datum, itemsOf, type Node, ops, pow, regex } from "@pipeport/plan";
+import {
+  type Datum,
+  isWhole,
+  itemsOf,
+  javaDouble,
+  javaFloat,
+  type Node,
+  ops,
+  pow,
+  printsAlikeInEveryJava,
+  regex,
+} from "@pipeport/plan";
 import { type DataType, describeType, isIntegral, types } from "@pipeport/table";
+import type { Context, Session } from "../context.js";
 import { asFunction } from "../rows/lambda.js";
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf, javaText, plainText } from "../rows/whole-numbers.js";
@@ -7,12 +19,12 @@ import { dateText, formatted, padded } from "../time/format.js";
 import { clockOf, microsOf } from "../time/moment.js";
 import { type Decimal, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, constantOf, known, nullOf, text, type Value } from "../value.js";
-import { isWide, withExactFallback } from "../wide.js";
+import { constantOf, known, nullOf, text, type Value } from "../value.js";
+import { isWide, reaches, withExactFallback } from "../wide.js";
 
 /** A value as a cast to a string gives it. */
 export function asText(given: Value, context: Context): Value {
-  const { type, value, missing } = given;
+  const { type, value } = given;
   if (isNullType(type)) return nullOf(types.string);
   if (isIntegral(type)) {
     const whole = known(given);
@@ -33,13 +45,7 @@ export function asText(given: Value, context: Context): Value {
       return decimalText(given, type, context);
     case "double":
     case "float":
-      return text(
-        ops.choose(
-          missing,
-          null,
-          ops.choose(ops.isNotANumber(value), "NaN", ops.format(value, type.kind)),
-        ),
-      );
+      return floatingText(given, type.kind, context);
     case "date":
       return text(dateText(value));
     case "timestamp":
@@ -59,9 +65,52 @@ export function utf8Text(bytes: Datum): string {
   return given.toString();
 }
 
+/** Java 19 prints the fewest digits that give a number back. Earlier ones print more for a few. */
+export function mindDigits(number: number, kind: "double" | "float", { flags }: Session): void {
+  if (flags.has("mayRunOnJava19") && !printsAlikeInEveryJava(number, kind))
+    throw new Unsupported("a number whose digits depend on the release of Java");
+}
+
+/** A file's scorer prints the number, on whichever Java it runs. */
+function floatingText(given: Value, kind: "double" | "float", context: Context): Value {
+  const { value, missing } = given;
+  const plain = text(
+    ops.choose(missing, null, ops.choose(ops.isNotANumber(value), "NaN", ops.format(value, kind))),
+  );
+  const exactly = (inner: Context): Value =>
+    rowWise([given], types.string, inner, ([number]) => {
+      mindDigits(Number(number), kind, context);
+      return kind === "double" ? javaDouble(Number(number)) : javaFloat(Number(number));
+    });
+  const reason = "the number's digits depend on the release of Java";
+  return withExactFallback(
+    context,
+    { rows: mayPrintOtherwise(value, kind), reason },
+    () => plain,
+    exactly,
+  );
+}
+
+/** The sizes between which old and new Java can differ, and that below which a number loses bits. */
+const IN_DOUBT = { double: [2 ** 54, 1e41, 1e-290], float: [2 ** 25, 2 ** 64, 2 ** -126] };
+
+/** They also differ for some powers of two, whose neighbour below is nearer than that above. */
+function mayPrintOtherwise(x: Node, kind: "double" | "float"): Node {
+  const [[from, to, tiny], size] = [IN_DOUBT[kind], ops.math("abs", x)];
+  const gap = ops.subtract(size, ops.multiply(size, 1 - 2 ** -53));
+  const isPowerOfTwo = ops.equal(gap, ops.multiply(size, 2 ** -53));
+  const isLarge = ops.and(reaches(x, from), ops.or(ops.less(size, to), isPowerOfTwo));
+  const isSmall = ops.and(
+    ops.greater(size, 0),
+    ops.less(size, 2 ** -23),
+    ops.or(ops.less(size, tiny), isPowerOfTwo),
+  );
+  return ops.or(isLarge, isWhole(x) ? ops.FALSE : isSmall);
+}
+
 /** Outside ANSI mode, a number below a millionth has an exponent. */
 function decimalText(given: Value, { scale }: Decimal, context: Context): Value {
-  const isPlain = context.ansi && !context.release.isBefore(3, 4);
+  const isPlain = context.ansi && context.flags.has("printsDecimalsPlainly");
   const isTiny = isPlain || scale <= 6 ? ops.FALSE : ops.less(ops.math("abs", given.value), 1e-6);
   const spell = isPlain ? plainText : javaText;
   return withExactFallback(
@@ -120,7 +169,7 @@ function holderText(given: Value, context: Context): Value {
       context,
       ([items]) => brackets[0] + itemsOf(items).map(write).join(", ") + brackets[1],
     );
-  if (type.kind === "vector" || context.release.isBefore(3, 1)) throw untold(type);
+  if (type.kind === "vector" || !context.flags.has("printsCollections")) throw untold(type);
   if (type.kind === "array") return listed("[]", writer(type.element));
   if ("fields" in type) {
     const fields = type.fields.map((field) => writer(field.type));

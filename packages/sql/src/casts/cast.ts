@@ -1,4 +1,4 @@
-import { type Datum, itemsOf, javaDouble, type Node, ops } from "@pipeport/plan";
+import { javaDouble, memberTypeOf, ops } from "@pipeport/plan";
 import {
   type DataType,
   describeType,
@@ -8,6 +8,16 @@ import {
   unitsOfText,
 } from "@pipeport/table";
 import {
+  attempted,
+  type Context,
+  failsIf,
+  strictly,
+  throwsIf,
+  unsupportedIf,
+  within,
+} from "../context.js";
+import { fieldsOf, listOf, mapped, membersOf } from "../lists.js";
+import {
   inRange,
   isBeyond,
   isNearStep,
@@ -16,19 +26,19 @@ import {
   saturated,
   wrapped,
 } from "../rounding.js";
-import { asFunction } from "../rows/lambda.js";
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf, inDecimal, inIntegral, rescaled } from "../rows/whole-numbers.js";
 import {
   atClock,
   clockOf,
   daysOf,
-  MOST_SECONDS,
+  MAX_SECONDS,
   microsOf,
   SECONDS_IN_DAY,
   secondsOf,
   timeOf,
 } from "../time/moment.js";
+import type { Overload } from "../tree.js";
 import {
   bitsOf,
   type Decimal,
@@ -41,60 +51,31 @@ import {
   unitsOf,
 } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import {
-  boolean,
-  type Context,
-  failsIf,
-  givesUpIf,
-  isRealNaN,
-  nullable,
-  nullOf,
-  throwsIf,
-  unless,
-  type Value,
-  valued,
-} from "../value.js";
+import { boolean, isRealNaN, nullable, nullOf, unless, type Value, valued } from "../value.js";
 import { isWide, reaches, withExactFallback } from "../wide.js";
 import { asText } from "./as-text.js";
 import { fromText } from "./from-text.js";
-import { beforeRounding, noteRounding } from "./merged.js";
 
-interface Evaluation {
-  when(): Node;
-  /** The rows in which each of its casts so far is null. */
-  readonly nulls: Node[];
+/** A cast as a node of the typed tree. */
+export function casting(to: DataType, tries: boolean): Overload {
+  return { gives: to, lower: ([given], context) => (tries ? tryCast : cast)(given, to, context) };
 }
 
-const evaluations = new WeakMap<Value, Evaluation>();
+type Conversion = (given: Value, to: DataType, context: Context) => Value;
 
-/** An operand whose cast, like itself, is evaluated only in the rows of this context. */
-export function evaluatedIn({ when }: Context, value: Value): Value {
-  const own = { ...value };
-  evaluations.set(own, { when, nulls: evaluations.get(value)?.nulls ?? [] });
-  return own;
-}
-
-/** The rows in which such an operand is null once it is cast. */
-export function missingAsCast(operand: Value): Node {
-  return ops.or(...(evaluations.get(operand)?.nulls ?? []));
-}
-
-export function cast(given: Value, to: DataType, outer: Context): Value {
+/** `castMember` is for the members of an array, a map or a struct. */
+export function cast(given: Value, to: DataType, context: Context, castMember?: Conversion): Value {
   const { type: from } = given;
   if (isSameType(from, to)) return given;
   if (isNullType(from)) return nullOf(to);
-  const evaluation = evaluations.get(given);
-  const when = (): Node => ops.and(outer.when(), evaluation?.when() ?? ops.TRUE);
-  const context = { ...outer, when, name: `a cast to ${describeType(to)}` };
-  const result = converted(
-    to.kind === "double" ? beforeRounding(given, context) : given,
-    to,
-    context,
-  );
+  const result =
+    converted(given, to, context) ?? memberwise(given, to, context, castMember ?? cast);
   if (!result) throw new Unsupported(`a cast of a ${describeType(from)} to a ${describeType(to)}`);
-  noteRounding(given, result, outer);
-  evaluation?.nulls.push(result.missing);
   return result;
+}
+
+function tryCast(given: Value, to: DataType, context: Context): Value {
+  return attempted(context, (strict) => cast(given, to, strict, tryCast));
 }
 
 function converted(given: Value, to: DataType, context: Context): Value | undefined {
@@ -115,9 +96,7 @@ function converted(given: Value, to: DataType, context: Context): Value | undefi
   }
   if (from.kind === "date" && isNumeric(to) && !context.ansi) return nullOf(to);
   if (from.kind === "timestamp") return fromTimestamp(given, to, context);
-  return unitsOf(from).length > 0
-    ? fromInterval(given, to, context)
-    : memberwise(given, to, context);
+  return unitsOf(from).length > 0 ? fromInterval(given, to, context) : undefined;
 }
 
 function fromNumber(given: Value, to: DataType, context: Context): Value | undefined {
@@ -135,7 +114,7 @@ function fromNumber(given: Value, to: DataType, context: Context): Value | undef
   if (!unit || !isIntegral(from)) return undefined;
   const size = ops.multiply(value, UNIT_SIZES[unit]);
   if (isDuration(to)) return timeOf(to, size, ops.constant(0), missing, context);
-  return valued(to, inRange(size, types.integer, { ...context, ansi: true }), missing);
+  return valued(to, inRange(size, types.integer, strictly(context)), missing);
 }
 
 function toFloating(given: Value, to: DataType, context: Context): Value {
@@ -176,11 +155,7 @@ function toIntegral(given: Value, to: DataType, context: Context): Value {
     // As a double, the largest long is 2^63.
     const overflows =
       to.kind === "long" ? ops.greater(ops.math("abs", whole), 2 ** 63) : isBeyond(whole, to);
-    throwsIf(
-      context,
-      ops.or(overflows, isRealNaN(given)),
-      `a ${from.kind} does not fit a ${describeType(to)}`,
-    );
+    throwsIf(context, ops.or(overflows, isRealNaN(given)), `does not fit a ${describeType(to)}`);
     return valued(to, whole, missing);
   }
   // Java holds a double to the range of an int or a long, and only then drops bits.
@@ -204,7 +179,7 @@ function floatingToDecimal(given: Value, to: Decimal, context: Context): Value {
       nullable(
         to,
         node,
-        ops.or(missing, failsIf(plain, overflows, `a number does not fit a ${describeType(to)}`)),
+        ops.or(missing, failsIf(plain, overflows, `does not fit a ${describeType(to)}`)),
       ),
     (exact) =>
       rowWise([given], to, exact, ([number]) =>
@@ -215,20 +190,16 @@ function floatingToDecimal(given: Value, to: Decimal, context: Context): Value {
 
 function toTimestamp(given: Value, context: Context): Value {
   const { type: from, value } = given;
-  const isFar = reaches(value, MOST_SECONDS);
+  const isFar = reaches(value, MAX_SECONDS);
   const missing = ops.or(
     given.missing,
     failsIf(
       context,
       ops.and(ops.isNotFinite(value), ops.not(given.missing)),
-      "NaN or infinity is no timestamp",
+      "makes a timestamp of NaN or infinity",
     ),
   );
-  givesUpIf(
-    context,
-    ops.and(isFar, ops.not(missing)),
-    "a number of seconds is beyond the range of timestamps",
-  );
+  unsupportedIf(context, ops.and(isFar, ops.not(missing)), "is beyond the range of timestamps");
   if (isIntegral(from)) return valued(types.timestamp, value, missing);
   return rowWise([unless(ops.or(missing, isFar), given)], types.timestamp, context, ([number]) =>
     from.kind === "decimal"
@@ -246,14 +217,10 @@ function fromTimestamp(given: Value, to: DataType, context: Context): Value | un
   if (to.kind === "boolean") return boolean(ops.not(ops.equal(value, 0)), missing);
   if (isIntegral(to)) {
     const seconds = valued(to, secondsOf(given), missing);
-    if (context.release.isBefore(4) && !context.ansi)
+    if (context.flags.has("wrapsTimestamps") && !context.ansi)
       return valued(to, wrapped(seconds.value, to), missing);
     return unless(
-      failsIf(
-        context,
-        isBeyond(seconds.value, to),
-        `a timestamp does not fit a ${describeType(to)}`,
-      ),
+      failsIf(context, isBeyond(seconds.value, to), `does not fit a ${describeType(to)}`),
       seconds,
     );
   }
@@ -272,10 +239,10 @@ function fromTimestamp(given: Value, to: DataType, context: Context): Value | un
 function fromInterval(given: Value, to: DataType, context: Context): Value | undefined {
   const { type: from, value, missing } = given;
   const inUnits = (type: DataType) => ops.truncate(ops.divide(value, UNIT_SIZES[unitsOf(type)[1]]));
-  const strict = { ...context, ansi: true };
+  const strict = strictly(context);
   if (isIntegral(to)) return valued(to, inRange(inUnits(from), to, strict), missing);
   if (to.kind === "decimal") {
-    const precision = context.release.isBefore(4) ? 18 : 19;
+    const precision = context.flags.has("hasLongIntervals") ? 19 : 18;
     const seconds: Decimal = { kind: "decimal", precision, scale: 6 };
     const number =
       unitsOf(from)[1] === "second"
@@ -289,24 +256,20 @@ function fromInterval(given: Value, to: DataType, context: Context): Value | und
 }
 
 /** An array, a map or a struct, member by member. */
-function memberwise(given: Value, to: DataType, context: Context): Value | undefined {
-  const { type: from } = given;
-  const caster = (a: DataType, b: DataType): ((datum: Datum) => Datum) =>
-    isSameType(a, b)
-      ? (datum) => datum
-      : asFunction([a], context, ([member], inner) => cast(member, b, inner));
-  const each = (change: (item: Datum, at: number) => Datum): Value =>
-    rowWise([given], to, context, ([items]) => itemsOf(items).map(change));
-  if (from.kind === "array" && to.kind === "array") {
-    const item = caster(from.element, to.element);
-    return each((datum) => item(datum));
-  }
-  if ("key" in from && "key" in to) {
-    const [key, value] = [caster(from.key, to.key), caster(from.value, to.value)];
-    return each((pair) => [key(itemsOf(pair)[0]), value(itemsOf(pair)[1])]);
-  }
-  if (!("fields" in from && "fields" in to) || from.fields.length !== to.fields.length)
-    return undefined;
-  const fields = from.fields.map(({ type }, at) => caster(type, to.fields[at].type));
-  return each((datum, at) => fields[at](datum));
+function memberwise(
+  given: Value,
+  to: DataType,
+  context: Context,
+  castMember: Conversion,
+): Value | undefined {
+  const { type: from, missing } = given;
+  const each = (members: readonly Value[], inner = within(context, ops.not(missing))): Value[] =>
+    members.map((member, at) => castMember(member, memberTypeOf(to, at), inner));
+  if ("fields" in from && "fields" in to && from.fields.length === to.fields.length)
+    return unless(missing, listOf(to, each(fieldsOf(given))));
+  const areAlike = (from.kind === "array" && to.kind === "array") || ("key" in from && "key" in to);
+  if (!areAlike) return undefined;
+  const members = membersOf(given);
+  if (members) return unless(missing, listOf(to, each(members)));
+  return { ...mapped(given, context, (item, _, inner) => each([item], inner)[0]), type: to };
 }

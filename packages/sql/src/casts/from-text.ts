@@ -1,12 +1,13 @@
 import { type Node, ops, regex } from "@pipeport/plan";
 import { type DataType, describeType, isIntegral, types, unitsOfText } from "@pipeport/table";
+import { type Context, failsIf } from "../context.js";
 import { parsedWhere, spells } from "../java-pattern.js";
 import { isBeyond, rounded } from "../rounding.js";
 import { failOrNull, rowWise } from "../rows/row-wise.js";
 import { inDecimal } from "../rows/whole-numbers.js";
 import type { Decimal } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, failsIf, nullable, type Value } from "../value.js";
+import { nullable, type Value } from "../value.js";
 import { reaches, withExactFallback } from "../wide.js";
 import { dateFromText, timestampFromText } from "./time-from-text.js";
 
@@ -38,7 +39,7 @@ export function fromText(given: Value, to: DataType, context: Context): Value | 
 }
 
 function unlessBad(given: Value, to: DataType, node: Node, isBad: Node, context: Context): Value {
-  const reason = `a string cannot be cast to ${describeType(to)}`;
+  const reason = `is given a text that is no ${describeType(to)}`;
   return nullable(
     to,
     node,
@@ -69,7 +70,8 @@ function toIntegral(given: Value, to: DataType, context: Context): Value {
           to.kind === "long"
             ? 2n ** 63n
             : BigInt({ byte: 2 ** 7, short: 2 ** 15 }[String(to.kind)] ?? 2 ** 31);
-        if (whole < -limit || whole >= limit) return failOrNull(exact);
+        if (whole < -limit || whole >= limit)
+          return failOrNull(exact, `the number does not fit a ${describeType(to)}`);
         return to.kind === "long" ? whole : Number(whole);
       }),
   );

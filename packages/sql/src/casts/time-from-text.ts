@@ -1,13 +1,15 @@
 /** Spark's casts of a string to a date or a timestamp. The usual forms need no exact fallback. */
+
 import { type Node, ops, regex } from "@pipeport/plan";
 import { type DataType, instantIn, types, zoneNamed } from "@pipeport/table";
+import { type Context, failsIf, within } from "../context.js";
 import { parsedWhere, spells } from "../java-pattern.js";
 import { failOrNull, rowWise } from "../rows/row-wise.js";
 import { dateOf, dayNumber, secondsInto } from "../time/calendar.js";
-import { MOST_SECONDS, SECONDS_IN_DAY, timeOf, toInstant, zoneOf } from "../time/moment.js";
+import { MAX_SECONDS, SECONDS_IN_DAY, timeOf, toInstant, zoneOf } from "../time/moment.js";
 import { fractionMicros, offsetFrom } from "../time/parse.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, failsIf, known, nullable, type Value, within } from "../value.js";
+import { known, nullable, type Value } from "../value.js";
 import { withExactFallback } from "../wide.js";
 
 const UNUSUAL =
@@ -32,7 +34,9 @@ export function dateFromText(given: Value, context: Context): Value {
       rowWise([given], types.date, exact, ([text]) => {
         const [, year, month = 1, day = 1] = DATE_PARTS.exec(String(text)) ?? [];
         const days = dayNumber(Number(year), Number(month), Number(day));
-        return days !== undefined && days === (days | 0) ? days : failOrNull(exact);
+        return days !== undefined && days === (days | 0)
+          ? days
+          : failOrNull(exact, "there is no such date or time");
       }),
   );
 }
@@ -67,10 +71,11 @@ export function timestampFromText(given: Value, type: DataType, context: Context
         const days = dayNumber(Number(year), Number(month), Number(day));
         const zone = id === undefined ? session : zoneNamed(id.trim());
         if (days === undefined || !zone || +hours > 23 || +minutes > 59 || +seconds > 59)
-          return failOrNull(exact);
+          return failOrNull(exact, "there is no such date or time");
         const clock = days * SECONDS_IN_DAY + +hours * 3600 + +minutes * 60 + +seconds;
         const instant = "isLocal" in type ? clock : instantIn(zone, clock);
-        if (Math.abs(instant) > MOST_SECONDS) return failOrNull(exact);
+        if (Math.abs(instant) > MAX_SECONDS)
+          return failOrNull(exact, "there is no such date or time");
         return BigInt(instant) * 1_000_000n + BigInt(fraction.slice(0, 6).padEnd(6, "0"));
       }),
   );
@@ -128,7 +133,7 @@ function usualTimestamp(given: Value, isUsual: Node, type: DataType, context: Co
 function missingIn({ missing }: Value, exists: Node, context: Context): Node {
   return ops.or(
     missing,
-    failsIf(context, ops.not(ops.or(exists, missing)), "a string is no date or time"),
+    failsIf(context, ops.not(ops.or(exists, missing)), "is given a text that is no date or time"),
   );
 }
 

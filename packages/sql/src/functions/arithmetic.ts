@@ -1,77 +1,72 @@
 import { type Datum, floorDivide, floorModulo, isWhole, type Node, ops } from "@pipeport/plan";
 import { type DataType, isIntegral, isNumeric, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
-import { asDecimal, typeOfAll, untilNull } from "../coercion.js";
+import { asDecimal, besideDecimal, typeOfAll } from "../coercion.js";
+import { type Context, failsIf, type Session } from "../context.js";
+import { MAY_CATCH } from "../order.js";
 import { inRange, withOneZero, wrapped } from "../rounding.js";
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, sizeOf } from "../rows/whole-numbers.js";
-import { isInterval, negatedInterval, scaledInterval, timeSum } from "../time/intervals.js";
-import { isFloating, isNullType, isTime, misplaced } from "../types.js";
 import {
-  anyMissing,
-  type Context,
-  chosen,
-  failsIf,
-  holdingFaults,
-  known,
-  nullable,
-  nullOf,
-  unless,
-  type Value,
-  valued,
-  within,
-} from "../value.js";
+  intervalProduct,
+  isInterval,
+  negatedInterval,
+  scaledInterval,
+  timeSum,
+} from "../time/intervals.js";
+import type { Lowering, Overload, Typed } from "../tree.js";
+import { isFloating, isNullType, misplaced } from "../types.js";
+import { anyMissing, chosen, known, nullable, unless, type Value, valued } from "../value.js";
 import { anyWide, isWide, reaches, roughRows, withExactFallback } from "../wide.js";
 import {
-  combinedDecimals,
-  decimalQuotient,
+  combiningDecimals,
   decimalRemainder,
+  dividingDecimals,
   EXACT,
   type Operator,
+  remainderType,
   wholeQuotient,
 } from "./decimals.js";
-import {
-  applied,
-  type FunctionTable,
-  type Lowering,
-  type SqlFunction,
-  strict,
-  tried,
-} from "./function.js";
+import { type Builtin, type FunctionTable, generic, tried } from "./function.js";
 
-const add = turning(
-  (a, b) => (isTime(b) && !isTime(a)) || (isInterval(a) && b.kind === "string"),
-  ([a, b], context) => timeSum(a, b, 1, context) ?? combined("add", [a, b], context),
-);
-const subtract = strict(
-  2,
-  2,
-  ([a, b], context) => timeSum(a, b, -1, context) ?? combined("subtract", [a, b], context),
-);
-const multiply = turning(
-  (a, b) => isInterval(b) && !isInterval(a),
-  ([a, b], context) =>
-    scaledInterval(a, b, false, context) ?? combined("multiply", [a, b], context),
-);
-const divide = dividing(
-  ([a, b], context) => scaledInterval(a, b, true, context) ?? quotient([a, b], context),
-);
-const remainder = dividing((values, context) => remainderOf(values, context, false));
+const add = generic(2, 2, (operands, session) => {
+  const [a, b] = operands.map(({ type }) => type);
+  return timeSum(a, b, 1, session) ?? combining("add", operands, session);
+});
+const subtract = generic(2, 2, (operands, session) => {
+  const [a, b] = operands.map(({ type }) => type);
+  return timeSum(a, b, -1, session) ?? combining("subtract", operands, session);
+});
+const multiply = generic(2, 2, (operands, session) => {
+  const [a, b] = operands.map(({ type }) => type);
+  return intervalProduct(a, b) ?? combining("multiply", operands, session);
+});
+const divide = generic(2, 2, (operands, session) => {
+  const [a, b] = operands.map(({ type }) => type);
+  return scaledInterval(a, b, true) ?? dividing(quotient(operands, session), session);
+});
+const remainder = remaining(false);
 
-export const ARITHMETIC: FunctionTable = {
+export const ARITHMETIC = {
   "+": add,
   "-": subtract,
   "*": multiply,
   "/": divide,
   "%": remainder,
   mod: remainder,
-  pmod: dividing((values, context) => remainderOf(values, context, true)),
-  div: dividing(integralQuotient),
+  pmod: remaining(true),
+  div: generic(2, 2, (operands, session) => {
+    const takes = numberTypes(operands, session);
+    if (isFloating(takes[0])) throw misplaced(takes[0], "a whole number or a decimal");
+    const lower: Lowering = ([a, b], context) =>
+      wholeQuotient(a, divisorOf(a, b, context), context);
+    return dividing({ takes, gives: types.long, lower }, session);
+  }),
   try_add: triedOnNumbers(add),
   try_subtract: triedOnNumbers(subtract),
   try_multiply: triedOnNumbers(multiply),
-  try_divide: triedOnNumbers(divide, (build) => dividing(build, true)),
-  try_mod: triedOnNumbers(remainder, (build) => dividing(build, true)),
+  try_divide: triedOnNumbers(divide),
+  try_mod: triedOnNumbers(remainder),
   negative: signed(
     (x, type) => (isFloating(type) ? ops.negate(x) : ops.subtract(0, x)),
     (x) => -x,
@@ -88,105 +83,47 @@ export const ARITHMETIC: FunctionTable = {
     (interval, context) =>
       chosen(ops.less(interval.value, 0), negatedInterval(interval, context), interval),
   ),
-};
+} satisfies FunctionTable;
 
-/** The operands as numbers of one type, though each decimal keeps its own digits. */
-export function numbers(
-  values: readonly Value[],
-  context: Context,
-  order = (all: Value[]) => all,
-): Value[] {
-  const common = typeOfAll(values, "arithmetic", context);
+/** The one type in which the operands meet, though each decimal keeps its own digits. */
+export function numberTypes(operands: readonly Typed[], session: Session): DataType[] {
+  const common = typeOfAll(operands, "arithmetic", session);
   const type = isNullType(common) || common.kind === "string" ? types.double : common;
   if (!isNumeric(type)) throw misplaced(type, "a number");
-  const converted = untilNull(order([...values]), context, (value, inner) => {
-    const keepsDigits = type.kind === "decimal" && !isNullType(value.type);
-    if (!keepsDigits) return cast(value, type, inner);
-    // Spark 2.3 was the first to count a literal's own digits.
-    const counted = context.release.isBefore(2, 3) ? { type: value.type } : value;
-    return cast(value, asDecimal(counted), inner);
+  return operands.map((operand) =>
+    type.kind === "decimal" && !isNullType(operand.type)
+      ? asDecimal(besideDecimal(operand, session))
+      : type,
+  );
+}
+
+/** Spark evaluates the divisor first, and not the dividend where that makes the result null. */
+function dividing(overload: Overload, { ansi }: Pick<Session, "ansi">): Overload {
+  const goesOn = ([{ value, missing }]: readonly Value[]): Node =>
+    ops.not(ops.or(missing, ansi ? ops.FALSE : ops.equal(value, 0)));
+  return { ...overload, order: { isReversed: true, goesOn } };
+}
+
+/** Of two numbers only the operation itself is tried, and of anything else the operands are too. */
+function triedOnNumbers(operator: Builtin): Builtin {
+  return generic(2, 2, (operands, typing) => {
+    const areNumbers = operands.every(({ type }) => isNumeric(type));
+    const isPlain = operands.every(({ type }) => isNumeric(type) || type.kind === "string");
+    const own = tried(operator).overload(operands, { ...typing, ansi: typing.ansi || !isPlain });
+    if (areNumbers) return own.order?.isReversed ? dividing(own, { ansi: false }) : own;
+    return { ...own, triesCasts: typing.ansi || !isPlain, order: MAY_CATCH };
   });
-  return order(converted);
 }
 
-/** For some types Spark turns an operator round, and so evaluates its second operand first. */
-function turning(isTurned: (a: DataType, b: DataType) => boolean, build: Lowering): SqlFunction {
-  return {
-    least: 2,
-    most: 2,
-    build(operands, context) {
-      const held = holdingFaults(context);
-      let turns = false;
-      const noting: Lowering = (values, inner) => {
-        turns = isTurned(values[0].type, values[1].type);
-        return build(values, inner);
-      };
-      const result = strict(2, 2, noting).build(operands, held.context);
-      if (turns) return strict(2, 2, build).build(operands.toReversed(), context);
-      held.report();
-      return result;
-    },
-  };
+function combining(operator: Operator, operands: readonly Typed[], session: Session): Overload {
+  const takes = numberTypes(operands, session);
+  const [x, y] = takes;
+  if (x.kind === "decimal") return { takes, ...combiningDecimals(operator, x, asDecimal(y)) };
+  return { takes, gives: x, lower: ([a, b], context) => combined(operator, a, b, context) };
 }
 
-/** Spark evaluates the divisor first, and spares the dividend where that settles it. Not so an interval. */
-function dividing(build: Lowering, isTried = false): SqlFunction {
-  return {
-    least: 2,
-    most: 2,
-    build(operands, outer) {
-      const held = holdingFaults(outer);
-      const { context } = held;
-      const b = operands[1](context);
-      const divisor =
-        b.type.kind === "string" && !context.ansi ? cast(b, types.double, context) : b;
-      const zeroGivesNull = isNumeric(divisor.type) && (isTried || !context.ansi);
-      const isNull = ops.or(
-        divisor.missing,
-        zeroGivesNull ? ops.equal(divisor.value, 0) : ops.FALSE,
-      );
-      const a = operands[0](within(context, ops.not(isNull)));
-      if (isInterval(a.type) && !isTried) return strict(2, 2, build).build(operands, outer);
-      held.report();
-      return build([a, b], outer);
-    },
-  };
-}
-
-const fromLast = (values: Value[]): Value[] => values.toReversed();
-
-/**
- * A string is cast as the session says. Of two numbers only the operation itself is tried, and of
- * anything else the operands are too.
- */
-function triedOnNumbers(
-  operator: SqlFunction,
-  inOrder = (build: Lowering) => strict(2, 2, build),
-): SqlFunction {
-  const isNumber = ({ type }: Value): boolean => isNumeric(type) || type.kind === "string";
-  return {
-    least: 2,
-    most: 2,
-    build(operands, context) {
-      const held = holdingFaults(context);
-      let areNumbers = false;
-      const build: Lowering = (values, inner) => {
-        areNumbers = values.every(({ type }) => isNumeric(type));
-        const given = values.every(isNumber) && !context.ansi ? numbers(values, inner) : values;
-        return applied(tried(operator), given, inner);
-      };
-      const result = inOrder(build).build(operands, held.context);
-      if (!areNumbers) return unless(held.rows(), result);
-      held.report();
-      return result;
-    },
-  };
-}
-
-function combined(operator: Operator, values: readonly Value[], context: Context): Value {
-  const [a, b] = numbers(values, context);
+function combined(operator: Operator, a: Value, b: Value, context: Context): Value {
   const { type } = a;
-  if (type.kind === "decimal") return combinedDecimals(operator, a, b, context);
   const [result, missing] = [ops.arithmetic(operator, a.value, b.value), anyMissing([a, b])];
   if (isFloating(type)) return valued(type, inType(result, type), missing);
   const keepsSign = operator !== "multiply" || [a, b].some((each) => Number(known(each)) > 0);
@@ -223,37 +160,50 @@ export function inType(node: Node, type: DataType): Node {
 }
 
 /** The divisor, made null in each row in which the division gives null. */
-function divisorOf([a, b]: readonly Value[], context: Context): Value {
+function divisorOf(a: Value, b: Value, context: Context): Value {
   const isByZero = ops.equal(b.value, 0);
-  failsIf(context, ops.and(isByZero, ops.not(a.missing)), "it divides by zero");
+  failsIf(context, ops.and(isByZero, ops.not(a.missing)), "divides by zero");
   return unless(context.ansi ? ops.FALSE : isByZero, b);
 }
 
-function quotient(values: readonly Value[], context: Context): Value {
-  if (isNullType(values[0].type) && values[1].type.kind === "decimal") return nullOf(types.double);
-  const given = numbers(values, context, fromLast);
-  if (given[0].type.kind === "decimal")
-    return decimalQuotient(given[0], divisorOf(given, context), context);
-  // Two floats, or a float and a whole number, are each made a double at once.
-  const own = values.every(({ type }) => isNumeric(type)) ? values : given;
-  const [a, b] = own.map((value) => cast(value, types.double, context));
-  return nullable(
-    types.double,
-    ops.divide(a.value, b.value),
-    anyMissing([a, divisorOf([a, b], context)]),
-  );
+function quotient(operands: readonly Typed[], session: Session): Overload {
+  const takes = numberTypes(operands, session);
+  const [x, y] = takes;
+  if (x.kind === "decimal" && !isNullType(operands[0].type)) {
+    const { gives, lower } = dividingDecimals(x, asDecimal(y));
+    return {
+      takes,
+      gives,
+      lower: ([a, b], context) => lower([a, divisorOf(a, b, context)], context, []),
+    };
+  }
+  // Two numbers are each made a double at once, but a text is first read as the other's type.
+  const areNumbers = operands.every(({ type }) => type.kind !== "string");
+  return {
+    takes: areNumbers ? [types.double, types.double] : takes,
+    gives: types.double,
+    lower(values, context) {
+      const [a, b] = values.map((value) => cast(value, types.double, context));
+      const missing = anyMissing([a, divisorOf(a, b, context)]);
+      return nullable(types.double, ops.divide(a.value, b.value), missing);
+    },
+  };
 }
 
-function integralQuotient(values: readonly Value[], context: Context): Value {
-  const [a, given] = numbers(values, context, fromLast);
-  if (isFloating(a.type)) throw misplaced(a.type, "a whole number or a decimal");
-  return wholeQuotient(a, divisorOf([a, given], context), context);
+function remaining(isPositive: boolean): Builtin {
+  return generic(2, 2, (operands, session) => {
+    const takes = numberTypes(operands, session);
+    const [x, y] = takes;
+    const gives = x.kind === "decimal" ? remainderType(x, asDecimal(y)) : x;
+    const remainderOf = x.kind === "decimal" ? decimalRemainder : plainRemainder;
+    const lower: Lowering = ([a, b], context) =>
+      remainderOf(a, divisorOf(a, b, context), isPositive, context);
+    return dividing({ takes, gives, lower }, session);
+  });
 }
 
-function remainderOf(values: readonly Value[], context: Context, isPositive: boolean): Value {
-  const [a, given] = numbers(values, context, fromLast);
-  const [{ type }, b] = [a, divisorOf([a, given], context)];
-  if (type.kind === "decimal") return decimalRemainder(a, b, isPositive, context);
+function plainRemainder(a: Value, b: Value, isPositive: boolean, context: Context): Value {
+  const { type } = a;
   const rest = ops.remainder(a.value, b.value);
   const raised = ops.add(rest, b.value);
   // Java adds two bytes or shorts as ints, and two ints as they are.
@@ -298,18 +248,15 @@ function signed(
   change: (x: Node, type: DataType) => Node,
   changeWhole: (x: bigint) => bigint,
   changeInterval: (interval: Value, context: Context) => Value,
-): SqlFunction {
-  return strict(1, 1, (values, context) => {
-    if (isInterval(values[0].type)) return changeInterval(values[0], context);
-    const [given] = numbers(values, context);
+): Builtin {
+  const lower: Lowering = ([given], context) => {
     const { type, value, missing } = given;
+    if (isInterval(type)) return changeInterval(given, context);
     const result = change(value, type);
+    const isLost = type.kind === "long" ? ops.atMost(value, -(2 ** 63)) : ops.FALSE;
     return withExactFallback(
       context,
-      {
-        rows: isWide(given),
-        isLost: type.kind === "long" ? ops.atMost(value, -(2 ** 63)) : ops.FALSE,
-      },
+      { rows: isWide(given), isLost },
       (plain) => valued(type, isIntegral(type) ? inRange(result, type, plain) : result, missing),
       (exact) =>
         rowWise([given], type, exact, ([x]) =>
@@ -318,5 +265,11 @@ function signed(
             : changeWhole(bigOf(x)),
         ),
     );
+  };
+  return generic(1, 1, (operands, session) => {
+    const [gives] = isInterval(operands[0].type)
+      ? [operands[0].type]
+      : numberTypes(operands, session);
+    return { takes: [gives], gives, lower };
   });
 }

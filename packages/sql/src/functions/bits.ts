@@ -1,22 +1,24 @@
 import { type Datum, floorDivide, floorModulo, type Node, ops } from "@pipeport/plan";
 import { type DataType, isIntegral, types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
-import { castEach, unified } from "../coercion.js";
+import { typeOfAll } from "../coercion.js";
+import type { Context, Session } from "../context.js";
 import { wrapped } from "../rounding.js";
 import { fail, failOrNull, rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, sizeOf } from "../rows/whole-numbers.js";
+import type { Lowering } from "../tree.js";
 import { bitsOf, isNullType, misplaced } from "../types.js";
-import { type Context, known, type Session, type Value, valued } from "../value.js";
+import { known, type Value, valued } from "../value.js";
 import { anyWide, withExactFallback } from "../wide.js";
 import {
   BINARY,
+  type Builtin,
   byRow,
   type FunctionTable,
+  generic,
   INT,
   LONG,
-  type SqlFunction,
+  rowByRow,
   STRING,
-  strict,
 } from "./function.js";
 
 const WRAPS = { ansi: false };
@@ -31,18 +33,14 @@ const shiftRight = shift(
   (x, by) => floorDivide(x, 2 ** by),
 );
 const shiftUnsigned = shift((x, by, bits) => BigInt.asUintN(bits, x) >> by);
-const getBit = strict(2, 2, ([given, at], context) => {
-  const x = whole(given, context);
-  return rowWise(
-    castEach([x, at], [x.type, types.integer], context),
-    types.byte,
-    context,
-    ([bits, position]) => {
-      if (Number(position) < 0 || Number(position) >= bitsOf(x.type)) fail();
-      return Number((bigOf(bits) >> bigOf(position)) & 1n);
-    },
-  );
-});
+const getBit = generic(2, 2, ([{ type }]) => ({
+  takes: [wholeType(type), types.integer],
+  ...rowByRow(types.byte, ([bits, position]) => {
+    if (Number(position) < 0 || Number(position) >= bitsOf(wholeType(type)))
+      fail("there is no such bit");
+    return Number((bigOf(bits) >> bigOf(position)) & 1n);
+  }),
+}));
 
 export const BITS: FunctionTable = {
   "&": bitwise(
@@ -57,10 +55,11 @@ export const BITS: FunctionTable = {
     (a, b) => a ^ b,
     (sum, shared) => ops.subtract(sum, ops.multiply(shared, 2)),
   ),
-  "~": strict(1, 1, ([given], context) => {
-    const x = whole(given, context);
-    return orExactly([x], ops.subtract(-1, x.value), context, ([bits]) => ~bits);
-  }),
+  "~": generic(1, 1, ([{ type }]) => ({
+    takes: [wholeType(type)],
+    gives: wholeType(type),
+    lower: ([x], context) => orExactly([x], ops.subtract(-1, x.value), context, ([bits]) => ~bits),
+  })),
   "<<": shiftLeft,
   shiftleft: shiftLeft,
   ">>": shiftRight,
@@ -69,11 +68,10 @@ export const BITS: FunctionTable = {
   shiftrightunsigned: shiftUnsigned,
   bit_get: getBit,
   getbit: getBit,
-  bit_count: strict(1, 1, ([x], context) =>
-    rowWise([x.type.kind === "boolean" ? x : whole(x, context)], types.integer, context, ([bits]) =>
-      onesIn(BigInt.asUintN(64, bigOf(bits))),
-    ),
-  ),
+  bit_count: generic(1, 1, ([{ type }]) => ({
+    takes: [type.kind === "boolean" ? type : wholeType(type)],
+    ...rowByRow(types.integer, ([bits]) => onesIn(BigInt.asUintN(64, bigOf(bits)))),
+  })),
   bitmap_count: byRow([BINARY], types.long, ([bytes]) =>
     BigInt(bytes.reduce((sum, byte) => sum + onesIn(BigInt(byte)), 0)),
   ),
@@ -91,10 +89,10 @@ function onesIn(bits: bigint): number {
   return bits.toString(2).replaceAll("0", "").length;
 }
 
-function whole(value: Value, context: Context): Value {
-  if (isNullType(value.type)) return cast(value, types.integer, context);
-  if (isIntegral(value.type)) return value;
-  throw misplaced(value.type, "a whole number");
+function wholeType(type: DataType): DataType {
+  if (isNullType(type)) return types.integer;
+  if (isIntegral(type)) return type;
+  throw misplaced(type, "a whole number");
 }
 
 /** `node` is the result in the first operand's type wherever nothing is wide, if there is such a form. */
@@ -120,9 +118,8 @@ function orExactly(
 function bitwise(
   run: (a: bigint, b: bigint) => bigint,
   from: (sum: Node, shared: Node) => Node,
-): SqlFunction {
-  return strict(2, 2, (given, context) => {
-    const values = unified(given, "arithmetic", context).map((value) => whole(value, context));
+): Builtin {
+  const lower: Lowering = (values, context) => {
     const [x, other] = known(values[0]) === undefined ? values : values.toReversed();
     const mask = known(other);
     const isSmall = mask !== undefined && mask !== null && sizeOf(bigOf(mask)) < 2n ** 50n;
@@ -130,6 +127,10 @@ function bitwise(
       ? from(ops.add(x.value, other.value), masked(x.value, bigOf(mask)))
       : undefined;
     return orExactly([x, other], node, context, ([a, b]) => run(a, b));
+  };
+  return generic(2, 2, (operands, session) => {
+    const gives = wholeType(typeOfAll(operands, "arithmetic", session));
+    return { takes: [gives, gives], gives, lower };
   });
 }
 
@@ -146,19 +147,19 @@ function masked(x: Node, mask: bigint): Node {
 function shift(
   run: (x: bigint, by: bigint, bits: number) => bigint,
   plain?: (x: Node, by: number) => Node,
-): SqlFunction {
-  return strict(2, 2, ([given, distance], context) => {
-    const type: DataType = given.type.kind === "long" ? types.long : types.integer;
-    const [[x, by], bits] = [
-      castEach([given, distance], [type, types.integer], context),
-      bitsOf(type),
-    ];
+): Builtin {
+  const lower: Lowering = ([x, by], context) => {
+    const [type, bits] = [x.type, bitsOf(x.type)];
     const fixed = known(by);
     const node =
       plain && typeof fixed === "number"
         ? wrapped(plain(x.value, fixed & (bits - 1)), type)
         : undefined;
     return orExactly([x, by], node, context, ([a, b]) => run(a, b & BigInt(bits - 1), bits));
+  };
+  return generic(2, 2, ([{ type }]) => {
+    const gives = type.kind === "long" ? type : types.integer;
+    return { takes: [gives, types.integer], gives, lower };
   });
 }
 
@@ -172,7 +173,10 @@ function inBase(text: string, from: number, to: number, session: Session): Datum
     if (Number.isNaN(digit)) break;
     size = size * BigInt(from) + BigInt(digit);
   }
-  const signed = size >= 2n ** 64n ? (failOrNull(session) ?? -1n) : BigInt.asIntN(64, size);
+  const signed =
+    size >= 2n ** 64n
+      ? (failOrNull(session, "the number overflows 64 bits") ?? -1n)
+      : BigInt.asIntN(64, size);
   if (to < 0)
     return (isNegative || signed < 0n ? "-" : "") + sizeOf(signed).toString(-to).toUpperCase();
   return BigInt.asUintN(64, isNegative ? (signed < 0n ? -1n : -signed) : signed)

@@ -2,8 +2,7 @@
 
 import { civilDate, firstOfMonth, floorDivide, floorModulo, type Node, ops } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
-import { rowWise } from "../rows/row-wise.js";
+import type { Context } from "../context.js";
 import { bigOf } from "../rows/whole-numbers.js";
 import { monthStart, quarterOf, sinceMonday, sinceNewYear, thursdayOf } from "../time/calendar.js";
 import { formatted } from "../time/format.js";
@@ -18,17 +17,17 @@ import {
   toInstant,
   zoneOf,
 } from "../time/moment.js";
+import type { Overload, Typed } from "../tree.js";
 import { isDuration, isMonths } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, fixedText, known, nullOf, text, type Value, valued } from "../value.js";
+import { fixedText, nullOf, required, text, type Value, valued } from "../value.js";
 import {
-  applied,
+  amended,
+  type Builtin,
   type FunctionTable,
-  neverFolded,
+  generic,
   ofFirst,
-  type SqlFunction,
-  settledBy,
-  strict,
+  rowByRow,
   typed,
   withConstants,
 } from "./function.js";
@@ -46,7 +45,7 @@ const dayOfYear = ofDate((days) => ops.add(sinceNewYear(days), 1));
 const [hour, minute, second] = [ofClock(3600, SECONDS_IN_DAY), ofClock(60, 3600), ofClock(1, 60)];
 const SECONDS: DataType = { kind: "decimal", precision: 8, scale: 6 };
 /** What `extract` takes, under each of its names. */
-const FIELDS: readonly (readonly [RegExp, SqlFunction])[] = [
+const FIELDS: readonly (readonly [RegExp, Builtin])[] = [
   [/^(years?|y|yrs?)$/, year],
   [/^yearofweek$/, ofDate((days) => civilDate(thursdayOf(days)).year)],
   [/^(quarter|qtr)$/, quarter],
@@ -60,7 +59,7 @@ const FIELDS: readonly (readonly [RegExp, SqlFunction])[] = [
   [/^(minutes?|m|mins?)$/, minute],
   [
     /^(seconds?|s|secs?)$/,
-    ofTime((time, context) => {
+    ofTime(SECONDS, (time, context) => {
       const micros = ops.add(
         ops.multiply(floorModulo(clockOf(time, context), 60), 1e6),
         microsOf(time, context),
@@ -70,14 +69,23 @@ const FIELDS: readonly (readonly [RegExp, SqlFunction])[] = [
   ],
 ];
 
-const extract = strict(2, 2, ([field, source], context) => {
-  if (known(field) === null) return nullOf(types.double);
-  const name = fixedText(field, "a field's name").toLowerCase();
+const extract = generic(2, 2, ([field, source], typing) => {
+  const given = typing.constantOf(field);
+  if (given === null) return { gives: types.double, lower: () => nullOf(types.double) };
+  const name = String(required(given, "a field's name")).toLowerCase();
   const part = FIELDS.find(([names]) => names.test(name))?.[1];
   if (!part) throw new Unsupported(`the field ${name} of a time`);
-  return isMonths(source.type) || isDuration(source.type)
-    ? intervalField(part, source, context)
-    : applied(part, [source], context);
+  const isInterval = isMonths(source.type) || isDuration(source.type);
+  const {
+    takes = [],
+    gives,
+    lower,
+  } = isInterval ? intervalField(part) : part.overload([source], typing);
+  return {
+    takes: [undefined, ...takes],
+    gives,
+    lower: ([, time], context) => lower([time], context, []),
+  };
 });
 
 export const DATE_FIELDS: FunctionTable = {
@@ -98,34 +106,27 @@ export const DATE_FIELDS: FunctionTable = {
   extract,
   date_part: extract,
   datepart: extract,
-  trunc: settledBy(
-    1,
-    ofFirst([date, string], date, ([{ value, missing }, unit]) => {
-      const start = startOf(value, fixedText(unit));
-      return start ? valued(date, start, missing) : nullOf(date);
-    }),
-  ),
-  date_trunc: settledBy(
-    0,
-    neverFolded(
-      typed(
-        [string, timestamp],
-        withConstants(
-          (at) => at === 0,
-          timestamp,
-          ([unit, time], context) => truncated(time, fixedText(unit), context),
-        ),
-      ),
+  trunc: ofFirst([date, string], date, ([{ value, missing }, unit]) => {
+    const start = startOf(value, fixedText(unit));
+    return start ? valued(date, start, missing) : nullOf(date);
+  }),
+  date_trunc: typed(
+    [string, timestamp],
+    timestamp,
+    withConstants(
+      (at) => at === 0,
+      timestamp,
+      ([unit, time], context) => truncated(time, fixedText(unit), context),
     ),
   ),
 };
 
-export function ofDate(build: (days: Node) => Node, type: DataType = integer): SqlFunction {
-  return typed([date], ([{ value, missing }]) => valued(type, build(value), missing));
+export function ofDate(build: (days: Node) => Node, type: DataType = integer): Builtin {
+  return typed([date], type, ([{ value, missing }]) => valued(type, build(value), missing));
 }
 
-function nameOf(pattern: string): SqlFunction {
-  return typed([date], ([{ value }]) =>
+function nameOf(pattern: string): Builtin {
+  return typed([date], string, ([{ value }]) =>
     text(
       formatted(pattern, {
         clock: ops.multiply(value, SECONDS_IN_DAY),
@@ -136,35 +137,35 @@ function nameOf(pattern: string): SqlFunction {
   );
 }
 
-/** A timestamp of either kind. */
-export function asTimestamp(value: Value, context: Context): Value {
-  return value.type.kind === "timestamp" ? value : cast(value, timestamp, context);
+/** What an operand is cast to, where a timestamp of either kind will do. */
+export function timestampType({ type }: Typed): DataType {
+  return type.kind === "timestamp" ? type : timestamp;
 }
 
-export function ofTime(build: (time: Value, context: Context) => Value): SqlFunction {
-  return {
-    least: 1,
-    most: 1,
-    takes: [timestamp],
-    build: ([time], context) => build(asTimestamp(time(context, timestamp), context), context),
-  };
+export function ofTime(gives: DataType, build: (time: Value, context: Context) => Value): Builtin {
+  const fn = typed([timestamp], gives, ([time], context) => build(time, context));
+  return amended(fn, (_, [time]) => ({ takes: [timestampType(time)] }));
 }
 
-function ofClock(unit: number, period: number): SqlFunction {
-  return ofTime((time, context) =>
+function ofClock(unit: number, period: number): Builtin {
+  return ofTime(integer, (time, context) =>
     valued(integer, floorDivide(floorModulo(clockOf(time, context), period), unit), time.missing),
   );
 }
 
-function intervalField(part: SqlFunction, source: Value, context: Context): Value {
-  const { value, missing } = source;
-  const whole = (size: number): Node => ops.truncate(ops.divide(value, size));
-  if (part === year || part === day)
-    return valued(integer, whole(part === year ? 12 : SECONDS_IN_DAY), missing);
-  const [size, period] =
-    part === month ? [1, 12] : part === hour ? [3600, 24] : part === minute ? [60, 60] : [];
-  if (size && period) return valued(types.byte, ops.remainder(whole(size), period), missing);
-  return rowWise([source], SECONDS, context, ([micros]) => bigOf(micros) % 60_000_000n);
+function intervalField(part: Builtin): Overload {
+  const counting = (gives: DataType, size: number, period?: number): Overload => ({
+    gives,
+    lower([{ value, missing }]) {
+      const whole = ops.truncate(ops.divide(value, size));
+      return valued(gives, period ? ops.remainder(whole, period) : whole, missing);
+    },
+  });
+  if (part === year || part === day) return counting(integer, part === year ? 12 : SECONDS_IN_DAY);
+  if (part === month) return counting(types.byte, 1, 12);
+  if (part === hour) return counting(types.byte, 3600, 24);
+  if (part === minute) return counting(types.byte, 60, 60);
+  return rowByRow(SECONDS, ([micros]) => bigOf(micros) % 60_000_000n);
 }
 
 function startOf(days: Node, unit: string): Node | undefined {

@@ -2,8 +2,7 @@
 
 import { civilDate, floorModulo, type Node, ops } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
-import { castEach } from "../coercion.js";
+import { type Context, failsIf, unsupportedIf } from "../context.js";
 import { rounded, wrapped } from "../rounding.js";
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf, divided } from "../rows/whole-numbers.js";
@@ -19,24 +18,29 @@ import {
   toInstant,
   zoneOf,
 } from "../time/moment.js";
+import type { Lowering, Typed } from "../tree.js";
 import { UNIT_SIZES } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import {
   anyMissing,
-  type Context,
-  failsIf,
   fixedText,
-  givesUpIf,
   isTrue,
   known,
   nullable,
+  required,
   type Value,
   valued,
-  within,
 } from "../value.js";
 import { reaches, withExactFallback } from "../wide.js";
-import { asTimestamp, ofDate } from "./date-fields.js";
-import { type FunctionTable, ofFirst, type SqlFunction, strict, typed } from "./function.js";
+import { ofDate, timestampType } from "./date-fields.js";
+import {
+  type Builtin,
+  type FunctionTable,
+  generic,
+  ofFirst,
+  type Typing,
+  typed,
+} from "./function.js";
 
 const { date, integer, long, string, timestamp } = types;
 const dateAdd = ofTwo([date, integer], date, ops.add);
@@ -53,7 +57,7 @@ export const DATES: FunctionTable = {
       return nullable(
         date,
         value,
-        ops.or(missing, failsIf(context, ops.not(missing), `${given} is no day of the week`)),
+        ops.or(missing, failsIf(context, ops.not(missing), "names no day of the week")),
       );
     return valued(
       date,
@@ -66,26 +70,35 @@ export const DATES: FunctionTable = {
   date_add: dateAdd,
   dateadd: dateAdd,
   date_sub: ofTwo([date, integer], date, ops.subtract),
-  add_months: typed([date, integer], ([start, months], context) =>
+  add_months: typed([date, integer], date, ([start, months], context) =>
     plusDays(start, { months: months.value }, anyMissing([start, months]), context),
   ),
-  months_between: typed([timestamp, timestamp, types.boolean], monthsBetween, { least: 2 }),
-  timestampadd: strict(3, 3, ([unit, count, start], context) => {
-    const amount = cast(count, context.release.isBefore(4) ? integer : long, context);
-    const time = asTimestamp(start, within(context, ops.not(amount.missing)));
-    const [span, missing] = [spanOf(unitIn(unit), amount.value), anyMissing([amount, time])];
-    const isWide = span.micros ? reaches(span.micros, 2 ** 53) : ops.FALSE;
-    givesUpIf(context, ops.and(isWide, ops.not(missing)), "it adds 2^53 microseconds or more");
-    return plusSpan(time, span, missing, context);
+  months_between: typed([timestamp, timestamp, types.boolean], types.double, monthsBetween, {
+    minArgs: 2,
   }),
-  timestampdiff: strict(3, 3, ([unit, ...ends], context) => {
-    const [start, end] = castEach(ends, [timestamp, timestamp], context);
-    return unitsBetween(unitIn(unit), start, end, context);
+  timestampadd: generic(3, 3, ([given, , start], typing) => {
+    const [unit, gives] = [unitIn(given, typing), timestampType(start)];
+    const lower: Lowering = ([, count, time], context) => {
+      const [span, missing] = [spanOf(unit, count.value), anyMissing([count, time])];
+      const isWide = span.micros ? reaches(span.micros, 2 ** 53) : ops.FALSE;
+      unsupportedIf(context, ops.and(isWide, ops.not(missing)), "adds 2^53 microseconds or more");
+      return plusSpan(time, span, missing, context);
+    };
+    return {
+      takes: [string, typing.flags.has("hasLongIntervals") ? long : integer, gives],
+      gives,
+      lower,
+    };
+  }),
+  timestampdiff: generic(3, 3, ([given], typing) => {
+    const unit = unitIn(given, typing);
+    const lower: Lowering = ([, start, end], context) => unitsBetween(unit, start, end, context);
+    return { takes: [string, timestamp, timestamp], gives: long, lower };
   }),
 };
 
-function unitIn(given: Value): string {
-  const unit = fixedText(given).toLowerCase();
+function unitIn(given: Typed, typing: Typing): string {
+  const unit = String(required(typing.constantOf(given), "a unit")).toLowerCase();
   if (TIME_UNIT.test(unit)) return unit;
   throw new Unsupported(`the unit ${unit} of time`);
 }
@@ -94,8 +107,8 @@ function ofTwo(
   takes: readonly DataType[],
   type: DataType,
   build: (a: Node, b: Node) => Node,
-): SqlFunction {
-  return typed(takes, ([a, b], context) => {
+): Builtin {
+  return typed(takes, type, ([a, b], context) => {
     const result = valued(type, wrapped(build(a.value, b.value), integer), anyMissing([a, b]));
     const isShort = known(b) !== undefined && Math.abs(Number(known(b))) < 1e9;
     return type === date && !isShort ? nearEnough(result, context) : result;
@@ -104,7 +117,7 @@ function ofTwo(
 
 /** Spark's arithmetic on a date overflows near the limits of an integer. */
 export function nearEnough(day: Value, context: Context): Value {
-  givesUpIf(context, reaches(day.value, 2e9), "a date is millions of years off");
+  unsupportedIf(context, reaches(day.value, 2e9), "gives a date that is millions of years off");
   return day;
 }
 

@@ -3,11 +3,13 @@
 import { type Datum, type Node, ops, pow } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE, types } from "@pipeport/table";
 import { asDecimal, decimal } from "../coercion.js";
+import type { Context } from "../context.js";
 import { rounded, withOneZero } from "../rounding.js";
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf, divided, inDecimal, inIntegral, rescaled, tenTo } from "../rows/whole-numbers.js";
+import type { Overload } from "../tree.js";
 import type { Decimal } from "../types.js";
-import { anyMissing, type Context, nullable, type Value, valued } from "../value.js";
+import { anyMissing, nullable, type Value, valued } from "../value.js";
 import { anyWide, isClose, isWide, reaches, withExactFallback } from "../wide.js";
 
 export const EXACT = {
@@ -20,8 +22,7 @@ export type Operator = keyof typeof EXACT;
 
 const FULL = pow(10, DIGITS_IN_DOUBLE);
 
-export function combinedDecimals(operator: Operator, a: Value, b: Value, context: Context): Value {
-  const [x, y] = [asDecimal(a), asDecimal(b)];
+export function combiningDecimals(operator: Operator, x: Decimal, y: Decimal): Overload {
   const isProduct = operator === "multiply";
   const scale = isProduct ? x.scale + y.scale : Math.max(x.scale, y.scale);
   const whole = Math.max(x.precision - x.scale, y.precision - y.scale);
@@ -30,6 +31,23 @@ export function combinedDecimals(operator: Operator, a: Value, b: Value, context
     precision: isProduct ? x.precision + y.precision + 1 : whole + scale + 1,
     scale,
   };
+  const gives = decimal(unbounded.precision, scale);
+  return {
+    gives,
+    lower: ([a, b], context) => combinedDecimals(operator, a, b, unbounded, context),
+  };
+}
+
+/** `unbounded` is the type that the result would have, if a decimal could have any number of digits. */
+function combinedDecimals(
+  operator: Operator,
+  a: Value,
+  b: Value,
+  unbounded: Decimal,
+  context: Context,
+): Value {
+  const [x, y] = [asDecimal(a.type), asDecimal(b.type)];
+  const [{ scale }, isProduct] = [unbounded, operator === "multiply"];
   const type = decimal(unbounded.precision, scale);
   const rough = ops.arithmetic(operator, a.value, b.value);
   // The exact result has so many decimals, so rounding to them takes out the double's own error.
@@ -63,16 +81,21 @@ export function combinedDecimals(operator: Operator, a: Value, b: Value, context
   );
 }
 
-/** `b` is not zero, unless the row throws. */
-export function decimalQuotient(a: Value, b: Value, context: Context): Value {
-  const [x, y] = [asDecimal(a), asDecimal(b)];
+/** The divisor is not zero, unless the row throws. */
+export function dividingDecimals(x: Decimal, y: Decimal): Overload {
   const scale = Math.max(6, x.scale + y.precision + 1);
   const unbounded: Decimal = {
     kind: "decimal",
     precision: x.precision - x.scale + y.scale + scale,
     scale,
   };
-  const type = decimal(unbounded.precision, scale);
+  const gives = decimal(unbounded.precision, scale);
+  return { gives, lower: ([a, b], context) => decimalQuotient(a, b, unbounded, context) };
+}
+
+function decimalQuotient(a: Value, b: Value, unbounded: Decimal, context: Context): Value {
+  const [x, y] = [asDecimal(a.type), asDecimal(b.type)];
+  const type = decimal(unbounded.precision, unbounded.scale);
   const shift = type.scale - x.scale + y.scale;
   // One division of two whole numbers is rounded rightly, so a half is seen to be one.
   const dividend = ops.multiply(unitsOf(a.value, x.scale), Number(`1e${Math.max(shift, 0)}`));
@@ -101,10 +124,15 @@ export function decimalQuotient(a: Value, b: Value, context: Context): Value {
   );
 }
 
-export function decimalRemainder(a: Value, b: Value, isPositive: boolean, context: Context): Value {
-  const [x, y] = [asDecimal(a), asDecimal(b)];
+export function remainderType(x: Decimal, y: Decimal): Decimal {
   const scale = Math.max(x.scale, y.scale);
-  const type = decimal(Math.min(x.precision - x.scale, y.precision - y.scale) + scale, scale);
+  return decimal(Math.min(x.precision - x.scale, y.precision - y.scale) + scale, scale);
+}
+
+export function decimalRemainder(a: Value, b: Value, isPositive: boolean, context: Context): Value {
+  const [x, y] = [asDecimal(a.type), asDecimal(b.type)];
+  const scale = Math.max(x.scale, y.scale);
+  const type = remainderType(x, y);
   // They are taken as whole numbers of their last digit, since 0.3 % 0.1 is not 0 in doubles.
   const [dividend, divisor] = [unitsOf(a.value, scale), unitsOf(b.value, scale)];
   const rest = ops.remainder(dividend, divisor);
@@ -132,7 +160,7 @@ export function decimalRemainder(a: Value, b: Value, isPositive: boolean, contex
 
 /** `a div b`, of whole numbers or of decimals. */
 export function wholeQuotient(a: Value, b: Value, context: Context): Value {
-  const [x, y] = [asDecimal(a), asDecimal(b)];
+  const [x, y] = [asDecimal(a.type), asDecimal(b.type)];
   const [dividend, divisor] = [a, b].map(({ value }) => unitsOf(value, Math.max(x.scale, y.scale)));
   const node = ops.divide(ops.subtract(dividend, ops.remainder(dividend, divisor)), divisor);
   const limit = a.type.kind === "decimal" ? FULL : 2 ** 53;

@@ -1,25 +1,25 @@
 import { isUtf8 } from "node:buffer";
 import { quote } from "@pipeport/errors";
 import type { Datum } from "@pipeport/plan";
-import { type DataType, isNumeric, types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
+import { isNumeric, types } from "@pipeport/table";
+import { MAY_CATCH } from "../order.js";
 import { fail, rowWise } from "../rows/row-wise.js";
 import { bigOf } from "../rows/whole-numbers.js";
 import { Unsupported } from "../unsupported.js";
-import { attempted, fixedText } from "../value.js";
+import { fixedText } from "../value.js";
 import {
   BINARY,
   bufferOf,
   byRow,
-  bytesOf,
   type FunctionTable,
+  generic,
+  ofBytes,
   ofFirst,
-  type SqlFunction,
+  ordered,
+  rowByRow,
   STRING,
-  strict,
   tried,
 } from "./function.js";
-import { decoded } from "./logic.js";
 
 const { string, binary } = types;
 const STRICT_BASE64 = /^(?:[\w+/]{4})*(?:[\w+/]{2}(?:==)?|[\w+/]{3}=?)?$/;
@@ -29,11 +29,11 @@ const toBinary = ofFirst(
   binary,
   ([a, name], context) => {
     const readers: Readonly<Record<string, (given: string) => Datum>> = {
-      hex: (given) => fromHex(given) ?? fail(),
+      hex: (given) => fromHex(given) ?? fail("the text is not hexadecimal"),
       base64: (given) =>
         !given.includes("_") && STRICT_BASE64.test(given.replace(/\s/g, ""))
           ? fromBase64(given)
-          : fail(),
+          : fail("the text is not Base64"),
       utf8: bufferOf,
       "utf-8": bufferOf,
     };
@@ -42,7 +42,7 @@ const toBinary = ofFirst(
       throw new Unsupported(`the format ${quote(format)} of bytes`);
     return rowWise([a], binary, context, ([given]) => readers[format](String(given)));
   },
-  { least: 1 },
+  { minArgs: 1 },
 );
 const decode = byRow([BINARY, STRING], string, ([bytes, charset]) => {
   const { name, swaps, mark } = charsetNamed(charset);
@@ -54,49 +54,32 @@ const decode = byRow([BINARY, STRING], string, ([bytes, charset]) => {
     throw new Unsupported(`bytes that are not ${charset}`);
   return result;
 });
+const hexOfBytes = ofBytes(string, (bytes) => bytes.toString("hex").toUpperCase());
 
-export const ENCODINGS: FunctionTable = {
-  base64: byRow([BINARY], string, ([bytes], { release }) => {
+export const ENCODINGS = {
+  base64: byRow([BINARY], string, ([bytes], { flags }) => {
     const whole = bufferOf(bytes).toString("base64");
-    return release.isBefore(3, 3) ? whole : whole.replace(/.{76}(?!$)/g, "$&\r\n");
+    return flags.has("wrapsBase64") ? whole.replace(/.{76}(?!$)/g, "$&\r\n") : whole;
   }),
   unbase64: byRow([STRING], binary, ([a]) => fromBase64(a)),
-  hex: strict(1, 1, ([a], context) =>
-    isNumeric(a.type)
-      ? rowWise([cast(a, types.long, context)], string, context, ([bits]) =>
-          BigInt.asUintN(64, bigOf(bits)).toString(16).toUpperCase(),
-        )
-      : rowWise([bytesOf(a, context)], string, context, ([bytes]) =>
-          bufferOf(bytes).toString("hex").toUpperCase(),
-        ),
-  ),
+  hex: generic(1, 1, (operands, typing) => {
+    if (!isNumeric(operands[0].type)) return hexOfBytes.overload(operands, typing);
+    const digits = ([bits]: readonly Datum[]): string =>
+      BigInt.asUintN(64, bigOf(bits)).toString(16).toUpperCase();
+    return { takes: [types.long], ...rowByRow(string, digits) };
+  }),
   unhex: byRow([STRING], binary, ([a]) => fromHex(a)),
   to_binary: toBinary,
-  // Unlike the other `try_` functions, this one catches what its operands throw.
-  try_to_binary: {
-    ...toBinary,
-    build: (operands, context) =>
-      attempted(context, (inner) =>
-        tried(toBinary).build(operands, { ...inner, ansi: context.ansi }),
-      ),
-  },
+  try_to_binary: ordered(MAY_CATCH, tried(toBinary)),
   encode: byRow([STRING, STRING], binary, ([a, charset]) => encoded(a, charset)),
-  decode: {
-    least: 2,
-    most: Infinity,
-    build: (operands, context) => (operands.length > 2 ? decoded : decode.build)(operands, context),
-  },
+  "decode bytes": decode,
   is_valid_utf8: ofBytes(types.boolean, isUtf8),
   make_valid_utf8: ofBytes(string, String),
-  validate_utf8: ofBytes(string, (bytes) => (isUtf8(bytes) ? String(bytes) : fail())),
+  validate_utf8: ofBytes(string, (bytes) =>
+    isUtf8(bytes) ? String(bytes) : fail("the bytes are not UTF-8"),
+  ),
   try_validate_utf8: ofBytes(string, (bytes) => (isUtf8(bytes) ? String(bytes) : null)),
-};
-
-function ofBytes(gives: DataType, run: (bytes: Buffer) => Datum): SqlFunction {
-  return strict(1, 1, ([a], context) =>
-    rowWise([bytesOf(a, context)], gives, context, ([bytes]) => run(bufferOf(bytes))),
-  );
-}
+} satisfies FunctionTable;
 
 function fromHex(given: string): Buffer | null {
   return /^[\da-f]*$/i.test(given)

@@ -2,187 +2,120 @@
 
 import { type Datum, ops } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
-import { untilNull } from "../coercion.js";
+import { attempted, type Context, type Session } from "../context.js";
+import type { Order } from "../order.js";
 import { asFunction } from "../rows/lambda.js";
-import { infallible, rowWise } from "../rows/row-wise.js";
-import { isNullType } from "../types.js";
-import {
-  attempted,
-  type Context,
-  constantOf,
-  known,
-  nullOf,
-  type Session,
-  type Value,
-  within,
-} from "../value.js";
-import { Turns } from "./turns.js";
+import { type RowFunction, rowWise } from "../rows/row-wise.js";
+import type { Expression } from "../syntax/syntax.js";
+import type { Lowering, Overload, Typed } from "../tree.js";
+import { misplaced } from "../types.js";
+import { constantOf, known, nullOf, type Value } from "../value.js";
 
-/** An operand that is not evaluated until it is asked for. `hint` types an input with no schema. */
-export interface Operand {
-  (context: Context, hint?: DataType): Value;
-  /** Its type, where that is plain from its text: it is a literal or a cast. */
-  readonly literal?: Pick<Value, "type">;
-  /** Its name, where it is a column. */
-  readonly column?: string;
-  /** For a lambda. */
-  readonly lambda?: {
-    readonly arity: number;
-    body(parameters: readonly Value[], context: Context): Value;
-  };
+export interface Typing extends Session {
+  /** What an operand is, once it is cast to `type`, if that is the same in every row. */
+  constantOf(operand: Typed, type?: DataType): Datum | undefined;
 }
-
-/** One entry of the table of SQL functions and operators. */
-export interface SqlFunction {
-  readonly least: number;
-  readonly most: number;
-  /** The types that its operands are cast to, where it has one set of them. */
-  readonly takes?: readonly DataType[];
-  build(operands: readonly Operand[], context: Context): Value;
-}
-
-export type FunctionTable = Readonly<Record<string, SqlFunction>>;
-export type Lowering = (values: readonly Value[], context: Context) => Value;
 
 interface Arity {
-  /** The default is the number of types. */
-  readonly least?: number;
-  /** The default is the number of types. The last type stands for any further operands. */
-  readonly most?: number;
+  readonly minArgs: number;
+  readonly maxArgs: number;
 }
 
-/** Beside a bare NULL, Spark's optimizer evaluates no operand at all. */
-export function unlessFolded(operands: readonly Operand[], context: Context): Context {
-  const hasNull = operands.some(({ literal }) => literal && isNullType(literal.type));
-  return hasNull ? infallible(context) : context;
+export interface Builtin extends Arity {
+  /** The types that its operands are cast to, where it has one set of them. The last one repeats. */
+  readonly takes?: readonly DataType[];
+  /** The default is `takes`. */
+  readonly hints?: Hints;
+  /** Where the operand after these is a lambda, the types that can be handed to it. */
+  parameters?(before: readonly Typed[]): readonly DataType[] | undefined;
+  overload(operands: readonly Typed[], typing: Typing): Overload;
 }
 
-/** For a function whose operands Spark evaluates even beside a bare NULL. */
-export function neverFolded(fn: SqlFunction): SqlFunction {
-  const opaque =
-    (operand: Operand): Operand =>
-    (context, hint) =>
-      operand(context, hint);
-  return { ...fn, build: (operands, context) => fn.build(operands.map(opaque), context) };
+/**
+ * Says what type an input with no schema is likely to have, as the operand after some others.
+ * `spelled` has an entry for each operand: its type, where it is a literal or a cast.
+ */
+export type Hints = (
+  spelled: readonly (DataType | undefined)[],
+) => (before: readonly Typed[]) => DataType | undefined;
+
+/** A function that is another way to write something. */
+export interface Macro extends Arity {
+  expand(operands: readonly Expression[]): Expression;
 }
 
-/** Stands for any text or time. */
-const SAMPLE = constantOf(types.string, "2000-01-01");
+export type SqlFunction = Builtin | Macro;
+export type FunctionTable = Readonly<Record<string, SqlFunction>>;
 
-/** Where a constant unit or pattern makes the result null, Spark does not evaluate what it is applied to. */
-export function settledBy(constantAt: 0 | 1, fn: SqlFunction): SqlFunction {
-  return {
-    ...fn,
-    build(operands, context) {
-      const alone = operands.with(1 - constantAt, () => SAMPLE);
-      const isSettled = known(fn.build(alone, infallible(context))) === null;
-      return fn.build(isSettled ? alone : operands, context);
-    },
-  };
+export function macro(minArgs: number, maxArgs: number, expand: Macro["expand"]): Macro {
+  return { minArgs, maxArgs, expand };
 }
 
-/** A function of operands that are cast to the given types, and evaluated until one is null. */
+/** A function whose types follow from those of its operands. */
+export function generic(minArgs: number, maxArgs: number, overload: Builtin["overload"]): Builtin {
+  return { minArgs, maxArgs, overload };
+}
+
+export function takenAt(takes: readonly DataType[] | undefined, at: number): DataType | undefined {
+  return takes?.[Math.min(at, takes.length - 1)];
+}
+
+/** The default for either count is the number of types. */
+type Options = Partial<Arity> & Pick<Overload, "order">;
+
+/** A function of operands that are cast to the given types. */
 export function typed(
   takes: readonly DataType[],
-  build: Lowering,
-  { least = takes.length, most = takes.length }: Arity = {},
-): SqlFunction {
-  return {
-    least,
-    most,
-    takes,
-    build(operands, outer) {
-      const context = unlessFolded(operands, outer);
-      const values = untilNull(operands, context, (operand, inner, at) => {
-        const type = takes[Math.min(at, takes.length - 1)];
-        return cast(operand(inner, type), type, inner);
-      });
-      return build(values, context);
-    },
-  };
+  gives: DataType,
+  lower: Lowering,
+  { minArgs = takes.length, maxArgs = takes.length, order }: Options = {},
+): Builtin {
+  const overload = (operands: readonly Typed[]): Overload => ({
+    takes: operands.map((_, at) => takenAt(takes, at)),
+    gives,
+    order,
+    lower,
+  });
+  return { minArgs, maxArgs, takes, overload };
 }
 
-/** A function of operands of any types, which are evaluated until one is null. */
-export function inTurn(least: number, most: number, build: Lowering): SqlFunction {
-  return {
-    least,
-    most,
-    build(operands, context) {
-      const turns = new Turns();
-      const values = untilNull(operands, context, (operand, inner) =>
-        turns.took(operand(turns.next(inner)), inner),
-      );
-      return turns.ended(build(values, context));
-    },
-  };
-}
-
-/** As `inTurn`, for a function that any null makes null. */
-export function strict(least: number, most: number, build: Lowering): SqlFunction {
-  const fn = inTurn(least, most, build);
-  return { ...fn, build: (operands, outer) => fn.build(operands, unlessFolded(operands, outer)) };
-}
-
-/** A function of operands of any types, which are all evaluated. */
-export function generic(least: number, most: number, build: Lowering): SqlFunction {
-  return {
-    least,
-    most,
-    build: (operands, context) =>
-      build(
-        operands.map((operand) => operand(context)),
-        context,
-      ),
-  };
-}
-
-/** As `generic`, but nothing more is evaluated where the first operand is null. */
-export function afterFirst(least: number, most: number, build: Lowering): SqlFunction {
-  return {
-    least,
-    most,
-    build([first, ...rest], context) {
-      const value = first(context);
-      const inner = within(context, ops.not(value.missing));
-      return build([value, ...rest.map((operand) => operand(inner))], inner);
-    },
-  };
-}
-
-/** The function with every operand evaluated, even one that it does not need. */
-export function eager(fn: SqlFunction): SqlFunction {
+/** The function with a change to each of its overloads. */
+export function amended(
+  fn: Builtin,
+  amend: (own: Overload, operands: readonly Typed[], typing: Typing) => Partial<Overload>,
+): Builtin {
   return {
     ...fn,
-    build(operands, context) {
-      const always = (operand: Operand): Operand =>
-        Object.assign((_: Context, hint?: DataType) => operand(context, hint), operand);
-      return fn.build(operands.map(always), context);
+    overload(operands, typing) {
+      const own = fn.overload(operands, typing);
+      return { ...own, ...amend(own, operands, typing) };
     },
   };
 }
 
-/** For a function whose generated code stops at a null operand, where Spark's interpreter may go on. */
-export function lazyInCode(fn: SqlFunction): SqlFunction {
-  return {
-    ...fn,
-    build: (operands, context) =>
-      context.isInterpreted
-        ? eager(fn).build(operands, { ...context, fail: context.giveUp })
-        : fn.build(operands, context),
-  };
+export function ordered(order: Order, fn: Builtin): Builtin {
+  return amended(fn, () => ({ order }));
 }
 
-/** One function before that major release of Spark, and another from it. */
-export function changedIn(major: number, before: SqlFunction, after: SqlFunction): SqlFunction {
-  return {
-    ...after,
-    build: (operands, context) =>
-      (context.release.isBefore(major) ? before : after).build(operands, context),
-  };
+/** The `try_` form of a function: null where that throws in ANSI mode. Its operands still can throw. */
+export function tried(fn: Builtin): Builtin {
+  return amended(fn, ({ lower }) => ({
+    lower: (values, context) => attempted(context, (inner) => lower(values, inner, [])),
+  }));
 }
 
-const MOST_LOWERINGS_KEPT = 1000;
+/** Spark has these for bytes too, and then gives bytes. */
+export function textOnly(fn: Builtin): Builtin {
+  return amended(fn, (_, operands) => {
+    const bytes = operands.find(({ type }) => type.kind === "binary");
+    if (bytes) throw misplaced(bytes.type, "a string");
+    return {};
+  });
+}
+
+export type PlainLowering = (values: readonly Value[], context: Context) => Value;
+
+const MAX_LOWERINGS_KEPT = 1000;
 
 /**
  * For a lowering that needs some operands, such as a pattern, to be constants. Where one varies by
@@ -191,27 +124,27 @@ const MOST_LOWERINGS_KEPT = 1000;
 export function withConstants(
   isNeeded: (at: number) => boolean,
   gives: DataType,
-  build: Lowering,
-): Lowering {
+  lower: PlainLowering,
+): PlainLowering {
   return (values, context) => {
     const needed = values.filter((_, at) => isNeeded(at)).map(known);
     if (needed.includes(null)) return nullOf(gives);
-    if (!needed.includes(undefined)) return build(values, context);
-    const lowered = new Map<string, (...data: readonly Datum[]) => Datum>();
+    if (!needed.includes(undefined)) return lower(values, context);
+    const loweredFor = (data: readonly Datum[]): ((...data: readonly Datum[]) => Datum) =>
+      asFunction(
+        values.map(({ type }) => type),
+        context,
+        (parameters, inner) =>
+          lower(
+            parameters.map((each, at) => (isNeeded(at) ? constantOf(each.type, data[at]) : each)),
+            inner,
+          ),
+      );
+    const lowered = new Map<string, ReturnType<typeof loweredFor>>();
     return rowWise(values, gives, context, (data) => {
       const key = JSON.stringify(data.filter((_, at) => isNeeded(at)).map(String));
-      const run =
-        lowered.get(key) ??
-        asFunction(
-          values.map(({ type }) => type),
-          context,
-          (parameters, inner) =>
-            build(
-              parameters.map((each, at) => (isNeeded(at) ? constantOf(each.type, data[at]) : each)),
-              inner,
-            ),
-        );
-      if (lowered.size < MOST_LOWERINGS_KEPT) lowered.set(key, run);
+      const run = lowered.get(key) ?? loweredFor(data);
+      if (lowered.size < MAX_LOWERINGS_KEPT) lowered.set(key, run);
       return run(...data);
     });
   };
@@ -221,13 +154,14 @@ export function withConstants(
 export function ofFirst(
   takes: readonly DataType[],
   gives: DataType,
-  build: Lowering,
-  arity?: Arity,
-): SqlFunction {
+  lower: PlainLowering,
+  options?: Options,
+): Builtin {
   return typed(
     takes,
-    withConstants((at) => at > 0, gives, build),
-    arity,
+    gives,
+    withConstants((at) => at > 0, gives, lower),
+    options,
   );
 }
 
@@ -248,8 +182,12 @@ export function optional<T>({ type }: Kind<T>): Kind<T | undefined> {
 }
 
 type Data<Kinds> = { readonly [At in keyof Kinds]: Kinds[At] extends Kind<infer T> ? T : never };
-/** The same function in the plan's own operations, for the operands for which there is such a form. */
-type Shortcut = (values: readonly Value[], context: Context) => Value | undefined;
+/** The same function in the plan's own operations. `exactly` gives it row by row. */
+type Shortcut = (
+  values: readonly Value[],
+  context: Context,
+  exactly: (context: Context) => Value,
+) => Value | undefined;
 
 /** A function that the evaluator runs row by row, and that gives null where an operand is null. */
 export function byRow<const Kinds extends readonly Kind<unknown>[]>(
@@ -257,53 +195,55 @@ export function byRow<const Kinds extends readonly Kind<unknown>[]>(
   gives: DataType,
   run: (data: Data<Kinds>, session: Session) => Datum,
   shortcut?: Shortcut,
-): SqlFunction;
+): Builtin;
 export function byRow(
   kinds: readonly Kind<unknown>[],
   gives: DataType,
   run: (data: never, session: Session) => Datum,
   shortcut?: Shortcut,
-): SqlFunction {
-  const build: Lowering = (values, context) => {
+): Builtin {
+  const inSession =
+    (session?: Session): RowFunction =>
+    (data) =>
+      Reflect.apply(run, undefined, [data, session]);
+  // One that takes no session stays one function, so that ANSI mode is seen to leave it as it is.
+  const inAnySession = run.length < 2 ? inSession() : undefined;
+  const lower: Lowering = (values, context) => {
     if (values.some(({ missing }) => ops.is(missing, 1))) return nullOf(gives);
-    return (
-      shortcut?.(values, context) ??
-      rowWise(values, gives, context, (data) => Reflect.apply(run, undefined, [data, context]))
-    );
+    const exactly = (inner: Context): Value =>
+      rowWise(values, gives, inner, inAnySession ?? inSession(inner));
+    return shortcut?.(values, context, exactly) ?? exactly(context);
   };
+  const minArgs = kinds.filter(({ isOptional }) => !isOptional).length;
   return typed(
     kinds.map(({ type }) => type),
-    build,
-    { least: kinds.filter(({ isOptional }) => !isOptional).length },
+    gives,
+    lower,
+    { minArgs },
   );
 }
 
-/** Whether each of these operands that is given is the same in every row. */
-export function areKnown(...values: readonly (Value | undefined)[]): boolean {
-  return values.every((value) => !value || known(value) !== undefined);
+/** As `byRow`, for operands whose types are not fixed. */
+export function rowByRow(
+  gives: DataType,
+  run: (data: readonly Datum[], session: Session) => Datum,
+): Overload {
+  return {
+    gives,
+    lower: (values, context) => rowWise(values, gives, context, (data) => run(data, context)),
+  };
 }
 
-export function applied(fn: SqlFunction, values: readonly Value[], context: Context): Value {
-  return fn.build(
-    values.map((value) => () => value),
-    context,
-  );
-}
-
-/** Bytes as they are, and anything else as the UTF-8 of its text. */
-export function bytesOf(value: Value, context: Context): Value {
-  return value.type.kind === "binary"
-    ? value
-    : cast(cast(value, types.string, context), types.binary, context);
+/** A function of bytes as they are, or else of the UTF-8 of a text. */
+export function ofBytes(gives: DataType, run: (bytes: Buffer) => Datum): Builtin {
+  const ofData: RowFunction = ([bytes]) => run(bufferOf(bytes));
+  return generic(1, 1, ([{ type }]) => ({
+    takes: [type.kind === "binary" ? type : types.string],
+    gives,
+    lower: (values, context) => rowWise(values, gives, context, ofData),
+  }));
 }
 
 export function bufferOf(bytes: Datum): Buffer {
   return bytes instanceof Uint8Array ? Buffer.from(bytes) : Buffer.from(String(bytes));
-}
-
-/** The `try_` form of a function: null where that throws in ANSI mode. Its operands still can throw. */
-export function tried(fn: SqlFunction): SqlFunction {
-  const build: Lowering = (values, context) =>
-    attempted(context, (inner) => applied(fn, values, inner));
-  return fn.takes ? typed(fn.takes, build, fn) : strict(fn.least, fn.most, build);
 }

@@ -2,18 +2,21 @@ import { createHash } from "node:crypto";
 import { crc32 } from "node:zlib";
 import { type Datum, itemsOf, murmur3, ops } from "@pipeport/plan";
 import { type DataType, describeType, types } from "@pipeport/table";
+import type { Session } from "../context.js";
+import { ALL } from "../order.js";
 import { rowWiseWithNulls } from "../rows/row-wise.js";
 import { bigOf } from "../rows/whole-numbers.js";
+import type { Lowering } from "../tree.js";
 import { misplaced } from "../types.js";
-import { type Session, valued } from "../value.js";
+import { valued } from "../value.js";
 import {
   BINARY,
+  type Builtin,
   bufferOf,
   byRow,
   type FunctionTable,
   generic,
   INT,
-  type SqlFunction,
 } from "./function.js";
 
 const { string, integer, long } = types;
@@ -35,7 +38,7 @@ function hexDigest(algorithm: string, bytes: Uint8Array): string {
   return createHash(algorithm).update(bytes).digest("hex");
 }
 
-function digest(algorithm: string): SqlFunction {
+function digest(algorithm: string): Builtin {
   return byRow([BINARY], string, ([bytes]) => hexDigest(algorithm, bytes));
 }
 
@@ -44,34 +47,36 @@ function hashing(
   type: DataType,
   seed: Datum,
   hash: (bytes: Buffer, seed: Datum) => Datum,
-): SqlFunction {
-  return generic(1, Infinity, (values, context) => {
-    const unhashed = values.find((each) =>
-      /\bmap<|\binterval(?! \w)/.test(describeType(each.type)),
-    );
-    if (unhashed) throw misplaced(unhashed.type, "one that has a hash");
+): Builtin {
+  const lower: Lowering = (values, context) => {
     const { value } = rowWiseWithNulls(values, type, context, (data) =>
       values
-        .flatMap((each, at) => partsOf(data[at], each.type, context))
+        .flatMap((each, at) => bytesToHash(data[at], each.type, context))
         .reduce((soFar, bytes) => hash(bytes, soFar), seed),
     );
     return valued(type, value, ops.FALSE);
+  };
+  return generic(1, Infinity, (operands) => {
+    const unhashed = operands.find((each) =>
+      /\bmap<|\binterval(?! \w)/.test(describeType(each.type)),
+    );
+    if (unhashed) throw misplaced(unhashed.type, "one that has a hash");
+    return { gives: type, order: ALL, lower };
   });
 }
 
-function partsOf(datum: Datum, type: DataType, session: Session): Buffer[] {
+function bytesToHash(datum: Datum, type: DataType, session: Session): Buffer[] {
   if (datum === null) return [];
   if (type.kind === "array")
-    return itemsOf(datum).flatMap((item) => partsOf(item, type.element, session));
+    return itemsOf(datum).flatMap((item) => bytesToHash(item, type.element, session));
   if ("fields" in type)
-    return type.fields.flatMap((field, at) => partsOf(itemsOf(datum)[at], field.type, session));
+    return type.fields.flatMap((field, at) => bytesToHash(itemsOf(datum)[at], field.type, session));
   if (typeof datum === "string" || typeof datum === "object") return [bufferOf(datum)];
   if (type.kind === "decimal" && type.precision > 18) return [twosComplement(bigOf(datum))];
   const bytes = Buffer.alloc(typeof datum === "bigint" || type.kind === "double" ? 8 : 4);
-  // From 3.2, both zeros have one hash.
   const number = Number.isNaN(datum)
     ? Number.NaN
-    : Number(datum) + (session.release.isBefore(3, 2) ? -0 : 0);
+    : Number(datum) + (session.flags.has("hashesSignedZeros") ? -0 : 0);
   if (typeof datum === "bigint") bytes.writeBigInt64LE(datum);
   else if (type.kind === "double")
     Number.isNaN(number) ? bytes.writeUInt16LE(0x7ff8, 6) : bytes.writeDoubleLE(number);

@@ -1,15 +1,15 @@
 import { parseType, types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
-import { infallible } from "../rows/row-wise.js";
 import { sqlTypeName } from "../syntax/column-name.js";
 import { constantOf } from "../value.js";
 import { ARITHMETIC } from "./arithmetic.js";
+import { ARRAYS_BY_ROW } from "./array-rows.js";
 import { ARRAYS } from "./arrays.js";
 import { BITS } from "./bits.js";
+import { COMPARISONS } from "./comparisons.js";
 import { DATE_FIELDS } from "./date-fields.js";
 import { DATES } from "./dates.js";
 import { ENCODINGS } from "./encodings.js";
-import { type FunctionTable, generic } from "./function.js";
+import { type FunctionTable, generic, macro } from "./function.js";
 import { HASHING } from "./hashes.js";
 import { JSON_FUNCTIONS } from "./json.js";
 import { LAMBDAS } from "./lambdas.js";
@@ -38,6 +38,7 @@ export const SQL_FUNCTIONS: FunctionTable = {
   ...ROUNDING,
   ...MATHS,
   ...BITS,
+  ...COMPARISONS,
   ...LOGIC,
   ...STRINGS,
   ...LETTER_CASE,
@@ -54,20 +55,21 @@ export const SQL_FUNCTIONS: FunctionTable = {
   ...DATES,
   ...TIMESTAMPS,
   ...ARRAYS,
+  ...ARRAYS_BY_ROW,
   ...MAPS,
   ...MEMBERS,
   ...LAMBDAS,
   ...Object.fromEntries(
     CASTS.map((name) => [
       name,
-      generic(1, 1, ([value], context) => cast(value, parseType(name), context)),
+      macro(1, 1, ([operand]) => ({ kind: "cast", operand, type: parseType(name), tries: false })),
     ]),
   ),
-  typeof: {
-    least: 1,
-    most: 1,
-    build: ([a], context) => constantOf(types.string, sqlTypeName(a(infallible(context)).type)),
-  },
+  typeof: generic(1, 1, ([{ type }]) => ({
+    gives: types.string,
+    order: { probesFrom: 0 },
+    lower: () => constantOf(types.string, sqlTypeName(type)),
+  })),
 };
 
 const AGGREGATE =
@@ -76,8 +78,9 @@ const GENERATOR = /^((pos)?explode(_outer)?|inline(_outer)?|stack|json_tuple)$/;
 const UNSTEADY =
   /^(rand.*|uniform|uuid|now|shuffle|curdate|localtimestamp|current_.*|monotonically_increasing_id|spark_partition_id|input_file_.*)$/;
 
-/** What a name is that is not in the table, and why it is not. */
+/** What a name is that is not in a dialect's table, and why it is not. */
 export function describeUnknown(name: string): string {
+  if (Object.hasOwn(SQL_FUNCTIONS, name)) return `${name}, which pipeport has only for Spark's SQL`;
   if (AGGREGATE.test(name)) return `the aggregate ${name}, which is not row by row`;
   if (GENERATOR.test(name))
     return `the generator ${name}, which does not give one value for each row`;

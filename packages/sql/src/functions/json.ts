@@ -1,26 +1,27 @@
 import { type Datum, itemsOf, javaDouble, javaFloat, valueTypeOf } from "@pipeport/plan";
 import { type DataType, describeType, isIntegral, structType, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
+import type { Context, Session } from "../context.js";
 import { textAt } from "../json/path.js";
 import { doubleJson, type Json, numberIn, printJson, quoteJson, readJson } from "../json/read.js";
+import { ANY_ORDER } from "../order.js";
 import { asFunction } from "../rows/lambda.js";
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, javaText } from "../rows/whole-numbers.js";
 import { fieldAt, typeAt } from "../syntax/literals.js";
-import { Cursor, tokenize } from "../syntax/tokens.js";
+import { Cursor } from "../syntax/tokens.js";
+import type { Lowering } from "../tree.js";
 import { arrayOf, bitsOf, isFloating, isNullType, isTime, misplaced } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, constantOf, fixedText, type Session } from "../value.js";
+import { constantOf, required } from "../value.js";
 import {
   bufferOf,
   byRow,
-  changedIn,
-  eager,
   type FunctionTable,
-  neverFolded,
+  generic,
+  ordered,
+  rowByRow,
   STRING,
-  strict,
-  typed,
 } from "./function.js";
 import { dateFormat } from "./timestamps.js";
 
@@ -30,7 +31,7 @@ const TIMESTAMP_PATTERN = "yyyy-MM-dd'T'HH:mm:ss.SSS";
 const textOfPath = byRow([STRING, STRING], string, ([source, path]) => textAt(source, path));
 
 export const JSON_FUNCTIONS: FunctionTable = {
-  get_json_object: changedIn(4, neverFolded(textOfPath), eager(textOfPath)),
+  get_json_object: ordered(ANY_ORDER, textOfPath),
   json_array_length: byRow([STRING], types.integer, ([source]) => {
     const json = readJson(source, true);
     return json?.kind === "array" ? json.items.length : null;
@@ -39,22 +40,31 @@ export const JSON_FUNCTIONS: FunctionTable = {
     const json = readJson(source, true);
     return json?.kind === "object" ? json.members.map(([name]) => name) : null;
   }),
-  from_json: typed([string, string], ([a, schema], context) => {
-    const type = schemaIn(fixedText(schema, "a schema"));
-    const read = readerOf(type, context);
-    return rowWise([a], type, context, ([source]) => fromJson(String(source), type, read, context));
-  }),
-  to_json: strict(1, 1, ([a], context) => {
-    if (valueTypeOf(a.type) !== "tokens" || a.type.kind === "binary")
-      throw misplaced(a.type, "an array, a map or a struct");
-    const write = writerOf(a.type, context);
-    return rowWise([a], string, context, ([datum]) => write(datum));
+  from_json: {
+    ...generic(2, 2, ([, schema], typing) => {
+      const type = schemaIn(String(required(typing.constantOf(schema), "a schema")), typing);
+      const read = readerOf(type, typing);
+      return {
+        takes: [string],
+        ...rowByRow(type, ([source]) => fromJson(String(source), type, read, typing)),
+      };
+    }),
+    takes: [string, string],
+  },
+  to_json: generic(1, 1, ([{ type }]) => {
+    if (valueTypeOf(type) !== "tokens" || type.kind === "binary")
+      throw misplaced(type, "an array, a map or a struct");
+    const lower: Lowering = (values, context) => {
+      const write = writerOf(type, context);
+      return rowWise(values, string, context, ([datum]) => write(datum));
+    };
+    return { gives: string, lower };
   }),
 };
 
 /** Fields, as in `a INT, b STRING`, or one type. */
-function schemaIn(source: string): DataType {
-  const cursor = new Cursor(tokenize(source));
+function schemaIn(source: string, { flags }: Session): DataType {
+  const cursor = new Cursor(source, flags);
   const type =
     cursor.peek(1).text === "<" ? typeAt(cursor) : structType(cursor.list(() => fieldAt(cursor)));
   if (cursor.peek().kind !== "end") throw cursor.surprise("the end of the schema");
@@ -65,7 +75,7 @@ function schemaIn(source: string): DataType {
 type Reader = (json: Json) => Datum | undefined;
 
 /** What is left of a bad record differs between releases, so only the plain cases are answered. */
-function fromJson(source: string, type: DataType, read: Reader, { release }: Session): Datum {
+function fromJson(source: string, type: DataType, read: Reader, { flags }: Session): Datum {
   if (/^[ \t\n\r]*$/.test(source)) return null;
   const json = readJson(source, false);
   const isStruct = "fields" in type;
@@ -75,7 +85,7 @@ function fromJson(source: string, type: DataType, read: Reader, { release }: Ses
     return json?.kind === "object" && type.kind === "array" && "fields" in type.element
       ? (read({ kind: "array", items: [json] }) ?? null)
       : ((json && read(json)) ?? null);
-  if (release.isBefore(3) && json?.kind !== "object") return null;
+  if (flags.has("nullsBadJson") && json?.kind !== "object") return null;
   return (json && read(json)) ?? type.fields.map(() => null);
 }
 
@@ -101,7 +111,7 @@ function plainReaderOf(type: DataType, session: Session): Reader {
   if (!("fields" in type)) return scalarReaderOf(type, session);
   const fields = type.fields.map((field) => {
     const read = readerOf(field.type, session);
-    const isPlain = valueTypeOf(field.type) !== "tokens" && !session.release.isBefore(3, 5);
+    const isPlain = valueTypeOf(field.type) !== "tokens" && session.flags.has("keepsPartialJson");
     return (members: readonly (readonly [string, Json])[]): Datum => {
       const found = members
         .filter(([name]) => name === field.name)
@@ -121,14 +131,13 @@ function orGiveUp(datum: Datum | undefined): Datum {
   return datum;
 }
 
-function scalarReaderOf(type: DataType, { release }: Session): Reader {
+function scalarReaderOf(type: DataType, { flags }: Session): Reader {
   if (type.kind === "boolean")
     return (json) => (json.kind === "word" ? json.text === "true" : undefined);
   if (type.kind === "string") {
     return (json) => {
       if (json.kind === "string") return json.text;
-      // From Spark 4, what is no string is kept as it was spelled, blanks and all.
-      return release.isBefore(4) ||
+      return !flags.has("keepsJsonSpelling") ||
         json.kind === "word" ||
         (json.kind === "number" && printJson(json) === json.text)
         ? printJson(json)

@@ -1,176 +1,189 @@
 /** The functions that take a lambda. */
 
-import { type Datum, itemsOf } from "@pipeport/plan";
-import { type DataType, describeType, type MapType, mapType, types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
-import { untilNull } from "../coercion.js";
-import { lambdaOf } from "../rows/lambda.js";
+import { type Datum, itemsOf, ops } from "@pipeport/plan";
+import { type DataType, describeType, mapType, structType, types } from "@pipeport/table";
+import { type Context, within } from "../context.js";
+import { fieldsOf, filtered, itemOf, mapped, reduced, withPairs } from "../lists.js";
+import { closureOf } from "../rows/lambda.js";
 import { compareData, distinct, isSameDatum } from "../rows/order.js";
-import { called, fail, operandAt } from "../rows/row-wise.js";
+import { called, fail, type Place, rowWise } from "../rows/row-wise.js";
+import type { Lambda, Lowering, Overload, Typed } from "../tree.js";
 import { arrayOf, asMap, elementOf, isSameType, misplaced } from "../types.js";
-import { Unsupported } from "../unsupported.js";
-import { type Context, dataOf, type Session, type Value } from "../value.js";
-import { zipped } from "./arrays.js";
-import type { FunctionTable, Operand, SqlFunction } from "./function.js";
+import { anyMissing, boolean, chosen, isTrue, unless, type Value } from "../value.js";
+import type { Builtin, FunctionTable } from "./function.js";
+import { junctionOf } from "./logic.js";
 import { mapOf } from "./maps.js";
-
-type Run = (...data: readonly Datum[]) => Datum;
-type Items = readonly Datum[];
-
-/** What one of them does, once the types of its other operands are known. */
-interface Use {
-  /** The types that it can hand to each lambda, and the type that it needs back, if any. */
-  readonly lambdas: readonly { takes: readonly DataType[]; gives?: DataType }[];
-  gives(results: readonly DataType[]): DataType;
-  run(data: Items, lambdas: readonly Run[], session: Session): Datum;
-  /** The number of operands that must not be null. The default is all. */
-  readonly needed?: number;
-}
 
 const { integer } = types;
 const TRUTH = types.boolean;
 
-const aggregate = higherOrder(2, 3, 4, ([array, start]) => ({
-  lambdas: [{ takes: [start, elementOf(array)], gives: start }, { takes: [start] }],
-  gives: ([merged, finished = merged]) => finished,
-  needed: 1,
-  run: ([items, first], [merge, finish = (total) => total]) =>
-    finish(itemsOf(items).reduce((total, item) => merge(total, item), first)),
-}));
-
-export const LAMBDAS: FunctionTable = {
-  transform: higherOrder(1, 2, 2, ([array]) => ({
-    lambdas: [{ takes: [elementOf(array), integer] }],
-    gives: ([result]) => arrayOf(result),
-    run: ([items], [change]) => itemsOf(items).map((item, at) => change(item, at)),
-  })),
-  filter: higherOrder(1, 2, 2, ([array]) => ({
-    lambdas: [{ takes: [elementOf(array), integer], gives: TRUTH }],
-    gives: () => array,
-    run: ([items], [holds]) => itemsOf(items).filter((item, at) => holds(item, at)),
-  })),
-  exists: quantifier(true),
-  forall: quantifier(false),
-  aggregate,
-  reduce: aggregate,
-  array_sort: higherOrder(1, 1, 2, ([array]) => ({
-    lambdas: [{ takes: [elementOf(array), elementOf(array)], gives: integer }],
-    gives: () => arrayOf(elementOf(array)),
-    run: ([items], [compare = nullsLast]) =>
-      itemsOf(items).toSorted((a, b) => Number(compare(a, b) ?? fail())),
-  })),
-  zip_with: higherOrder(2, 3, 3, (arrays) => ({
-    lambdas: [{ takes: arrays.map(elementOf) }],
-    gives: ([result]) => arrayOf(result),
-    run: (given, [join]) => zipped(given.map(itemsOf)).map((pair) => join(...pair)),
-  })),
-  map_filter: ofPairs(
-    (map) => map,
-    (pairs, holds) => pairs.filter((pair) => holds(...pair)),
-    TRUTH,
-  ),
-  transform_keys: ofPairs(
-    ({ value }, result) => mapType(result, value),
-    (pairs, change, session) =>
-      mapOf(
-        pairs.map((pair) => [change(...pair), pair[1]]),
-        session,
-      ),
-  ),
-  transform_values: ofPairs(
-    ({ key }, result) => mapType(key, result),
-    (pairs, change) => pairs.map((pair) => [pair[0], change(...pair)]),
-  ),
-  map_zip_with: higherOrder(2, 3, 3, (given) => {
-    const [a, b] = given.map(asMap);
-    if (!isSameType(a.key, b.key))
-      throw misplaced(b, `a map with keys of the type ${describeType(a.key)}`);
-    return {
-      lambdas: [{ takes: [a.key, a.value, b.value] }],
-      gives: ([result]) => mapType(a.key, result),
-      run(data, [join]) {
-        const maps = data.map((map) => itemsOf(map).map(itemsOf));
-        const valuesOf = (key: Datum): Items =>
-          maps.map((pairs) => pairs.find(([own]) => isSameDatum(own, key))?.[1] ?? null);
-        return distinct(maps.flat().map(([key]) => key)).map((key) => [
-          key,
-          join(key, ...valuesOf(key)),
-        ]);
-      },
-    };
+const aggregate: Builtin = {
+  minArgs: 3,
+  maxArgs: 4,
+  parameters: ([array, start, merge]) =>
+    start && (merge ? [start.type] : [start.type, elementOf(array.type)]),
+  overload: ([, { type }, , finish]) => ({
+    takes: [undefined, type, type],
+    gives: finish?.type ?? type,
+    lower([array, start], context, [merge, last]) {
+      const total = reduced(array, start, context, (soFar, item, _, inner) =>
+        merge([soFar, item], inner),
+      );
+      if (!last) return total;
+      return unless(array.missing, last([total], within(context, ops.not(array.missing))));
+    },
   }),
 };
 
-function nullsLast(a: Datum, b: Datum): number {
-  return a === null || b === null ? compareData(b, a) : compareData(a, b);
-}
+export const LAMBDAS = {
+  transform: higherOrder(1, withIndex, (_, result) => ({
+    gives: arrayOf(result),
+    lower: ([array], context, [change]) =>
+      mapped(array, context, (item, index, inner) => change([item, index], inner)),
+  })),
+  filter: higherOrder(1, withIndex, ([array]) => ({
+    takes: [array, TRUTH],
+    gives: array,
+    lower: ([items], context, [holds]) =>
+      filtered(items, context, (item, index, inner) => isTrue(holds([item, index], inner))),
+  })),
+  exists: quantifier(1),
+  forall: quantifier(0),
+  aggregate,
+  reduce: aggregate,
+  zip_with: higherOrder(
+    2,
+    (arrays) => arrays.map(elementOf),
+    (_, result) => ({
+      gives: arrayOf(result),
+      lower(arrays, context, [join]) {
+        const [a, b] = arrays.map((array) => mapped(array, context, (_item, index) => index));
+        const longer = chosen(ops.less(ops.listSize(a.value), ops.listSize(b.value)), b, a);
+        return mapped(unless(anyMissing(arrays), longer), context, (_item, { value: at }, inner) =>
+          join(
+            arrays.map((array) => itemOf(array, at)),
+            inner,
+          ),
+        );
+      },
+    }),
+  ),
+  array_sort: {
+    minArgs: 1,
+    maxArgs: 2,
+    parameters: ([array]) => array && [elementOf(array.type), elementOf(array.type)],
+    overload([{ type }]) {
+      const gives = arrayOf(elementOf(type));
+      return { takes: [gives, integer], gives, lower: sortedBy };
+    },
+  },
+  map_filter: higherOrder(1, keyAndValue, ([map]) => ({
+    takes: [map, TRUTH],
+    gives: map,
+    lower: ([pairs], context, [holds]) =>
+      filtered(pairs, context, (pair, _, inner) => isTrue(holds(fieldsOf(pair), inner))),
+  })),
+  transform_keys: higherOrder(1, keyAndValue, ([map], result) => {
+    const gives = mapType(result, asMap(map).value);
+    const lower: Lowering = ([pairs], context, [change]) => {
+      const changed = withPairs(pairs, gives, context, (fields, inner) => [
+        change(fields, inner),
+        fields[1],
+      ]);
+      return rowWise([changed], gives, context, ([all]) =>
+        mapOf(itemsOf(all).map(itemsOf), context),
+      );
+    };
+    return { gives, lower };
+  }),
+  transform_values: higherOrder(1, keyAndValue, ([map], result) => {
+    const gives = mapType(asMap(map).key, result);
+    const lower: Lowering = ([pairs], context, [change]) =>
+      withPairs(pairs, gives, context, (fields, inner) => [fields[0], change(fields, inner)]);
+    return { gives, lower };
+  }),
+  map_zip_with: higherOrder(2, keyAndValues, (maps, result) => {
+    const fields = keyAndValues(maps).map((type, at) => ({ name: String(at), type }));
+    const gives = mapType(fields[0].type, result);
+    const lower: Lowering = (values, context, [join]) => {
+      const triples = rowWise(values, arrayOf(structType(fields)), context, byKey);
+      return withPairs(triples, gives, context, (own, inner) => [own[0], join(own, inner)]);
+    };
+    return { gives, lower };
+  }),
+} satisfies FunctionTable;
 
-/** The first `count` operands are values, and the rest are lambdas. */
+/** A function of so many values and then one lambda, of which `overload` is told the result's type. */
 function higherOrder(
   count: number,
-  least: number,
-  most: number,
-  use: (types: readonly DataType[]) => Use,
-): SqlFunction {
-  const build = (operands: readonly Operand[], outer: Context): Value => {
-    const context = { ...outer, isInterpreted: true };
-    const values = untilNull(operands.slice(0, count), context, (operand, inner) => operand(inner));
-    const { lambdas: wanted, gives, run, needed = count } = use(values.map(({ type }) => type));
-    const lambdas = operands.slice(count).map((operand, at) => {
-      const { takes, gives: result } = wanted[at];
-      if ((operand.lambda?.arity ?? 0) > takes.length)
-        throw new Unsupported(`a lambda with too many parameters for ${context.name}`);
-      return lambdaOf(takes, context, (parameters, inner) => {
-        const body = operand.lambda?.body(parameters, inner) ?? operand(inner);
-        return cast(body, result ?? body.type, inner);
-      });
-    });
-    const own = values.flatMap((value) => [dataOf(value), value.missing]);
-    const nodes = [...own, ...lambdas.flatMap(({ captured }) => captured)];
-    return called(nodes, gives(lambdas.map(({ type }) => type)), context, (columns, row) => {
-      const data = values.map(({ type }, at) =>
-        operandAt(columns[2 * at], columns[2 * at + 1], type, row),
-      );
-      if (data.slice(0, needed).includes(null)) return null;
-      const rest = columns.slice(own.length);
-      return run(
-        data,
-        lambdas.map((lambda) => lambda.at(rest.splice(0, lambda.captured.length), row)),
-        context,
-      );
-    });
+  parameters: (values: readonly DataType[]) => readonly DataType[],
+  overload: (values: readonly DataType[], result: DataType) => Overload,
+): Builtin {
+  const typesOf = (operands: readonly Typed[]): DataType[] => operands.map(({ type }) => type);
+  return {
+    minArgs: count + 1,
+    maxArgs: count + 1,
+    parameters: (before) => (before.length === count ? parameters(typesOf(before)) : undefined),
+    overload: (operands) => overload(typesOf(operands.slice(0, count)), operands[count].type),
   };
-  return { least, most, build };
 }
 
-/** `decisive` is the answer that settles the result. Spark 2 takes null for false. */
-function quantifier(decisive: boolean): SqlFunction {
-  return higherOrder(1, 2, 2, ([array]) => ({
-    lambdas: [{ takes: [elementOf(array)], gives: TRUTH }],
-    gives: () => TRUTH,
-    run([items], [holds], { release }) {
-      let hasNull = false;
-      for (const item of itemsOf(items)) {
-        const answer = holds(item);
-        if (answer === decisive) return decisive;
-        hasNull ||= answer === null && !release.isBefore(3);
-      }
-      return hasNull ? null : !decisive;
-    },
-  }));
+function withIndex([array]: readonly DataType[]): DataType[] {
+  return [elementOf(array), integer];
 }
 
-function ofPairs(
-  gives: (map: MapType, result: DataType) => DataType,
-  run: (pairs: readonly Items[], lambda: Run, session: Session) => Datum,
-  needs?: DataType,
-): SqlFunction {
-  return higherOrder(1, 2, 2, ([given]) => {
-    const map = asMap(given);
-    return {
-      lambdas: [{ takes: [map.key, map.value], gives: needs }],
-      gives: ([result]) => gives(map, result),
-      run: ([pairs], [lambda], session) => run(itemsOf(pairs).map(itemsOf), lambda, session),
-    };
-  });
+function keyAndValue([map]: readonly DataType[]): DataType[] {
+  return [asMap(map).key, asMap(map).value];
+}
+
+function keyAndValues(maps: readonly DataType[]): DataType[] {
+  const [a, b] = maps.map(asMap);
+  if (isSameType(a.key, b.key)) return [a.key, a.value, b.value];
+  throw misplaced(b, `a map with keys of the type ${describeType(a.key)}`);
+}
+
+/** Each key of either map, with its value in each. */
+function byKey(data: readonly Datum[]): Datum {
+  const maps = data.map((map) => itemsOf(map).map(itemsOf));
+  return distinct(maps.flat().map(([key]) => key)).map((key) => [
+    key,
+    ...maps.map((pairs) => pairs.find(([own]) => isSameDatum(own, key))?.[1] ?? null),
+  ]);
+}
+
+/** `decisive` is the answer that settles the result, after which no item is looked at. */
+function quantifier(decisive: 0 | 1): Builtin {
+  const lower: Lowering = ([array], context, [holds]) =>
+    reduced(array, boolean(decisive ? ops.FALSE : ops.TRUE), context, (soFar, item, _, inner) => {
+      const answer = holds([item], within(inner, ops.not(ops.equal(soFar.value, decisive))));
+      const isTwoValued = context.flags.has("hasTwoValuedLambdas");
+      return junctionOf([soFar, isTwoValued ? boolean(isTrue(answer)) : answer], decisive);
+    });
+  return higherOrder(
+    1,
+    ([array]) => [elementOf(array)],
+    ([array]) => ({ takes: [array, TRUTH], gives: TRUTH, lower }),
+  );
+}
+
+function sortedBy(
+  [array]: readonly Value[],
+  context: Context,
+  [compare]: readonly Lambda[],
+): Value {
+  const nullsLast = (a: Datum, b: Datum): number =>
+    a === null || b === null ? compareData(b, a) : compareData(a, b);
+  if (!compare)
+    return rowWise([array], array.type, context, ([items]) => itemsOf(items).toSorted(nullsLast));
+  const { captured, at } = closureOf(
+    [elementOf(array.type), elementOf(array.type)],
+    context,
+    compare,
+  );
+  const run = ([items]: readonly Datum[], { columns, row }: Place): Datum => {
+    const order = at(columns.slice(2), row);
+    return itemsOf(items).toSorted((a, b) => Number(order(a, b) ?? fail("its lambda gives null")));
+  };
+  const recipe = { takes: [array.type], gives: array.type, skipsNulls: true, run };
+  return called([array.value, array.missing, ...captured], recipe, context);
 }

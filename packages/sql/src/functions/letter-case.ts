@@ -1,69 +1,79 @@
 /** Lower, upper and title case. */
 
-import { type Node, ops, regex, withSigmas } from "@pipeport/plan";
+import { ops, regex, withSigmas } from "@pipeport/plan";
 import { types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
-import { isEqual } from "../comparison.js";
-import { rowWise } from "../rows/row-wise.js";
+import type { Context, Session } from "../context.js";
+import { reduced } from "../lists.js";
+import { type RowFunction, rowWise } from "../rows/row-wise.js";
+import { arrayOf } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, givesUpIf, type Release, text, type Value } from "../value.js";
+import { constantOf, text, type Value, valued } from "../value.js";
 import { withExactFallback } from "../wide.js";
-import { byRow, type FunctionTable, type SqlFunction, STRING } from "./function.js";
+import { byRow, type FunctionTable, STRING, typed } from "./function.js";
 
 const { string } = types;
-const lower = inCase(lowered);
-const upper = inCase(({ value }) => text(ops.upper(value)));
-export const LETTER_CASE: FunctionTable = {
+const lower = typed([string], string, ([a], context) => lowered(a, context));
+const upper = typed([string], string, ([a]) => text(ops.upper(a.value)));
+
+export const LETTER_CASE = {
   lower,
   lcase: lower,
   upper,
   ucase: upper,
-  initcap: byRow([STRING], string, ([a], { release }) => capitalized(a, release)),
-};
+  initcap: byRow([STRING], string, ([a], session) => capitalized(a, session), inTitleCase),
+} satisfies FunctionTable;
 
-/** The text that each change of case was given. */
-const originals = new WeakMap<Node, Value>();
+const SIGMA_IN_DOUBT = regex.parseJavaPattern("[^ ][^a-zA-ZΆ-ώ ]Σ|Σ[^a-zA-ZΆ-ώ ][^ ]");
+/** A word's first letter whose title case is not its upper case: ß, ǆ, ﬁ and their like. */
+const ODD_INITIAL = regex.parseJavaPattern(
+  String.raw`(?:^| )[ßŉ\u01c4-\u01cc\u01f0-\u01f3ΐΰև\u10d0-\u10ff\u1c90-\u1cbf\u1e96-\u1e9e\u1f50-\u1fff\ufb00-\ufb17]`,
+);
 
-/** Spark's optimizer drops the inner of two changes of case, so `lower(upper('ß'))` is not "ss". */
-function inCase(change: (given: Value, context: Context) => Value): SqlFunction {
-  return {
-    least: 1,
-    most: 1,
-    takes: [string],
-    build([operand], context) {
-      const given = cast(operand(context, string), string, context);
-      const original = context.mergesCases ? originals.get(given.value) : undefined;
-      const result = change(original ?? given, context);
-      if (original && operand.column !== undefined) {
-        const differs = ops.not(isEqual(result, change(given, context), context));
-        const reason = "two changes of case may be merged across statements";
-        givesUpIf(context, ops.and(differs, ops.not(given.missing)), reason);
-      }
-      if (result.value.kind !== "constant") originals.set(result.value, original ?? given);
-      return result;
-    },
-  };
-}
-
-/** From Spark 4, a Σ is ς by Unicode's rule, and before that by Java's, which the plan has. */
+/** The plan makes a Σ a ς by Java's rule, which Unicode's differs from beside some marks. */
 function lowered(a: Value, context: Context): Value {
   const plain = text(ops.lower(a.value));
-  if (context.release.isBefore(4)) return plain;
+  if (context.flags.has("hasJavaLetterCase")) return plain;
   const rows = ops.matches(a.value, SIGMA_IN_DOUBT);
   const reason = "a file cannot tell whether this Σ ends a word";
   return withExactFallback(
     context,
     { rows, reason },
     () => plain,
-    (exact) => rowWise([a], string, exact, ([given]) => String(given).toLowerCase()),
+    (exact) => rowWise([a], string, exact, inLowerCase),
   );
 }
 
-const SIGMA_IN_DOUBT = regex.parseJavaPattern("[^ ][^a-zA-ZΆ-ώ ]Σ|Σ[^a-zA-ZΆ-ώ ][^ ]");
+const inLowerCase: RowFunction = ([given]) => String(given).toLowerCase();
 
-/** Spark 4 takes the title case of a word's own first letter, and earlier ones that of its lower case. */
-function capitalized(given: string, release: Release): string {
-  const isJava = release.isBefore(4);
+function inTitleCase(
+  [a]: readonly Value[],
+  context: Context,
+  exactly: (context: Context) => Value,
+): Value {
+  const isJava = context.flags.has("hasJavaLetterCase");
+  const rows = ops.matches(a.value, regex.either(ODD_INITIAL, SIGMA_IN_DOUBT));
+  const plain = (inner: Context): Value => {
+    const whole = isJava ? ops.lower(a.value) : a.value;
+    const words = valued(arrayOf(string), ops.splitAll(whole, regex.literal(" ")), a.missing);
+    return reduced(words, constantOf(string, ""), inner, (soFar, word, { value: at }) => {
+      const first = ops.substring(word.value, 0, 1);
+      const rest = ops.slice(
+        ops.lower(word.value),
+        ops.length(ops.lower(first)),
+        ops.constant(Infinity),
+      );
+      return text(
+        ops.join(soFar.value, ops.choose(ops.greater(at, 0), " ", ""), ops.upper(first), rest),
+      );
+    });
+  };
+  const reason = "a file cannot give the title case of such a letter";
+  return withExactFallback(context, { rows, reason }, plain, exactly);
+}
+
+/** Unicode's rule takes the title case of a word's own first letter, and Java's that of its lower case. */
+function capitalized(given: string, { flags }: Session): string {
+  const isJava = flags.has("hasJavaLetterCase");
   const words = (isJava ? withSigmas(given).toLowerCase() : given).split(" ");
   return words
     .map((word) => {

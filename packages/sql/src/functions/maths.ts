@@ -1,10 +1,11 @@
 import { type MathFunction, type Node, ops, upTo } from "@pipeport/plan";
 import { types } from "@pipeport/table";
+import { unsupportedIf } from "../context.js";
 import { saturated } from "../rounding.js";
 import { rowWise } from "../rows/row-wise.js";
-import { anyMissing, givesUpIf, nullable, valued } from "../value.js";
+import { anyMissing, nullable, valued } from "../value.js";
 import { isApproximate, isWide, reaches, withExactFallback } from "../wide.js";
-import { type FunctionTable, type SqlFunction, typed } from "./function.js";
+import { type Builtin, type FunctionTable, typed } from "./function.js";
 
 /** Beside the square of this, 1 is nothing. */
 const HUGE = 2 ** 28;
@@ -26,7 +27,7 @@ const SAME_NAME: readonly MathFunction[] = [
   "tanh",
 ];
 
-export const MATHS: FunctionTable = {
+export const MATHS = {
   ...Object.fromEntries(SAME_NAME.map((name) => [name, ofDouble((x) => ops.math(name, x))])),
   sin: periodic((x) => ops.math("sin", x)),
   cos: periodic((x) => ops.math("cos", x)),
@@ -37,6 +38,7 @@ export const MATHS: FunctionTable = {
   log1p: logarithm((x) => ops.math("log1p", x), -1),
   log: typed(
     [types.double, types.double],
+    types.double,
     (values) => {
       const [x, base] = values.map(({ value }) => ln(value)).reverse();
       const missing = ops.or(
@@ -45,7 +47,7 @@ export const MATHS: FunctionTable = {
       );
       return nullable(types.double, base ? ops.divide(x, base) : x, missing);
     },
-    { least: 1 },
+    { minArgs: 1 },
   ),
   signum,
   sign: signum,
@@ -71,58 +73,65 @@ export const MATHS: FunctionTable = {
   atanh: ofDouble((x) =>
     ops.multiply(0.5, ops.subtract(ops.math("log1p", x), ops.math("log1p", ops.negate(x)))),
   ),
-  factorial: typed([types.integer], ([{ value }]) => {
+  factorial: typed([types.integer], types.long, ([{ value }]) => {
     const keys = upTo(21);
     const values = keys.map((count) => upTo(count).reduce((product, at) => product * (at + 1), 1));
     const node = ops.lookUp(value, { keys, values, otherwise: Number.NaN });
     return valued(types.long, node, ops.isNotANumber(node));
   }),
-  width_bucket: typed([types.double, types.double, types.double, types.long], (values, context) => {
-    givesUpIf(context, isWide(values[3]), "there are more buckets than a double can count");
-    const [x, start, end, count] = values.map(({ value }) => value);
-    const isRising = ops.less(start, end);
-    const isBefore = ops.choose(isRising, ops.less(x, start), ops.greater(x, start));
-    const isPast = ops.choose(isRising, ops.atLeast(x, end), ops.atMost(x, end));
-    const share = ops.divide(ops.multiply(count, ops.subtract(x, start)), ops.subtract(end, start));
-    const overflows = ops.and(ops.not(ops.or(isBefore, isPast)), ops.equal(share, Infinity));
-    givesUpIf(context, overflows, "a bucket's number overflows");
-    const inside = saturated(ops.math("floor", share), types.long);
-    const bucket = ops.choose(isBefore, 0, ops.add(ops.choose(isPast, count, inside), 1));
-    const hasNone = [
-      ops.atMost(count, 0),
-      ops.atLeast(count, 2 ** 63),
-      ops.equal(start, end),
-      ops.isNotANumber(x),
-    ];
-    return nullable(
-      types.long,
-      bucket,
-      ops.or(anyMissing(values), ...hasNone, ops.isNotFinite(start), ops.isNotFinite(end)),
-    );
-  }),
+  width_bucket: typed(
+    [types.double, types.double, types.double, types.long],
+    types.long,
+    (values, context) => {
+      unsupportedIf(context, isWide(values[3]), "has more buckets than a double can count");
+      const [x, start, end, count] = values.map(({ value }) => value);
+      const isRising = ops.less(start, end);
+      const isBefore = ops.choose(isRising, ops.less(x, start), ops.greater(x, start));
+      const isPast = ops.choose(isRising, ops.atLeast(x, end), ops.atMost(x, end));
+      const share = ops.divide(
+        ops.multiply(count, ops.subtract(x, start)),
+        ops.subtract(end, start),
+      );
+      const overflows = ops.and(ops.not(ops.or(isBefore, isPast)), ops.equal(share, Infinity));
+      unsupportedIf(context, overflows, "overflows");
+      const inside = saturated(ops.math("floor", share), types.long);
+      const bucket = ops.choose(isBefore, 0, ops.add(ops.choose(isPast, count, inside), 1));
+      const hasNone = [
+        ops.atMost(count, 0),
+        ops.atLeast(count, 2 ** 63),
+        ops.equal(start, end),
+        ops.isNotANumber(x),
+      ];
+      return nullable(
+        types.long,
+        bucket,
+        ops.or(anyMissing(values), ...hasNone, ops.isNotFinite(start), ops.isNotFinite(end)),
+      );
+    },
+  ),
   atan2: ofDoubles(atan2),
   hypot: ofDoubles(hypot),
-  pi: typed([], () => valued(types.double, ops.constant(Math.PI), ops.FALSE)),
-  e: typed([], () => valued(types.double, ops.constant(Math.E), ops.FALSE)),
-};
+  pi: typed([], types.double, () => valued(types.double, ops.constant(Math.PI), ops.FALSE)),
+  e: typed([], types.double, () => valued(types.double, ops.constant(Math.E), ops.FALSE)),
+} satisfies FunctionTable;
 
 /** Java's 1 to the power of NaN or infinity is NaN, and that of C, which ONNX Runtime has, is 1. */
-export function raising(operator: "power" | "strictPower"): SqlFunction {
+export function raising(operator: "power" | "strictPower"): Builtin {
   return ofDoubles((x, y) => {
     const isOpen = ops.and(ops.isNotFinite(y), ops.equal(ops.math("abs", x), 1));
     return ops.choose(isOpen, Number.NaN, ops.arithmetic(operator, x, y));
   });
 }
 
-function ofDouble(build: (x: Node) => Node): SqlFunction {
-  return typed([types.double], ([{ value, missing }]) =>
+export function ofDouble(build: (x: Node) => Node): Builtin {
+  return typed([types.double], types.double, ([{ value, missing }]) =>
     valued(types.double, build(value), missing),
   );
 }
 
 /** The last bit of a large angle shows in the result, and a file can lack it after a wide decimal. */
-function periodic(build: (x: Node) => Node): SqlFunction {
-  return typed([types.double], ([given], context) => {
+function periodic(build: (x: Node) => Node): Builtin {
+  return typed([types.double], types.double, ([given], context) => {
     const { value, missing } = withExactFallback(
       context,
       { rows: isApproximate(given.value) ? reaches(given.value, 1e5) : ops.FALSE },
@@ -133,42 +142,40 @@ function periodic(build: (x: Node) => Node): SqlFunction {
   });
 }
 
-function ofDoubles(build: (a: Node, b: Node) => Node): SqlFunction {
-  return typed([types.double, types.double], ([a, b]) =>
+export function ofDoubles(build: (a: Node, b: Node) => Node): Builtin {
+  return typed([types.double, types.double], types.double, ([a, b]) =>
     nullable(types.double, build(a.value, b.value), anyMissing([a, b])),
   );
 }
 
 /** `ln(x + sqrt(x² + one))`, which Spark 4.3 mends for large values. Some patch releases before it do too. */
-function areaFunction(
-  one: 1 | -1,
-  mended: (x: Node, plain: (x: Node) => Node) => Node,
-): SqlFunction {
+function areaFunction(one: 1 | -1, mended: (x: Node, plain: (x: Node) => Node) => Node): Builtin {
   const plain = (x: Node): Node =>
     ln(ops.add(x, ops.math("sqrt", ops.add(ops.multiply(x, x), one))));
-  return typed([types.double], ([{ value: x, missing }], context) => {
-    if (!context.release.isBefore(4, 3)) return valued(types.double, mended(x, plain), missing);
+  return typed([types.double], types.double, ([{ value: x, missing }], context) => {
+    if (context.flags.has("mendsAreaFunctions"))
+      return valued(types.double, mended(x, plain), missing);
     const isInDoubt = ops.or(
       ops.less(x, -1e7),
       ops.and(ops.greater(x, 1e154), ops.less(x, Infinity)),
     );
-    givesUpIf(
+    unsupportedIf(
       context,
       isInDoubt,
-      `${context.name} of so large a number depends on the patch release`,
+      "is given so large a number that Spark's patch releases differ",
     );
     return valued(types.double, plain(x), missing);
   });
 }
 
 /** At and below its pole, a logarithm is null and not NaN. */
-function logarithm(build: (x: Node) => Node, pole = 0): SqlFunction {
-  return typed([types.double], ([{ value, missing }]) =>
+function logarithm(build: (x: Node) => Node, pole = 0): Builtin {
+  return typed([types.double], types.double, ([{ value, missing }]) =>
     nullable(types.double, build(value), ops.or(missing, ops.atMost(value, pole))),
   );
 }
 
-function atan2(y: Node, x: Node): Node {
+export function atan2(y: Node, x: Node): Node {
   const [height, width] = [ops.math("abs", y), ops.math("abs", x)];
   const isFlat = ops.and(ops.equal(y, 0), ops.equal(x, 0));
   const acute = ops.choose(

@@ -1,7 +1,7 @@
 /** What is in an array, a map or a struct. */
 
 import { quote } from "@pipeport/errors";
-import { type Datum, fromInputsUp, itemsOf, type Node, ops, valueTypeOf } from "@pipeport/plan";
+import { fromInputsUp, isConstant, itemsOf, type Node, ops, valueTypeOf } from "@pipeport/plan";
 import {
   type DataType,
   describeType,
@@ -13,145 +13,147 @@ import {
   types,
 } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
-import { keepingRounding } from "../casts/merged.js";
-import { castEach, memberType } from "../coercion.js";
-import { hasMicros, isEqual } from "../comparison.js";
-import { outlineOf } from "../outline.js";
+import { memberType } from "../coercion.js";
+import { isEqual } from "../comparison.js";
+import {
+  type Context,
+  failsIf,
+  type Session,
+  throwsIf,
+  unsupportedIf,
+  within,
+} from "../context.js";
+import { fieldOf, fieldsOf, itemOf, mapped, membersOf } from "../lists.js";
 import { isSameDatum } from "../rows/order.js";
-import { fail, failOrNull, rowWise } from "../rows/row-wise.js";
-import { negatable } from "../rows/whole-numbers.js";
+import { fail, rowWise } from "../rows/row-wise.js";
+import type { Overload } from "../tree.js";
 import { arrayOf, asMap, asStruct, elementOf, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import {
-  type Context,
+  boolean,
   chosen,
-  failsIf,
-  fixedText,
-  givesUpIf,
-  holdingFaults,
-  known,
+  constantOf,
   nullable,
-  nullOf,
-  throwsIf,
+  required,
+  unless,
   type Value,
   valued,
 } from "../value.js";
-import { applied, type FunctionTable, generic, type SqlFunction, strict } from "./function.js";
+import { keyOf } from "./comparisons.js";
+import { amended, type Builtin, type FunctionTable, generic } from "./function.js";
+import { firstThatHolds } from "./logic.js";
 
 const { integer } = types;
 
-const size: SqlFunction = {
-  least: 1,
-  most: 1,
-  build([operand], context) {
-    const held = holdingFaults(context);
-    const holder = operand(held.context);
-    if ("key" in holder.type)
-      context.giveUp(held.rows(), "Spark may count the keys of a map that it cannot make");
-    else held.report();
-    const count = sizeOfHolder(holder, context);
-    return context.ansi
-      ? count
-      : valued(integer, ops.choose(holder.missing, -1, count.value), ops.FALSE);
-  },
-};
-const elementAt = strict(2, 2, ([holder, key], context) => {
-  if ("key" in holder.type) return keepingRounding(valueAt(holder, key, context));
-  const [, { value, missing }] = castEach([holder, key], [undefined, integer], context);
-  throwsIf(
-    context,
-    ops.and(ops.equal(value, 0), ops.not(holder.missing)),
-    "an array has no element 0",
+export const SUBSCRIPT = generic(2, 2, ([{ type }, key], typing) => {
+  if ("key" in type) return valueIn(type, type.key);
+  if (type.kind !== "array" || !isIntegral(key.type))
+    return fieldIn(type, String(required(typing.constantOf(key), "the name of a field")));
+  return itemIn(type, key.type, (array, index, context) =>
+    itemAt(array, cast(index, integer, { ...context, ansi: false }), false, context),
   );
-  const index = ops.choose(ops.greater(value, 0), ops.subtract(value, 1), value);
-  return keepingRounding(itemAt(holder, valued(integer, index, missing), true, context));
 });
 
-export const MEMBERS: FunctionTable = {
-  "[]": strict(2, 2, ([holder, key], context) => memberOf(holder, key, context)),
-  get: strict(2, 2, ([array, index], context) =>
-    itemAt(array, castEach([array, index], [undefined, integer], context)[1], false, {
-      ...context,
-      ansi: false,
-    }),
+const elementAt = generic(2, 2, ([{ type }, key], session) => {
+  if (!("key" in type)) return itemIn(type, integer, elementFromOne);
+  const areNumbers = isNumeric(type.key) && isNumeric(key.type);
+  return valueIn(type, areNumbers ? memberType(type.key, key.type, session) : type.key);
+});
+
+const size = counting((count, { ansi }) =>
+  ansi ? count : chosen(count.missing, constantOf(integer, -1), count),
+);
+
+export const MEMBERS = {
+  "[]": SUBSCRIPT,
+  get: generic(2, 2, ([{ type }]) =>
+    itemIn(type, integer, (array, index, context) =>
+      itemAt(array, index, false, { ...context, ansi: false }),
+    ),
   ),
   element_at: elementAt,
-  try_element_at: strict(2, 2, (values, context) =>
-    applied(elementAt, values, { ...context, ansi: false }),
-  ),
+  try_element_at: amended(elementAt, ({ lower }) => ({
+    lower: (values, context) => lower(values, { ...context, ansi: false }, []),
+  })),
   size,
   cardinality: size,
-  array_size: generic(
-    1,
-    1,
-    ([array], context) => elementOf(array.type) && sizeOfHolder(array, context),
-  ),
-};
+  array_size: counting((count) => count),
+} satisfies FunctionTable;
 
-export function memberOf(holder: Value, key: Value, context: Context): Value {
-  const { type } = holder;
-  if ("key" in type) return valueAt(holder, key, context);
-  if (type.kind === "array" && isIntegral(key.type))
-    return itemAt(holder, cast(key, integer, { ...context, ansi: false }), false, context);
-  const name = fixedText(key, "the name of a field");
-  const { fields } = asStruct(type.kind === "array" ? type.element : type);
+/** The optimizer can count the members of a map without making it. */
+function counting(finish: (count: Value, session: Session) => Value): Builtin {
+  return generic(1, 1, ([{ type }]) => ({
+    takes: ["key" in type ? type : arrayOf(elementOf(type))],
+    gives: integer,
+    order: { maySkip: () => ("key" in type ? ops.TRUE : ops.FALSE) },
+    lower: ([list], context) =>
+      finish(nullable(integer, ops.listSize(list.value), list.missing), context),
+  }));
+}
+
+/** A struct's field, or that of each struct in an array. */
+export function fieldIn(holder: DataType, name: string): Overload {
+  const { fields } = asStruct(holder.kind === "array" ? holder.element : holder);
   const [at, another] = fields.flatMap((field, place) =>
     foldName(field.name) === foldName(name) ? place : [],
   );
   if (at === undefined || another !== undefined)
-    throw new Unsupported(`the field ${quote(name)} of a ${describeType(type)}`);
-  const field = (struct: Datum): Datum => itemsOf(struct)[at] ?? null;
-  if (type.kind === "array")
-    return rowWise([holder], arrayOf(fields[at].type), context, ([items]) =>
-      itemsOf(items).map(field),
-    );
-  return (
-    outlineOf(holder).at?.(at) ??
-    rowWise([holder], fields[at].type, context, ([struct]) => field(struct))
-  );
-}
-
-function sizeOfHolder(holder: Value, context: Context): Value {
-  if (isNullType(holder.type)) return nullOf(integer);
-  if (!("key" in holder.type)) elementOf(holder.type);
-  const count =
-    holder.value.kind === "call" ? outlineOf(holder).size?.() : ops.tokenCount(holder.value);
-  return count
-    ? nullable(integer, count, holder.missing)
-    : rowWise([holder], integer, context, ([items]) => itemsOf(items).length);
-}
-
-function itemAt(array: Value, index: Value, countsBack: boolean, context: Context): Value {
-  const [type, place, { at, size }] = [elementOf(array.type), known(index), outlineOf(array)];
-  checkTyped(type);
-  if (context.ansi && place === undefined && mayHoldNoNull(array))
-    givesUpIf(context, index.missing, "an index is null, which Spark may take for -1");
-  const isThere = (given: number): boolean => given >= 0 || countsBack;
-  if (at && size && typeof place === "number" && isThere(place) && place > -(2 ** 31)) {
-    const isBeyond = ops.and(
-      ops.not(array.missing),
-      ops.atMost(size(), place < 0 ? -place - 1 : place),
-    );
-    failsIf(context, isBeyond, "an index is beyond its array");
-    return at(place);
-  }
-  return rowWise([array, index], type, context, ([items, given]) => {
-    if (countsBack) negatable(Number(given));
-    const item = isThere(Number(given)) ? itemsOf(items).at(Number(given)) : undefined;
-    return item === undefined ? failOrNull(context) : item;
-  });
+    throw new Unsupported(`the field ${quote(name)} of a ${describeType(holder)}`);
+  const { type } = fields[at];
+  if (holder.kind !== "array") return { gives: type, lower: ([struct]) => fieldOf(struct, at) };
+  return {
+    gives: arrayOf(type),
+    lower: ([structs], context) => mapped(structs, context, (struct) => fieldOf(struct, at)),
+  };
 }
 
 /** Spark puts a bare NULL in the place of such a member wherever a function wants a type of it. */
-function checkTyped(member: DataType): void {
-  if (isNullType(member))
-    throw new Unsupported("a member of an array or a map that holds only NULL");
+function checkedMember(type: DataType): DataType {
+  if (isNullType(type)) throw new Unsupported("a member of an array or a map that holds only NULL");
+  return type;
+}
+
+function itemIn(
+  array: DataType,
+  index: DataType,
+  lower: (array: Value, index: Value, context: Context) => Value,
+): Overload {
+  const gives = checkedMember(elementOf(array));
+  return {
+    takes: [array, index],
+    gives,
+    lower: ([items, at], context) => lower(items, at, context),
+  };
+}
+
+function elementFromOne(array: Value, index: Value, context: Context): Value {
+  const inner = within(context, ops.not(array.missing));
+  throwsIf(inner, ops.equal(index.value, 0), "asks for item 0, and an array starts at 1");
+  unsupportedIf(inner, ops.equal(index.value, -(2 ** 31)), "has an index whose size overflows");
+  return itemAt(array, { ...index, value: fromZero(index.value) }, true, context);
+}
+
+/** A place from 1 as one from 0. One that counts back from the end stays as it is. */
+export function fromZero(place: Node): Node {
+  return ops.choose(ops.greater(place, 0), ops.subtract(place, 1), place);
+}
+
+function itemAt(array: Value, index: Value, countsBack: boolean, context: Context): Value {
+  if (context.ansi && !isConstant(index.missing) && mayHoldNoNull(array))
+    unsupportedIf(context, index.missing, "has a null index, which Spark may take for -1");
+  const count = ops.listSize(array.value);
+  const isBefore = ops.less(index.value, countsBack ? ops.negate(count) : 0);
+  const isBeyond = ops.and(
+    ops.not(array.missing),
+    ops.or(isBefore, ops.atLeast(index.value, count)),
+  );
+  failsIf(context, isBeyond, "asks for an item that the array lacks");
+  return itemOf(array, countsBack ? index.value : ops.choose(isBefore, Number.NaN, index.value));
 }
 
 /** Where an array is never null and holds no null, Spark's generated code tests the index for none. */
 function mayHoldNoNull(array: Value): boolean {
-  const { members = [] } = outlineOf(array);
-  return ![array, ...members].some(({ missing }) => hangsOnNullInput(missing));
+  return ![array, ...(membersOf(array) ?? [])].some(({ missing }) => hangsOnNullInput(missing));
 }
 
 /** A call is taken to be null only where an operand is, which its flags after the first say. */
@@ -162,65 +164,47 @@ const hangsOnNullInput: (missing: Node) => boolean = fromInputsUp((node) => {
   );
 });
 
-function valueAt(map: Value, given: Value, context: Context): Value {
-  const type = asMap(map.type);
-  checkTyped(type.value);
-  const key = cast(given, keyTypeFor(type, given, context), context);
-  const isStrict = context.ansi && context.release.isBefore(3, 4);
-  const { members } = outlineOf(map);
-  if (members && !isStrict) {
-    const pairs = members.flatMap((member, at) =>
-      at % 2 === 0 ? [[cast(member, key.type, context), members[at + 1]]] : [],
-    );
-    return (
-      tableOf(key, pairs, type.value) ??
-      pairs.reduceRight(
-        (later: Value, [own, value]) =>
-          chosen(ops.and(ops.not(key.missing), isEqual(key, own, context)), value, later),
-        nullOf(type.value),
-      )
-    );
-  }
-  return rowWise(
-    [cast(map, mapType(key.type, type.value), context), key],
-    type.value,
-    context,
-    ([pairs, wanted]) => {
-      const pair = itemsOf(pairs)
-        .map(itemsOf)
-        .find(([own]) => isSameDatum(own, wanted));
-      return pair ? pair[1] : isStrict ? fail() : null;
-    },
-  );
+function valueIn(map: MapType, key: DataType): Overload {
+  return { takes: [mapType(key, map.value), key], gives: checkedMember(map.value), lower: valueAt };
 }
 
-function keyTypeFor({ key }: MapType, { type }: Value, context: Context): DataType {
-  const isWidened = context.name !== "[]" && isNumeric(key) && isNumeric(type);
-  return isWidened ? memberType(key, type, context) : key;
+function valueAt([map, key]: readonly Value[], context: Context): Value {
+  const type = asMap(map.type).value;
+  const isStrict = context.ansi && context.flags.has("throwsForMissingKey");
+  const pairs = isStrict ? undefined : membersOf(map)?.map(fieldsOf);
+  if (pairs)
+    return unless(map.missing, tableOf(key, pairs, type) ?? firstMatch(key, pairs, type, context));
+  return rowWise([map, key], type, context, ([all, wanted]) => {
+    const pair = itemsOf(all)
+      .map(itemsOf)
+      .find(([own]) => isSameDatum(own, wanted));
+    return pair ? pair[1] : isStrict ? fail("the map lacks that key") : null;
+  });
+}
+
+function firstMatch(
+  key: Value,
+  pairs: readonly Value[][],
+  type: DataType,
+  context: Context,
+): Value {
+  const branches = pairs.flatMap(([own, value]) => [
+    boolean(isEqual(key, own, context), key.missing),
+    value,
+  ]);
+  return firstThatHolds(branches, type);
 }
 
 /** A map of plain constants is one look-up. */
 function tableOf(key: Value, pairs: readonly Value[][], type: DataType): Value | undefined {
-  const plain = ({ value, missing }: Value): (string | number)[] =>
-    value.kind === "constant" &&
-    !value.exact &&
-    ops.is(missing, 0) &&
-    typeof value.value !== "object" &&
-    !Number.isNaN(value.value)
-      ? [value.value]
-      : [];
-  const [keys, values] = [0, 1].map((half) => pairs.flatMap((pair) => plain(pair[half])));
-  if (
-    keys.length + values.length < 2 * pairs.length ||
-    hasMicros(key) ||
-    key.type.kind === "decimal" ||
-    valueTypeOf(type) === "tokens"
-  )
-    return undefined;
-  const node = ops.lookUp(key.value, {
-    keys,
-    values,
-    otherwise: type.kind === "string" ? null : Number.NaN,
-  });
-  return valued(type, node, ops.not(ops.isIn(key.value, keys)));
+  const [keys, values] = [0, 1].map((half) => pairs.flatMap((pair) => keyOf(pair[half]) ?? []));
+  const isPlain =
+    keys.length + values.length === 2 * pairs.length && valueTypeOf(type) !== "tokens";
+  if (!isPlain || key.type.kind === "decimal") return undefined;
+  const otherwise = type.kind === "string" ? null : Number.NaN;
+  return valued(
+    type,
+    ops.lookUp(key.value, { keys, values, otherwise }),
+    ops.not(ops.isIn(key.value, keys)),
+  );
 }

@@ -2,15 +2,23 @@
 
 import { quote } from "@pipeport/errors";
 import { types, unitsOfText } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
 import { decimal, impliedDecimal } from "../coercion.js";
-import { fail, rowWise } from "../rows/row-wise.js";
+import { fail } from "../rows/row-wise.js";
 import { bigOf, plainText, sizeOf } from "../rows/whole-numbers.js";
+import type { Overload, Typed } from "../tree.js";
 import { isTime } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, fixedText, type Value } from "../value.js";
+import { required } from "../value.js";
 import { ENCODINGS } from "./encodings.js";
-import { applied, type FunctionTable, strict, tried, typed } from "./function.js";
+import {
+  amended,
+  type Builtin,
+  type FunctionTable,
+  generic,
+  rowByRow,
+  type Typing,
+  tried,
+} from "./function.js";
 import { TIMESTAMPS } from "./timestamps.js";
 
 const { string } = types;
@@ -19,16 +27,21 @@ const FORMAT =
 
 type Format = Readonly<Record<"before" | "whole" | "point" | "fraction" | "after", string>>;
 
-function formatIn(given: Value): Format {
-  const format = fixedText(given, "a format").toUpperCase();
+function constantText(operand: Typed, typing: Typing): string {
+  return String(required(typing.constantOf(operand, string), "a format"));
+}
+
+function formatIn(operand: Typed, typing: Typing): Format {
+  const format = constantText(operand, typing).toUpperCase();
   const { before, whole, point, fraction, after } = FORMAT.exec(format)?.groups ?? {};
   if (!(whole || fraction) || (after && /[SM]/.test(before)))
     throw new Unsupported(`the format ${quote(format)} of a number`);
   return { before, whole, point, fraction, after };
 }
 
-const toNumber = typed([string, string], ([a, given], context) => {
-  const { before, whole, point, fraction, after } = formatIn(given);
+const UNFIT = "the text does not fit the format";
+
+function reading({ before, whole, point, fraction, after }: Format): Overload {
   const groups = whole.split(/[,G]/).reverse();
   const type = decimal(groups.join("").length + fraction.length, fraction.length);
   const parts = `${after === "PR" ? "<" : ""}${before}${whole && "W"}${point && "."}${fraction && "F"}${after}`;
@@ -45,8 +58,8 @@ const toNumber = typed([string, string], ([a, given], context) => {
     PR: "(?<closes>>?)",
   };
   const shape = new RegExp(`^${parts.replace(/MI|PR|./g, (part) => patterns[part])}$`, "u");
-  return rowWise([a], type, context, ([datum]) => {
-    const found = shape.exec(String(datum))?.groups ?? fail();
+  return rowByRow(type, ([datum], { flags }) => {
+    const found = shape.exec(String(datum))?.groups ?? fail(UNFIT);
     const [early, late] = [found.whole, found.fraction].map((text = "") =>
       text.replace(/[^\p{Nd},]/gu, ""),
     );
@@ -64,25 +77,36 @@ const toNumber = typed([string, string], ([a, given], context) => {
         )
       );
     };
-    if (!found.opens !== !found.closes || !fits(early, groups) || !fits(late, [fraction])) fail();
+    if (!found.opens !== !found.closes || !fits(early, groups) || !fits(late, [fraction]))
+      fail(UNFIT);
     // Earlier releases read no digits as 0, or throw, and their later patches may not.
     const hasDigits = /[^,]/.test(early + late);
-    if (!hasDigits && !context.release.isBefore(4, 1)) fail();
+    if (!hasDigits && flags.has("needsDigits")) fail(UNFIT);
     if (/[^\d,]/.test(early + late) || (!found.point && late) || !hasDigits)
       throw new Unsupported("a number in an unusual form");
     const sign = found.sign === "-" || found.closes ? "-" : "";
     return unitsOfText(`${sign}0${early.replaceAll(",", "")}.${late}`, type.scale) ?? null;
   });
-});
+}
 
-const toChar = strict(2, 2, (values, context) => {
-  const [given, format] = values;
-  if (isTime(given.type)) return applied(TIMESTAMPS.date_format, values, context);
-  if (given.type.kind === "binary") return bytesAsText(given, format, context);
-  const [type, parts] = [impliedDecimal(given.type), formatIn(cast(format, string, context))];
-  return rowWise([cast(given, type, context)], string, context, ([units]) =>
-    written(bigOf(units), type.scale, parts),
-  );
+const toNumber: Builtin = {
+  ...generic(2, 2, ([, format], typing) => ({
+    takes: [string],
+    ...reading(formatIn(format, typing)),
+  })),
+  takes: [string, string],
+};
+
+const toChar = generic(2, 2, (operands, typing) => {
+  const [{ type }, format] = operands;
+  if (isTime(type)) return TIMESTAMPS.date_format.overload(operands, typing);
+  if (type.kind === "binary")
+    return bytesAsText(constantText(format, typing)).overload(operands, typing);
+  const [number, parts] = [impliedDecimal(type), formatIn(format, typing)];
+  return {
+    takes: [number],
+    ...rowByRow(string, ([units]) => written(bigOf(units), number.scale, parts)),
+  };
 });
 
 export const NUMBER_FORMATS: FunctionTable = {
@@ -92,10 +116,11 @@ export const NUMBER_FORMATS: FunctionTable = {
   to_varchar: toChar,
 };
 
-function bytesAsText(bytes: Value, format: Value, context: Context): Value {
-  const name = fixedText(format, "a format").toLowerCase().trim();
-  if (name === "utf-8") return applied(ENCODINGS.decode, [bytes, format], context);
-  if (name === "hex" || name === "base64") return applied(ENCODINGS[name], [bytes], context);
+function bytesAsText(format: string): Builtin {
+  const name = format.toLowerCase().trim();
+  if (name === "utf-8") return ENCODINGS["decode bytes"];
+  if (name === "hex") return ENCODINGS.hex;
+  if (name === "base64") return amended(ENCODINGS.base64, () => ({ takes: [] }));
   throw new Unsupported(`the format ${quote(name)} of bytes`);
 }
 

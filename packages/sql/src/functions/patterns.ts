@@ -1,125 +1,92 @@
 /** LIKE, regular expressions, and splitting. */
 
-import { ops, regex, upTo } from "@pipeport/plan";
+import { type Node, ops, regex } from "@pipeport/plan";
 import { mapType, types } from "@pipeport/table";
-import { javaPattern, minding } from "../java-pattern.js";
-import { withOutline } from "../outline.js";
-import { fail, infallible, rowWise } from "../rows/row-wise.js";
+import { type Context, throwsIf, unsupportedIf, within } from "../context.js";
+import { ASTRAL, javaPattern, repeatedPattern } from "../java-pattern.js";
+import { itemOf, listOf } from "../lists.js";
+import { rowWise } from "../rows/row-wise.js";
 import { negatable } from "../rows/whole-numbers.js";
+import { call, integerLiteral, textLiteral } from "../syntax/syntax.js";
 import { arrayOf } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import {
+  anyMissing,
+  areKnown,
   boolean,
-  type Context,
   chosen,
-  constantOf,
-  early,
   fixedNumber,
   fixedText,
   nullable,
   text,
-  throwsIf,
-  unless,
   type Value,
   valued,
 } from "../value.js";
 import {
-  areKnown,
   byRow,
   type FunctionTable,
   INT,
-  type Operand,
+  macro,
   ofFirst,
   STRING,
-  settledBy,
+  typed,
+  withConstants,
 } from "./function.js";
-import { LETTER_CASE } from "./letter-case.js";
 import { mapOf } from "./maps.js";
-import { afterFirstOf } from "./substrings.js";
+import { fromZero } from "./members.js";
 
 const { string, integer } = types;
-const { ANY, END, START, literal, repeat, sequence } = regex;
+const { ANY, END, START, capture, literal, repeat, sequence } = regex;
 const TEXTS = arrayOf(string);
-/** ONNX has no groups in its patterns, so up to this many parts are taken off one by one. */
-const MOST_SKIPPED = 8;
 const SKIPPED = repeat(ANY, 0, Infinity, true);
 
-const matches = settledBy(
-  1,
-  ofFirst([string, string], types.boolean, ([a, source], context) =>
-    boolean(ops.matches(a.value, javaPattern(fixedText(source), context)), a.missing),
-  ),
+const matches = ofFirst([string, string], types.boolean, ([a, source], context) =>
+  boolean(ops.matches(a.value, javaPattern(fixedText(source), a.value, context)), a.missing),
 );
-const extract = ofFirst([string, string, integer], string, extracted, { least: 2 });
-const like = settledBy(1, ofFirst([string, string, string], types.boolean, isLike, { least: 2 }));
 
-export const PATTERNS: FunctionTable = {
-  like,
-  ilike: { ...like, build: (operands, context) => like.build(operands.map(inLowerCase), context) },
+export const PATTERNS = {
+  like: ofFirst([string, string, string], types.boolean, isLike, { minArgs: 2 }),
+  ilike: macro(2, 3, ([a, pattern, ...mark]) =>
+    call("like", call("lower", a), call("lower", pattern), ...mark),
+  ),
   rlike: matches,
   regexp: matches,
   regexp_like: matches,
-  regexp_extract: extract,
-  regexp_substr: {
-    ...extract,
-    most: 2,
-    build(operands, context) {
-      const found = extract.build([...operands, () => constantOf(integer, 0)], early(context));
-      return unless(ops.equal(found.value, ""), found);
-    },
-  },
-  regexp_replace: ofFirst([string, string, string, integer], string, replacedAll, { least: 3 }),
-  regexp_extract_all: ofFirst([string, string, integer], TEXTS, extractedAll, { least: 2 }),
-  regexp_count: ofFirst([string, string], integer, ([a, source], context) =>
-    matchCount(a, patternFor(a, source, context)),
+  regexp_extract: ofFirst([string, string, integer], string, extracted, { minArgs: 2 }),
+  regexp_substr: macro(2, 2, ([a, pattern]) =>
+    call("nullif", call("regexp_extract", a, pattern, integerLiteral(0)), textLiteral("")),
   ),
-  regexp_instr: ofFirst(
+  regexp_replace: ofFirst([string, string, string, integer], string, replacedAll, { minArgs: 3 }),
+  regexp_extract_all: ofFirst(
     [string, string, integer],
-    integer,
-    ([a, source], context) => {
-      const pattern = javaPattern(fixedText(source), context);
-      return rowWise([a], integer, context, ([given]) => {
-        const match = regex.firstMatch(pattern, String(given));
-        const before = String(given).slice(0, match?.start);
-        return match ? (context.release.isBefore(4, 3) ? before : [...before]).length + 1 : 0;
-      });
+    TEXTS,
+    ([a, source, index], context) => {
+      const pattern = repeatedPattern(fixedText(source), a.value, context);
+      return valued(
+        TEXTS,
+        ops.matchAll(a.value, pattern, groupIn(pattern, a, index, context)),
+        a.missing,
+      );
     },
-    { least: 2 },
+    { minArgs: 2 },
   ),
-  split: ofFirst([string, string, integer], TEXTS, split, { least: 2 }),
-  split_part: byRow(
-    [STRING, STRING, INT],
+  regexp_count: ofFirst([string, string], integer, ([a, source], context) => {
+    const pattern = repeatedPattern(fixedText(source), a.value, context);
+    return nullable(integer, ops.listSize(ops.matchAll(a.value, pattern, 0)), a.missing);
+  }),
+  regexp_instr: ofFirst([string, string, integer], integer, firstPosition, { minArgs: 2 }),
+  split: ofFirst([string, string, integer], TEXTS, split, { minArgs: 2 }),
+  split_part: typed(
+    [string, string, integer],
     string,
-    ([a, mark, at]) =>
-      at === 0
-        ? fail()
-        : ((mark === "" ? [a] : a.split(mark)).at(at > 0 ? at - 1 : negatable(at)) ?? ""),
-    ([a, mark, at]) => {
-      const set =
-        areKnown(mark, at) && fixedNumber(at) !== 0 && oneCharacter(literal(fixedText(mark)));
-      if (!set) return undefined;
-      const part = partOf(a, set, fixedNumber(at) - Number(fixedNumber(at) > 0));
-      return nullable(string, ops.choose(part.missing, "", part.value), a.missing);
-    },
+    withConstants((at) => at === 1, string, splitPart),
   ),
   substring_index: byRow(
     [STRING, STRING, INT],
     string,
     ([a, mark, count]) => upToMark(a, mark, negatable(count)),
-    ([a, mark, times]) => {
-      const set =
-        areKnown(mark, times) && fixedNumber(times) !== 0 && oneCharacter(literal(fixedText(mark)));
-      if (!set) return undefined;
-      const count = fixedNumber(times);
-      if (Math.abs(count) === 1) return partOf(a, set, Math.min(count, 0));
-      const [gap, part] = [regex.oneOf(set), repeat(regex.oneOf(regex.complement(set)))];
-      const kept = capture(sequence(part, timesOf(sequence(gap, part), Math.abs(count) - 1)));
-      const whole =
-        count > 0
-          ? sequence(START, kept, gap, repeat(ANY))
-          : sequence(START, repeat(ANY), gap, kept, END);
-      return text(ops.replace(a.value, whole, 1));
-    },
+    ([a, mark, count]) =>
+      areKnown(mark, count) ? upToKnownMark(a, fixedText(mark), fixedNumber(count)) : undefined,
   ),
   str_to_map: ofFirst(
     [string, string, string],
@@ -138,26 +105,9 @@ export const PATTERNS: FunctionTable = {
         ),
       );
     },
-    { least: 1 },
+    { minArgs: 1 },
   ),
-};
-
-function patternFor(a: Value, source: Value, context: Context): regex.Pattern {
-  return minding(a.value, javaPattern(fixedText(source), context), context);
-}
-
-function capture(body: regex.Pattern): regex.Pattern {
-  return { kind: "capture", body };
-}
-
-function timesOf(body: regex.Pattern, count: number): regex.Pattern {
-  return count === 0 ? sequence() : repeat(body, count, count);
-}
-
-/** The text and the pattern, but not the mark that escapes. */
-function inLowerCase(operand: Operand, at: number): Operand {
-  return at > 1 ? operand : (context) => LETTER_CASE.lower.build([operand], context);
-}
+} satisfies FunctionTable;
 
 function isLike([a, source, escaper]: readonly Value[]): Value {
   const mark = escaper ? fixedText(escaper) : "\\";
@@ -183,59 +133,49 @@ function groupIn(
 ): number {
   const group = index ? fixedNumber(index) : 1;
   if (group >= 0 && group <= regex.capturesIn(pattern).length) return group;
-  throwsIf(context, ops.matches(a.value, pattern), `its pattern has no group ${group}`);
+  throwsIf(context, ops.matches(a.value, pattern), `has a pattern with no group ${group}`);
   return 0;
+}
+
+/**
+ * Of the first match: for -1 what stands before it, for 0 the match, and else that group. It means
+ * nothing where there is no match.
+ */
+function partOfMatch(a: Value, pattern: regex.Pattern, group: number): Node {
+  const shifted = regex.mapPattern(pattern, (part) =>
+    part.kind === "backReference" ? { ...part, group: part.group + 1 } : part,
+  );
+  const parts = group < 0 ? [capture(SKIPPED), shifted] : [SKIPPED, capture(shifted)];
+  return ops.replace(a.value, sequence(START, ...parts, repeat(ANY)), Math.max(group, 0) + 1);
 }
 
 /** A group of the first match, or "" where there is none. */
 function extracted([a, source, index]: readonly Value[], context: Context): Value {
-  const pattern = javaPattern(fixedText(source), context);
-  const group = groupIn(pattern, a, index, context);
-  if (regex.partsIn(pattern).some(({ kind }) => kind === "backReference")) {
-    return rowWise(
-      [a],
-      string,
-      context,
-      ([given]) => regex.firstMatch(pattern, String(given))?.groups[group] ?? "",
-    );
-  }
-  const found = ops.replace(
-    a.value,
-    sequence(START, SKIPPED, capture(pattern), repeat(ANY)),
-    group + 1,
-  );
+  const pattern = javaPattern(fixedText(source), a.value, context);
+  const found = partOfMatch(a, pattern, groupIn(pattern, a, index, context));
   return nullable(string, ops.choose(ops.matches(a.value, pattern), found, ""), a.missing);
 }
 
-function extractedAll([a, source, index]: readonly Value[], context: Context): Value {
-  const pattern = patternFor(a, source, context);
-  const group = groupIn(pattern, a, index, context);
-  const all = rowWise([a], TEXTS, infallible(context), ([given]) =>
-    regex.allMatches(pattern, String(given)).map(({ groups }) => groups[group] ?? ""),
-  );
-  return withOutline({ ...all, missing: a.missing }, { size: () => matchCount(a, pattern).value });
-}
-
-function matchCount({ value, missing }: Value, pattern: regex.Pattern): Value {
-  const [marked, bare] = ["+", ""].map((mark) => ops.length(ops.replace(value, pattern, mark)));
-  return valued(integer, ops.subtract(marked, bare), missing);
+/** From 1, or 0 where there is no match. */
+function firstPosition([a, source]: readonly Value[], context: Context): Value {
+  const pattern = javaPattern(fixedText(source), a.value, context);
+  const before = partOfMatch(a, pattern, -1);
+  const units = context.flags.has("countsUtf16") ? ops.replace(before, ASTRAL, "..") : before;
+  const node = ops.choose(ops.matches(a.value, pattern), ops.add(ops.length(units), 1), 0);
+  return nullable(integer, node, a.missing);
 }
 
 function replacedAll([a, source, fresh, from]: readonly Value[], context: Context): Value {
-  const pattern = patternFor(a, source, context);
+  const { flags } = context;
+  const pattern = repeatedPattern(fixedText(source), a.value, context);
   const replacement = regex.parseJavaReplacement(fixedText(fresh), pattern);
   const start = from ? fixedNumber(from) - 1 : 0;
   const all = text(ops.replace(a.value, pattern, ...replacement));
-  // From 3.1 to 3.3, an empty text is left as it is.
   if (start === 0)
-    return context.release.isBefore(3, 1) || !context.release.isBefore(3, 3)
-      ? all
-      : chosen(ops.equal(a.value, ""), a, all);
-  if (start < 0) throw new Unsupported("a position in regexp_replace that is not above 0");
+    return flags.has("skipsEmptyTextInReplace") ? chosen(ops.equal(a.value, ""), a, all) : all;
+  if (start < 0) throw new Unsupported("a position that is not above 0");
   return rowWise([a], string, context, ([given]) => {
-    const characters = context.release.isBefore(4, 3)
-      ? String(given).split("")
-      : [...String(given)];
+    const characters = flags.has("countsUtf16") ? String(given).split("") : [...String(given)];
     const [head, tail] = [characters.slice(0, start).join(""), characters.slice(start).join("")];
     if (!tail.isWellFormed()) throw new Unsupported("a position inside a character");
     return tail === ""
@@ -250,63 +190,39 @@ function splitter(
   limit: number,
   context: Context,
 ): (given: string) => string[] {
-  const { release } = context;
-  if (source !== "" || release.isBefore(3, 4)) {
-    const pattern = minding(a.value, javaPattern(source, context), context);
+  const { flags } = context;
+  if (source !== "" || !flags.has("splitsIntoCharacters")) {
+    const pattern = repeatedPattern(source, a.value, context);
     return (given) => regex.between(pattern, given, limit > 0 ? limit - 1 : Infinity);
   }
   return (given) => {
     const characters = given === "" ? [""] : [...given];
     if (limit <= 0 || limit >= characters.length) return characters;
-    const last = characters.slice(limit - 1, release.isBefore(4, 1) ? limit : undefined);
+    const last = characters.slice(limit - 1, flags.has("dropsRestOfSplit") ? limit : undefined);
     return [...characters.slice(0, limit - 1), last.join("")];
   };
 }
 
-function split([a, source, most]: readonly Value[], context: Context): Value {
-  const limit = most ? fixedNumber(most) : -1;
-  const run = splitter(a, fixedText(source), limit, context);
-  const parts = {
-    ...rowWise([a], TEXTS, infallible(context), ([given]) => run(String(given))),
-    missing: a.missing,
-  };
-  const set = limit <= 0 && oneCharacter(javaPattern(fixedText(source), context));
-  if (!set) return parts;
-  return withOutline(parts, {
-    size: () => ops.add(matchCount(a, regex.oneOf(set)).value, 1),
-    at: (index) => partOf(a, set, index),
-  });
+function split([a, given, most]: readonly Value[], context: Context): Value {
+  const [source, limit] = [fixedText(given), most ? fixedNumber(most) : -1];
+  if (limit <= 0 && source !== "")
+    return partsBetween(a, repeatedPattern(source, a.value, context));
+  const run = splitter(a, source, limit, context);
+  return rowWise([a], TEXTS, context, ([whole]) => run(String(whole)));
 }
 
-function oneCharacter(pattern: regex.Pattern): regex.CharSet | undefined {
-  return pattern.kind === "set" ? pattern.set : undefined;
+export function partsBetween(a: Value, gap: regex.Pattern): Value {
+  return valued(TEXTS, ops.splitAll(a.value, gap), a.missing);
 }
 
-/** One of the parts between single characters, from 0 or back from -1. Null where there is none. */
-function partOf({ value }: Value, set: regex.CharSet, index: number): Value {
-  const [gap, others] = [regex.oneOf(set), regex.complement(set)];
-  const skipped = index < 0 ? -index - 1 : index;
-  const isThere = ops.matches(
-    value,
-    sequence(START, timesOf(sequence(repeat(regex.oneOf(others)), gap), skipped)),
-  );
-  if (index < -1 || index > MOST_SKIPPED) {
-    const part = repeat(regex.oneOf(others));
-    const whole =
-      index < 0
-        ? sequence(
-            START,
-            repeat(sequence(repeat(ANY), gap), 0, 1),
-            capture(part),
-            timesOf(sequence(gap, part), skipped),
-            END,
-          )
-        : sequence(START, timesOf(sequence(part, gap), skipped), capture(part), repeat(ANY));
-    return text(ops.choose(isThere, ops.replace(value, whole, 1), null));
-  }
-  const rest = upTo(skipped).reduce((node) => afterFirstOf(node, set), value);
-  const cut = index < 0 ? sequence(START, repeat(ANY), gap) : sequence(gap, repeat(ANY));
-  return text(ops.choose(isThere, ops.replace(rest, cut), null));
+function splitPart([a, mark, at]: readonly Value[], context: Context): Value {
+  const inner = within(context, ops.not(a.missing));
+  throwsIf(inner, ops.equal(at.value, 0), "asks for part 0, and the parts start at 1");
+  unsupportedIf(inner, ops.equal(at.value, -(2 ** 31)), "has an index whose size overflows");
+  const parts =
+    fixedText(mark) === "" ? listOf(TEXTS, [a]) : partsBetween(a, literal(fixedText(mark)));
+  const part = itemOf(parts, fromZero(at.value));
+  return nullable(string, ops.choose(part.missing, "", part.value), anyMissing([a, at]));
 }
 
 /** Occurrences of the mark may overlap. */
@@ -318,4 +234,17 @@ function upToMark(given: string, mark: string, count: number): string {
     if (at < 0) return given;
   }
   return count > 0 ? given.slice(0, at) : given.slice(at + mark.length);
+}
+
+/** As a replacement, where no two occurrences that count can overlap. */
+function upToKnownMark({ value }: Value, mark: string, count: number): Value | undefined {
+  const gap = literal(mark);
+  if (mark === "" || count === 0 || count === -(2 ** 31)) return undefined;
+  if (count === 1) return text(ops.replace(value, sequence(gap, repeat(ANY))));
+  if (count === -1) return text(ops.replace(value, sequence(START, repeat(ANY), gap)));
+  if (gap.kind !== "set") return undefined;
+  const [part, others] = [repeat(regex.oneOf(regex.complement(gap.set))), Math.abs(count) - 1];
+  const kept = capture(sequence(part, repeat(sequence(gap, part), others, others)));
+  const whole = count > 0 ? [kept, gap, repeat(ANY)] : [repeat(ANY), gap, kept, END];
+  return text(ops.replace(value, sequence(START, ...whole), 1));
 }

@@ -3,15 +3,18 @@
 import { quote } from "@pipeport/errors";
 import { type Datum, javaDouble, ops } from "@pipeport/plan";
 import { type DataType, isIntegral, isNumeric, types, unitsOfText } from "@pipeport/table";
+import { mindDigits } from "../casts/as-text.js";
 import { cast } from "../casts/cast.js";
-import { rowWise, rowWiseWithNulls } from "../rows/row-wise.js";
+import type { Context, Session } from "../context.js";
+import { UNLESS_FIRST_IS_NULL } from "../order.js";
+import { rowWiseWithNulls } from "../rows/row-wise.js";
 import { bigOf, plainText, rescaled, sizeOf, tenTo } from "../rows/whole-numbers.js";
 import { padded } from "../time/format.js";
 import { bitsOf, isFloating, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, fixedText, known, nullOf, text, type Value } from "../value.js";
+import { fixedText, known, nullOf, text, type Value } from "../value.js";
 import { isWide, withExactFallback } from "../wide.js";
-import { afterFirst, type FunctionTable, strict } from "./function.js";
+import { type FunctionTable, generic, rowByRow } from "./function.js";
 
 const { string } = types;
 const SPECIFIER = /%(?:(\d+)\$)?([-+ 0,]*)(\d*)(?:\.(\d+))?([sSdfexXob%n])|%|[^%]+/g;
@@ -23,47 +26,43 @@ interface Specifier {
   readonly letter: string;
 }
 
-const formatString = afterFirst(1, Infinity, ([first, ...rest], context) =>
-  unlessVarying(cast(first, string, context), (template) => {
-    let next = 0;
-    const parts = [...template.matchAll(SPECIFIER)].map(
-      ([whole, place, flags, width, digits, letter]) => {
-        if (whole === "%%" || whole === "%n") return ops.constant(letter === "n" ? "\n" : "%");
-        if (!whole.startsWith("%")) return ops.constant(whole);
-        const specifier = {
-          flags,
-          width: Number(width),
-          precision: digits ? Number(digits) : undefined,
-          letter,
-        };
-        const value = rest[place ? Number(place) - 1 : next++];
-        if (!letter || !value || !suits(specifier, value.type))
-          throw new Unsupported(`${whole} in the format ${quote(template)}`);
-        return printed(value, specifier, context).value;
-      },
-    );
-    return text(ops.join(...parts));
-  }),
-);
+const formatString = generic(1, Infinity, () => ({
+  takes: [string],
+  gives: string,
+  order: UNLESS_FIRST_IS_NULL,
+  lower: ([template, ...values], context) =>
+    known(template) === null
+      ? nullOf(string)
+      : filledIn(fixedText(template, "a format"), values, context),
+}));
 
 export const PRINTING: FunctionTable = {
   format_string: formatString,
   printf: formatString,
-  format_number: strict(2, 2, ([given, decimals], context) => {
-    if (decimals.type.kind === "string") throw new Unsupported("a pattern in format_number");
-    const x = isNumeric(given.type) ? given : cast(given, types.double, context);
-    return rowWise(
-      [x, cast(decimals, types.integer, context)],
-      string,
-      context,
-      ([number, count]) =>
-        Number(count) < 0 ? null : withThousands(number, x.type, Number(count)),
-    );
+  format_number: generic(2, 2, ([given, decimals]) => {
+    if (decimals.type.kind === "string") throw new Unsupported("a pattern for a number");
+    const type = isNumeric(given.type) ? given.type : types.double;
+    const run = ([number, count]: readonly Datum[], session: Session): Datum =>
+      Number(count) < 0 ? null : withThousands(number, type, Number(count), session);
+    return { takes: [type, types.integer], ...rowByRow(string, run) };
   }),
 };
 
-function unlessVarying(template: Value, build: (template: string) => Value): Value {
-  return known(template) === null ? nullOf(string) : build(fixedText(template, "a format"));
+function filledIn(template: string, values: readonly Value[], context: Context): Value {
+  let next = 0;
+  const parts = [...template.matchAll(SPECIFIER)].map(
+    ([whole, place, flags, width, digits, letter]) => {
+      if (whole === "%%" || whole === "%n") return ops.constant(letter === "n" ? "\n" : "%");
+      if (!whole.startsWith("%")) return ops.constant(whole);
+      const precision = digits ? Number(digits) : undefined;
+      const specifier = { flags, width: Number(width), precision, letter };
+      const value = values[place ? Number(place) - 1 : next++];
+      if (!letter || !value || !suits(specifier, value.type))
+        throw new Unsupported(`${whole} in the format ${quote(template)}`);
+      return printed(value, specifier, context).value;
+    },
+  );
+  return text(ops.join(...parts));
 }
 
 /** Java throws for the rest, or prints what Spark holds inside, such as a date's days. */
@@ -90,6 +89,7 @@ function printed(given: Value, specifier: Specifier, context: Context): Value {
   const value = isText ? cast(given, string, { ...context, ansi: false }) : given;
   const exactly = (inner: Context): Value =>
     rowWiseWithNulls([value], string, inner, ([datum]) => {
+      if (/[fe]/.test(letter) && datum !== null) mindDigits(Number(datum), "double", context);
       const body =
         datum === null || /[sSb]/.test(letter)
           ? wordOf(datum, letter).slice(0, precision)
@@ -164,7 +164,7 @@ function grouped(digits: string): string {
 }
 
 /** A half goes to the even digit, and a double is a half only if it is exactly one. */
-function withThousands(datum: Datum, type: DataType, decimals: number): string {
+function withThousands(datum: Datum, type: DataType, decimals: number, session: Session): string {
   const number = Number(datum);
   const sign = number < 0 || Object.is(number, -0) ? "-" : "";
   if (!Number.isFinite(number)) return Number.isNaN(number) ? "NaN" : `${sign}∞`;
@@ -179,6 +179,7 @@ function withThousands(datum: Datum, type: DataType, decimals: number): string {
     );
     return sign + grouped(plainText(units, decimals));
   }
+  mindDigits(number, "double", session);
   const [short, exact] = [javaDouble(Math.abs(number)), Math.abs(number).toFixed(100)].map(
     (digits) => unitsOfText(digits, 100) ?? 0n,
   );

@@ -1,68 +1,80 @@
 /** Texts that are measured, joined, trimmed, padded or replaced. */
 
-import { itemsOf, ops, regex, upTo } from "@pipeport/plan";
+import { itemsOf, type Node, ops, regex, upTo } from "@pipeport/plan";
 import { types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
-import { rowWise, rowWiseWithNulls } from "../rows/row-wise.js";
+import { type Context, failsIf, type Session } from "../context.js";
+import { UNTIL_NULL } from "../order.js";
+import { call, textLiteral } from "../syntax/syntax.js";
 import { isBetween } from "../time/calendar.js";
+import type { Lowering } from "../tree.js";
 import { arrayOf } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import {
-  type Context,
-  chosen,
-  failsIf,
-  fixedNumber,
+  areKnown,
+  boolean,
+  constantOf,
   fixedText,
+  known,
   nullable,
-  nullOf,
-  type Session,
   text,
   type Value,
   valued,
-  within,
 } from "../value.js";
+import { withExactFallback } from "../wide.js";
+import { positionIn } from "./arrays.js";
 import {
-  applied,
-  areKnown,
+  type Builtin,
   bufferOf,
   byRow,
-  bytesOf,
   type FunctionTable,
   generic,
   INT,
   LONG,
-  neverFolded,
-  type Operand,
+  macro,
   optional,
-  type SqlFunction,
+  rowByRow,
   STRING,
-  strict,
+  textOnly,
   typed,
   withConstants,
 } from "./function.js";
-import { substringOf, textOnly } from "./substrings.js";
+import { firstThatHolds } from "./logic.js";
+import { partsBetween } from "./patterns.js";
+import { atLeastZero } from "./substrings.js";
 
 const { string, integer } = types;
 const { literal } = regex;
 /** A text that is put together piece by piece goes to a file up to this length. */
-const MOST_PLACES = 64;
+const MAX_PLACES = 64;
+/** One whose length varies by row is cut from a constant that has this length. */
+const MAX_FILL = 1024;
 
-const length = strict(1, 1, ([a], context) =>
-  a.type.kind === "binary"
-    ? applied(byteLength(1), [a], context)
-    : valued(integer, ops.length(cast(a, string, context).value), a.missing),
+const length = generic(1, 1, ([{ type }]) =>
+  type.kind === "binary"
+    ? rowByRow(integer, ([bytes]) => bufferOf(bytes).length)
+    : {
+        takes: [string],
+        gives: integer,
+        lower: ([a]) => valued(integer, ops.length(a.value), a.missing),
+      },
 );
 const character = byRow([LONG], string, ([code]) =>
   code < 0n ? "" : String.fromCharCode(Number(code % 256n)),
 );
-export const STRINGS: FunctionTable = {
+
+export const STRINGS = {
   length,
   len: length,
   char_length: length,
   character_length: length,
   octet_length: byteLength(1),
   bit_length: byteLength(8),
-  concat_ws: generic(1, Infinity, joinedKnown),
+  reverse: generic(1, 1, ([{ type }], { flags }) => {
+    if (type.kind === "array") return rowByRow(type, ([items]) => itemsOf(items).toReversed());
+    if (type.kind === "binary" && flags.has("reversesBytes"))
+      return rowByRow(type, ([bytes]) => bufferOf(bytes).reverse());
+    return { takes: [string], gives: string, lower: ([a]) => text(ops.reverse(a.value)) };
+  }),
   // With two operands, the first three take the characters first, and the others the text.
   trim: trimming("both", true),
   ltrim: trimming("start", true),
@@ -72,8 +84,8 @@ export const STRINGS: FunctionTable = {
   trim_trailing: trimming("end", false),
   lpad: padding("start"),
   rpad: padding("end"),
-  repeat: byRow([STRING, INT], string, ([a, times]) => repeated(a, times)),
-  space: byRow([INT], string, ([count]) => repeated(" ", count)),
+  repeat: byRow([STRING, INT], string, ([a, times]) => repeated(a, times), repeatedPlainly),
+  space: macro(1, 1, ([count]) => call("repeat", textLiteral(" "), count)),
   replace: byRow(
     [STRING, STRING, optional(STRING)],
     string,
@@ -97,62 +109,126 @@ export const STRINGS: FunctionTable = {
         ? translated(a, changesOf(fixedText(from), fixedText(to), context))
         : undefined,
   ),
-  find_in_set: byRow(
-    [STRING, STRING],
-    integer,
-    ([item, list]) => list.split(",").indexOf(item) + 1,
+  find_in_set: typed([string, string], integer, ([item, list], context) => {
+    const fixed = known(list);
+    const items = fixed
+      ? constantOf(arrayOf(string), String(fixed).split(","))
+      : partsBetween(list, literal(","));
+    return positionIn(items, item, context);
+  }),
+  elt: textOnly(
+    typed([integer, string], string, picked, {
+      maxArgs: Infinity,
+      order: {
+        takesNext: (before) => (before[0] ? ops.equal(before[0].value, before.length) : ops.TRUE),
+      },
+    }),
   ),
-  elt: { least: 2, most: Infinity, build: picked },
+  quote: typed([string], string, ([a]) =>
+    text(ops.join("'", ops.replace(a.value, literal("'"), "\\'"), "'")),
+  ),
   ascii: byRow([STRING], integer, ([a]) => a.codePointAt(0) ?? 0),
   char: character,
   chr: character,
-};
+} satisfies FunctionTable;
 
-function byteLength(unit: number): SqlFunction {
-  return strict(1, 1, ([a], context) =>
-    rowWise([bytesOf(a, context)], integer, context, ([bytes]) => bufferOf(bytes).length * unit),
+/** The first code point that takes two bytes, three and four. */
+const LONGER_FROM = [0x80, 0x800, 0x10000];
+
+function byteLength(unit: number): Builtin {
+  const lower: Lowering = ([{ value, missing }]) => {
+    const longer = LONGER_FROM.map((first) =>
+      ops.replace(value, regex.oneOf(regex.range(0, first - 1))),
+    );
+    const bytes = longer.reduce((sum, part) => ops.add(sum, ops.length(part)), ops.length(value));
+    return valued(integer, ops.multiply(bytes, unit), missing);
+  };
+  return generic(1, 1, ([{ type }]) =>
+    type.kind === "binary"
+      ? rowByRow(integer, ([bytes]) => bufferOf(bytes).length * unit)
+      : { takes: [string], gives: integer, lower },
   );
 }
 
-export function repeated(part: string, times: number): string {
+function repeated(part: string, times: number): string {
   if (part.length * times > 2 ** 24)
     throw new Unsupported("a text of more than 16 million characters");
   return part.repeat(Math.max(times, 0));
 }
 
-function padding(side: "start" | "end"): SqlFunction {
-  const filler = (pad: string, count: number): string =>
-    pad === "" || count <= 0
-      ? ""
-      : [...repeated(pad, Math.ceil(count / [...pad].length))].slice(0, count).join("");
+/** So many characters of a text that goes on repeating. */
+function filler(pad: string, count: number): string {
+  if (pad === "" || count <= 0) return "";
+  return [...repeated(pad, Math.ceil(count / [...pad].length))].slice(0, count).join("");
+}
+
+/** `finish` is handed the `filler` of a count that varies by row. */
+function withFiller(
+  pad: string,
+  count: Node,
+  context: Context,
+  finish: (fill: Node) => Node,
+  exactly: (context: Context) => Value,
+): Value {
+  const fill = ops.slice(ops.constant(filler(pad, MAX_FILL)), ops.constant(0), atLeastZero(count));
+  const rows = ops.or(ops.greater(count, MAX_FILL), ops.less(count, -(2 ** 31)));
+  const reason = `a file can add no more than ${MAX_FILL} characters`;
+  return withExactFallback(context, { rows, reason }, () => text(finish(fill)), exactly);
+}
+
+function repeatedPlainly(
+  [a, times]: readonly Value[],
+  context: Context,
+  exactly: (context: Context) => Value,
+): Value | undefined {
+  const [part, count] = [known(a), known(times)];
+  if (typeof part === "string" && count === undefined)
+    return withFiller(
+      part,
+      ops.multiply(times.value, [...part].length),
+      context,
+      (fill) => fill,
+      exactly,
+    );
+  if (typeof count !== "number" || count > MAX_PLACES) return undefined;
+  return nullable(string, ops.join(...upTo(Math.max(count, 0)).map(() => a.value)), a.missing);
+}
+
+function padding(side: "start" | "end"): Builtin {
+  const inOrder = <T>(kept: T, fill: T): T[] => (side === "start" ? [fill, kept] : [kept, fill]);
   return textOnly(
     byRow(
       [STRING, INT, optional(STRING)],
       string,
       ([a, size, pad = " "]) => {
         if (size - [...a].length < -(2 ** 31)) throw new Unsupported("a length that overflows");
-        const [kept, fill] = [substringOf(a, 1, size), filler(pad, size - [...a].length)];
-        return side === "start" ? fill + kept : kept + fill;
+        const kept = [...a].slice(0, Math.max(size, 0)).join("");
+        return inOrder(kept, filler(pad, size - [...a].length)).join("");
       },
-      ([a, count, pad]) => {
-        if (!areKnown(count, pad) || fixedNumber(count) > MOST_PLACES) return undefined;
-        const size = Math.max(fixedNumber(count), 0);
-        const values = upTo(size).map((length) =>
-          filler(pad ? fixedText(pad) : " ", size - length),
-        );
-        const [kept, fill] = [
-          ops.substring(a.value, 0, size),
-          ops.lookUp(ops.length(a.value), { keys: upTo(size), values, otherwise: "" }),
+      ([a, count, given], context, exactly) => {
+        if (!areKnown(given)) return undefined;
+        const [pad, size, length] = [
+          given ? fixedText(given) : " ",
+          known(count),
+          ops.length(a.value),
         ];
-        return text(side === "start" ? ops.join(fill, kept) : ops.join(kept, fill));
+        const kept = ops.slice(a.value, ops.constant(0), atLeastZero(count.value));
+        const finish = (fill: Node): Node => ops.join(...inOrder(kept, fill));
+        if (typeof size !== "number" || size > MAX_PLACES)
+          return withFiller(pad, ops.subtract(count.value, length), context, finish, exactly);
+        const keys = upTo(Math.max(size, 0));
+        const values = keys.map((each) => filler(pad, size - each));
+        return text(finish(ops.lookUp(length, { keys, values, otherwise: "" })));
       },
     ),
   );
 }
 
-/** The first place of a character counts. Before Spark 4.3, to change one to NUL is to delete it. */
-function changesOf(from: string, to: string, { release }: Session): Map<string, string> {
-  const targets = [...to].map((each) => (each === "\0" && release.isBefore(4, 3) ? "" : each));
+/** The first place of a character counts. */
+function changesOf(from: string, to: string, { flags }: Session): Map<string, string> {
+  const targets = [...to].map((each) =>
+    each === "\0" && flags.has("translatesNulAway") ? "" : each,
+  );
   return new Map(
     [...from].map((each, at): [string, string] => [each, targets[at] ?? ""]).reverse(),
   );
@@ -166,7 +242,7 @@ function translated(a: Value, changes: ReadonlyMap<string, string>): Value | und
     (target) => [target, sourcesOf(target)] as const,
   );
   if (
-    groups.length > MOST_PLACES ||
+    groups.length > MAX_PLACES ||
     groups.some(([target]) => (changes.get(target) ?? target) !== target)
   )
     return undefined;
@@ -178,30 +254,8 @@ function translated(a: Value, changes: ReadonlyMap<string, string>): Value | und
   );
 }
 
-function joinedKnown([first, ...given]: readonly Value[], context: Context): Value {
-  const separator = cast(first, string, context);
-  const parts = given.map((part) =>
-    cast(part, part.type.kind === "array" ? arrayOf(string) : string, context),
-  );
-  if (parts.some(({ type }) => type.kind === "array")) {
-    return rowWiseWithNulls([separator, ...parts], string, context, ([mark, ...data]) =>
-      mark === null
-        ? null
-        : data
-            .flatMap((part) => (typeof part === "string" ? part : itemsOf(part)))
-            .filter((part) => part !== null)
-            .join(String(mark)),
-    );
-  }
-  const joined = parts.reduce((soFar, { value, missing }) => {
-    const both = ops.choose(missing, soFar, ops.join(soFar, separator.value, value));
-    return ops.choose(ops.isNull(soFar), value, both);
-  }, ops.constant(null));
-  return nullable(string, ops.choose(ops.isNull(joined), "", joined), separator.missing);
-}
-
 /** By default Spark trims blanks alone, and no tabs. */
-function trimming(side: "start" | "end" | "both", takesCharactersFirst: boolean): SqlFunction {
+function trimming(side: "start" | "end" | "both", takesCharactersFirst: boolean): Builtin {
   const trim = withConstants(
     (at) => at > 0,
     string,
@@ -212,24 +266,15 @@ function trimming(side: "start" | "end" | "both", takesCharactersFirst: boolean)
       return text(ops.trim(a.value, set, side));
     },
   );
-  const fn = neverFolded(typed([string, string], trim, { least: 1 }));
-  return {
-    ...fn,
-    build: (operands, context) =>
-      fn.build(takesCharactersFirst ? operands.toReversed() : operands, context),
-  };
+  const lower: Lowering = (values, context) =>
+    trim(takesCharactersFirst ? values.toReversed() : values, context);
+  const order = { ...UNTIL_NULL, isReversed: takesCharactersFirst };
+  return typed([string, string], string, lower, { minArgs: 1, order });
 }
 
-function picked([first, ...options]: readonly Operand[], context: Context): Value {
-  const { value, missing } = cast(first(context), integer, context);
-  failsIf(
-    context,
-    ops.and(ops.not(missing), ops.not(isBetween(value, 1, options.length))),
-    "elt has no such operand",
-  );
-  return options.reduceRight((later: Value, option, at) => {
-    const isTaken = ops.equal(value, at + 1);
-    const inner = within(context, isTaken);
-    return chosen(isTaken, textOnly(typed([string], ([a]) => a)).build([option], inner), later);
-  }, nullOf(string));
+function picked([{ value, missing }, ...options]: readonly Value[], context: Context): Value {
+  const isBeyond = ops.and(ops.not(missing), ops.not(isBetween(value, 1, options.length)));
+  failsIf(context, isBeyond, "has no such operand");
+  const branches = options.flatMap((option, at) => [boolean(ops.equal(value, at + 1)), option]);
+  return firstThatHolds(branches, string);
 }

@@ -1,191 +1,113 @@
 /** The parts of a text, and where they lie. */
 
-import { type Node, nodesOf, ops, regex } from "@pipeport/plan";
+import { isConstant, type Node, ops, regex } from "@pipeport/plan";
 import { types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
-import { misplaced } from "../types.js";
-import { Unsupported } from "../unsupported.js";
-import {
-  boolean,
-  chosen,
-  constantOf,
-  fixedNumber,
-  fixedText,
-  nullable,
-  text,
-  type Value,
-  valued,
-  within,
-} from "../value.js";
-import {
-  applied,
-  areKnown,
-  byRow,
-  type FunctionTable,
-  INT,
-  neverFolded,
-  type Operand,
-  optional,
-  type SqlFunction,
-  STRING,
-  typed,
-} from "./function.js";
+import { type Context, unsupportedIf } from "../context.js";
+import { ANY_ORDER } from "../order.js";
+import { call, integerLiteral } from "../syntax/syntax.js";
+import { anyMissing, boolean, known, nullable, text, type Value, valued } from "../value.js";
+import { amended, type Builtin, type FunctionTable, macro, textOnly, typed } from "./function.js";
+import { fromZero } from "./members.js";
 
 const { string, integer } = types;
-const { ANY, END, START, literal, repeat, sequence } = regex;
+const { END, START, literal, sequence } = regex;
+
 const substring = textOnly(
-  byRow(
-    [STRING, INT, optional(INT)],
+  typed(
+    [string, integer, integer],
     string,
-    ([a, from, count]) => substringOf(a, from, count),
-    ([a, from, count]) => {
-      if (!areKnown(from, count)) return afterFirst(a, from, count);
-      const start = fixedNumber(from);
-      return text(
-        ops.substring(a.value, start > 0 ? start - 1 : start, count && fixedNumber(count)),
-      );
+    ([a, from, count], context) => {
+      if (!count)
+        unsupportedIf(context, ops.equal(from.value, -(2 ** 31)), "has a position that overflows");
+      return text(substringOf(a.value, from.value, count?.value));
     },
+    { minArgs: 2 },
   ),
-);
-const locate = byRow(
-  [STRING, STRING, optional(INT)],
-  integer,
-  ([part, a, from = 1]) => (from < 1 ? 0 : positionOf(a, part, from)),
-  ([part, a, from]) => (from ? undefined : position(a, part)),
 );
 /** A start that is null gives 0, whatever the texts are. */
-const locateFrom = neverFolded({
-  least: 2,
-  most: 3,
-  build(operands, context) {
-    if (operands.length < 3) return locate.build(operands, context);
-    const start = cast(operands[2](context), integer, context);
-    const found = locate.build(
-      operands.with(2, () => start),
-      within(context, ops.not(start.missing)),
-    );
-    return chosen(start.missing, constantOf(integer, 0), found);
-  },
-});
+const locate = typed([string, string, integer], integer, positionOf, { minArgs: 2 });
+const locateFrom = amended(locate, (_, { length }) => (length > 2 ? { order: ANY_ORDER } : {}));
 
-export const SUBSTRINGS: FunctionTable = {
+export const SUBSTRINGS = {
   substring,
   substr: substring,
-  left: textOnly(
-    typed([string, integer], ([a, count], context) =>
-      applied(substring, [a, constantOf(integer, 1), count], context),
-    ),
-  ),
-  right: typed([string, integer], ([a, count], context) => {
-    // A count that is null gives null, as it is not at most 0.
-    const size = valued(
-      integer,
-      ops.choose(ops.less(count.value, 0), 0, count.value),
-      count.missing,
-    );
-    return applied(substring, [a, { ...size, value: ops.subtract(0, size.value) }, size], context);
+  left: macro(2, 2, ([a, count]) => call("substring", a, integerLiteral(1), count)),
+  right: typed([string, integer], string, ([a, count]) => {
+    const size = atLeastZero(count.value);
+    return text(substringOf(a.value, ops.subtract(0, size), size));
   }),
-  overlay: textOnly(
-    byRow([STRING, STRING, INT, optional(INT)], string, ([a, part, at, count = -1]) => {
-      const end = at + (count < 0 ? [...part].length : count);
-      if (at === -(2 ** 31) || end >= 2 ** 31) throw new Unsupported("a position that overflows");
-      return substringOf(a, 1, at - 1) + part + substringOf(a, end);
-    }),
-  ),
-  contains: finding((a, part) => a.includes(part), literal),
+  overlay: textOnly(typed([string, string, integer, integer], string, overlaid, { minArgs: 3 })),
+  contains: finding(literal, (a, part) => ops.greater(ops.position(a, part), 0)),
   startswith: finding(
-    (a, part) => a.startsWith(part),
     (part) => sequence(START, literal(part)),
+    (a, part) => ops.equal(ops.position(a, part), 1),
   ),
   endswith: finding(
-    (a, part) => a.endsWith(part),
     (part) => sequence(literal(part), END),
+    (a, part) => ops.equal(sliceOf(a, ops.subtract(ops.length(a), ops.length(part))), part),
   ),
-  instr: typed([string, string], ([a, part], context) => applied(locate, [part, a], context)),
+  instr: typed([string, string], integer, ([a, part]) => positionOf([part, a])),
   locate: locateFrom,
   position: locateFrom,
-};
+} satisfies FunctionTable;
 
-/** Spark has these for bytes too, and then gives bytes. */
-export function textOnly(fn: SqlFunction): SqlFunction {
-  const checked =
-    (operand: Operand): Operand =>
-    (context, hint) => {
-      const value = operand(context, hint);
-      if (value.type.kind === "binary") throw misplaced(value.type, "a string");
-      return value;
-    };
-  return { ...fn, build: (operands, context) => fn.build(operands.map(checked), context) };
+export function atLeastZero(x: Node): Node {
+  return ops.clamp(x, 0, Infinity);
 }
 
-export function substringOf(given: string, from: number, count = 2 ** 31 - 1): string {
-  const characters = [...given];
-  const start = from > 0 ? from - 1 : from < 0 ? characters.length + from : 0;
-  return characters.slice(Math.max(start, 0), Math.max(start + count, 0)).join("");
+/** `start` is from 0. The places before the text count towards the length. */
+function sliceOf(a: Node, start: Node, count?: Node): Node {
+  const first = atLeastZero(start);
+  const length = count
+    ? atLeastZero(ops.subtract(ops.add(start, count), first))
+    : ops.constant(Infinity);
+  return ops.slice(a, first, length);
 }
 
-/** The texts whose positions were found by a search, with what was searched for. */
-const searches = new WeakMap<Node, { readonly within: Node; readonly part: string }>();
-
-/** `substring(s, instr(s, '@') + 1)` needs no position that varies: it is what follows the first `@`. */
-function afterFirst(a: Value, from: Value, count?: Value): Value | undefined {
-  const sum = nodesOf([from.value]).findLast((node) => node.kind === "arithmetic");
-  const search = sum && searches.get(sum.inputs[0]);
-  const isPast =
-    search && sum.operator === "add" && ops.is(sum.inputs[1], 1) && [...search.part].length === 1;
-  if (count || !isPast || search.within !== a.value || !isSameWhole(from.value, sum))
-    return undefined;
-  const rest = afterFirstOf(a.value, regex.charsOf(search.part));
-  return text(ops.choose(ops.matches(a.value, literal(search.part)), rest, a.value));
-}
-
-/** What follows the first of some characters, or "" where the text has none of them. */
-export function afterFirstOf(given: Node, set: regex.CharSet): Node {
-  return ops.substring(ops.trim(given, regex.complement(set), "start"), 1);
-}
-
-/** Whether a node is the sum, but for where that is null. */
-function isSameWhole(node: Node, sum: Node): boolean {
-  return (
-    node === sum ||
-    (node.kind === "choose" &&
-      ops.is(node.inputs[1], Number.NaN) &&
-      isSameWhole(node.inputs[2], sum))
+/** `from` counts from 1, or back from -1. */
+export function substringOf(a: Node, from: Node, count?: Node): Node {
+  const start = fromZero(from);
+  const [first, length] = [start, count ?? ops.constant(Infinity)].map((node) =>
+    isConstant(node) ? Number(node.value) : Number.NaN,
   );
-}
-
-function positionOf(given: string, part: string, from: number): number {
-  const index = given.indexOf(part, [...given].slice(0, from - 1).join("").length);
-  return part === "" ? 1 : index < 0 ? 0 : [...given.slice(0, index)].length + 1;
+  if (!Number.isNaN(first + length)) return ops.substring(a, first, length);
+  return sliceOf(a, ops.choose(ops.less(start, 0), ops.add(ops.length(a), start), start), count);
 }
 
 /** From 1, or 0 where the part does not occur. */
-function position(a: Value, part: Value): Value | undefined {
-  if (!areKnown(part)) return undefined;
-  const pattern = literal(fixedText(part));
-  const before = ops.length(ops.replace(a.value, sequence(pattern, repeat(ANY))));
-  const result = nullable(
-    integer,
-    ops.choose(ops.matches(a.value, pattern), ops.add(before, 1), 0),
-    a.missing,
-  );
-  searches.set(result.value, { within: a.value, part: fixedText(part) });
-  return result;
+function positionOf([part, a, from]: readonly Value[]): Value {
+  const missing = anyMissing([part, a]);
+  if (!from) return valued(integer, ops.position(a.value, part.value), missing);
+  const skipped = ops.subtract(from.value, 1);
+  const found = ops.position(sliceOf(a.value, skipped), part.value);
+  const isFirst = ops.or(ops.equal(found, 0), ops.equal(part.value, ""));
+  const position = ops.choose(isFirst, found, ops.add(found, skipped));
+  const node = ops.choose(ops.atLeast(skipped, 0), position, 0);
+  return nullable(integer, node, ops.and(missing, ops.not(from.missing)));
 }
 
+function overlaid([a, part, at, given]: readonly Value[], context: Context): Value {
+  const count = given?.value ?? ops.constant(-1);
+  const end = ops.add(at.value, ops.choose(ops.less(count, 0), ops.length(part.value), count));
+  const overflows = ops.or(ops.equal(at.value, -(2 ** 31)), ops.atLeast(end, 2 ** 31));
+  unsupportedIf(context, overflows, "has a position that overflows");
+  const before = substringOf(a.value, ops.constant(1), ops.subtract(at.value, 1));
+  return text(ops.join(before, part.value, substringOf(a.value, end)));
+}
+
+/** A part that is a constant is sought as a pattern. */
 function finding(
-  holds: (a: string, part: string) => boolean,
   patternOf: (part: string) => regex.Pattern,
-): SqlFunction {
+  holds: (a: Node, part: Node) => Node,
+): Builtin {
   return textOnly(
-    byRow(
-      [STRING, STRING],
-      types.boolean,
-      ([a, part]) => holds(a, part),
-      ([a, part]) =>
-        areKnown(part)
-          ? boolean(ops.matches(a.value, patternOf(fixedText(part))), a.missing)
-          : undefined,
-    ),
+    typed([string, string], types.boolean, ([a, part]) => {
+      const fixed = known(part);
+      const flag =
+        typeof fixed === "string"
+          ? ops.matches(a.value, patternOf(fixed))
+          : holds(a.value, part.value);
+      return boolean(flag, anyMissing([a, part]));
+    }),
   );
 }

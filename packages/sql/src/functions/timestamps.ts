@@ -11,7 +11,7 @@ import {
   zoneNamed,
 } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
-import { castEach } from "../coercion.js";
+import { type Context, failsIf, strictly, throwsIf, unsupportedIf, within } from "../context.js";
 import { inRange } from "../rounding.js";
 import { fail, failOrNull, rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, rescaled, tenTo } from "../rows/whole-numbers.js";
@@ -19,7 +19,7 @@ import { dateOf, isBetween, secondsInto } from "../time/calendar.js";
 import { formatted } from "../time/format.js";
 import {
   clockOf,
-  MOST_SECONDS,
+  MAX_SECONDS,
   microsOf,
   offsetAt,
   SECONDS_IN_DAY,
@@ -30,34 +30,28 @@ import {
   zoneOf,
 } from "../time/moment.js";
 import { parsed } from "../time/parse.js";
+import type { Lowering, Overload } from "../tree.js";
 import { CALENDAR_INTERVAL, DURATION, isTime, MONTHS } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import {
   anyMissing,
-  attempted,
-  type Context,
   constantOf,
-  failsIf,
   fixedText,
-  givesUpIf,
   known,
   nullable,
   nullOf,
   text,
-  throwsIf,
   type Value,
   valued,
-  within,
 } from "../value.js";
 import { reaches, withExactFallback } from "../wide.js";
 import { ofTime } from "./date-fields.js";
 import { microsAsLong, nearEnough } from "./dates.js";
 import {
+  type Builtin,
   type FunctionTable,
-  type Lowering,
-  type Operand,
-  type SqlFunction,
-  strict,
+  generic,
+  type PlainLowering,
   tried,
   typed,
   withConstants,
@@ -69,58 +63,55 @@ const SECONDS: DataType = { kind: "decimal", precision: 18, scale: 6 };
 const STRICT = { ansi: true };
 
 const toTimestamp = reading(timestamp);
-const toUnix: SqlFunction = {
-  least: 1,
-  most: 2,
-  build([given, pattern = () => constantOf(string, USUAL)], context) {
-    const time = read(readable(given(context), pattern, context), timestamp, context);
-    // Spark divides its microseconds, and so rounds towards 1970.
-    const isEarly = ops.less(time.value, 0);
-    const hasFraction = ops.greater(microsOf(time, within(context, isEarly)), 0);
-    const seconds = ops.add(secondsOf(time), ops.indicator(ops.and(isEarly, hasFraction)));
-    return valued(long, seconds, time.missing);
-  },
+const toUnix: Builtin = {
+  ...generic(1, 2, ([{ type }]) => ({ ...byPattern(type), gives: long, lower: unixSeconds })),
+  hints: () => (before) => (before.length > 0 ? string : undefined),
 };
 const [makeInstant, makeLocal] = [timestamp, LOCAL_TIMESTAMP].map(making);
-const makeInterval = typed([...new Array<DataType>(6).fill(integer), SECONDS], calendarInterval, {
-  least: 0,
-});
+const makeInterval = typed(
+  [...new Array<DataType>(6).fill(integer), SECONDS],
+  CALENDAR_INTERVAL,
+  calendarInterval,
+  {
+    minArgs: 0,
+  },
+);
 
-export const TIMESTAMPS: FunctionTable = {
+export const TIMESTAMPS = {
   to_date: reading(date),
-  try_to_date: reading(date, attempted),
+  try_to_date: tried(reading(date)),
   to_timestamp: toTimestamp,
   to_timestamp_ltz: toTimestamp,
   to_timestamp_ntz: reading(LOCAL_TIMESTAMP),
-  try_to_timestamp: reading(timestamp, attempted),
+  try_to_timestamp: tried(toTimestamp),
   unix_timestamp: toUnix,
   to_unix_timestamp: toUnix,
-  date_format: strict(2, 2, ([time, pattern], context) =>
-    dateFormat([cast(time, timestamp, context), cast(pattern, string, context)], context),
-  ),
+  date_format: typed([timestamp, string], string, (values, context) => dateFormat(values, context)),
   from_unixtime: typed(
     [long, string],
+    string,
     ([seconds, pattern = constantOf(string, USUAL)], context) => {
-      givesUpIf(
+      unsupportedIf(
         context,
-        reaches(seconds.value, MOST_SECONDS),
-        "a number of seconds is beyond the range of timestamps",
+        reaches(seconds.value, MAX_SECONDS),
+        "is beyond the range of timestamps",
       );
       return dateFormat([{ ...seconds, type: timestamp }, pattern], context);
     },
-    { least: 1 },
+    { minArgs: 1 },
   ),
-  unix_date: typed([date], ([{ value, missing }]) => valued(integer, value, missing)),
-  date_from_unix_date: typed([integer], ([{ value, missing }], context) =>
-    nearEnough(valued(date, value, missing), context),
-  ),
-  unix_seconds: ofTime((time) => valued(long, secondsOf(time), time.missing)),
-  unix_millis: ofTime((time, context) => microsAsLong(time, 1000, "floor", context)),
-  unix_micros: ofTime((time, context) => microsAsLong(time, 1, "floor", context)),
-  timestamp_seconds: strict(1, 1, ([seconds], context) => fromSeconds(seconds, context)),
-  timestamp_millis: typed([long], ([count], context) => fromCount(count, 1000, context)),
-  timestamp_micros: typed([long], ([count], context) => fromCount(count, 1, context)),
-  make_date: typed([integer, integer, integer], (parts, context) => {
+  unix_date: typed([date], integer, ([day]) => day),
+  date_from_unix_date: typed([integer], date, ([days], context) => nearEnough(days, context)),
+  unix_seconds: ofTime(long, (time) => valued(long, secondsOf(time), time.missing)),
+  unix_millis: ofTime(long, (time, context) => microsAsLong(time, 1000, "floor", context)),
+  unix_micros: ofTime(long, (time, context) => microsAsLong(time, 1, "floor", context)),
+  timestamp_seconds: generic(1, 1, () => ({
+    gives: timestamp,
+    lower: ([seconds], context) => fromSeconds(seconds, context),
+  })),
+  timestamp_millis: typed([long], timestamp, ([count], context) => fromCount(count, 1000, context)),
+  timestamp_micros: typed([long], timestamp, ([count], context) => fromCount(count, 1, context)),
+  make_date: typed([integer, integer, integer], date, (parts, context) => {
     const { node, exists } = dateOf(parts[0].value, parts[1].value, parts[2].value);
     const missing = missingUnless(
       ops.and(exists, isBetween(parts[0].value, -999_999_999, 999_999_999)),
@@ -129,7 +120,7 @@ export const TIMESTAMPS: FunctionTable = {
     );
     return nullable(
       date,
-      inRange(node, integer, { ...within(context, ops.not(missing)), ...STRICT }),
+      inRange(node, integer, strictly(within(context, ops.not(missing)))),
       missing,
     );
   }),
@@ -143,9 +134,10 @@ export const TIMESTAMPS: FunctionTable = {
   try_make_interval: tried(makeInterval),
   make_ym_interval: typed(
     [integer, integer],
+    MONTHS,
     (parts, context) => {
       const [years = 0, months = 0] = parts.map(({ value }) => value);
-      const inner = within({ ...context, ...STRICT }, ops.not(anyMissing(parts)));
+      const inner = within(strictly(context), ops.not(anyMissing(parts)));
       const checked = (node: Node): Node => inRange(node, integer, inner);
       return valued(
         MONTHS,
@@ -153,17 +145,14 @@ export const TIMESTAMPS: FunctionTable = {
         anyMissing(parts),
       );
     },
-    { least: 0 },
+    { minArgs: 0 },
   ),
   make_dt_interval: typed(
     [integer, integer, integer, SECONDS],
+    DURATION,
     (parts, context) => {
       const [days = 0, hours = 0, minutes = 0, seconds = 0] = parts.map(({ value }) => value);
-      givesUpIf(
-        context,
-        reaches(ops.constant(seconds), 1e9),
-        "an interval has a thousand million seconds",
-      );
+      unsupportedIf(context, reaches(ops.constant(seconds), 1e9), "has a thousand million seconds");
       const whole = secondsInto(ops.add(ops.multiply(days, 24), hours), minutes, 0);
       return timeOf(
         DURATION,
@@ -173,23 +162,26 @@ export const TIMESTAMPS: FunctionTable = {
         context,
       );
     },
-    { least: 0 },
+    { minArgs: 0 },
   ),
   from_utc_timestamp: shifted(toLocal),
   to_utc_timestamp: shifted(toInstant),
-  convert_timezone: strict(2, 3, (values, context) => {
-    const own = values.length === 3 ? [] : [constantOf(string, zoneOf(timestamp, context).id)];
-    const [from, to, time] = castEach(
-      [...own, ...values],
-      [string, string, LOCAL_TIMESTAMP],
-      context,
-    );
-    return convertZone([time, from, to], context);
-  }),
-  current_timezone: typed([], (_, context) => constantOf(string, zoneOf(timestamp, context).id)),
-};
+  convert_timezone: generic(2, 3, (operands) => ({
+    takes: [string, string, LOCAL_TIMESTAMP].slice(-operands.length),
+    gives: LOCAL_TIMESTAMP,
+    lower(values, context) {
+      const [from, to, time] = values.length === 3 ? values : [sessionZoneName(context), ...values];
+      return convertZone([time, from, to], context);
+    },
+  })),
+  current_timezone: typed([], string, (_, context) => sessionZoneName(context)),
+} satisfies FunctionTable;
 
-export const dateFormat: Lowering = withConstants(
+function sessionZoneName(context: Context): Value {
+  return constantOf(string, context.zone().id);
+}
+
+export const dateFormat: PlainLowering = withConstants(
   (at) => at === 1,
   string,
   ([time, pattern], inner) =>
@@ -202,11 +194,21 @@ export const dateFormat: Lowering = withConstants(
     ),
 );
 
-/** A text and its pattern as texts. A date or a timestamp needs no pattern, and pays it no heed. */
-function readable(given: Value, pattern: Operand, context: Context): readonly Value[] {
-  if (isTime(given.type)) return [given];
-  const own = pattern(within(context, ops.not(given.missing)), string);
-  return castEach([given, own], [string, string], context);
+/** A date or a timestamp needs no pattern, and pays it no heed. */
+function byPattern(given: DataType): Partial<Overload> {
+  return isTime(given) ? { order: { probesFrom: 1 } } : { takes: [string, string] };
+}
+
+/** Spark divides its microseconds, and so rounds towards 1970. */
+function unixSeconds(
+  [given, pattern = constantOf(string, USUAL)]: readonly Value[],
+  context: Context,
+): Value {
+  const time = read([given, pattern], timestamp, context);
+  const isEarly = ops.less(time.value, 0);
+  const hasFraction = ops.greater(microsOf(time, within(context, isEarly)), 0);
+  const seconds = ops.add(secondsOf(time), ops.indicator(ops.and(isEarly, hasFraction)));
+  return valued(long, seconds, time.missing);
 }
 
 function read(operands: readonly Value[], type: DataType, context: Context): Value {
@@ -222,21 +224,21 @@ function read(operands: readonly Value[], type: DataType, context: Context): Val
   return parse(operands, context);
 }
 
-/** What `attempt` does about faults, it does about the reading's own and not those of its operands. */
-function reading(
-  type: DataType,
-  attempt = (context: Context, build: (inner: Context) => Value): Value => build(context),
-): SqlFunction {
+function reading(type: DataType): Builtin {
+  const lower: Lowering = (values, context) => {
+    const own = type.kind === "date" ? timestamp : type;
+    return cast(values.length > 1 ? read(values, own, context) : values[0], type, context);
+  };
   return {
-    least: 1,
-    most: 2,
-    build([first, second], context) {
-      const given = first(context, second === undefined ? type : string);
-      if (second === undefined) return attempt(context, (inner) => cast(given, type, inner));
-      const own = type.kind === "date" ? timestamp : type;
-      const texts = readable(given, second, context);
-      return attempt(context, (inner) => cast(read(texts, own, inner), type, inner));
-    },
+    ...generic(1, 2, ([given, pattern]) => ({
+      ...(pattern && byPattern(given.type)),
+      gives: type,
+      lower,
+    })),
+    hints:
+      ({ length }) =>
+      () =>
+        length > 1 ? string : type,
   };
 }
 
@@ -244,23 +246,23 @@ function missingUnless(exists: Node, parts: readonly Value[], context: Context):
   const missing = anyMissing(parts);
   return ops.or(
     missing,
-    failsIf(context, ops.not(ops.or(exists, missing)), "there is no such date or time"),
+    failsIf(context, ops.not(ops.or(exists, missing)), "names no such date or time"),
   );
 }
 
 /** Undefined for a name that is no zone, on which Spark throws. */
 function zoneIn(name: Value, rows: Node, context: Context): Zone | undefined {
   const zone = zoneNamed(fixedText(name));
-  if (!zone) throwsIf(context, rows, `${fixedText(name)} is no time zone`);
+  if (!zone) throwsIf(context, rows, `names ${fixedText(name)}, which is no time zone`);
   return zone;
 }
 
-function making(type: DataType): SqlFunction {
+function making(type: DataType): Builtin {
   const takes = [...new Array<DataType>(5).fill(integer), { ...SECONDS, precision: 16 }, string];
-  const build: Lowering = (parts, context) => {
+  const build: PlainLowering = (parts, context) => {
     const [year, month, day, hours, minutes, seconds] = parts.map(({ value }) => value);
     const mayWrap = ops.and(reaches(seconds, 2 ** 31 / 1e6), ops.not(anyMissing(parts)));
-    givesUpIf(context, mayWrap, "Spark may wrap a count of microseconds");
+    unsupportedIf(context, mayWrap, "has so many seconds that Spark may wrap them");
     const days = dateOf(year, month, day);
     const isClock = ops.and(
       isBetween(hours, 0, 23),
@@ -282,13 +284,14 @@ function making(type: DataType): SqlFunction {
       secondsInto(hours, minutes, floorDivide(micros, 1e6)),
     );
     const inner = within(context, ops.not(missing));
-    givesUpIf(inner, reaches(clock, MOST_SECONDS), "a year is beyond the range of timestamps");
+    unsupportedIf(inner, reaches(clock, MAX_SECONDS), "is beyond the range of timestamps");
     return timeOf(type, toInstant(clock, zone, inner), floorModulo(micros, 1e6), missing, inner);
   };
   return typed(
     takes,
+    type,
     withConstants((at) => at === 6, type, build),
-    { least: 6, most: "isLocal" in type ? 6 : 7 },
+    { minArgs: 6, maxArgs: "isLocal" in type ? 6 : 7 },
   );
 }
 
@@ -299,12 +302,12 @@ function calendarInterval(parts: readonly Value[], context: Context): Value {
     const sums = [years * 12n, years * 12n + months, weeks * 7n, weeks * 7n + days];
     const rest = (hours * 60n + minutes) * 60_000_000n + micros;
     if (sums.some((sum) => BigInt.asIntN(32, sum) !== sum) || BigInt.asIntN(64, rest) !== rest)
-      return failOrNull(context);
+      return failOrNull(context, "the interval overflows");
     return [Number(sums[1]), Number(sums[3]), rest];
   });
 }
 
-function shifted(move: (seconds: Node, zone: Zone, context: Context) => Node): SqlFunction {
+function shifted(move: (seconds: Node, zone: Zone, context: Context) => Node): Builtin {
   const build = withConstants(
     (at) => at === 1,
     timestamp,
@@ -320,7 +323,7 @@ function shifted(move: (seconds: Node, zone: Zone, context: Context) => Node): S
       );
     },
   );
-  return typed([timestamp, string], (values, context) => {
+  return typed([timestamp, string], timestamp, (values, context) => {
     const name = known(values[1]);
     // Spark then fails on every row, even where the function is not reached.
     if (typeof name === "string" && !zoneNamed(name))
@@ -329,7 +332,7 @@ function shifted(move: (seconds: Node, zone: Zone, context: Context) => Node): S
   });
 }
 
-const convertZone: Lowering = withConstants(
+const convertZone: PlainLowering = withConstants(
   (at) => at > 0,
   LOCAL_TIMESTAMP,
   ([time, ...names], context) => {
@@ -364,7 +367,8 @@ function fromSeconds(given: Value, context: Context): Value {
   if (type.kind !== "decimal")
     return cast(cast(given, types.double, context), timestamp, { ...context, ansi: false });
   return rowWise([given], timestamp, context, ([units]) => {
-    if (bigOf(units) % tenTo(Math.max(type.scale - 6, 0)) !== 0n) fail();
+    if (bigOf(units) % tenTo(Math.max(type.scale - 6, 0)) !== 0n)
+      fail("a second has more than six decimals");
     return inIntegral(rescaled(bigOf(units), type.scale, 6), long, STRICT);
   });
 }

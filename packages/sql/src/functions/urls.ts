@@ -2,17 +2,10 @@
 
 import { regex } from "@pipeport/plan";
 import { types } from "@pipeport/table";
+import { ANY_ORDER } from "../order.js";
 import { fail, failOrNull } from "../rows/row-wise.js";
 import { Unsupported } from "../unsupported.js";
-import {
-  byRow,
-  changedIn,
-  eager,
-  type FunctionTable,
-  optional,
-  STRING,
-  tried,
-} from "./function.js";
+import { byRow, type FunctionTable, optional, ordered, STRING, tried } from "./function.js";
 
 const { string } = types;
 const run = (others: string): string =>
@@ -35,21 +28,21 @@ const SERVER = new RegExp(
 const parseUrl = byRow([STRING, STRING, optional(STRING)], string, ([url, part, key], session) => {
   if (key !== undefined && part !== "QUERY") return null;
   const parts = partsOf(url);
-  if (!parts) return failOrNull(session);
+  if (!parts) return failOrNull(session, "the text is no URL");
   const found = Object.hasOwn(parts, part) ? (parts[part] ?? null) : null;
   if (key === undefined || found === null) return found;
   return regex.firstMatch(regex.parseJavaPattern(`(&|^)${key}=([^&]*)`), found)?.groups[2] ?? null;
 });
 const urlDecode = byRow([STRING], string, ([a]) => {
   if (/%[+-]|%.?\P{ASCII}/su.test(a)) throw new Unsupported("an escape that only Java reads");
-  if (/%(?![\da-f]{2})/i.test(a)) fail();
+  if (/%(?![\da-f]{2})/i.test(a)) fail("a % has no two hexadecimal digits after it");
   return a
     .replaceAll("+", " ")
     .replace(/(?:%..)+/g, (bytes) => Buffer.from(bytes.replaceAll("%", ""), "hex").toString());
 });
 
 export const URLS: FunctionTable = {
-  parse_url: changedIn(4, eager(parseUrl), parseUrl),
+  parse_url: ordered(ANY_ORDER, parseUrl),
   try_parse_url: tried(parseUrl),
   url_encode: byRow([STRING], string, ([a]) =>
     new URLSearchParams({ a }).toString().slice("a=".length),

@@ -2,21 +2,13 @@
 
 import { upTo } from "@pipeport/plan";
 import { types } from "@pipeport/table";
-import { cast } from "../casts/cast.js";
 import { asciiDigits } from "../casts/from-text.js";
+import type { Context } from "../context.js";
+import { ALL } from "../order.js";
 import { rowWise } from "../rows/row-wise.js";
 import { Unsupported } from "../unsupported.js";
-import { known } from "../value.js";
-import {
-  applied,
-  byRow,
-  type FunctionTable,
-  generic,
-  INT,
-  optional,
-  STRING,
-  typed,
-} from "./function.js";
+import { known, type Value } from "../value.js";
+import { amended, byRow, type FunctionTable, INT, optional, STRING, typed } from "./function.js";
 
 const { string, integer } = types;
 /** The digit of each letter. H and W, at 7, do not part two letters of one digit. */
@@ -27,16 +19,12 @@ const distance = byRow([STRING, STRING, optional(INT)], integer, ([a, b, most = 
   return edits > most ? -1 : edits;
 });
 
-export const WORDS: FunctionTable = {
-  levenshtein: typed(
-    [string, string, integer],
-    (values, context) => {
-      if (values.length > 2 && known(values[2]) === null)
-        throw new Unsupported("levenshtein with a null threshold, which Spark may take for 0");
-      return applied(distance, values, context);
-    },
-    { least: 2 },
-  ),
+export const WORDS = {
+  levenshtein: amended(distance, (_, [, , most], typing) => {
+    if (most && typing.constantOf(most) === null)
+      throw new Unsupported("a null threshold, which Spark may take for 0");
+    return {};
+  }),
   soundex: byRow([STRING], string, ([a]) => (/^[a-z]/i.test(a) ? soundex(a) : a)),
   luhn_check: byRow([STRING], types.boolean, ([a]) => {
     const digits = asciiDigits(a);
@@ -45,24 +33,21 @@ export const WORDS: FunctionTable = {
       .map((digit, at) => Number(at % 2 === 0 ? digit : "0246813579"[Number(digit)]));
     return /^\d+$/.test(digits) && weighed.reduce((sum, digit) => sum + digit, 0) % 10 === 0;
   }),
-  mask: generic(1, 5, (given, context) => {
-    const [a, ...options] = given.map((value) => cast(value, string, context));
-    const marks = ["X", "x", "n", null].map((mark, at) =>
-      options[at] ? known(options[at]) : mark,
-    );
-    if (marks.some((mark) => mark !== null && (typeof mark !== "string" || mark.length !== 1))) {
-      throw new Unsupported("a mask that is not one constant character");
-    }
-    const kindOf = (unit: string): number =>
-      [/\p{Uppercase}/u, /\p{Lowercase}/u, /\p{Nd}/u, /./s].findIndex((kind) => kind.test(unit));
-    return rowWise([a], string, context, ([whole]) => {
-      if (/[\u{10000}-\u{10ffff}]/u.test(String(whole)))
-        throw new Unsupported("a character of two UTF-16 units");
-      return [...String(whole)].map((unit) => marks[kindOf(unit)] ?? unit).join("");
-    });
-  }),
-  quote: byRow([STRING], string, ([a]) => `'${a.replaceAll("'", "\\'")}'`),
-};
+  mask: typed([string], string, masked, { maxArgs: 5, order: ALL }),
+} satisfies FunctionTable;
+
+function masked([a, ...options]: readonly Value[], context: Context): Value {
+  const marks = ["X", "x", "n", null].map((mark, at) => (options[at] ? known(options[at]) : mark));
+  if (marks.some((mark) => mark !== null && (typeof mark !== "string" || mark.length !== 1)))
+    throw new Unsupported("a mask that is not one constant character");
+  const kindOf = (unit: string): number =>
+    [/\p{Uppercase}/u, /\p{Lowercase}/u, /\p{Nd}/u, /./s].findIndex((kind) => kind.test(unit));
+  return rowWise([a], string, context, ([whole]) => {
+    if (/[\u{10000}-\u{10ffff}]/u.test(String(whole)))
+      throw new Unsupported("a character of two UTF-16 units");
+    return [...String(whole)].map((unit) => marks[kindOf(unit)] ?? unit).join("");
+  });
+}
 
 function editDistance(a: readonly string[], b: readonly string[]): number {
   let above = upTo(b.length + 1);

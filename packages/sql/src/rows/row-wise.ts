@@ -1,137 +1,178 @@
 /** Functions that the evaluator runs on one row at a time. Each is one `call` in the plan. */
 
 import {
+  type Call,
   columnFrom,
   type Datum,
-  datumAt,
+  type Details,
+  datumOrNull,
   type Node,
+  nodesOf,
   ops,
   possibleValues,
-  regex,
+  upTo,
   valueTypeOf,
 } from "@pipeport/plan";
 import { type Column, type DataType, isIntegral } from "@pipeport/table";
-import { isFloating, misplaced } from "../types.js";
-import { Unsupported } from "../unsupported.js";
-import {
-  type Context,
-  constantOf,
-  dataOf,
-  givesUpIf,
-  known,
-  nullOf,
-  type Session,
-  throwsIf,
-  type Value,
-  valued,
-} from "../value.js";
+import { type Context, type Session, throwsIf, unsupportedIf } from "../context.js";
+import { isFloating } from "../types.js";
+import { isUnsupported } from "../unsupported.js";
+import { constantOf, known, nullOf, refuseVectors, text, type Value, valued } from "../value.js";
 
 /** Thrown where the engine throws. */
-export class Failure {}
+export class Failure {
+  constructor(readonly message: string) {}
+}
 
-export function fail(): never {
-  throw new Failure();
+/** `cause` is a clause, such as "a key is null". */
+export function fail(cause: string): never {
+  throw new Failure(cause);
 }
 
 /** A fault that throws in ANSI mode, and gives null otherwise. */
-export function failOrNull({ ansi }: Session): null {
-  return ansi ? fail() : null;
+export function failOrNull({ ansi }: Session, cause: string): null {
+  return ansi ? fail(cause) : null;
 }
 
 export type RowFunction = (data: readonly Datum[]) => Datum;
 
-const [FAILED, GIVEN_UP] = [1, 2];
-const MOST_VALUES_FOLDED = 5000;
+interface Recipe {
+  readonly takes: readonly DataType[];
+  readonly gives: DataType;
+  readonly skipsNulls?: boolean;
+  run(data: readonly Datum[], place: Place): Datum;
+}
+
+/** The columns of all the operands, and the row that is being computed. */
+export interface Place {
+  readonly columns: readonly Column[];
+  readonly row: number;
+}
+
+/** A row's value, or else why it has none. */
+interface Outcome {
+  readonly datum: Datum;
+  readonly thrown: string | null;
+  readonly unsupported: string | null;
+}
+
+const SKIPPED: Outcome = { datum: null, thrown: null, unsupported: null };
+const MAX_VALUES_FOLDED = 5000;
 
 /** `run` is not asked about a row in which an operand is null: that row gives null. */
 export function rowWise(
   values: readonly Value[],
-  type: DataType,
+  gives: DataType,
   context: Context,
   run: RowFunction,
 ): Value {
-  if (values.some(({ missing }) => ops.is(missing, 1))) return nullOf(type);
-  return rowWiseWithNulls(values, type, context, (data) =>
-    data.includes(null) ? null : run(data),
+  if (values.some(({ missing }) => ops.is(missing, 1))) return nullOf(gives);
+  return byRecipe(
+    values,
+    { gives, run, takes: values.map(({ type }) => type), skipsNulls: true },
+    context,
   );
 }
 
 export function rowWiseWithNulls(
   values: readonly Value[],
-  type: DataType,
+  gives: DataType,
   context: Context,
   run: RowFunction,
 ): Value {
-  const vector = values.find(({ value }) => value.width !== undefined);
-  if (vector) throw misplaced(vector.type, "one of SQL's own");
+  return byRecipe(values, { gives, run, takes: values.map(({ type }) => type) }, context);
+}
+
+function byRecipe(values: readonly Value[], recipe: Recipe, context: Context): Value {
+  refuseVectors(values);
   const fixed = values.map(known);
   if (fixed.every((datum) => datum !== undefined)) {
-    const [datum, fault] = outcomeOf(run, fixed);
-    report(ops.constant(fault), context);
-    return constantOf(type, datum);
+    const outcome = outcomeFor(recipe, fixed);
+    report((kind) => ops.constant(outcome[kind]), context);
+    return constantOf(recipe.gives, outcome.datum);
   }
-  const folded = asLookUp(values, fixed, type, run);
-  if (folded) return folded;
-  const operands = values.flatMap((value) => [dataOf(value), value.missing]);
-  return called(operands, type, context, (columns, row) =>
-    run(
-      values.map(({ type: own }, at) => operandAt(columns[2 * at], columns[2 * at + 1], own, row)),
-    ),
+  const operands = values.flatMap(({ value, missing }) => [value, missing]);
+  return asLookUp(values, fixed, recipe) ?? called(operands, recipe, context);
+}
+
+/** The first operands are a value and its flag for null, for each type that the recipe takes. */
+export function called(operands: readonly Node[], recipe: Recipe, context: Context): Value {
+  const { gives } = recipe;
+  const name = `computes ${context.text} row by row`;
+  const call: RowCall = {
+    name,
+    compute: computeRows,
+    isWhole: isIntegral(gives) || gives.kind === "date",
+    recipe,
+  };
+  const node = ops.call(call, valueTypeOf(gives), [context.when(), ...operands]);
+  report((kind) => ops.call({ name, compute: CAUSES[kind] }, "text", [node]), context);
+  return valued(gives, node, ops.isNull(node));
+}
+
+/** It holds no closure of its own, so that two lowerings of one statement can be seen to agree. */
+interface RowCall extends Call {
+  readonly recipe: Recipe;
+}
+
+/** Why each row of a column that was just computed has no value. */
+const outcomesIn = new WeakMap<Column, readonly Outcome[]>();
+
+function computeRows(
+  this: RowCall,
+  [isWanted, ...columns]: readonly Column[],
+  rows: number,
+): Column {
+  const { takes, gives } = this.recipe;
+  const outcomes = upTo(rows).map((row) => {
+    if (!isWanted.values[row]) return SKIPPED;
+    const data = takes.map((type, at) =>
+      datumOrNull(columns[2 * at], columns[2 * at + 1], type, row),
+    );
+    return outcomeFor(this.recipe, data, { columns, row });
+  });
+  const column = columnFrom(
+    outcomes.map(({ datum }) => datum),
+    gives,
+  );
+  outcomesIn.set(column, outcomes);
+  return column;
+}
+
+const CAUSES = { thrown: causesOf("thrown"), unsupported: causesOf("unsupported") };
+
+function causesOf(kind: "thrown" | "unsupported"): Call["compute"] {
+  return ([column]) => ({
+    kind: "text",
+    values: outcomesIn.get(column)?.map((outcome) => outcome[kind]) ?? [],
+  });
+}
+
+/** `causeOf` gives a text that is null in each row that has no such fault. */
+function report(causeOf: (kind: "thrown" | "unsupported") => Node, context: Context): void {
+  const [thrown, unsupported] = [text(causeOf("thrown")), text(causeOf("unsupported"))];
+  const showing = (cause: Value): Details => ({ shows: [{ ...cause, name: "" }] });
+  throwsIf(context, ops.not(thrown.missing), "fails", showing(thrown));
+  unsupportedIf(
+    context,
+    ops.not(unsupported.missing),
+    "is given such values",
+    showing(unsupported),
   );
 }
 
-/** For a function that cannot fail. A file then needs the call only where its value is used. */
-export function infallible(context: Context): Context {
-  return { ...context, fail() {}, failEarly: undefined, giveUp() {} };
-}
-
-export function operandAt(column: Column, missing: Column, type: DataType, row: number): Datum {
-  return missing.values[row] === 1 ? null : datumAt(column, type, row);
-}
-
-/** The general form: `run` reads a row of the operands' columns. */
-export function called(
-  operands: readonly Node[],
-  type: DataType,
-  context: Context,
-  run: (columns: readonly Column[], row: number) => Datum,
-): Value {
-  const faultsOf = new WeakMap<Column, Column>();
-  const compute = ([isWanted, ...columns]: readonly Column[], rows: number): Column => {
-    const [data, faults] = [new Array<Datum>(rows).fill(null), new Float64Array(rows)];
-    const atRow = (row: number): Datum => run(columns, row);
-    for (let row = 0; row < rows; row++) {
-      if (isWanted.values[row] === 1) [data[row], faults[row]] = outcomeOf(atRow, row);
-    }
-    const column = columnFrom(data, type);
-    faultsOf.set(column, { kind: "number", values: faults });
-    return column;
-  };
-  const name = `computes ${context.name === "[]" ? "a subscript" : context.name} row by row`;
-  const isWhole = isIntegral(type) || type.kind === "date";
-  const node = ops.call({ name, compute, isWhole }, valueTypeOf(type), [
-    context.when(),
-    ...operands,
-  ]);
-  const faults = ([column]: readonly Column[]): Column => faultsOf.get(column) ?? column;
-  report(ops.call({ name, compute: faults }, "number", [node]), context);
-  return valued(type, node, ops.isNull(node));
-}
-
-function report(fault: Node, context: Context): void {
-  throwsIf(context, ops.equal(fault, FAILED), `${context.name} fails on this row's values`);
-  givesUpIf(context, ops.equal(fault, GIVEN_UP), `${context.name} is given such values`);
-}
-
-function outcomeOf<Given>(run: (given: Given) => Datum, given: Given): [Datum, number] {
+function outcomeFor(
+  { run, skipsNulls }: Recipe,
+  data: readonly Datum[],
+  place: Place = { columns: [], row: 0 },
+): Outcome {
+  if (skipsNulls && data.includes(null)) return SKIPPED;
   try {
-    return [run(given), 0];
+    return { datum: run(data, place), thrown: null, unsupported: null };
   } catch (error) {
-    if (error instanceof Failure) return [null, FAILED];
-    const isBeyondUs = [Unsupported, regex.PatternError, RangeError].some(
-      (kind) => error instanceof kind,
-    );
-    if (isBeyondUs) return [null, GIVEN_UP];
+    if (error instanceof Failure) return { ...SKIPPED, thrown: error.message };
+    if (isUnsupported(error) || error instanceof RangeError)
+      return { ...SKIPPED, unsupported: error.message };
     throw error;
   }
 }
@@ -140,9 +181,9 @@ function outcomeOf<Given>(run: (given: Given) => Datum, given: Given): [Datum, n
 function asLookUp(
   values: readonly Value[],
   fixed: readonly (Datum | undefined)[],
-  type: DataType,
-  run: RowFunction,
+  recipe: Recipe,
 ): Value | undefined {
+  const { gives: type } = recipe;
   const [varying, another] = values.filter((_, at) => fixed[at] === undefined);
   if (another || isFloating(varying.type) || valueTypeOf(type) === "tokens") return undefined;
   const { value } = varying;
@@ -151,21 +192,25 @@ function asLookUp(
   const keys = [...new Set(texts || possibleValues(value) || [])].flatMap((key) =>
     key === null || Number.isNaN(key) ? [] : [key],
   );
-  if (keys.length === 0 || keys.length > MOST_VALUES_FOLDED) return undefined;
+  if (keys.length === 0 || keys.length > MAX_VALUES_FOLDED) return undefined;
+  // A key is a double, which a wide constant is not.
+  const branches = nodesOf([value], ({ kind }) => kind !== "choose" && kind !== "constant");
+  if (branches.some((node) => node.kind === "constant" && node.exact !== undefined))
+    return undefined;
   const cases = [
     ...keys.map((key) => known(valued(varying.type, ops.constant(key), ops.FALSE))),
     null,
   ];
   const outcomes = cases.map((given = null) =>
-    outcomeOf(
-      run,
+    outcomeFor(
+      recipe,
       fixed.map((datum = given) => datum),
     ),
   );
-  const results = outcomes.map(([datum]) => datum);
+  const results = outcomes.map(({ datum }) => datum);
   const column = columnFrom(results, type);
   if (
-    outcomes.some(([, fault]) => fault !== 0) ||
+    outcomes.some(({ thrown, unsupported }) => (thrown ?? unsupported) !== null) ||
     (column.kind !== "text" && column.kind !== "number")
   )
     return undefined;

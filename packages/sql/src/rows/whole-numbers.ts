@@ -1,10 +1,10 @@
 /** Exact arithmetic on longs, and on decimals as whole numbers of their last digit. */
 
 import type { Datum } from "@pipeport/plan";
-import type { DataType } from "@pipeport/table";
+import { type DataType, describeType } from "@pipeport/table";
+import type { Session } from "../context.js";
 import { bitsOf, type Decimal } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import type { Session } from "../value.js";
 import { fail, failOrNull } from "./row-wise.js";
 
 export type Rounding = "up" | "even" | "floor" | "ceiling" | "down";
@@ -48,13 +48,15 @@ export function rescaled(
 }
 
 export function inDecimal(units: bigint, { precision }: Decimal, session: Session): bigint | null {
-  return sizeOf(units) < tenTo(precision) ? units : failOrNull(session);
+  return sizeOf(units) < tenTo(precision)
+    ? units
+    : failOrNull(session, "a result has too many digits for its decimal");
 }
 
 /** A whole number in an integral type. Outside ANSI mode, one that is too large wraps. */
 export function inIntegral(whole: bigint, type: DataType, { ansi }: Pick<Session, "ansi">): Datum {
   const held = BigInt.asIntN(bitsOf(type), whole);
-  if (ansi && held !== whole) fail();
+  if (ansi && held !== whole) fail(`a result overflows its ${describeType(type)}`);
   return type.kind === "long" ? held : Number(held);
 }
 

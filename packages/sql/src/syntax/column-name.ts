@@ -1,9 +1,10 @@
 /** The name that Spark gives a column that has no alias. Later stages read it by that name. */
+
 import { javaDouble, javaFloat } from "@pipeport/plan";
 import { type DataType, describeType } from "@pipeport/table";
+import type { Flag } from "../dialects/flags.js";
 import { bigOf, javaText } from "../rows/whole-numbers.js";
-import type { Release } from "../value.js";
-import type { Expression } from "./syntax.js";
+import type { Expression, Literal } from "./syntax.js";
 
 const INFIX = /^([-+*/%&|^]|[<>]=?|=|<=>|div|and|or)$/;
 const IN_CAPITALS =
@@ -33,13 +34,11 @@ const TYPE_NAMES: Readonly<Record<string, string>> = {
   byte: "tinyint",
 };
 
-export function columnName(expression: Expression, release: Release): string {
+export function columnName(expression: Expression, flags: ReadonlySet<Flag>): string {
   const isCast = expression.kind === "call" && CAST_FUNCTIONS.test(expression.name);
   const plain =
     expression.kind === "cast" ? expression.operand : isCast ? expression.operands[0] : expression;
-  return plain?.kind === "column"
-    ? plain.path[plain.path.length - 1]
-    : spelled(expression, release);
+  return plain?.kind === "column" ? plain.path[plain.path.length - 1] : spelled(expression, flags);
 }
 
 /** As Spark's catalog has it, with no quotes round the name of a field. */
@@ -50,7 +49,7 @@ export function sqlTypeName(type: DataType): string {
   );
 }
 
-function spelled(expression: Expression, release: Release): string {
+function spelled(expression: Expression, flags: ReadonlySet<Flag>): string {
   switch (expression.kind) {
     case "column":
       return expression.path.join(".");
@@ -60,25 +59,25 @@ function spelled(expression: Expression, release: Release): string {
       return "lambdafunction";
     case "cast": {
       const { operand, type, tries } = expression;
-      return `${tries ? "TRY_CAST" : "CAST"}(${spelled(operand, release)} AS ${sqlTypeName(type).toUpperCase()})`;
+      return `${tries ? "TRY_CAST" : "CAST"}(${spelled(operand, flags)} AS ${sqlTypeName(type).toUpperCase()})`;
     }
     case "call":
       return callText(
         expression.name,
-        expression.operands.map((each) => spelled(each, release)),
-        release,
+        expression.operands.map((each) => spelled(each, flags)),
+        flags,
       );
   }
 }
 
-function literalText({ value, type }: Extract<Expression, { kind: "literal" }>): string {
+function literalText({ value, type }: Literal): string {
   if (value === null) return "NULL";
   if (type.kind === "decimal") return javaText(bigOf(value), type.scale);
   if (type.kind === "double") return javaDouble(Number(value));
   return type.kind === "float" ? javaFloat(Number(value)) : String(value);
 }
 
-function callText(name: string, operands: readonly string[], release: Release): string {
+function callText(name: string, operands: readonly string[], flags: ReadonlySet<Flag>): string {
   const [a, b, c] = operands;
   if (INFIX.test(name)) {
     const mark = name === "div" ? name : name.toUpperCase();
@@ -102,7 +101,9 @@ function callText(name: string, operands: readonly string[], release: Release): 
     like: () => `${a} LIKE ${b}`,
     log: () => `LOG(${b === undefined ? `E(), ${a}` : `${a}, ${b}`})`,
     between: () =>
-      release.isBefore(4) ? `((${a} >= ${b}) AND (${a} <= ${c}))` : `between(${a}, ${b}, ${c})`,
+      flags.has("spellsOutBetween")
+        ? `((${a} >= ${b}) AND (${a} <= ${c}))`
+        : `between(${a}, ${b}, ${c})`,
     when() {
       const word = (at: number): string =>
         at % 2 === 1 ? "THEN" : at === operands.length - 1 ? "ELSE" : "WHEN";
@@ -113,7 +114,7 @@ function callText(name: string, operands: readonly string[], release: Release): 
   const [count, filled] = Object.hasOwn(DEFAULTS, name) ? DEFAULTS[name] : [];
   const isShort =
     operands.length + 1 === count ||
-    (name === "regexp_replace" && operands.length === 3 && !release.isBefore(3, 1));
+    (name === "regexp_replace" && operands.length === 3 && flags.has("replacesFromPosition"));
   const all = isShort ? [...operands, filled ?? "1"] : operands;
   return `${IN_CAPITALS.test(name) ? name.toUpperCase() : name}(${all.join(", ")})`;
 }

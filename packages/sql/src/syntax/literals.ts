@@ -1,4 +1,5 @@
 /** Numbers, intervals and types, as a statement spells them. */
+
 import { InputError } from "@pipeport/errors";
 import { type DataType, mapType, parseType, structType, types, unitsOfText } from "@pipeport/table";
 import {
@@ -69,7 +70,7 @@ export function intervalLiteral(cursor: Cursor): Expression {
     if (terms.length > 0 && !unitNamed(cursor.peek(isSigned ? 2 : 1).text)) break;
     const sign = cursor.takeAny("-", "+") === "-" ? "-" : "";
     const { kind, text } = cursor.next();
-    const amount = kind === "string" ? stringValue(text, false).trim() : text;
+    const amount = kind === "string" ? stringValue(text, cursor.flags).trim() : text;
     if (!unitNamed(cursor.peek().text)) {
       const words = amount.replace(/^interval\s+/i, "").split(/\s+/);
       return intervalOf(

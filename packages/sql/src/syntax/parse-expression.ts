@@ -3,7 +3,7 @@ import { types } from "@pipeport/table";
 import { Unsupported } from "../unsupported.js";
 import { intervalLiteral, numberLiteral, typeAt } from "./literals.js";
 import { call, type Expression, NULL, textLiteral, truth } from "./syntax.js";
-import { type Cursor, stringValue } from "./tokens.js";
+import { type Cursor, stringValue, type Token } from "./tokens.js";
 
 /** Binary operators, from the loosest to the tightest. */
 const LEVELS = [
@@ -37,10 +37,12 @@ export const TIME_UNIT =
 export class ExpressionParser {
   #depth = 0;
 
-  constructor(
-    private readonly cursor: Cursor,
-    private readonly doublesQuotes: boolean,
-  ) {}
+  constructor(private readonly cursor: Cursor) {}
+
+  /** The expression with its text, which began at `start`. */
+  #written(start: Token, expression: Expression): Expression {
+    return expression.text ? expression : { ...expression, text: this.cursor.textFrom(start) };
+  }
 
   nested<T>(parse: () => T): T {
     checkLimit("sqlDepth", ++this.#depth, "A SQL statement");
@@ -75,18 +77,18 @@ export class ExpressionParser {
   }
 
   #junction(word: string, operand: () => Expression): Expression {
+    const start = this.cursor.peek();
     const operands = [operand()];
     while (this.cursor.take(word)) operands.push(operand());
-    return operands.length === 1 ? operands[0] : call(word.toLowerCase(), ...operands);
+    if (operands.length === 1) return operands[0];
+    return this.#written(start, call(word.toLowerCase(), ...operands));
   }
 
   #negation(): Expression {
-    return this.cursor.takeAny("NOT", "!")
-      ? call(
-          "not",
-          this.nested(() => this.#negation()),
-        )
-      : this.#predicate();
+    const start = this.cursor.peek();
+    if (!this.cursor.takeAny("NOT", "!")) return this.#written(start, this.#predicate());
+    const operand = this.nested(() => this.#negation());
+    return this.#written(start, call("not", operand));
   }
 
   #predicate(): Expression {
@@ -139,9 +141,10 @@ export class ExpressionParser {
 
   #binary(level = 0): Expression {
     if (level === LEVELS.length) return this.#unary();
+    const start = this.cursor.peek();
     let left = this.#binary(level + 1);
     for (let word = this.#operator(level); word; word = this.#operator(level)) {
-      left = call(word.toLowerCase(), left, this.#binary(level + 1));
+      left = this.#written(start, call(word.toLowerCase(), left, this.#binary(level + 1)));
     }
     return left;
   }
@@ -154,20 +157,19 @@ export class ExpressionParser {
 
   #unary(): Expression {
     const { cursor } = this;
+    const start = cursor.peek();
     const sign = cursor.takeAny("-", "+", "~");
+    if (!sign) return this.#suffixed(start, this.#primary());
     if (sign === "-" && cursor.peek().kind === "number")
-      return this.#suffixed(numberLiteral(`-${cursor.next().text}`));
-    if (sign)
-      return call(
-        { "-": "negative", "+": "positive" }[sign] ?? sign,
-        this.nested(() => this.#unary()),
-      );
-    return this.#suffixed(this.#primary());
+      return this.#suffixed(start, numberLiteral(`-${cursor.next().text}`));
+    const operand = this.nested(() => this.#unary());
+    return this.#written(start, call({ "-": "negative", "+": "positive" }[sign] ?? sign, operand));
   }
 
-  #suffixed(start: Expression): Expression {
+  #suffixed(start: Token, first: Expression): Expression {
     const { cursor } = this;
-    for (let operand = start; ; ) {
+    for (let operand = first; ; ) {
+      operand = this.#written(start, operand);
       if (cursor.sees("COLLATE"))
         throw new Unsupported("a collation, by which pipeport cannot compare");
       const mark = cursor.takeAny("::", "[", ".");
@@ -187,6 +189,8 @@ export class ExpressionParser {
     const { cursor } = this;
     if (cursor.peek().kind === "number") return numberLiteral(cursor.next().text);
     if (cursor.peek().kind === "string") return this.#string();
+    if (cursor.sees('"'))
+      throw new Unsupported("double quotes, which the engine does not take for a string");
     if (cursor.take("NULL")) return NULL;
     const word = cursor.takeAny("TRUE", "FALSE");
     if (word) return truth(word === "TRUE");
@@ -220,7 +224,7 @@ export class ExpressionParser {
     }
     let value = "";
     while (this.cursor.peek().kind === "string")
-      value += stringValue(this.cursor.next().text, this.doublesQuotes);
+      value += stringValue(this.cursor.next().text, this.cursor.flags);
     return textLiteral(value);
   }
 
@@ -293,7 +297,7 @@ export class ExpressionParser {
       return call(name, { kind: "column", path: [text] }, ...rest);
     return call(
       WITH_UNIT[name] ?? name,
-      textLiteral(kind === "string" ? stringValue(text, false) : text),
+      textLiteral(kind === "string" ? stringValue(text, cursor.flags) : text),
       ...rest,
     );
   }

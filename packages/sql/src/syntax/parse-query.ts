@@ -1,7 +1,8 @@
+import type { Flag } from "../dialects/flags.js";
 import { Unsupported } from "../unsupported.js";
 import { ExpressionParser } from "./parse-expression.js";
 import type { Query, SelectItem } from "./syntax.js";
-import { Cursor, tokenize } from "./tokens.js";
+import { Cursor } from "./tokens.js";
 
 const JOIN = "a join";
 /** The words that start what is not row by row, with what each is called. */
@@ -34,9 +35,12 @@ const BEYOND_ROWS: Readonly<Record<string, string>> = {
 };
 
 /** Reads a SELECT over `__THIS__`, through any number of subqueries. */
-export function parseQuery(statement: string, doublesQuotes: boolean): Query {
-  const cursor = new Cursor(tokenize(statement));
-  const query = new QueryParser(cursor, new ExpressionParser(cursor, doublesQuotes)).query();
+export function parseQuery(statement: string, flags: ReadonlySet<Flag>): Query {
+  const [variable] = (flags.has("substitutesVariables") && /\$\{\S+?\}/.exec(statement)) || [];
+  if (variable)
+    throw new Unsupported(`${variable}, for which Spark puts in a setting of its session`);
+  const cursor = new Cursor(statement, flags);
+  const query = new QueryParser(cursor, new ExpressionParser(cursor)).query();
   while (cursor.take(";"));
   if (cursor.peek().kind !== "end") throw cursor.surprise("the end");
   return query;

@@ -1,3 +1,4 @@
+import type { Flag } from "../dialects/flags.js";
 import { Unsupported } from "../unsupported.js";
 
 export interface Token {
@@ -17,7 +18,11 @@ const RULES: readonly (readonly [Token["kind"], RegExp])[] = [
   ["symbol", /<=>|<>|<=|>=|!=|==|\|\||::|->|\S/y],
 ];
 
-export function tokenize(statement: string): Token[] {
+/** In standard SQL a backslash escapes nothing. */
+const STANDARD_TEXT: readonly [Token["kind"], RegExp] = ["string", /'(?:[^']|'')*'/y];
+
+function tokenize(statement: string, flags: ReadonlySet<Flag>): Token[] {
+  const rules = flags.has("hasStandardTexts") ? RULES.with(0, STANDARD_TEXT) : RULES;
   const tokens: Token[] = [];
   const matchAt = (expression: RegExp, at: number): string | undefined => {
     expression.lastIndex = at;
@@ -25,7 +30,7 @@ export function tokenize(statement: string): Token[] {
   };
   let at = pastSpace(statement, 0);
   while (at < statement.length) {
-    const [token] = RULES.flatMap(([kind, expression]) => {
+    const [token] = rules.flatMap(([kind, expression]) => {
       const text = matchAt(expression, at);
       return text === undefined ? [] : { kind, text, start: at };
     });
@@ -60,8 +65,8 @@ const ESCAPES: Readonly<Record<string, string>> = {
   _: "\\_",
 };
 
-/** From Spark 4.1 a doubled quote is a quote. Before, it ends one literal and starts the next. */
-export function stringValue(literal: string, doublesQuotes: boolean): string {
+export function stringValue(literal: string, flags: ReadonlySet<Flag>): string {
+  if (flags.has("hasStandardTexts")) return literal.slice(1, -1).replaceAll("''", "'");
   if (/^r/i.test(literal)) return literal.slice(2, -1);
   const [mark] = literal;
   const escapes = new RegExp(
@@ -71,19 +76,31 @@ export function stringValue(literal: string, doublesQuotes: boolean): string {
   return literal.slice(1, -1).replace(escapes, (_, short, long, octal, character) => {
     if (short ?? long ?? octal)
       return String.fromCodePoint(Number.parseInt(short ?? long ?? octal, octal ? 8 : 16));
-    if (character === undefined) return doublesQuotes ? mark : "";
+    if (character === undefined) return flags.has("doublesQuotes") ? mark : "";
     return ESCAPES[character] ?? character;
   });
 }
 
-/** A place in a list of tokens. */
+/** A place among the tokens of a statement. */
 export class Cursor {
   #at = 0;
+  readonly #tokens: readonly Token[];
 
-  constructor(private readonly tokens: readonly Token[]) {}
+  constructor(
+    private readonly statement: string,
+    readonly flags: ReadonlySet<Flag>,
+  ) {
+    this.#tokens = tokenize(statement, flags);
+  }
+
+  /** The statement from a token up to here. */
+  textFrom({ start }: Token): string {
+    const last = this.peek(-1);
+    return this.statement.slice(start, last.start + last.text.length);
+  }
 
   peek(ahead = 0): Token {
-    return this.tokens[Math.min(this.#at + ahead, this.tokens.length - 1)];
+    return this.#tokens[Math.min(this.#at + ahead, this.#tokens.length - 1)];
   }
 
   next(): Token {

@@ -1,4 +1,5 @@
 /** Days since 1970-01-01, by the Gregorian calendar. */
+
 import { civilDate, firstOfMonth, floorDivide, floorModulo, type Node, ops } from "@pipeport/plan";
 
 export const MONTH_NAMES =

@@ -1,4 +1,5 @@
 /** Dates and times as text, by a pattern. */
+
 import { civilDate, floorDivide, floorModulo, type Node, ops, pow, upTo } from "@pipeport/plan";
 import { DAY_NAMES, MONTH_NAMES, quarterOf, sinceMonday, sinceNewYear } from "./calendar.js";
 import { daysOf } from "./moment.js";

@@ -1,11 +1,15 @@
 /** Sums and differences of dates, timestamps and intervals. */
-import { floorModulo, itemsOf, type Node, ops } from "@pipeport/plan";
+
+import { type Datum, floorModulo, itemsOf, type Node, ops } from "@pipeport/plan";
 import { type DataType, isIntegral, isNumeric, types } from "@pipeport/table";
 import { cast } from "../casts/cast.js";
 import { commonType } from "../coercion.js";
+import { type Context, type Session, strictly, throwsIf } from "../context.js";
+import { UNTIL_NULL } from "../order.js";
 import { inRange, wrapped } from "../rounding.js";
 import { fail, rowWise } from "../rows/row-wise.js";
 import { bigOf, divided, inIntegral, tenTo } from "../rows/whole-numbers.js";
+import type { Lowering, Overload } from "../tree.js";
 import {
   CALENDAR_INTERVAL,
   DURATION,
@@ -19,15 +23,7 @@ import {
   MONTHS,
 } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import {
-  anyMissing,
-  type Context,
-  nullable,
-  nullOf,
-  throwsIf,
-  type Value,
-  valued,
-} from "../value.js";
+import { anyMissing, nullable, type Value, valued } from "../value.js";
 import { plusMonths } from "./calendar.js";
 import {
   clockOf,
@@ -55,45 +51,59 @@ export function isInterval(type: DataType): boolean {
   return isMonths(type) || isDuration(type) || isSameType(type, CALENDAR_INTERVAL);
 }
 
+/** The overload with its two operands the other way round. Spark evaluates them so, too. */
+function turned({ takes = [], gives, lower }: Overload): Overload {
+  return {
+    takes: [takes[1], takes[0]],
+    gives,
+    order: { ...UNTIL_NULL, isReversed: true },
+    lower: ([a, b], context) => lower([b, a], context, []),
+  };
+}
+
 /** `a + b`, or with a sign of -1 `a - b`. Undefined where neither is a time or an interval. */
-export function timeSum(a: Value, b: Value, sign: 1 | -1, context: Context): Value | undefined {
-  const isTemporal = ({ type }: Value): boolean => isTime(type) || isInterval(type);
-  if (!isTemporal(a) && !isTemporal(b)) return undefined;
-  const missing = anyMissing([a, b]);
-  if (isInterval(a.type) && (isInterval(b.type) || isNullType(b.type)))
-    return intervalSum(a, b, sign, context);
-  if (isInterval(b.type)) return plusInterval(a, b, sign, context);
-  if (sign > 0 && isNullType(b.type) && !context.release.isBefore(4, 1))
-    return plusInterval(a, nullOf(DURATION), sign, context);
-  if (
-    sign > 0 &&
-    (isInterval(a.type) || a.type.kind !== "date") &&
-    (isTime(b.type) || isInterval(a.type))
-  ) {
-    return isTime(a.type) ? undefined : timeSum(b, a, sign, context);
+export function timeSum(
+  a: DataType,
+  b: DataType,
+  sign: 1 | -1,
+  session: Session,
+): Overload | undefined {
+  if (![a, b].some((type) => isTime(type) || isInterval(type))) return undefined;
+  if (isInterval(a) && (isInterval(b) || isNullType(b))) {
+    const gives = commonType(a, b, "union", session);
+    return {
+      takes: [a, gives],
+      gives,
+      lower: ([x, y], context) => intervalSum(x, y, sign, context),
+    };
   }
-  if (a.type.kind === "date" && (isIntegral(b.type) || (isNullType(b.type) && sign > 0))) {
-    const days = cast(b, types.integer, context).value;
-    return valued(
-      types.date,
-      wrapped(ops.add(a.value, ops.multiply(days, sign)), types.integer),
-      missing,
-    );
+  if (isInterval(b)) return plusInterval(a, b, sign, session);
+  if (sign > 0 && isNullType(b) && session.flags.has("addsNullAsDuration"))
+    return plusInterval(a, DURATION, sign, session);
+  if (a.kind === "date" && (isIntegral(b) || (isNullType(b) && sign > 0))) {
+    const lower: Lowering = ([date, days]) => {
+      const later = wrapped(ops.add(date.value, ops.multiply(days.value, sign)), types.integer);
+      return valued(a, later, anyMissing([date, days]));
+    };
+    return { takes: [a, types.integer], gives: a, lower };
   }
-  if (sign > 0) return undefined;
-  if (context.release.isBefore(3, 2))
+  if (sign < 0) return timeDifference(a, b, session);
+  const other = isTime(a) ? undefined : timeSum(b, a, sign, session);
+  return other && turned(other);
+}
+
+function timeDifference(a: DataType, b: DataType, session: Session): Overload {
+  if (session.flags.has("hasOnlyCalendarIntervals"))
     throw new Unsupported("a difference of two times, which had another type before Spark 3.2");
-  const local = [a.type, b.type].find((each) => "isLocal" in each);
-  const type = local ?? commonType(a.type, b.type, "comparison", context);
-  const [x, y] = [a, b].map((value) => cast(value, type, context));
-  if (type.kind !== "date") return elapsed(y, x, context);
-  return timeOf(
-    DAYS,
-    ops.multiply(ops.subtract(x.value, y.value), SECONDS_IN_DAY),
-    ZERO,
-    anyMissing([x, y]),
-    context,
-  );
+  const type = [a, b].find((each) => "isLocal" in each) ?? commonType(a, b, "comparison", session);
+  const takes = [type, type];
+  if (type.kind !== "date")
+    return { takes, gives: DURATION, lower: ([x, y], context) => elapsed(y, x, context) };
+  const lower: Lowering = ([x, y], context) => {
+    const seconds = ops.multiply(ops.subtract(x.value, y.value), SECONDS_IN_DAY);
+    return timeOf(DAYS, seconds, ZERO, anyMissing([x, y]), context);
+  };
+  return { takes, gives: DAYS, lower };
 }
 
 /** By the clocks of the zone, so a day is 24 hours even where they change. */
@@ -104,16 +114,12 @@ export function elapsed(start: Value, end: Value, context: Context): Value {
 }
 
 function intervalSum(a: Value, b: Value, sign: number, context: Context): Value {
-  const type = commonType(a.type, b.type, "union", context);
-  const [x, y, missing] = [
-    spanOf(a, 1, context),
-    spanOf(cast(b, type, context), sign, context),
-    anyMissing([a, b]),
-  ];
+  const [{ type }, missing] = [b, anyMissing([a, b])];
+  const [x, y] = [spanOf(a, 1, context), spanOf(b, sign, context)];
   if (isMonths(type))
     return valued(
       type,
-      inRange(ops.add(x.months, y.months), types.integer, { ...context, ansi: true }),
+      inRange(ops.add(x.months, y.months), types.integer, strictly(context)),
       missing,
     );
   if (!isDuration(type))
@@ -129,23 +135,32 @@ export function negatedInterval(interval: Value, context: Context): Value {
   return intervalSum(valued(interval.type, ZERO, ops.FALSE), interval, -1, context);
 }
 
-function plusInterval(given: Value, interval: Value, sign: number, context: Context): Value {
-  const span = spanOf(interval, sign, context);
-  const missing = anyMissing([given, interval]);
-  const isCalendar = isSameType(interval.type, CALENDAR_INTERVAL);
-  if (given.type.kind === "date" && (isMonths(interval.type) || isSameType(interval.type, DAYS))) {
-    return plusDays(given, span, missing, context);
+function plusInterval(
+  start: DataType,
+  interval: DataType,
+  sign: number,
+  session: Session,
+): Overload {
+  if (start.kind === "date" && (isMonths(interval) || isSameType(interval, DAYS))) {
+    const lower: Lowering = ([date, by], context) =>
+      plusDays(date, spanOf(by, sign, context), anyMissing([date, by]), context);
+    return { gives: start, lower };
   }
-  const type = given.type.kind === "timestamp" ? given.type : types.timestamp;
-  const time = cast(given, type, context);
-  const later = plusSpan(time, span, ops.or(missing, time.missing), context);
-  // Before Spark 3.2 every interval was of the calendar's kind, and a date stayed a date.
-  const staysDate = given.type.kind === "date" && (isCalendar || context.release.isBefore(3, 2));
-  if (staysDate && context.ansi) {
-    const hasClock = ops.isNonZero(ops.add(ops.multiply(span.seconds, 1e6), span.micros));
-    throwsIf(context, ops.and(hasClock, ops.not(missing)), "it adds hours or less to a date");
-  }
-  return staysDate || given.type.kind === "string" ? cast(later, given.type, context) : later;
+  const type = start.kind === "timestamp" ? start : types.timestamp;
+  const isCalendar =
+    isSameType(interval, CALENDAR_INTERVAL) || session.flags.has("hasOnlyCalendarIntervals");
+  const staysDate = start.kind === "date" && isCalendar;
+  const gives = staysDate || start.kind === "string" ? start : type;
+  const lower: Lowering = ([time, by], context) => {
+    const [span, missing] = [spanOf(by, sign, context), anyMissing([time, by])];
+    const later = plusSpan(time, span, missing, context);
+    if (staysDate && context.ansi) {
+      const hasClock = ops.isNonZero(ops.add(ops.multiply(span.seconds, 1e6), span.micros));
+      throwsIf(context, ops.and(hasClock, ops.not(missing)), "adds hours or less to a date");
+    }
+    return cast(later, gives, context);
+  };
+  return { takes: [type, interval], gives, lower };
 }
 
 export function plusDays(
@@ -155,9 +170,9 @@ export function plusDays(
   context: Context,
 ): Value {
   const moved = inRange(
-    plusMonths(date.value, months, context.release.isBefore(3)),
+    plusMonths(date.value, months, context.flags.has("hasOldCalendarSums")),
     types.integer,
-    { ...context, ansi: true },
+    strictly(context),
   );
   return nullable(types.date, wrapped(ops.add(moved, days), types.integer), missing);
 }
@@ -173,9 +188,10 @@ export function plusSpan(time: Value, span: Span, missing: Node, context: Contex
     );
     instant = toInstant(local, zoneOf(time.type, context), context, instant);
   };
-  if (!ops.is(months, 0)) move((day) => plusMonths(day, months, context.release.isBefore(3)));
-  // Spark 2 takes every day to be 24 hours.
-  if (context.release.isBefore(3)) instant = ops.add(instant, ops.multiply(days, SECONDS_IN_DAY));
+  if (!ops.is(months, 0))
+    move((day) => plusMonths(day, months, context.flags.has("hasOldCalendarSums")));
+  if (context.flags.has("hasOldCalendarSums"))
+    instant = ops.add(instant, ops.multiply(days, SECONDS_IN_DAY));
   else if (!ops.is(days, 0)) move((day) => ops.add(day, days));
   return timeOf(
     time.type,
@@ -211,29 +227,28 @@ function spanOf(interval: Value, sign: number, context: Context): Required<Span>
   };
 }
 
+/** An interval times a number, in either order. Undefined for any other operands. */
+export function intervalProduct(a: DataType, b: DataType): Overload | undefined {
+  if (isInterval(a)) return scaledInterval(a, b, false);
+  const other = scaledInterval(b, a, false);
+  return other && turned(other);
+}
+
 /** An interval times a number, or divided by one. Undefined for any other operands. */
-export function scaledInterval(
-  a: Value,
-  b: Value,
-  divides: boolean,
-  context: Context,
-): Value | undefined {
-  if (!divides && isInterval(b.type) && !isInterval(a.type))
-    return scaledInterval(b, a, false, context);
-  if (!isMonths(a.type) && !isDuration(a.type)) return undefined;
-  const factor = isNumeric(b.type) ? b : cast(b, types.double, context);
-  const [type, holder] = isMonths(a.type) ? [MONTHS, types.integer] : [DURATION, types.long];
-  const unit = tenTo(factor.type.kind === "decimal" ? factor.type.scale : 0);
-  return rowWise([a, factor], type, context, ([size, by]) => {
-    if (divides && Number(by) === 0) fail();
-    if (!isFloating(factor.type)) {
-      const [over, under] = divides ? [unit, bigOf(by)] : [bigOf(by), unit];
-      return inIntegral(divided(bigOf(size) * over, under, "up"), holder, { ansi: true });
-    }
+export function scaledInterval(a: DataType, b: DataType, divides: boolean): Overload | undefined {
+  if (!isMonths(a) && !isDuration(a)) return undefined;
+  const factor = isNumeric(b) ? b : types.double;
+  const [gives, holder] = isMonths(a) ? [MONTHS, types.integer] : [DURATION, types.long];
+  const unit = tenTo(factor.kind === "decimal" ? factor.scale : 0);
+  const scaled = ([size, by]: readonly Datum[]): bigint => {
+    if (divides && Number(by) === 0) fail("it divides by zero");
+    const [over, under] = isFloating(factor) ? [] : divides ? [unit, bigOf(by)] : [bigOf(by), unit];
+    if (over !== undefined && under !== undefined) return divided(bigOf(size) * over, under, "up");
     const result = divides ? Number(size) / Number(by) : Number(size) * Number(by);
-    if (!Number.isFinite(result)) fail();
-    return inIntegral(BigInt(Math.sign(result) * Math.round(Math.abs(result))), holder, {
-      ansi: true,
-    });
-  });
+    if (!Number.isFinite(result)) fail("the interval is NaN or infinite");
+    return BigInt(Math.sign(result) * Math.round(Math.abs(result)));
+  };
+  const lower: Lowering = (values, context) =>
+    rowWise(values, gives, context, (data) => inIntegral(scaled(data), holder, { ansi: true }));
+  return { takes: [a, factor], gives, lower };
 }

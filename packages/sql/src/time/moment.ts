@@ -1,4 +1,5 @@
 /** Timestamps and durations as whole seconds and microseconds, in which arithmetic is exact. */
+
 import { floorDivide, floorModulo, isWhole, type Node, ops, upTo } from "@pipeport/plan";
 import {
   type DataType,
@@ -9,14 +10,15 @@ import {
   UTC,
   type Zone,
 } from "@pipeport/table";
+import { type Context, throwsIf } from "../context.js";
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf } from "../rows/whole-numbers.js";
-import { type Context, nullable, throwsIf, type Value, valued } from "../value.js";
+import { nullable, type Value, valued } from "../value.js";
 import { reaches, withExactFallback } from "../wide.js";
 
 export const SECONDS_IN_DAY = 86_400;
 /** A long holds no more microseconds. */
-export const MOST_SECONDS = 9_223_372_036_854;
+export const MAX_SECONDS = 9_223_372_036_854;
 
 const FAR_FRACTION = "a time far from 1970 has a fraction of a second, which a file cannot hold";
 
@@ -53,8 +55,8 @@ export function timeOf(
 ): Value {
   const [whole, rest] = [ops.add(seconds, floorDivide(micros, 1e6)), floorModulo(micros, 1e6)];
   // The earliest time lies in the second before the one that mirrors the latest.
-  const overflows = reaches(ops.add(whole, 0.5), MOST_SECONDS + 1);
-  throwsIf(context, ops.and(overflows, ops.not(missing)), "a time is beyond the range of its type");
+  const overflows = reaches(ops.add(whole, 0.5), MAX_SECONDS + 1);
+  throwsIf(context, ops.and(overflows, ops.not(missing)), "is beyond the range of times");
   const rows = ops.and(reaches(whole, SECONDS_WITH_MICROS), ops.greater(rest, 0), ops.not(missing));
   const parts = [whole, rest].map((part) => valued(types.double, part, missing));
   return withExactFallback(
@@ -68,9 +70,7 @@ export function timeOf(
 
 /** The zone in which a time of this type is read. The session's is not saved with a model. */
 export function zoneOf(type: DataType, context: Context): Zone {
-  if ("isLocal" in type) return UTC;
-  if (!context.zone) context.needsTimeZone("reads a timestamp in the session's time zone");
-  return context.zone ?? UTC;
+  return "isLocal" in type ? UTC : context.zone();
 }
 
 /** The zone's offset at an instant. */

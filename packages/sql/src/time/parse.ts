@@ -1,9 +1,11 @@
 /** Dates and times from text, by a pattern. */
+
 import { firstOfMonth, floorModulo, type Node, ops, regex, upTo } from "@pipeport/plan";
 import type { DataType } from "@pipeport/table";
+import { type Context, failsIf, unsupportedIf, within } from "../context.js";
 import { parsedWhere, spells, wholePattern } from "../java-pattern.js";
 import { Unsupported } from "../unsupported.js";
-import { type Context, failsIf, givesUpIf, type Value, within } from "../value.js";
+import type { Value } from "../value.js";
 import { dateOf, isBetween, MONTH_NAMES, secondsInto } from "./calendar.js";
 import { atClock, SECONDS_IN_DAY, timeOf } from "./moment.js";
 import { lacking, type Piece, piecesOf } from "./pattern.js";
@@ -18,7 +20,7 @@ interface Field {
 }
 
 export function parsed(given: Value, pattern: string, type: DataType, context: Context): Value {
-  if (context.release.isBefore(3)) {
+  if (context.flags.has("parsesTimesLoosely")) {
     throw new Unsupported("a datetime pattern to parse by, which Spark 2 reads by other rules");
   }
   const pieces = piecesOf(pattern);
@@ -56,7 +58,7 @@ export function parsed(given: Value, pattern: string, type: DataType, context: C
   checkLegacy(given.value, pieces, ops.and(isBad, ops.not(fits)), context);
   const missing = ops.or(
     given.missing,
-    failsIf(context, isBad, "a text does not fit its datetime pattern"),
+    failsIf(context, isBad, "is given a text that does not fit its pattern"),
   );
   const clock = ops.add(ops.multiply(date.node, SECONDS_IN_DAY), time.node);
   const fraction = textOf("S");
@@ -92,7 +94,7 @@ function fieldOf(piece: Piece, pattern: string): Field {
   throw lacking(letter.repeat(count), pattern);
 }
 
-/** By position wherever that is known, since ONNX cannot take a pattern's group. */
+/** By position wherever that is known, which costs a file less than a pattern's group. */
 function extracted(text: Node, fields: readonly Field[], at: number): Node {
   const widthOf = (some: readonly Field[]): number =>
     some.reduce((sum, { width = Number.NaN }) => sum + width, 0);
@@ -174,13 +176,9 @@ function checkLegacy(text: Node, pieces: readonly Piece[], fails: Node, context:
     return ops.and(fails, ops.matches(text, regex.parseJavaPattern(`^${sources.join("")}`)));
   };
   if (pieces.some((piece) => "letter" in piece && piece.letter === "y" && piece.count === 4)) {
-    givesUpIf(
-      context,
-      loosely("(?:\\+\\d{5,}|-\\d{4,})"),
-      "a year has a sign, which pipeport does not read by a pattern",
-    );
+    unsupportedIf(context, loosely("(?:\\+\\d{5,}|-\\d{4,})"), "is given a year with a sign");
   }
-  if (!context.release.isBefore(4)) return;
-  const reason = "a text nearly fits its datetime pattern, on which Spark 3 may throw";
-  givesUpIf(context, loosely("[ \\t]*-?\\p{Nd}+"), reason);
+  if (!context.flags.has("throwsForLooseTimes")) return;
+  const reason = "is given a text that nearly fits its pattern, on which Spark 3 may throw";
+  unsupportedIf(context, loosely("[ \\t]*-?\\p{Nd}+"), reason);
 }

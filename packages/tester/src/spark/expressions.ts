@@ -10,7 +10,10 @@ export interface Call {
 }
 
 const CASTS = ["cast", "try_cast"];
-export const NAMES = [...Object.keys(SQL_FUNCTIONS), ...CASTS];
+export const NAMES = [
+  ...Object.keys(SQL_FUNCTIONS).filter((name) => !name.includes(" ")),
+  ...CASTS,
+];
 /** These are in most statements, and so are drawn more often. */
 const COMMON =
   "+ - * / % div = < >= cast cast cast try_cast round floor when coalesce in pmod".split(" ");
@@ -53,6 +56,10 @@ const BODIES = [
   "q + r",
   "size(p)",
   "p.b",
+  "length(p) > 1",
+  "p LIKE 'a%' OR p IN ('', 'b')",
+  "if(p > k, p, NULL)",
+  "array_contains(nums, p)",
 ];
 
 /** Spark's optimizer decides whether the first kind is evaluated, and the last bit of the second is the JVM's own. */
@@ -118,9 +125,10 @@ export class Expressions {
 
   #types(name: string): string[] {
     const { random } = this;
-    const { least = 1, most = 1, takes } = SQL_FUNCTIONS[name] ?? {};
-    const count =
-      LAMBDAS[name]?.[0] ?? random.between(least, Math.min(most, Math.max(least, 4), least + 2));
+    const fn = SQL_FUNCTIONS[name] ?? { minArgs: 1, maxArgs: 1 };
+    const takes = "takes" in fn ? fn.takes : undefined;
+    const most = Math.min(fn.maxArgs, Math.max(fn.minArgs, 4), fn.minArgs + 2);
+    const count = LAMBDAS[name]?.[0] ?? random.between(fn.minArgs, most);
     const any = () =>
       random.pick(random.chance(0.1) && this.#known.size > 0 ? [...this.#known.keys()] : TYPES);
     if (ARITHMETIC.test(name) && random.chance(0.5))

@@ -9,7 +9,7 @@ import { type Call, Expressions, spelled } from "./expressions.js";
 import { planOfExpression } from "./sql-trials.js";
 
 /** The entries that SQL's own syntax leads to. */
-const SYNTAX = /^(\[\]|trim_\w+)$/;
+const SYNTAX = /^(\[\]|trim_\w+|decode bytes)$/;
 const LOGIC = /^(and|or|not|!|if|when|assert_true)$/;
 const SCALAR = /^(string|byte|short|integer|long|float|double|decimal)/;
 const [MOST_DRAWS, MOST_CALLS] = [600, 8];
@@ -55,7 +55,10 @@ function tellingPlan(call: Call): Plan | undefined {
   const isTelling = operands.every(
     ({ text }) => text !== "NULL" && (LOGIC.test(name) || text !== "flag"),
   );
-  const plan = isTelling ? planOfExpression(spelled(call)) : undefined;
+  const whole = isTelling ? planOfExpression(spelled(call)) : undefined;
+  // Few arrays can be outputs, so what counts is whether their items can be had.
+  const isArray = whole?.outputs[0].type.kind === "array";
+  const plan = isArray ? planOfExpression(`try_element_at(${spelled(call)}, -1)`) : whole;
   const varies = plan && nodesOf(rootsOf(plan)).some(({ kind }) => kind === "input");
   const readsType = name === "typeof" && /^[a-z_]+$/i.test(operands[0].text);
   return varies || operands.length === 0 || readsType ? plan : undefined;

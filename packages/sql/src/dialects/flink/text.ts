@@ -1,11 +1,13 @@
 /** Flink's texts have declared lengths, to which a cast or an IF pads or cuts them. */
+
+import { ops } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
-import { applied, type SqlFunction } from "../../functions/function.js";
-import { SQL_FUNCTIONS } from "../../functions/index.js";
+import type { Context } from "../../context.js";
+import { amended, type Builtin } from "../../functions/function.js";
+import { STRINGS } from "../../functions/strings.js";
 import { isNullType } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
-import { type Context, constantOf, type Value } from "../../value.js";
-import { watching } from "./operands.js";
+import { constantOf, text, type Value } from "../../value.js";
 
 /** CHAR(length) or VARCHAR(length). It stays with a column, so a later statement sees it too. */
 interface Sized {
@@ -23,7 +25,7 @@ export function sized(length: number, isPadded: boolean): Sized {
   return { kind: "string", length, isPadded };
 }
 
-function sizeOf(type: DataType | Sized): Sized {
+function declaredSize(type: DataType | Sized): Sized {
   if ("length" in type) return type;
   return sized(type.kind === "string" ? Infinity : Number.NaN, false);
 }
@@ -51,26 +53,25 @@ export const unknown: Rule = (all) =>
   sized(all.some(({ length }) => length === Infinity) ? Infinity : Number.NaN, false);
 
 /** Where the function gives a text, its length follows from those of the texts that it is given. */
-export function withLength(rule: Rule, own: SqlFunction): SqlFunction {
-  return watching(own, (result, seen) => {
-    if (result.type.kind !== "string") return result;
-    const sizes = seen
-      .map(({ type }) => type)
-      .filter(({ kind }) => kind === "string")
-      .map(sizeOf);
+export function withLength(rule: Rule, fn: Builtin): Builtin {
+  return amended(fn, ({ gives }, operands) => {
+    if (gives.kind !== "string") return {};
+    const sizes = operands.flatMap(({ type }) =>
+      type.kind === "string" ? declaredSize(type) : [],
+    );
     const type = sizes.length > 0 ? rule(sizes) : sized(Number.NaN, false);
-    if (type.length === Infinity) return { ...result, type: types.string };
+    if (type.length === Infinity) return { gives: types.string };
     const mayBeLonger = !sizes.includes(type) && sizes.some((each) => each.mayBeLonger);
-    return { ...result, type: mayBeLonger ? { ...type, mayBeLonger } : type };
+    return { gives: mayBeLonger ? { ...type, mayBeLonger } : type };
   });
 }
 
-/** For a function that casts what it gives to its type, which for a CHAR always cuts or pads. */
-export function unlessCut(name: string, own: SqlFunction): SqlFunction {
-  return watching(own, (result) => {
-    const { mayBeLonger, isPadded, length } = sizeOf(result.type);
-    if (!mayBeLonger || !(isPadded || Number.isNaN(length))) return result;
-    throw new Unsupported(`${name} of an IFNULL, which Flink may cut short: use COALESCE`);
+/** A CASE casts what it gives to its type, which for a CHAR always cuts or pads. */
+export function unlessCut(fn: Builtin): Builtin {
+  return amended(fn, ({ gives }) => {
+    const { mayBeLonger, isPadded, length } = declaredSize(gives);
+    if (!mayBeLonger || !(isPadded || Number.isNaN(length))) return {};
+    throw new Unsupported("a choice of an IFNULL, which Flink may cut short: use COALESCE");
   });
 }
 
@@ -78,15 +79,18 @@ export function hasLength(type: DataType): boolean {
   return "length" in type;
 }
 
-/** `text` is a value of the type `from`, as a string. */
-export function fitted(text: Value, from: DataType, to: DataType, context: Context): Value {
-  const [own, { length, isPadded, mayBeLonger }] = [sizeOf(from), sizeOf(to)];
+/** Gives the text of a value of the type `from` the length of the type `to`. */
+export function fitting(from: DataType, to: DataType): (given: Value, context: Context) => Value {
+  const [own, { length, isPadded, mayBeLonger }] = [declaredSize(from), declaredSize(to)];
   if (length !== Infinity && (own.mayBeLonger || mayBeLonger))
     throw new Unsupported("a cast of an IFNULL to a length, which Flink may skip: use COALESCE");
   if (Number.isNaN(length))
     throw new Unsupported("an IF of texts whose declared length is not known: use CASE");
   const fits = isPadded ? own.isPadded && own.length === length : own.length <= length;
-  if (fits || length === Infinity || isNullType(from)) return { ...text, type: to };
-  const operands = [{ ...text, type: types.string }, constantOf(types.integer, length)];
-  return { ...applied(SQL_FUNCTIONS[isPadded ? "rpad" : "left"], operands, context), type: to };
+  if (fits || length === Infinity || isNullType(from)) return (given) => given;
+  if (!isPadded) return ({ value }) => text(ops.substring(value, 0, length));
+  return (given, context) => {
+    const { lower } = STRINGS.rpad.overload([], { ...context, constantOf: () => undefined });
+    return lower([given, constantOf(types.integer, length)], context, []);
+  };
 }

@@ -41,7 +41,7 @@ export const FeatureHasher = sparkStage({
           throw columns.error(
             `names ${quote(name)} otherwise than the column does, on which Spark fails.`,
           );
-        const hash = ops.hash(ops.join(`${name}=`, textOf(input, columns)), "spark");
+        const hash = ops.hash(ops.join(`${name}=`, textOf(input, columns, version)), "spark");
         return { slot: ops.modulo(hash, numFeatures), value: ops.constant(1), input };
       });
     const [slots, values] = [entries.map(({ slot }) => slot), entries.map(({ value }) => value)];
