@@ -77,6 +77,11 @@ test("a zone's history of offsets holds in every form", async () => {
   ]);
 });
 
+test("the probe rows have texts with the parts that a statement takes", () => {
+  const { plan } = sql("SELECT split(s, '@')[3] AS y FROM __THIS__").compile({ schema });
+  expect(evaluate(plan, probeRows(plan)).toRows()).toContainEqual({ y: "wxyz" });
+});
+
 test("the probe rows reach each branch of a CASE, and each power under a logarithm", () => {
   const stage = sql(`SELECT floor(log(10, a)) AS size,
     CASE WHEN lower(s) LIKE 'vip_%' AND 2 * x + 1 = 4243 THEN 1 WHEN x > a * 1e6 THEN 2 ELSE 3 END AS y FROM __THIS__`);

@@ -40,6 +40,12 @@ const POWERS = [
   ...upTo(50).map((at) => 2 ** (at - 10)),
 ];
 
+/** What stands between the matches, in a text that is taken apart. */
+const PARTS = [
+  ["x", "yz"],
+  ["Xy", "", "7", "wxyz", "x", "5"],
+];
+
 /** A text that the pattern is likely to match. */
 function exampleOf(pattern: regex.Pattern): string {
   switch (pattern.kind) {
@@ -95,6 +101,8 @@ export function boundaryValuesOf(plan: Plan): Map<string, Map<number, BoundaryVa
     }
     if (node.kind === "text" && node.name === "matches")
       note(first, exampleOf(node.pattern), "categories");
+    if (node.kind === "list" && "pattern" in node)
+      for (const parts of PARTS) note(first, parts.join(exampleOf(node.pattern)), "categories");
     if (node.kind === "trees") {
       for (const [slot, splits] of splitsBySlot(node.trees)) {
         const feature = slotAsScalar(first, slot);
