@@ -25,6 +25,7 @@ const TABLES: Record<keyof typeof RULES, [string, [string, object, unknown][]]> 
       ["k <> 0 AND 1 / k > 0 AND 1 / k < 1", { k: 0 }, NO_ANSWER],
       ["k <> 0 AND 1 / k > 0 AND 1 / k < 1", { k: 2 }, true],
       ["k <> 0 AND 1 / k > 0", { k: 0 }, false],
+      ["k = nullif(int(s), 1)", { s: "x" }, NO_ANSWER],
       ["1 / k + 1 / k", { k: 0 }, THROWS],
       ["if(k <> 0, 1 / k BETWEEN 0 AND 1, false)", { k: 0 }, false],
       [
@@ -53,6 +54,12 @@ const TABLES: Record<keyof typeof RULES, [string, [string, object, unknown][]]> 
       ["(y > 1) = FALSE", { y: NAN }, NO_ANSWER],
       ["(NOT y > 1) IS FALSE", { y: NAN }, NO_ANSWER],
       ["SELECT NOT big AS r FROM (SELECT y > 1 AS big FROM __THIS__)", { y: NAN }, NO_ANSWER],
+      [
+        "SELECT big OR y <= 1 AS r FROM (SELECT y, y > 1 AS big FROM __THIS__)",
+        { y: NAN },
+        NO_ANSWER,
+      ],
+      ["CASE WHEN y < 1 THEN 1 WHEN y >= 1 THEN 1 ELSE 0 END", { y: NAN }, NO_ANSWER],
       ["CASE WHEN y < 1 THEN 0 WHEN y < 2 THEN 1 ELSE 2 END", { y: NAN }, 2],
       ["y < 1 OR y >= 1", { y: NAN }, NO_ANSWER],
       ["y > 1.5 AND y > 1", { y: NAN }, NO_ANSWER],

@@ -106,10 +106,8 @@ function widerNumber(a: DataType, b: DataType, { ansi, flags }: Session): DataTy
   if (isIntegral(a) && isIntegral(b)) return bitsOf(a) > bitsOf(b) ? a : b;
   const [x, y] = [asDecimal(a), asDecimal(b)];
   const whole = Math.max(x.precision - x.scale, y.precision - y.scale);
-  const scale = Math.min(
-    Math.max(x.scale, y.scale),
-    flags.has("keepsDecimalScale") ? Infinity : MAX_DIGITS - whole,
-  );
+  const room = flags.has("keepsDecimalScale") ? Infinity : MAX_DIGITS - whole;
+  const scale = Math.min(Math.max(x.scale, y.scale), room);
   return { kind: "decimal", precision: Math.min(whole + scale, MAX_DIGITS), scale };
 }
 

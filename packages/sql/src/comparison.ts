@@ -15,10 +15,8 @@ export function isEqual(a: Value, b: Value, context: Context): Node {
   return compared(a, b, context, 0, () => {
     if (!hasMicros(a))
       return ops.or(ops.equal(a.value, b.value), ops.and(isRealNaN(a), isRealNaN(b)));
-    return ops.and(
-      ops.equal(secondsOf(a), secondsOf(b)),
-      ops.equal(microsOf(a, context), microsOf(b, context)),
-    );
+    const inSameMicrosecond = ops.equal(microsOf(a, context), microsOf(b, context));
+    return ops.and(ops.equal(secondsOf(a), secondsOf(b)), inSameMicrosecond);
   });
 }
 

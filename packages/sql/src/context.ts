@@ -1,7 +1,7 @@
 /** Where an expression stands while it is lowered, and the rows that it turns away. */
 
 import { type Details, type Node, ops } from "@pipeport/plan";
-import { sessionZone, UTC, type Zone } from "@pipeport/table";
+import { describeType, sessionZone, UTC, type Zone } from "@pipeport/table";
 import type { Flag } from "./dialects/flags.js";
 import type { Scope } from "./scope.js";
 import { unless, type Value } from "./value.js";
@@ -74,18 +74,13 @@ export function strictly(context: Context): Context {
 }
 
 /** `cause` follows the expression, as "divides by zero" does. */
-export function throwsIf(context: Context, rows: Node, cause: string, details?: Details): void {
-  raise(context, { rows, reason: cause, isUnsupported: false, ...details });
+export function throwsIf(context: Context, rows: Node, cause: string, shown?: Details): void {
+  raise(context, { rows, reason: cause, isUnsupported: false, ...shown });
 }
 
 /** As `throwsIf`, for the rows to which pipeport cannot give the engine's answer. */
-export function unsupportedIf(
-  context: Context,
-  rows: Node,
-  cause: string,
-  details?: Details,
-): void {
-  raise(context, { rows, reason: cause, isUnsupported: true, ...details });
+export function unsupportedIf(context: Context, rows: Node, cause: string, shown?: Details): void {
+  raise(context, { rows, reason: cause, isUnsupported: true, ...shown });
 }
 
 function raise(context: Context, fault: Fault): void {
@@ -100,6 +95,15 @@ export function failsIf(context: Context, rows: Node, cause: string): Node {
   if (!context.ansi) return rows;
   throwsIf(context, rows, cause);
   return ops.FALSE;
+}
+
+/** As `failsIf`, for the rows that are not `missing` already. Gives all those that are null. */
+export function missingOr(context: Context, missing: Node, rows: Node, cause: string): Node {
+  return ops.or(missing, failsIf(context, ops.and(rows, ops.not(missing)), cause));
+}
+
+export function unlessOverflow(given: Value, rows: Node, context: Context): Value {
+  return unless(failsIf(context, rows, `does not fit a ${describeType(given.type)}`), given);
 }
 
 /** The value under ANSI's rules, with null for each row on which those throw. */

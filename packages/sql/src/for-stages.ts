@@ -12,18 +12,16 @@ import { refusing } from "./unsupported.js";
 import { columnValue } from "./value.js";
 
 /** The JVMs on which a stage's engine runs. */
-interface Runtime {
-  readonly mayRunOnJava19?: boolean;
-}
+type Jvms = { readonly mayRunOnJava19?: boolean };
 
-function contextFor(scope: Scope, text: string, { mayRunOnJava19 }: Runtime = {}): Context {
+function contextFor(scope: Scope, text: string, { mayRunOnJava19 }: Jvms = {}): Context {
   const flags = new Set<Flag>(mayRunOnJava19 ? ["mayRunOnJava19"] : []);
   return contextIn(scope, { ansi: false, flags: flags.add("printsCollections") }, text);
 }
 
 /** A column as Java's `toString` gives it. */
-export function textOf(column: SymbolicColumn, scope: Scope, runtime?: Runtime): Node {
-  return asText(columnValue(column), contextFor(scope, "a value's text", runtime)).value;
+export function textOf(column: SymbolicColumn, scope: Scope, jvms?: Jvms): Node {
+  return asText(columnValue(column), contextFor(scope, "a value's text", jvms)).value;
 }
 
 /** A field of a struct that a statement has made. */
@@ -35,12 +33,7 @@ export function structField(struct: SymbolicColumn, name: string, scope: Scope):
 }
 
 /** One of Java's patterns, for that text. A part that cannot be translated is a refusal. */
-export function patternOf(
-  source: string,
-  text: Node,
-  scope: Scope,
-  runtime: Runtime,
-): regex.Pattern {
-  const context = contextFor(scope, `the pattern ${quote(source)}`, runtime);
+export function patternOf(source: string, text: Node, scope: Scope, jvms: Jvms): regex.Pattern {
+  const context = contextFor(scope, `the pattern ${quote(source)}`, jvms);
   return refusing(scope, "has", () => javaPattern(source, text, context));
 }

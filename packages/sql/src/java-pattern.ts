@@ -25,11 +25,8 @@ function mindBoundaries(pattern: regex.Pattern, text: Node, context: Context): v
   const later = regex.mapPattern(pattern, (part) => (isBoundary(part) ? inAscii : part));
   const [a, b] = [pattern, later].map((each) => ops.replace(text, each, "<>"));
   const differs = ops.and(ops.not(ops.isNull(text)), ops.not(ops.equal(a, b)));
-  unsupportedIf(
-    context,
-    differs,
-    "has a \\b beside a letter beyond ASCII, which Java 19 reads otherwise",
-  );
+  const cause = "has a \\b beside a letter beyond ASCII, which Java 19 reads otherwise";
+  unsupportedIf(context, differs, cause);
 }
 
 const patterns = new Map<string, regex.Pattern>();

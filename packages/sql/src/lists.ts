@@ -4,9 +4,17 @@ import { memberTypeOf, type Node, ops, upTo } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
 import type { Context, Fault } from "./context.js";
 import { arrayOf, asStruct, elementOf, isNullType, NULL_TYPE } from "./types.js";
-import { constantOf, nullOf, refuseVectors, unless, type Value, valued } from "./value.js";
+import {
+  constantOf,
+  nullOf,
+  refuseVectors,
+  unless,
+  type Value,
+  type Values,
+  valued,
+} from "./value.js";
 
-export function listOf(type: DataType, members: readonly Value[]): Value {
+export function listOf(type: DataType, members: Values): Value {
   refuseVectors(members);
   return valued(type, ops.listOf(type, members), ops.FALSE);
 }
@@ -37,15 +45,16 @@ interface Outcome {
   readonly item?: Value;
   /** Where the item is yielded. The default is wherever there is one. */
   readonly yields?: Node;
-  readonly state?: readonly Value[];
+  readonly state?: Values;
 }
 
-type Step = (item: Value, index: Value, state: readonly Value[], context: Context) => Outcome;
+type OfItem<T> = (item: Value, index: Value, context: Context) => T;
+type Step = (item: Value, index: Value, state: Values, context: Context) => Outcome;
 
 /** Runs a step on each item of an array, or each pair of a map. Both results are null where that is. */
 function fold(
   list: Value,
-  start: readonly Value[],
+  start: Values,
   context: Context,
   step: Step,
 ): { items: Value; state: Value[] } {
@@ -62,10 +71,8 @@ function fold(
   const turn = step(each, { ...index, missing: ops.FALSE }, before, inner);
   const { item = nullOf(NULL_TYPE), yields = turn.item ? ops.TRUE : ops.FALSE, state = [] } = turn;
 
-  const number = faults.reduceRight(
-    (later, { rows }, at) => ops.choose(rows, at + 1, later),
-    ops.constant(0),
-  );
+  const none = ops.constant(0);
+  const number = faults.reduceRight((later, { rows }, at) => ops.choose(rows, at + 1, later), none);
   const hasFailed = ops.greater(firstFault.value, 0);
   const fault = valued(types.integer, ops.choose(hasFailed, firstFault.value, number), ops.FALSE);
   const carried = start.map((first, at) => ({ first, current: before[at], next: state[at] }));
@@ -87,20 +94,12 @@ function fold(
   };
 }
 
-export function mapped(
-  list: Value,
-  context: Context,
-  change: (item: Value, index: Value, context: Context) => Value,
-): Value {
+export function mapped(list: Value, context: Context, change: OfItem<Value>): Value {
   return fold(list, [], context, (item, index, _, inner) => ({ item: change(item, index, inner) }))
     .items;
 }
 
-export function filtered(
-  list: Value,
-  context: Context,
-  holds: (item: Value, index: Value, context: Context) => Node,
-): Value {
+export function filtered(list: Value, context: Context, holds: OfItem<Node>): Value {
   const step: Step = (item, index, _, inner) => ({ item, yields: holds(item, index, inner) });
   return { ...fold(list, [], context, step).items, type: list.type };
 }
@@ -122,7 +121,7 @@ export function withPairs(
   structs: Value,
   type: DataType,
   context: Context,
-  pairOf: (fields: readonly Value[], context: Context) => Value[],
+  pairOf: (fields: Values, context: Context) => Value[],
 ): Value {
   const pairs = mapped(structs, context, (struct, _, inner) =>
     listOf(memberTypeOf(type, 0), pairOf(fieldsOf(struct), inner)),

@@ -49,10 +49,8 @@ class Lowerer {
     const forms = this.#raised.map(({ source }) =>
       source === root ? undefined : formsOf(this.values.get(source)),
     );
-    const read = readBy(
-      result,
-      forms.flatMap((own) => own ?? []),
-    );
+    const sought = forms.flatMap((own) => own ?? []);
+    const read = readBy(result, sought);
     for (const [at, { fault, reach: own }] of this.#raised.entries()) {
       // The plan drops what `IF(a / b > 0, 1, 1)` does not need, and what it can drop, an optimizer may.
       const isNeeded = forms[at]?.some((form) => read.has(form)) ?? true;

@@ -74,11 +74,8 @@ function lowerQuery({ items, from, alias, where }: Query, columns: Scope, dialec
   for (const { name, column, part } of made) part.define({ [name]: column });
 }
 
-type Clause = (
-  expression: Expression,
-  names: Names,
-  wanted?: DataType,
-) => { typed: Typed; column: MadeColumn };
+type Made = { readonly typed: Typed; readonly column: MadeColumn };
+type Clause = (expression: Expression, names: Names, wanted?: DataType) => Made;
 
 /** Lowers the expressions of one clause in turn. A rule may remember the earlier ones. */
 function clauseOf(dialect: Dialect, keyword: Keyword): Clause {

@@ -9,7 +9,14 @@ import { SUBSCRIPT } from "./functions/members.js";
 import type { Scope } from "./scope.js";
 import { sqlTypeName } from "./syntax/column-name.js";
 import type { Call, Expression } from "./syntax/syntax.js";
-import { IMPLIED_CAST, type MadeColumn, type Typed, typedCall, typedNode } from "./tree.js";
+import {
+  IMPLIED_CAST,
+  type MadeColumn,
+  type Operands,
+  type Typed,
+  typedCall,
+  typedNode,
+} from "./tree.js";
 import { isSameType, isTime } from "./types.js";
 import { located, Unsupported } from "./unsupported.js";
 import { columnValue } from "./value.js";
@@ -77,11 +84,8 @@ class Resolver {
     switch (expression.kind) {
       case "literal": {
         const { value } = expression;
-        return typedNode(
-          { kind: "literal", value },
-          this.dialect.typeOfLiteral(expression),
-          place.text,
-        );
+        const type = this.dialect.typeOfLiteral(expression);
+        return typedNode({ kind: "literal", value }, type, place.text);
       }
       case "column":
         return this.#path(expression.path, place, hint);
@@ -108,16 +112,15 @@ class Resolver {
     const hintAt = fn.hints?.(given.map((each) => ("type" in each ? each.type : undefined)));
     for (const [at, operand] of given.entries()) {
       const takes = fn.parameters?.(operands);
+      const given = hintAt?.(operands) ?? takenAt(fn.takes, at);
       operands.push(
-        takes
-          ? this.#lambda(operand, takes, place)
-          : this.resolve(operand, place, hintAt?.(operands) ?? takenAt(fn.takes, at)),
+        takes ? this.#lambda(operand, takes, place) : this.resolve(operand, place, given),
       );
     }
     return this.#applied(name, fn, operands, place.text);
   }
 
-  #applied(name: string, fn: Builtin, given: readonly Typed[], text: string): Typed {
+  #applied(name: string, fn: Builtin, given: Operands, text: string): Typed {
     const overload = fn.overload(given, this.dialect);
     const { takes, triesCasts } = overload;
     const operands = given.map((each, at) => coerced(each, takes?.[at] ?? each.type, triesCasts));

@@ -1,10 +1,10 @@
 import { floorModulo, isWhole, largestSize, type Node, ops, pow } from "@pipeport/plan";
 import { type DataType, DIGITS_IN_DOUBLE, describeType } from "@pipeport/table";
-import { type Context, failsIf, throwsIf } from "./context.js";
+import { type Context, throwsIf, unlessOverflow } from "./context.js";
 import { rowWise } from "./rows/row-wise.js";
 import { bigOf, inDecimal, type Rounding, rescaled } from "./rows/whole-numbers.js";
 import { type Decimal, limitOf } from "./types.js";
-import { unless, type Value, valued } from "./value.js";
+import { type Value, valued } from "./value.js";
 import { isApproximate, isClose, isWide, reaches, withExactFallback } from "./wide.js";
 
 /**
@@ -22,10 +22,8 @@ export function rounded(x: Node, decimals: number, rounding: Rounding): Node {
   if (rounding === "floor") {
     if (decimals === 0) return ops.math("floor", x);
     const near = ops.math("rint", scaleUp(x, unit));
-    return scaleDown(
-      ops.subtract(near, ops.indicator(ops.greater(scaleDown(near, unit), x))),
-      unit,
-    );
+    const isAbove = ops.greater(scaleDown(near, unit), x);
+    return scaleDown(ops.subtract(near, ops.indicator(isAbove)), unit);
   }
   const size = ops.math("abs", x);
   const below = ops.math("floor", scaleUp(size, unit));
@@ -36,11 +34,8 @@ export function rounded(x: Node, decimals: number, rounding: Rounding): Node {
       ? ops.atLeast(size, middle)
       : ops.or(ops.greater(size, middle), ops.and(ops.equal(size, middle), isOdd));
   const result = scaleDown(ops.add(below, ops.indicator(goesUp)), unit);
-  return ops.choose(
-    ops.less(below, 2 ** 52),
-    ops.choose(ops.less(x, 0), ops.subtract(0, result), result),
-    x,
-  );
+  const signed = ops.choose(ops.less(x, 0), ops.subtract(0, result), result);
+  return ops.choose(ops.less(below, 2 ** 52), signed, x);
 }
 
 /** A decimal or a whole number, rounded to so many decimals, as a decimal of the given type. */
@@ -65,29 +60,20 @@ export function roundedDecimal(
     whole + Number(decimals < scale) <= room && decimals >= 0
       ? ops.FALSE
       : reaches(node, Number(`1e${room}`));
-  const isLost = ops.or(
-    decimals < scale ? isNearStep(given, decimals, rounding) : ops.FALSE,
-    overflows,
-  );
+  const isInDoubt = decimals < scale ? isNearStep(given, decimals, rounding) : ops.FALSE;
+  const isLost = ops.or(isInDoubt, overflows);
   return withExactFallback(
     context,
     {
       rows: Math.abs(decimals) > 22 && decimals < scale ? ops.not(missing) : isWide(given),
       isLost,
     },
-    (plain) =>
-      unless(
-        failsIf(plain, overflows, `does not fit a ${describeType(type)}`),
-        valued(type, node, missing),
-      ),
+    (plain) => unlessOverflow(valued(type, node, missing), overflows, plain),
     (exact) =>
       rowWise([given], type, exact, ([units]) => {
         const kept = Math.min(decimals, scale);
-        return inDecimal(
-          rescaled(rescaled(bigOf(units), scale, kept, rounding), kept, type.scale),
-          type,
-          exact,
-        );
+        const shortened = rescaled(bigOf(units), scale, kept, rounding);
+        return inDecimal(rescaled(shortened, kept, type.scale), type, exact);
       }),
   );
 }
@@ -125,11 +111,8 @@ export function inRange(x: Node, type: DataType, context: Context): Node {
 
 /** Java's cast of a whole double: NaN gives 0, and what is out of range the nearest end. */
 export function saturated(whole: Node, type: DataType): Node {
-  return ops.choose(
-    ops.isNotANumber(whole),
-    0,
-    ops.clamp(whole, -limitOf(type), limitOf(type) - 1),
-  );
+  const held = ops.clamp(whole, -limitOf(type), limitOf(type) - 1);
+  return ops.choose(ops.isNotANumber(whole), 0, held);
 }
 
 /** Whole numbers and decimals have no -0, which a cast or a bucket at 0 would show. */

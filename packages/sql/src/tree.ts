@@ -4,7 +4,7 @@ import type { Datum, Node, PlanColumn, SymbolicColumn } from "@pipeport/plan";
 import type { DataType } from "@pipeport/table";
 import type { Context } from "./context.js";
 import type { Order } from "./order.js";
-import type { Value } from "./value.js";
+import type { Value, Values } from "./value.js";
 
 /** A node that a statement writes once and needs twice, as BETWEEN does its subject, is shared. */
 export type Typed = Form & {
@@ -12,7 +12,7 @@ export type Typed = Form & {
   /** As it is written. */
   readonly text: string;
   /** A lambda's one operand is its body. */
-  readonly operands: readonly Typed[];
+  readonly operands: Operands;
   /** The first few columns that it reads, for a message to show. */
   readonly shows: readonly PlanColumn[];
   /** Whether it reads no column and no parameter. */
@@ -28,7 +28,7 @@ type Form =
       readonly value: Value;
     }
   | { readonly kind: "parameter" }
-  | { readonly kind: "lambda"; readonly parameters: readonly Typed[] }
+  | { readonly kind: "lambda"; readonly parameters: Operands }
   | {
       readonly kind: "call";
       readonly name: string;
@@ -37,6 +37,7 @@ type Form =
       readonly mayBeEarly?: boolean;
     };
 
+export type Operands = readonly Typed[];
 export type TypedCall = Extract<Typed, { kind: "call" }>;
 
 export interface MadeColumn extends SymbolicColumn {
@@ -56,12 +57,8 @@ export interface Overload {
   readonly lower: Lowering;
 }
 
-export type Lowering = (
-  values: readonly Value[],
-  context: Context,
-  lambdas: readonly Lambda[],
-) => Value;
-export type Lambda = (parameters: readonly Value[], context: Context) => Value;
+export type Lowering = (values: Values, context: Context, lambdas: readonly Lambda[]) => Value;
+export type Lambda = (parameters: Values, context: Context) => Value;
 
 /** The name of a cast that the statement does not spell out. */
 export const IMPLIED_CAST = "implied cast";
@@ -72,7 +69,7 @@ export function typedNode(
   form: Form,
   type: DataType,
   text: string,
-  operands: readonly Typed[] = [],
+  operands: Operands = [],
 ): Typed {
   const isShown = form.kind === "column" && form.value.value.width === undefined;
   const own = isShown ? [{ ...form.value, name: form.name }] : [];
@@ -87,7 +84,7 @@ export function typedCall(
   name: string,
   overload: Overload,
   text: string,
-  operands: readonly Typed[],
+  operands: Operands,
 ): Typed {
   return typedNode({ kind: "call", name, overload }, overload.gives, text, operands);
 }
@@ -104,21 +101,12 @@ export function definitionOf(node: Typed): Typed | undefined {
 }
 
 /** A node and all that `next` leads to from it, each once and after those that it leads to. */
-export function nodesUnder(
-  root: Typed,
-  next = (node: Typed): readonly Typed[] => node.operands,
-): Typed[] {
+export function nodesUnder(root: Typed, next = (node: Typed): Operands => node.operands): Typed[] {
   const [ordered, entered] = [new Set<Typed>(), new Set<Typed>()];
-  const waiting = [root];
+  const [waiting, isNew] = [[root], (node: Typed): boolean => !entered.has(node)];
   for (let node = waiting.pop(); node; node = waiting.pop()) {
     if (entered.has(node)) ordered.add(node);
-    else
-      waiting.push(
-        node,
-        ...next(node)
-          .filter((each) => !entered.has(each))
-          .reverse(),
-      );
+    else waiting.push(node, ...next(node).filter(isNew).reverse());
     entered.add(node);
   }
   return [...ordered];

@@ -36,9 +36,7 @@ export function refusing<T>(scope: Scope, verb: string, lower: () => T): T {
     return lower();
   } catch (error) {
     if (!isUnsupported(error)) throw error;
-    throw scope.refusal(
-      `${verb} ${error.message}`,
-      "Compute that column before the pipeline, and give it as an input.",
-    );
+    const remedy = "Compute that column before the pipeline, and give it as an input.";
+    throw scope.refusal(`${verb} ${error.message}`, remedy);
   }
 }

@@ -17,6 +17,7 @@ import { Unsupported } from "./unsupported.js";
 
 /** Where it is missing, a scalar is NaN or null text, and a list means nothing. */
 export type Value = ops.Nullable;
+export type Values = readonly Value[];
 
 /** A longer constant list is not spelled out, and so goes to no file. */
 const MAX_MEMBERS = 1000;
@@ -100,7 +101,7 @@ export function areKnown(...values: readonly (Value | undefined)[]): boolean {
   return values.every((value) => !value || known(value) !== undefined);
 }
 
-export function refuseVectors(values: readonly Value[]): void {
+export function refuseVectors(values: Values): void {
   const vector = values.find(({ value }) => value.width !== undefined);
   if (vector) throw misplaced(vector.type, "one of SQL's own");
 }
@@ -117,7 +118,7 @@ export function isTrue({ value }: Value): Node {
   return ops.equal(value, 1);
 }
 
-export function anyMissing(values: readonly Value[]): Node {
+export function anyMissing(values: Values): Node {
   return ops.or(...values.map(({ missing }) => missing));
 }
 

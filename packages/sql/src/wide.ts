@@ -8,7 +8,7 @@ import { DIGITS_IN_DOUBLE } from "@pipeport/table";
 import { type Context, unsupportedIf, within } from "./context.js";
 import { chosen, known, type Value } from "./value.js";
 
-export interface ExactFallback {
+interface ExactFallback {
   /** The rows that need the exact way. */
   readonly rows: Node;
   /** Those of them in which the plain way is wrong by more than rounding. The default is all. */
@@ -17,6 +17,9 @@ export interface ExactFallback {
   readonly reason?: string;
 }
 
+/** Gives a value row by row, in the rows of a context. */
+export type Exactly = (context: Context) => Value;
+
 const ZERO = ops.constant(0);
 const TOO_MANY_DIGITS = "a number has more digits than a file can hold";
 
@@ -24,23 +27,16 @@ export function withExactFallback(
   context: Context,
   { rows, isLost = rows, reason = TOO_MANY_DIGITS }: ExactFallback,
   plain: (context: Context) => Value,
-  exact: (context: Context) => Value,
+  exact: Exactly,
 ): Value {
   if (ops.is(rows, 0)) return plain(context);
   const constant = ops.is(rows, 1) ? exact(context) : undefined;
   if (constant && known(constant) !== undefined) return constant;
-  const takes = ops.exactFallback(
-    rows,
-    ops.and(context.when(), rows, isLost),
-    `in ${context.text}, ${reason}`,
-  );
+  const isMarked = ops.and(context.when(), rows, isLost);
+  const takes = ops.exactFallback(rows, isMarked, `in ${context.text}, ${reason}`);
   // No guard can be made of a node in a fold. `takes` is false in a file, and only there.
-  if (context.isInFold)
-    unsupportedIf(
-      context,
-      ops.and(rows, isLost, ops.not(takes)),
-      `cannot be computed, as ${reason}`,
-    );
+  const isLeftOut = context.isInFold ? ops.and(rows, isLost, ops.not(takes)) : ops.FALSE;
+  unsupportedIf(context, isLeftOut, `cannot be computed, as ${reason}`);
   return chosen(takes, exact(within(context, takes)), plain(within(context, ops.not(takes))));
 }
 

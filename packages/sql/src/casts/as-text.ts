@@ -58,7 +58,7 @@ export function asText(given: Value, context: Context): Value {
 }
 
 /** Spark lets a string hold any bytes. Here it holds text, so other bytes are given up on. */
-export function utf8Text(bytes: Datum): string {
+function utf8Text(bytes: Datum): string {
   const given = Buffer.from(bytes instanceof Uint8Array ? bytes : []);
   if (!Buffer.from(given.toString()).equals(given))
     throw new Unsupported("bytes that are not UTF-8");
@@ -83,12 +83,8 @@ function floatingText(given: Value, kind: "double" | "float", context: Context):
       return kind === "double" ? javaDouble(Number(number)) : javaFloat(Number(number));
     });
   const reason = "the number's digits depend on the release of Java";
-  return withExactFallback(
-    context,
-    { rows: mayPrintOtherwise(value, kind), reason },
-    () => plain,
-    exactly,
-  );
+  const rows = mayPrintOtherwise(value, kind);
+  return withExactFallback(context, { rows, reason }, () => plain, exactly);
 }
 
 /** The sizes between which old and new Java can differ, and that below which a number loses bits. */
@@ -100,11 +96,8 @@ function mayPrintOtherwise(x: Node, kind: "double" | "float"): Node {
   const gap = ops.subtract(size, ops.multiply(size, 1 - 2 ** -53));
   const isPowerOfTwo = ops.equal(gap, ops.multiply(size, 2 ** -53));
   const isLarge = ops.and(reaches(x, from), ops.or(ops.less(size, to), isPowerOfTwo));
-  const isSmall = ops.and(
-    ops.greater(size, 0),
-    ops.less(size, 2 ** -23),
-    ops.or(ops.less(size, tiny), isPowerOfTwo),
-  );
+  const isOdd = ops.or(ops.less(size, tiny), isPowerOfTwo);
+  const isSmall = ops.and(ops.greater(size, 0), ops.less(size, 2 ** -23), isOdd);
   return ops.or(isLarge, isWhole(x) ? ops.FALSE : isSmall);
 }
 
@@ -113,20 +106,14 @@ function decimalText(given: Value, { scale }: Decimal, context: Context): Value 
   const isPlain = context.ansi && context.flags.has("printsDecimalsPlainly");
   const isTiny = isPlain || scale <= 6 ? ops.FALSE : ops.less(ops.math("abs", given.value), 1e-6);
   const spell = isPlain ? plainText : javaText;
+  const digits = ops.format(given.value, Math.min(scale, 20));
   return withExactFallback(
     context,
     {
       rows: ops.or(isWide(given), scale > 20 ? ops.not(given.missing) : ops.FALSE),
       reason: "a decimal has more digits than a file can write",
     },
-    () =>
-      text(
-        ops.choose(
-          isTiny,
-          withExponent(given.value, scale),
-          ops.format(given.value, Math.min(scale, 20)),
-        ),
-      ),
+    () => text(ops.choose(isTiny, withExponent(given.value, scale), digits)),
     (exact) => rowWise([given], types.string, exact, ([units]) => spell(bigOf(units), scale)),
   );
 }
@@ -135,14 +122,8 @@ function withExponent(x: Node, scale: number): Node {
   const digits = ops.format(ops.math("rint", ops.multiply(ops.math("abs", x), pow(10, scale))), 0);
   const [first, rest] = [ops.substring(digits, 0, 1), ops.substring(digits, 1)];
   const exponent = ops.format(ops.subtract(ops.length(rest), scale), 0);
-  return ops.join(
-    ops.choose(ops.less(x, 0), "-", ""),
-    first,
-    ops.choose(ops.equal(rest, ""), "", "."),
-    rest,
-    "E",
-    exponent,
-  );
+  const point = ops.choose(ops.equal(rest, ""), "", ".");
+  return ops.join(ops.choose(ops.less(x, 0), "-", ""), first, point, rest, "E", exponent);
 }
 
 function timestampText(given: Value, context: Context): Value {
@@ -163,11 +144,8 @@ function holderText(given: Value, context: Context): Value {
     return (datum) => String(write(datum));
   };
   const listed = (brackets: string, write: (item: Datum, at: number) => string): Value =>
-    rowWise(
-      [given],
-      types.string,
-      context,
-      ([items]) => brackets[0] + itemsOf(items).map(write).join(", ") + brackets[1],
+    rowWise([given], types.string, context, ([items]) =>
+      [...brackets].join(itemsOf(items).map(write).join(", ")),
     );
   if (type.kind === "vector" || !context.flags.has("printsCollections")) throw untold(type);
   if (type.kind === "array") return listed("[]", writer(type.element));

@@ -10,9 +10,10 @@ import {
 import {
   attempted,
   type Context,
-  failsIf,
+  missingOr,
   strictly,
   throwsIf,
+  unlessOverflow,
   unsupportedIf,
   within,
 } from "../context.js";
@@ -51,7 +52,16 @@ import {
   unitsOf,
 } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { boolean, isRealNaN, nullable, nullOf, unless, type Value, valued } from "../value.js";
+import {
+  boolean,
+  isRealNaN,
+  nullable,
+  nullOf,
+  unless,
+  type Value,
+  type Values,
+  valued,
+} from "../value.js";
 import { isWide, reaches, withExactFallback } from "../wide.js";
 import { asText } from "./as-text.js";
 import { fromText } from "./from-text.js";
@@ -86,13 +96,8 @@ function converted(given: Value, to: DataType, context: Context): Value | undefi
     return isNumeric(to) ? cast({ ...given, type: types.byte }, to, context) : undefined;
   if (isNumeric(from)) return fromNumber(given, to, context);
   if (from.kind === "date" && to.kind === "timestamp") {
-    return atClock(
-      to,
-      ops.multiply(given.value, SECONDS_IN_DAY),
-      ops.constant(0),
-      given.missing,
-      context,
-    );
+    const midnight = ops.multiply(given.value, SECONDS_IN_DAY);
+    return atClock(to, midnight, ops.constant(0), given.missing, context);
   }
   if (from.kind === "date" && isNumeric(to) && !context.ansi) return nullOf(to);
   if (from.kind === "timestamp") return fromTimestamp(given, to, context);
@@ -166,21 +171,14 @@ function toIntegral(given: Value, to: DataType, context: Context): Value {
 function floatingToDecimal(given: Value, to: Decimal, context: Context): Value {
   const node = to.scale > 22 ? given.value : rounded(given.value, to.scale, "up");
   const missing = ops.or(given.missing, ops.isNotFinite(given.value));
-  const overflows = ops.and(
-    reaches(node, Number(`1e${to.precision - to.scale}`)),
-    ops.not(missing),
-  );
+  const limit = Number(`1e${to.precision - to.scale}`);
+  const overflows = ops.and(reaches(node, limit), ops.not(missing));
   const rows =
     to.scale > 22 ? ops.not(missing) : ops.and(isWide({ type: to, value: node }), ops.not(missing));
   return withExactFallback(
     context,
     { rows, isLost: ops.FALSE },
-    (plain) =>
-      nullable(
-        to,
-        node,
-        ops.or(missing, failsIf(plain, overflows, `does not fit a ${describeType(to)}`)),
-      ),
+    (plain) => unlessOverflow(nullable(to, node, missing), overflows, plain),
     (exact) =>
       rowWise([given], to, exact, ([number]) =>
         inDecimal(unitsOfText(javaDouble(Number(number)), to.scale) ?? 0n, to, exact),
@@ -191,14 +189,8 @@ function floatingToDecimal(given: Value, to: Decimal, context: Context): Value {
 function toTimestamp(given: Value, context: Context): Value {
   const { type: from, value } = given;
   const isFar = reaches(value, MAX_SECONDS);
-  const missing = ops.or(
-    given.missing,
-    failsIf(
-      context,
-      ops.and(ops.isNotFinite(value), ops.not(given.missing)),
-      "makes a timestamp of NaN or infinity",
-    ),
-  );
+  const cause = "makes a timestamp of NaN or infinity";
+  const missing = missingOr(context, given.missing, ops.isNotFinite(value), cause);
   unsupportedIf(context, ops.and(isFar, ops.not(missing)), "is beyond the range of timestamps");
   if (isIntegral(from)) return valued(types.timestamp, value, missing);
   return rowWise([unless(ops.or(missing, isFar), given)], types.timestamp, context, ([number]) =>
@@ -219,10 +211,7 @@ function fromTimestamp(given: Value, to: DataType, context: Context): Value | un
     const seconds = valued(to, secondsOf(given), missing);
     if (context.flags.has("wrapsTimestamps") && !context.ansi)
       return valued(to, wrapped(seconds.value, to), missing);
-    return unless(
-      failsIf(context, isBeyond(seconds.value, to), `does not fit a ${describeType(to)}`),
-      seconds,
-    );
+    return unlessOverflow(seconds, isBeyond(seconds.value, to), context);
   }
   if (!isNumeric(to)) return undefined;
   const micros = ops.add(ops.multiply(secondsOf(given), 1e6), microsOf(given, context));
@@ -263,7 +252,7 @@ function memberwise(
   castMember: Conversion,
 ): Value | undefined {
   const { type: from, missing } = given;
-  const each = (members: readonly Value[], inner = within(context, ops.not(missing))): Value[] =>
+  const each = (members: Values, inner = within(context, ops.not(missing))): Value[] =>
     members.map((member, at) => castMember(member, memberTypeOf(to, at), inner));
   if ("fields" in from && "fields" in to && from.fields.length === to.fields.length)
     return unless(missing, listOf(to, each(fieldsOf(given))));

@@ -1,6 +1,6 @@
 import { type Node, ops, regex } from "@pipeport/plan";
 import { type DataType, describeType, isIntegral, types, unitsOfText } from "@pipeport/table";
-import { type Context, failsIf } from "../context.js";
+import { type Context, missingOr } from "../context.js";
 import { parsedWhere, spells } from "../java-pattern.js";
 import { isBeyond, rounded } from "../rounding.js";
 import { failOrNull, rowWise } from "../rows/row-wise.js";
@@ -40,11 +40,7 @@ export function fromText(given: Value, to: DataType, context: Context): Value | 
 
 function unlessBad(given: Value, to: DataType, node: Node, isBad: Node, context: Context): Value {
   const reason = `is given a text that is no ${describeType(to)}`;
-  return nullable(
-    to,
-    node,
-    ops.or(given.missing, failsIf(context, ops.and(isBad, ops.not(given.missing)), reason)),
-  );
+  return nullable(to, node, missingOr(context, given.missing, isBad, reason));
 }
 
 function toBoolean(given: Value, context: Context): Value {
@@ -122,11 +118,8 @@ function toDecimal(given: Value, to: Decimal, context: Context): Value {
   const { value } = given;
   const isNumber = spells(value, DIGITS.replaceAll("\\d", "\\p{Nd}"));
   const isShort = spells(value, "[+-]?([0-9.]{1,15}|[0-9.]{1,8}[eE][+-]?[0-9])");
-  const node = rounded(
-    parsedWhere(ops.and(isNumber, isShort), value),
-    Math.min(to.scale, 22),
-    "up",
-  );
+  const number = parsedWhere(ops.and(isNumber, isShort), value);
+  const node = rounded(number, Math.min(to.scale, 22), "up");
   const overflows = reaches(node, Number(`1e${to.precision - to.scale}`));
   return withExactFallback(
     context,

@@ -2,7 +2,7 @@
 
 import { type Node, ops, regex } from "@pipeport/plan";
 import { type DataType, instantIn, types, zoneNamed } from "@pipeport/table";
-import { type Context, failsIf, within } from "../context.js";
+import { type Context, missingOr, within } from "../context.js";
 import { parsedWhere, spells } from "../java-pattern.js";
 import { failOrNull, rowWise } from "../rows/row-wise.js";
 import { dateOf, dayNumber, secondsInto } from "../time/calendar.js";
@@ -97,44 +97,25 @@ function usualTimestamp(given: Value, isUsual: Node, type: DataType, context: Co
   const hasOffset = has(".{19,}[+-].....");
   const offset = offsetFrom(ops.choose(hasOffset, ops.substring(text, -6), "Z"));
   // What follows the digits is an offset, which ends in digits too, or a Z.
-  const unzoned = ops.trim(
-    ops.trim(ops.substring(text, 20), regex.charsOf("0-9:Z"), "end"),
-    regex.charsOf("+-"),
-    "end",
-  );
-  const digits = ops.choose(
-    hasOffset,
-    unzoned,
-    ops.trim(ops.substring(text, 20), regex.charsOf("Z"), "end"),
-  );
+  const fraction = ops.trim(ops.substring(text, 20), regex.charsOf("0-9:Z"), "end");
+  const unzoned = ops.trim(fraction, regex.charsOf("+-"), "end");
+  const bare = ops.trim(ops.substring(text, 20), regex.charsOf("Z"), "end");
+  const digits = ops.choose(hasOffset, unzoned, bare);
   const micros = orZero(fractionMicros(has(".{19}\\..*"), digits));
   const date = usualDate(text, isUsual);
-  const exists = ops.and(
-    date.exists,
-    offset.exists,
-    ops.atMost(hours, 23),
-    ops.atMost(minutes, 59),
-    ops.atMost(seconds, 59),
-  );
-  const clock = ops.add(
-    ops.multiply(date.node, SECONDS_IN_DAY),
-    secondsInto(hours, minutes, seconds),
-  );
+  const isClock = ops.and(ops.atMost(hours, 23), ops.atMost(minutes, 59), ops.atMost(seconds, 59));
+  const exists = ops.and(date.exists, offset.exists, isClock);
+  const midnight = ops.multiply(date.node, SECONDS_IN_DAY);
+  const clock = ops.add(midnight, secondsInto(hours, minutes, seconds));
   const isZoned = "isLocal" in type ? ops.FALSE : ops.or(hasOffset, has(".*Z"));
-  const local = toInstant(
-    clock,
-    zoneOf(type, context),
-    within(context, ops.and(exists, ops.not(isZoned))),
-  );
+  const inner = within(context, ops.and(exists, ops.not(isZoned)));
+  const local = toInstant(clock, zoneOf(type, context), inner);
   const instant = ops.choose(isZoned, ops.subtract(clock, offset.node), local);
   return timeOf(type, instant, micros, missingIn(given, exists, context), within(context, exists));
 }
 
 function missingIn({ missing }: Value, exists: Node, context: Context): Node {
-  return ops.or(
-    missing,
-    failsIf(context, ops.not(ops.or(exists, missing)), "is given a text that is no date or time"),
-  );
+  return missingOr(context, missing, ops.not(exists), "is given a text that is no date or time");
 }
 
 function refuseSpecialWords(given: Value): void {

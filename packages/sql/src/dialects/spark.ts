@@ -5,7 +5,7 @@ import type { Dialect } from "./dialect.js";
 import type { Flag } from "./flags.js";
 
 /** The release of Spark whose rules hold. */
-export interface Release {
+interface Release {
   isBefore(major: number, minor?: number): boolean;
 }
 

@@ -14,9 +14,18 @@ import {
   scaledInterval,
   timeSum,
 } from "../time/intervals.js";
-import type { Lowering, Overload, Typed } from "../tree.js";
+import type { Lowering, Operands, Overload } from "../tree.js";
 import { isFloating, isNullType, misplaced } from "../types.js";
-import { anyMissing, chosen, known, nullable, unless, type Value, valued } from "../value.js";
+import {
+  anyMissing,
+  chosen,
+  known,
+  nullable,
+  unless,
+  type Value,
+  type Values,
+  valued,
+} from "../value.js";
 import { anyWide, isWide, reaches, roughRows, withExactFallback } from "../wide.js";
 import {
   combiningDecimals,
@@ -86,7 +95,7 @@ export const ARITHMETIC = {
 } satisfies FunctionTable;
 
 /** The one type in which the operands meet, though each decimal keeps its own digits. */
-export function numberTypes(operands: readonly Typed[], session: Session): DataType[] {
+export function numberTypes(operands: Operands, session: Session): DataType[] {
   const common = typeOfAll(operands, "arithmetic", session);
   const type = isNullType(common) || common.kind === "string" ? types.double : common;
   if (!isNumeric(type)) throw misplaced(type, "a number");
@@ -99,7 +108,7 @@ export function numberTypes(operands: readonly Typed[], session: Session): DataT
 
 /** Spark evaluates the divisor first, and not the dividend where that makes the result null. */
 function dividing(overload: Overload, { ansi }: Pick<Session, "ansi">): Overload {
-  const goesOn = ([{ value, missing }]: readonly Value[]): Node =>
+  const goesOn = ([{ value, missing }]: Values): Node =>
     ops.not(ops.or(missing, ansi ? ops.FALSE : ops.equal(value, 0)));
   return { ...overload, order: { isReversed: true, goesOn } };
 }
@@ -115,7 +124,7 @@ function triedOnNumbers(operator: Builtin): Builtin {
   });
 }
 
-function combining(operator: Operator, operands: readonly Typed[], session: Session): Overload {
+function combining(operator: Operator, operands: Operands, session: Session): Overload {
   const takes = numberTypes(operands, session);
   const [x, y] = takes;
   if (x.kind === "decimal") return { takes, ...combiningDecimals(operator, x, asDecimal(y)) };
@@ -148,10 +157,8 @@ function combined(operator: Operator, a: Value, b: Value, context: Context): Val
 
 /** A number with the low 32 bits of a product. The product itself can be too large for a double. */
 function lowBitsOfProduct(a: Node, b: Node): Node {
-  const high = ops.multiply(
-    floorModulo(ops.multiply(a, floorDivide(b, 2 ** 16)), 2 ** 16),
-    2 ** 16,
-  );
+  const upper = floorModulo(ops.multiply(a, floorDivide(b, 2 ** 16)), 2 ** 16);
+  const high = ops.multiply(upper, 2 ** 16);
   return ops.add(high, ops.multiply(a, floorModulo(b, 2 ** 16)));
 }
 
@@ -166,7 +173,7 @@ function divisorOf(a: Value, b: Value, context: Context): Value {
   return unless(context.ansi ? ops.FALSE : isByZero, b);
 }
 
-function quotient(operands: readonly Typed[], session: Session): Overload {
+function quotient(operands: Operands, session: Session): Overload {
   const takes = numberTypes(operands, session);
   const [x, y] = takes;
   if (x.kind === "decimal" && !isNullType(operands[0].type)) {

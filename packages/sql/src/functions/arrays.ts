@@ -21,6 +21,7 @@ import {
   text,
   unless,
   type Value,
+  type Values,
   valued,
 } from "../value.js";
 import { better, isAmong } from "./comparisons.js";
@@ -136,7 +137,7 @@ function matches(item: Value, wanted: Value, context: Context): Node {
   return ops.and(ops.not(anyMissing([item, wanted])), isEqual(item, wanted, context));
 }
 
-function contains([array, wanted]: readonly Value[], context: Context): Value {
+function contains([array, wanted]: Values, context: Context): Value {
   const members = membersOf(array);
   if (members?.length) return unless(array.missing, isAmong([wanted, ...members], context));
   const [term, { value: parts }] = [known(wanted), array];
@@ -166,7 +167,7 @@ function extremeItem(isBeatenBy: (a: Value, b: Value, context: Context) => Node)
   );
 }
 
-function sliced(values: readonly Value[], context: Context): Value {
+function sliced(values: Values, context: Context): Value {
   const [array, { value: from }, { value: count }] = values;
   const inner = within(context, ops.not(anyMissing(values)));
   throwsIf(inner, ops.equal(from, 0), "starts at 0, and an array starts at 1");
@@ -179,7 +180,7 @@ function sliced(values: readonly Value[], context: Context): Value {
   return unless(anyMissing(values), part);
 }
 
-function joinedItems(values: readonly Value[], context: Context): Value {
+function joinedItems(values: Values, context: Context): Value {
   const [array, separator, filler] = values;
   const isMiscompiled =
     context.flags.has("miscompilesArrayJoin") &&
@@ -197,13 +198,10 @@ function joinedItems(values: readonly Value[], context: Context): Value {
 }
 
 /** Texts, and the items of arrays. Each that is null is passed over. */
-function joined(parts: readonly Value[], separator: Value, context: Context): Value {
+function joined(parts: Values, separator: Value, context: Context): Value {
   const withText = (soFar: Value, part: Value): Value => {
-    const both = ops.choose(
-      part.missing,
-      soFar.value,
-      ops.join(soFar.value, separator.value, part.value),
-    );
+    const longer = ops.join(soFar.value, separator.value, part.value);
+    const both = ops.choose(part.missing, soFar.value, longer);
     return text(ops.choose(soFar.missing, part.value, both));
   };
   const withPart = (soFar: Value, part: Value): Value =>

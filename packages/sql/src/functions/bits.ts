@@ -7,7 +7,7 @@ import { fail, failOrNull, rowWise } from "../rows/row-wise.js";
 import { bigOf, inIntegral, sizeOf } from "../rows/whole-numbers.js";
 import type { Lowering } from "../tree.js";
 import { bitsOf, isNullType, misplaced } from "../types.js";
-import { known, type Value, valued } from "../value.js";
+import { known, type Value, type Values, valued } from "../value.js";
 import { anyWide, withExactFallback } from "../wide.js";
 import {
   BINARY,
@@ -97,7 +97,7 @@ function wholeType(type: DataType): DataType {
 
 /** `node` is the result in the first operand's type wherever nothing is wide, if there is such a form. */
 function orExactly(
-  values: readonly Value[],
+  values: Values,
   node: Node | undefined,
   context: Context,
   run: (data: bigint[]) => bigint,
@@ -106,12 +106,8 @@ function orExactly(
   const exactly = (inner: Context): Value =>
     rowWise(values, type, inner, (data) => inIntegral(run(data.map(bigOf)), type, WRAPS));
   if (!node) return exactly(context);
-  return withExactFallback(
-    context,
-    { rows: anyWide([...values, { type, value: node }]) },
-    () => valued(type, node, missing),
-    exactly,
-  );
+  const rows = anyWide([...values, { type, value: node }]);
+  return withExactFallback(context, { rows }, () => valued(type, node, missing), exactly);
 }
 
 /** Against a constant, each operator follows from the sum of both and from the bits that they share. */

@@ -7,8 +7,8 @@ import { hasMicros, isEqual, isLess } from "../comparison.js";
 import type { Context, Session } from "../context.js";
 import { ALL, type Order, UNLESS_FIRST_IS_NULL } from "../order.js";
 import { call } from "../syntax/syntax.js";
-import type { Overload, Typed } from "../tree.js";
-import { anyMissing, boolean, chosen, isTrue, type Value, valued } from "../value.js";
+import type { Operands, Overload } from "../tree.js";
+import { anyMissing, boolean, chosen, isTrue, type Value, type Values, valued } from "../value.js";
 import { isWide } from "../wide.js";
 import { type Builtin, type FunctionTable, type Hints, macro } from "./function.js";
 
@@ -19,7 +19,7 @@ export function tellingType(given: readonly (DataType | undefined)[]): DataType 
 }
 
 /** Among operands of one type, an input with no schema takes that of a literal, or of the first. */
-export const ALIKE: Hints = (spelled) => {
+const ALIKE: Hints = (spelled) => {
   const literal = tellingType(spelled);
   return ([first]) => literal ?? tellingType([first?.type]);
 };
@@ -30,7 +30,7 @@ export function alike(
   meeting: Meeting,
   rest: Pick<Overload, "lower" | "order"> & { readonly gives?: DataType },
 ): Builtin {
-  const overload = (operands: readonly Typed[], session: Session): Overload => {
+  const overload = (operands: Operands, session: Session): Overload => {
     const hasDecimal =
       meeting === "comparison" && operands.some(({ type }) => type.kind === "decimal");
     const given = hasDecimal
@@ -87,13 +87,11 @@ export const COMPARISONS = {
   least: extreme((a, b, context) => isLess(b, a, context)),
 } satisfies FunctionTable;
 
-export function isAmong([subject, ...listed]: readonly Value[], context: Context): Value {
+export function isAmong([subject, ...listed]: Values, context: Context): Value {
   const others = listed.filter((member) => keyOf(member) === undefined);
+  const keys = listed.flatMap((member) => keyOf(member) ?? []);
   const isFound = ops.or(
-    ops.isIn(
-      subject.value,
-      listed.flatMap((member) => keyOf(member) ?? []),
-    ),
+    ops.isIn(subject.value, keys),
     ...others.map((other) => ops.and(ops.not(other.missing), isEqual(subject, other, context))),
   );
   return boolean(isFound, ops.or(subject.missing, ops.and(ops.not(isFound), anyMissing(others))));

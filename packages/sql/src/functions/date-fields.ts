@@ -60,10 +60,8 @@ const FIELDS: readonly (readonly [RegExp, Builtin])[] = [
   [
     /^(seconds?|s|secs?)$/,
     ofTime(SECONDS, (time, context) => {
-      const micros = ops.add(
-        ops.multiply(floorModulo(clockOf(time, context), 60), 1e6),
-        microsOf(time, context),
-      );
+      const whole = ops.multiply(floorModulo(clockOf(time, context), 60), 1e6);
+      const micros = ops.add(whole, microsOf(time, context));
       return valued(SECONDS, ops.divide(micros, 1e6), time.missing);
     }),
   ],
@@ -182,29 +180,17 @@ function truncated(time: Value, unit: string, context: Context): Value {
   if (/^microsecond$/i.test(unit)) return time;
   if (/^second$/i.test(unit)) return valued(timestamp, seconds, missing);
   if (/^millisecond$/i.test(unit)) {
-    return timeOf(
-      timestamp,
-      seconds,
-      ops.multiply(floorDivide(microsOf(time, context), 1000), 1000),
-      missing,
-      context,
-    );
+    const micros = ops.multiply(floorDivide(microsOf(time, context), 1000), 1000);
+    return timeOf(timestamp, seconds, micros, missing, context);
   }
   const clock = clockOf(time, context);
   const size = { minute: 60, hour: 3600, day: SECONDS_IN_DAY, dd: SECONDS_IN_DAY }[
     unit.toLowerCase()
   ];
   if (typeof size === "number") {
-    return valued(
-      timestamp,
-      toInstant(
-        ops.multiply(floorDivide(clock, size), size),
-        zoneOf(timestamp, context),
-        context,
-        seconds,
-      ),
-      missing,
-    );
+    const start = ops.multiply(floorDivide(clock, size), size);
+    const instant = toInstant(start, zoneOf(timestamp, context), context, seconds);
+    return valued(timestamp, instant, missing);
   }
   const start = startOf(daysOf(clock), unit);
   return start

@@ -2,7 +2,7 @@
 
 import { civilDate, floorModulo, type Node, ops } from "@pipeport/plan";
 import { type DataType, types } from "@pipeport/table";
-import { type Context, failsIf, unsupportedIf } from "../context.js";
+import { type Context, missingOr, unsupportedIf } from "../context.js";
 import { rounded, wrapped } from "../rounding.js";
 import { rowWise } from "../rows/row-wise.js";
 import { bigOf, divided } from "../rows/whole-numbers.js";
@@ -29,6 +29,7 @@ import {
   nullable,
   required,
   type Value,
+  type Values,
   valued,
 } from "../value.js";
 import { reaches, withExactFallback } from "../wide.js";
@@ -54,16 +55,9 @@ export const DATES: FunctionTable = {
       [2, 3, 9].some((length) => each.slice(0, length).toUpperCase() === given),
     );
     if (target < 0)
-      return nullable(
-        date,
-        value,
-        ops.or(missing, failsIf(context, ops.not(missing), "names no day of the week")),
-      );
-    return valued(
-      date,
-      ops.add(ops.add(value, 1), floorModulo(ops.subtract(target + 6, sinceMonday(value)), 7)),
-      missing,
-    );
+      return nullable(date, value, missingOr(context, missing, ops.TRUE, "names no weekday"));
+    const skipped = floorModulo(ops.subtract(target + 6, sinceMonday(value)), 7);
+    return valued(date, ops.add(ops.add(value, 1), skipped), missing);
   }),
   datediff: dateDiff,
   date_diff: dateDiff,
@@ -122,18 +116,13 @@ export function nearEnough(day: Value, context: Context): Value {
 }
 
 /** Whole where both are the same day of their months, or the last. Else a month has 31 days. */
-function monthsBetween(values: readonly Value[], context: Context): Value {
+function monthsBetween(values: Values, context: Context): Value {
   const [later, earlier] = values.slice(0, 2).map((time) => {
     const days = daysOf(clockOf(time, context));
-    const midnight = toInstant(
-      ops.multiply(days, SECONDS_IN_DAY),
-      zoneOf(timestamp, context),
-      context,
-    );
-    const seconds = ops.add(
-      ops.multiply(civilDate(days).day, SECONDS_IN_DAY),
-      ops.subtract(secondsOf(time), midnight),
-    );
+    const clock = ops.multiply(days, SECONDS_IN_DAY);
+    const midnight = toInstant(clock, zoneOf(timestamp, context), context);
+    const ofDay = ops.subtract(secondsOf(time), midnight);
+    const seconds = ops.add(ops.multiply(civilDate(days).day, SECONDS_IN_DAY), ofDay);
     return { days, seconds };
   });
   const months = ops.subtract(monthsOf(later.days), monthsOf(earlier.days));
@@ -141,16 +130,11 @@ function monthsBetween(values: readonly Value[], context: Context): Value {
     ops.equal(civilDate(later.days).day, civilDate(earlier.days).day),
     ops.and(isLastOfMonth(later.days), isLastOfMonth(earlier.days)),
   );
-  const fine = ops.add(
-    months,
-    ops.divide(ops.subtract(later.seconds, earlier.seconds), 31 * SECONDS_IN_DAY),
-  );
+  const fraction = ops.divide(ops.subtract(later.seconds, earlier.seconds), 31 * SECONDS_IN_DAY);
+  const fine = ops.add(months, fraction);
   const short = ops.divide(ops.math("floor", ops.add(ops.multiply(fine, 1e8), 0.5)), 1e8);
-  const node = ops.choose(
-    isWhole,
-    months,
-    ops.choose(values[2] ? isTrue(values[2]) : ops.TRUE, short, fine),
-  );
+  const rounds = values[2] ? isTrue(values[2]) : ops.TRUE;
+  const node = ops.choose(isWhole, months, ops.choose(rounds, short, fine));
   return nullable(types.double, node, anyMissing(values));
 }
 
@@ -181,17 +165,14 @@ function unitsBetween(unit: string, start: Value, end: Value, context: Context):
   // Half a second stands for any fraction: it is enough to tell whether a unit is complete.
   const nudge = ops.multiply(ops.clamp(micros, -1, 1), 0.5);
   if (!(unit in MONTHS_IN)) {
-    return nullable(
-      long,
-      ops.truncate(ops.divide(ops.add(ops.subtract(to, from), nudge), SECONDS_IN[unit])),
-      missing,
+    const count = ops.truncate(
+      ops.divide(ops.add(ops.subtract(to, from), nudge), SECONDS_IN[unit]),
     );
+    return nullable(long, count, missing);
   }
   const [first, last] = [from, to].map(daysOf);
-  const ofDay = ops.add(
-    ops.subtract(floorModulo(to, SECONDS_IN_DAY), floorModulo(from, SECONDS_IN_DAY)),
-    nudge,
-  );
+  const apart = ops.subtract(floorModulo(to, SECONDS_IN_DAY), floorModulo(from, SECONDS_IN_DAY));
+  const ofDay = ops.add(apart, nudge);
   // Java first takes off the day that is not complete.
   const short = ops.subtract(
     ops.indicator(ops.and(ops.less(last, first), ops.greater(ofDay, 0))),
@@ -199,10 +180,8 @@ function unitsBetween(unit: string, start: Value, end: Value, context: Context):
   );
   const packed = (days: Node): Node =>
     ops.add(ops.multiply(monthsOf(days), 32), civilDate(days).day);
-  const months = ops.divide(
-    ops.subtract(packed(ops.add(last, short)), packed(first)),
-    32 * MONTHS_IN[unit],
-  );
+  const span = ops.subtract(packed(ops.add(last, short)), packed(first));
+  const months = ops.divide(span, 32 * MONTHS_IN[unit]);
   return nullable(long, ops.truncate(months), missing);
 }
 
@@ -213,10 +192,8 @@ export function microsAsLong(
   rounding: "floor" | "down",
   context: Context,
 ): Value {
-  const units = ops.add(
-    ops.multiply(secondsOf(time), 1e6 / unit),
-    ops.divide(microsOf(time, context), unit),
-  );
+  const ofSeconds = ops.multiply(secondsOf(time), 1e6 / unit);
+  const units = ops.add(ofSeconds, ops.divide(microsOf(time, context), unit));
   return withExactFallback(
     context,
     { rows: reaches(units, unit === 1 ? 2 ** 53 : 2 ** 43) },

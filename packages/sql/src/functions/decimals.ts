@@ -56,12 +56,8 @@ function combinedDecimals(
   const operands = isProduct ? [a, b] : [a, b].map(({ value }) => ({ type: unbounded, value }));
   const isResultWide = isWide({ type: unbounded, value: rough });
   // What is left when two wide numbers nearly cancel is mostly their rounding.
-  const cancels = isProduct
-    ? ops.FALSE
-    : ops.or(
-        ops.not(isResultWide),
-        ops.less(ops.multiply(ops.math("abs", rough), 1e4), ops.math("abs", a.value)),
-      );
+  const isSmall = ops.less(ops.multiply(ops.math("abs", rough), 1e4), ops.math("abs", a.value));
+  const cancels = isProduct ? ops.FALSE : ops.or(ops.not(isResultWide), isSmall);
   return withExactFallback(
     context,
     {
@@ -100,10 +96,8 @@ function decimalQuotient(a: Value, b: Value, unbounded: Decimal, context: Contex
   // One division of two whole numbers is rounded rightly, so a half is seen to be one.
   const dividend = ops.multiply(unitsOf(a.value, x.scale), Number(`1e${Math.max(shift, 0)}`));
   const divisor = ops.multiply(unitsOf(b.value, y.scale), Number(`1e${Math.max(-shift, 0)}`));
-  const node = ops.divide(
-    rounded(ops.divide(dividend, divisor), 0, "up"),
-    Number(`1e${type.scale}`),
-  );
+  const units = rounded(ops.divide(dividend, divisor), 0, "up");
+  const node = ops.divide(units, Number(`1e${type.scale}`));
   const rough = ops.divide(a.value, b.value);
   return withExactFallback(
     context,
@@ -149,11 +143,8 @@ export function decimalRemainder(a: Value, b: Value, isPositive: boolean, contex
         const [first, second] = inUnits(data, x, y);
         if (second === 0n) return null;
         const left = first % second;
-        return inDecimal(
-          rescaled(isPositive && left < 0n ? (left + second) % second : left, scale, type.scale),
-          type,
-          exact,
-        );
+        const units = isPositive && left < 0n ? (left + second) % second : left;
+        return inDecimal(rescaled(units, scale, type.scale), type, exact);
       }),
   );
 }

@@ -7,9 +7,10 @@ import type { Order } from "../order.js";
 import { asFunction } from "../rows/lambda.js";
 import { type RowFunction, rowWise } from "../rows/row-wise.js";
 import type { Expression } from "../syntax/syntax.js";
-import type { Lowering, Overload, Typed } from "../tree.js";
+import type { Lowering, Operands, Overload, Typed } from "../tree.js";
 import { misplaced } from "../types.js";
-import { constantOf, known, nullOf, type Value } from "../value.js";
+import { constantOf, known, nullOf, type Value, type Values } from "../value.js";
+import type { Exactly } from "../wide.js";
 
 export interface Typing extends Session {
   /** What an operand is, once it is cast to `type`, if that is the same in every row. */
@@ -27,8 +28,8 @@ export interface Builtin extends Arity {
   /** The default is `takes`. */
   readonly hints?: Hints;
   /** Where the operand after these is a lambda, the types that can be handed to it. */
-  parameters?(before: readonly Typed[]): readonly DataType[] | undefined;
-  overload(operands: readonly Typed[], typing: Typing): Overload;
+  parameters?(before: Operands): readonly DataType[] | undefined;
+  overload(operands: Operands, typing: Typing): Overload;
 }
 
 /**
@@ -37,7 +38,7 @@ export interface Builtin extends Arity {
  */
 export type Hints = (
   spelled: readonly (DataType | undefined)[],
-) => (before: readonly Typed[]) => DataType | undefined;
+) => (before: Operands) => DataType | undefined;
 
 /** A function that is another way to write something. */
 export interface Macro extends Arity {
@@ -70,7 +71,7 @@ export function typed(
   lower: Lowering,
   { minArgs = takes.length, maxArgs = takes.length, order }: Options = {},
 ): Builtin {
-  const overload = (operands: readonly Typed[]): Overload => ({
+  const overload = (operands: Operands): Overload => ({
     takes: operands.map((_, at) => takenAt(takes, at)),
     gives,
     order,
@@ -79,11 +80,10 @@ export function typed(
   return { minArgs, maxArgs, takes, overload };
 }
 
+type Amendment = (own: Overload, operands: Operands, typing: Typing) => Partial<Overload>;
+
 /** The function with a change to each of its overloads. */
-export function amended(
-  fn: Builtin,
-  amend: (own: Overload, operands: readonly Typed[], typing: Typing) => Partial<Overload>,
-): Builtin {
+export function amended(fn: Builtin, amend: Amendment): Builtin {
   return {
     ...fn,
     overload(operands, typing) {
@@ -113,7 +113,7 @@ export function textOnly(fn: Builtin): Builtin {
   });
 }
 
-export type PlainLowering = (values: readonly Value[], context: Context) => Value;
+export type PlainLowering = (values: Values, context: Context) => Value;
 
 const MAX_LOWERINGS_KEPT = 1000;
 
@@ -157,12 +157,8 @@ export function ofFirst(
   lower: PlainLowering,
   options?: Options,
 ): Builtin {
-  return typed(
-    takes,
-    gives,
-    withConstants((at) => at > 0, gives, lower),
-    options,
-  );
+  const withOthersFixed = withConstants((at) => at > 0, gives, lower);
+  return typed(takes, gives, withOthersFixed, options);
 }
 
 /** An operand's type, with the datum that stands for a value of it. */
@@ -183,11 +179,7 @@ export function optional<T>({ type }: Kind<T>): Kind<T | undefined> {
 
 type Data<Kinds> = { readonly [At in keyof Kinds]: Kinds[At] extends Kind<infer T> ? T : never };
 /** The same function in the plan's own operations. `exactly` gives it row by row. */
-type Shortcut = (
-  values: readonly Value[],
-  context: Context,
-  exactly: (context: Context) => Value,
-) => Value | undefined;
+type Shortcut = (values: Values, context: Context, exactly: Exactly) => Value | undefined;
 
 /** A function that the evaluator runs row by row, and that gives null where an operand is null. */
 export function byRow<const Kinds extends readonly Kind<unknown>[]>(
@@ -215,12 +207,8 @@ export function byRow(
     return shortcut?.(values, context, exactly) ?? exactly(context);
   };
   const minArgs = kinds.filter(({ isOptional }) => !isOptional).length;
-  return typed(
-    kinds.map(({ type }) => type),
-    gives,
-    lower,
-    { minArgs },
-  );
+  const takes = kinds.map(({ type }) => type);
+  return typed(takes, gives, lower, { minArgs });
 }
 
 /** As `byRow`, for operands whose types are not fixed. */

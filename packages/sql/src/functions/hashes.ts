@@ -90,12 +90,8 @@ function bytesToHash(datum: Datum, type: DataType, session: Session): Buffer[] {
 function twosComplement(whole: bigint): Buffer {
   let size = 1;
   while (BigInt.asIntN(8 * size, whole) !== whole) size++;
-  return Buffer.from(
-    BigInt.asUintN(8 * size, whole)
-      .toString(16)
-      .padStart(2 * size, "0"),
-    "hex",
-  );
+  const digits = BigInt.asUintN(8 * size, whole).toString(16);
+  return Buffer.from(digits.padStart(2 * size, "0"), "hex");
 }
 
 const [P1, P2, P3, P4, P5] = [

@@ -24,6 +24,7 @@ import { PRINTING } from "./printing.js";
 import { ROUNDING } from "./rounding.js";
 import { STRINGS } from "./strings.js";
 import { SUBSTRINGS } from "./substrings.js";
+import { TIMES_FROM_PARTS } from "./time-parts.js";
 import { TIMESTAMPS } from "./timestamps.js";
 import { URLS } from "./urls.js";
 import { WORDS } from "./words.js";
@@ -54,6 +55,7 @@ export const SQL_FUNCTIONS: FunctionTable = {
   ...DATE_FIELDS,
   ...DATES,
   ...TIMESTAMPS,
+  ...TIMES_FROM_PARTS,
   ...ARRAYS,
   ...ARRAYS_BY_ROW,
   ...MAPS,

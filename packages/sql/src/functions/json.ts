@@ -193,10 +193,8 @@ function plainWriterOf(type: DataType, context: Context): (datum: Datum) => stri
   if (isIntegral(type) || type.kind === "boolean" || isNullType(type)) return String;
   if (!isTime(type) || "isLocal" in type)
     throw new Unsupported(`a ${describeType(type)} in to_json`);
-  const pattern = constantOf(
-    string,
-    type.kind === "date" ? "yyyy-MM-dd" : `${TIMESTAMP_PATTERN}XXX`,
-  );
+  const source = type.kind === "date" ? "yyyy-MM-dd" : `${TIMESTAMP_PATTERN}XXX`;
+  const pattern = constantOf(string, source);
   const format = asFunction([type], context, ([time], inner) =>
     dateFormat([cast(time, types.timestamp, inner), pattern], inner),
   );

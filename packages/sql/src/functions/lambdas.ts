@@ -7,9 +7,9 @@ import { fieldsOf, filtered, itemOf, mapped, reduced, withPairs } from "../lists
 import { closureOf } from "../rows/lambda.js";
 import { compareData, distinct, isSameDatum } from "../rows/order.js";
 import { called, fail, type Place, rowWise } from "../rows/row-wise.js";
-import type { Lambda, Lowering, Overload, Typed } from "../tree.js";
+import type { Lambda, Lowering, Operands, Overload } from "../tree.js";
 import { arrayOf, asMap, elementOf, isSameType, misplaced } from "../types.js";
-import { anyMissing, boolean, chosen, isTrue, unless, type Value } from "../value.js";
+import { anyMissing, boolean, chosen, isTrue, unless, type Value, type Values } from "../value.js";
 import type { Builtin, FunctionTable } from "./function.js";
 import { junctionOf } from "./logic.js";
 import { mapOf } from "./maps.js";
@@ -51,23 +51,16 @@ export const LAMBDAS = {
   forall: quantifier(0),
   aggregate,
   reduce: aggregate,
-  zip_with: higherOrder(
-    2,
-    (arrays) => arrays.map(elementOf),
-    (_, result) => ({
-      gives: arrayOf(result),
-      lower(arrays, context, [join]) {
-        const [a, b] = arrays.map((array) => mapped(array, context, (_item, index) => index));
-        const longer = chosen(ops.less(ops.listSize(a.value), ops.listSize(b.value)), b, a);
-        return mapped(unless(anyMissing(arrays), longer), context, (_item, { value: at }, inner) =>
-          join(
-            arrays.map((array) => itemOf(array, at)),
-            inner,
-          ),
-        );
-      },
-    }),
-  ),
+  zip_with: higherOrder(2, itemsIn, (_, result) => ({
+    gives: arrayOf(result),
+    lower(arrays, context, [join]) {
+      const [a, b] = arrays.map((array) => mapped(array, context, (_item, index) => index));
+      const longer = chosen(ops.less(ops.listSize(a.value), ops.listSize(b.value)), b, a);
+      const itemsAt = ({ value }: Value): Value[] => arrays.map((array) => itemOf(array, value));
+      const all = unless(anyMissing(arrays), longer);
+      return mapped(all, context, (_item, at, inner) => join(itemsAt(at), inner));
+    },
+  })),
   array_sort: {
     minArgs: 1,
     maxArgs: 2,
@@ -119,13 +112,17 @@ function higherOrder(
   parameters: (values: readonly DataType[]) => readonly DataType[],
   overload: (values: readonly DataType[], result: DataType) => Overload,
 ): Builtin {
-  const typesOf = (operands: readonly Typed[]): DataType[] => operands.map(({ type }) => type);
+  const typesOf = (operands: Operands): DataType[] => operands.map(({ type }) => type);
   return {
     minArgs: count + 1,
     maxArgs: count + 1,
     parameters: (before) => (before.length === count ? parameters(typesOf(before)) : undefined),
     overload: (operands) => overload(typesOf(operands.slice(0, count)), operands[count].type),
   };
+}
+
+function itemsIn(arrays: readonly DataType[]): DataType[] {
+  return arrays.map(elementOf);
 }
 
 function withIndex([array]: readonly DataType[]): DataType[] {
@@ -159,27 +156,16 @@ function quantifier(decisive: 0 | 1): Builtin {
       const isTwoValued = context.flags.has("hasTwoValuedLambdas");
       return junctionOf([soFar, isTwoValued ? boolean(isTrue(answer)) : answer], decisive);
     });
-  return higherOrder(
-    1,
-    ([array]) => [elementOf(array)],
-    ([array]) => ({ takes: [array, TRUTH], gives: TRUTH, lower }),
-  );
+  return higherOrder(1, itemsIn, ([array]) => ({ takes: [array, TRUTH], gives: TRUTH, lower }));
 }
 
-function sortedBy(
-  [array]: readonly Value[],
-  context: Context,
-  [compare]: readonly Lambda[],
-): Value {
+function sortedBy([array]: Values, context: Context, [compare]: readonly Lambda[]): Value {
   const nullsLast = (a: Datum, b: Datum): number =>
     a === null || b === null ? compareData(b, a) : compareData(a, b);
   if (!compare)
     return rowWise([array], array.type, context, ([items]) => itemsOf(items).toSorted(nullsLast));
-  const { captured, at } = closureOf(
-    [elementOf(array.type), elementOf(array.type)],
-    context,
-    compare,
-  );
+  const element = elementOf(array.type);
+  const { captured, at } = closureOf([element, element], context, compare);
   const run = ([items]: readonly Datum[], { columns, row }: Place): Datum => {
     const order = at(columns.slice(2), row);
     return itemsOf(items).toSorted((a, b) => Number(order(a, b) ?? fail("its lambda gives null")));

@@ -7,8 +7,8 @@ import { reduced } from "../lists.js";
 import { type RowFunction, rowWise } from "../rows/row-wise.js";
 import { arrayOf } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { constantOf, text, type Value, valued } from "../value.js";
-import { withExactFallback } from "../wide.js";
+import { constantOf, text, type Value, type Values, valued } from "../value.js";
+import { type Exactly, withExactFallback } from "../wide.js";
 import { byRow, type FunctionTable, STRING, typed } from "./function.js";
 
 const { string } = types;
@@ -35,21 +35,13 @@ function lowered(a: Value, context: Context): Value {
   if (context.flags.has("hasJavaLetterCase")) return plain;
   const rows = ops.matches(a.value, SIGMA_IN_DOUBT);
   const reason = "a file cannot tell whether this Σ ends a word";
-  return withExactFallback(
-    context,
-    { rows, reason },
-    () => plain,
-    (exact) => rowWise([a], string, exact, inLowerCase),
-  );
+  const exactly = (exact: Context): Value => rowWise([a], string, exact, inLowerCase);
+  return withExactFallback(context, { rows, reason }, () => plain, exactly);
 }
 
 const inLowerCase: RowFunction = ([given]) => String(given).toLowerCase();
 
-function inTitleCase(
-  [a]: readonly Value[],
-  context: Context,
-  exactly: (context: Context) => Value,
-): Value {
+function inTitleCase([a]: Values, context: Context, exactly: Exactly): Value {
   const isJava = context.flags.has("hasJavaLetterCase");
   const rows = ops.matches(a.value, regex.either(ODD_INITIAL, SIGMA_IN_DOUBT));
   const plain = (inner: Context): Value => {
@@ -57,11 +49,8 @@ function inTitleCase(
     const words = valued(arrayOf(string), ops.splitAll(whole, regex.literal(" ")), a.missing);
     return reduced(words, constantOf(string, ""), inner, (soFar, word, { value: at }) => {
       const first = ops.substring(word.value, 0, 1);
-      const rest = ops.slice(
-        ops.lower(word.value),
-        ops.length(ops.lower(first)),
-        ops.constant(Infinity),
-      );
+      const start = ops.length(ops.lower(first));
+      const rest = ops.slice(ops.lower(word.value), start, ops.constant(Infinity));
       return text(
         ops.join(soFar.value, ops.choose(ops.greater(at, 0), " ", ""), ops.upper(first), rest),
       );

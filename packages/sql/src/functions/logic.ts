@@ -7,7 +7,16 @@ import { type Context, throwsIf } from "../context.js";
 import { lastOf, type Order } from "../order.js";
 import { call, type Expression, integerLiteral, NULL } from "../syntax/syntax.js";
 import { isNullType, NULL_TYPE } from "../types.js";
-import { anyMissing, boolean, chosen, isRealNaN, isTrue, nullOf, type Value } from "../value.js";
+import {
+  anyMissing,
+  boolean,
+  chosen,
+  isRealNaN,
+  isTrue,
+  nullOf,
+  type Value,
+  type Values,
+} from "../value.js";
 import { alike, tellingType } from "./comparisons.js";
 import { type Builtin, type FunctionTable, generic, macro, typed } from "./function.js";
 
@@ -107,7 +116,7 @@ function junction(decisive: 0 | 1): Builtin {
 }
 
 /** OR, or with a `decisive` value of 0, AND. */
-export function junctionOf(values: readonly Value[], decisive: 0 | 1): Value {
+export function junctionOf(values: Values, decisive: 0 | 1): Value {
   const isSettled = ops.or(...values.map(({ value }) => ops.equal(value, decisive)));
   const missing = ops.and(anyMissing(values), ops.not(isSettled));
   return boolean(decisive ? isSettled : ops.not(isSettled), missing);
@@ -126,7 +135,7 @@ function firstOf(branches: readonly { readonly test: Node; readonly value: Value
 }
 
 /** A condition that is null does not hold. */
-export function firstThatHolds(values: readonly Value[], type: DataType): Value {
+export function firstThatHolds(values: Values, type: DataType): Value {
   const branches = upTo(values.length >> 1).map((at) => ({
     test: isTrue(values[2 * at]),
     value: values[2 * at + 1],

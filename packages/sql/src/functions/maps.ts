@@ -11,7 +11,7 @@ import { fail, rowWise } from "../rows/row-wise.js";
 import { call } from "../syntax/syntax.js";
 import { arrayOf, asMap, asStruct, elementOf, misplaced } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { known, required, type Value } from "../value.js";
+import { known, required, type Value, type Values } from "../value.js";
 import { zipped } from "./array-rows.js";
 import { type Builtin, type FunctionTable, generic, macro, rowByRow } from "./function.js";
 
@@ -73,12 +73,10 @@ function halves<T>(items: readonly T[]): T[][] {
 }
 
 /** With constant keys that all differ, nothing is left to check row by row. */
-function listedMap(type: DataType, members: readonly Value[], context: Context): Value {
+function listedMap(type: DataType, members: Values, context: Context): Value {
   const [keys, values] = halves(members);
-  const map = listOf(
-    type,
-    keys.map((key, at) => listOf(memberTypeOf(type, at), [key, values[at]])),
-  );
+  const pairs = keys.map((key, at) => listOf(memberTypeOf(type, at), [key, values[at]]));
+  const map = listOf(type, pairs);
   const fixed = keys.map(known).flatMap((key) => (key === undefined || key === null ? [] : [key]));
   if (distinct(fixed).length === keys.length) return map;
   return rowWise([map], type, context, ([pairs]) => mapOf(itemsOf(pairs).map(itemsOf), context));

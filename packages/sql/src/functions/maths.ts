@@ -41,10 +41,8 @@ export const MATHS = {
     types.double,
     (values) => {
       const [x, base] = values.map(({ value }) => ln(value)).reverse();
-      const missing = ops.or(
-        anyMissing(values),
-        ...values.map(({ value }) => ops.atMost(value, 0)),
-      );
+      const atPoles = values.map(({ value }) => ops.atMost(value, 0));
+      const missing = ops.or(anyMissing(values), ...atPoles);
       return nullable(types.double, base ? ops.divide(x, base) : x, missing);
     },
     { minArgs: 1 },
@@ -63,13 +61,10 @@ export const MATHS = {
     const area = ops.choose(reaches(x, HUGE), ops.add(ln(size), Math.LN2), plain(size));
     return ops.choose(ops.less(x, 0), ops.negate(area), area);
   }),
-  acosh: areaFunction(-1, (x, plain) =>
-    ops.choose(
-      ops.less(x, 1),
-      Number.NaN,
-      ops.choose(reaches(x, HUGE), ops.add(ln(x), Math.LN2), plain(x)),
-    ),
-  ),
+  acosh: areaFunction(-1, (x, plain) => {
+    const area = ops.choose(reaches(x, HUGE), ops.add(ln(x), Math.LN2), plain(x));
+    return ops.choose(ops.less(x, 1), Number.NaN, area);
+  }),
   atanh: ofDouble((x) =>
     ops.multiply(0.5, ops.subtract(ops.math("log1p", x), ops.math("log1p", ops.negate(x)))),
   ),
@@ -88,10 +83,8 @@ export const MATHS = {
       const isRising = ops.less(start, end);
       const isBefore = ops.choose(isRising, ops.less(x, start), ops.greater(x, start));
       const isPast = ops.choose(isRising, ops.atLeast(x, end), ops.atMost(x, end));
-      const share = ops.divide(
-        ops.multiply(count, ops.subtract(x, start)),
-        ops.subtract(end, start),
-      );
+      const scaled = ops.multiply(count, ops.subtract(x, start));
+      const share = ops.divide(scaled, ops.subtract(end, start));
       const overflows = ops.and(ops.not(ops.or(isBefore, isPast)), ops.equal(share, Infinity));
       unsupportedIf(context, overflows, "overflows");
       const inside = saturated(ops.math("floor", share), types.long);
@@ -102,11 +95,8 @@ export const MATHS = {
         ops.equal(start, end),
         ops.isNotANumber(x),
       ];
-      return nullable(
-        types.long,
-        bucket,
-        ops.or(anyMissing(values), ...hasNone, ops.isNotFinite(start), ops.isNotFinite(end)),
-      );
+      const missing = ops.or(anyMissing(values), ...hasNone, ...[start, end].map(ops.isNotFinite));
+      return nullable(types.long, bucket, missing);
     },
   ),
   atan2: ofDoubles(atan2),
@@ -142,7 +132,7 @@ function periodic(build: (x: Node) => Node): Builtin {
   });
 }
 
-export function ofDoubles(build: (a: Node, b: Node) => Node): Builtin {
+function ofDoubles(build: (a: Node, b: Node) => Node): Builtin {
   return typed([types.double, types.double], types.double, ([a, b]) =>
     nullable(types.double, build(a.value, b.value), anyMissing([a, b])),
   );
@@ -155,15 +145,10 @@ function areaFunction(one: 1 | -1, mended: (x: Node, plain: (x: Node) => Node) =
   return typed([types.double], types.double, ([{ value: x, missing }], context) => {
     if (context.flags.has("mendsAreaFunctions"))
       return valued(types.double, mended(x, plain), missing);
-    const isInDoubt = ops.or(
-      ops.less(x, -1e7),
-      ops.and(ops.greater(x, 1e154), ops.less(x, Infinity)),
-    );
-    unsupportedIf(
-      context,
-      isInDoubt,
-      "is given so large a number that Spark's patch releases differ",
-    );
+    const isHuge = ops.and(ops.greater(x, 1e154), ops.less(x, Infinity));
+    const isInDoubt = ops.or(ops.less(x, -1e7), isHuge);
+    const cause = "is given so large a number that Spark's patch releases differ";
+    unsupportedIf(context, isInDoubt, cause);
     return valued(types.double, plain(x), missing);
   });
 }
@@ -178,11 +163,9 @@ function logarithm(build: (x: Node) => Node, pole = 0): Builtin {
 export function atan2(y: Node, x: Node): Node {
   const [height, width] = [ops.math("abs", y), ops.math("abs", x)];
   const isFlat = ops.and(ops.equal(y, 0), ops.equal(x, 0));
-  const acute = ops.choose(
-    isFlat,
-    0,
-    ops.choose(ops.equal(height, width), Math.PI / 4, ops.math("atan", ops.divide(height, width))),
-  );
+  const slope = ops.divide(height, width);
+  const rising = ops.choose(ops.equal(height, width), Math.PI / 4, ops.math("atan", slope));
+  const acute = ops.choose(isFlat, 0, rising);
   const angle = ops.choose(ops.less(x, 0), ops.subtract(Math.PI, acute), acute);
   return ops.choose(ops.less(y, 0), ops.negate(angle), angle);
 }
@@ -192,9 +175,7 @@ function hypot(a: Node, b: Node): Node {
   const sides = [a, b].map((side) => ops.math("abs", side));
   const unit = ops.choose(ops.or(...sides.map((side) => ops.greater(side, 2 ** 500))), 2 ** 600, 1);
   const [x, y] = sides.map((side) => ops.divide(side, unit));
-  const length = ops.multiply(
-    ops.math("sqrt", ops.add(ops.multiply(x, x), ops.multiply(y, y))),
-    unit,
-  );
+  const root = ops.math("sqrt", ops.add(ops.multiply(x, x), ops.multiply(y, y)));
+  const length = ops.multiply(root, unit);
   return ops.choose(ops.or(...sides.map((side) => ops.equal(side, Infinity))), Infinity, length);
 }

@@ -37,6 +37,7 @@ import {
   required,
   unless,
   type Value,
+  type Values,
   valued,
 } from "../value.js";
 import { keyOf } from "./comparisons.js";
@@ -113,11 +114,7 @@ function checkedMember(type: DataType): DataType {
   return type;
 }
 
-function itemIn(
-  array: DataType,
-  index: DataType,
-  lower: (array: Value, index: Value, context: Context) => Value,
-): Overload {
+function itemIn(array: DataType, index: DataType, lower: typeof elementFromOne): Overload {
   const gives = checkedMember(elementOf(array));
   return {
     takes: [array, index],
@@ -143,10 +140,8 @@ function itemAt(array: Value, index: Value, countsBack: boolean, context: Contex
     unsupportedIf(context, index.missing, "has a null index, which Spark may take for -1");
   const count = ops.listSize(array.value);
   const isBefore = ops.less(index.value, countsBack ? ops.negate(count) : 0);
-  const isBeyond = ops.and(
-    ops.not(array.missing),
-    ops.or(isBefore, ops.atLeast(index.value, count)),
-  );
+  const isOutside = ops.or(isBefore, ops.atLeast(index.value, count));
+  const isBeyond = ops.and(ops.not(array.missing), isOutside);
   failsIf(context, isBeyond, "asks for an item that the array lacks");
   return itemOf(array, countsBack ? index.value : ops.choose(isBefore, Number.NaN, index.value));
 }
@@ -168,7 +163,7 @@ function valueIn(map: MapType, key: DataType): Overload {
   return { takes: [mapType(key, map.value), key], gives: checkedMember(map.value), lower: valueAt };
 }
 
-function valueAt([map, key]: readonly Value[], context: Context): Value {
+function valueAt([map, key]: Values, context: Context): Value {
   const type = asMap(map.type).value;
   const isStrict = context.ansi && context.flags.has("throwsForMissingKey");
   const pairs = isStrict ? undefined : membersOf(map)?.map(fieldsOf);
@@ -182,12 +177,7 @@ function valueAt([map, key]: readonly Value[], context: Context): Value {
   });
 }
 
-function firstMatch(
-  key: Value,
-  pairs: readonly Value[][],
-  type: DataType,
-  context: Context,
-): Value {
+function firstMatch(key: Value, pairs: readonly Values[], type: DataType, context: Context): Value {
   const branches = pairs.flatMap(([own, value]) => [
     boolean(isEqual(key, own, context), key.missing),
     value,
@@ -196,15 +186,12 @@ function firstMatch(
 }
 
 /** A map of plain constants is one look-up. */
-function tableOf(key: Value, pairs: readonly Value[][], type: DataType): Value | undefined {
+function tableOf(key: Value, pairs: readonly Values[], type: DataType): Value | undefined {
   const [keys, values] = [0, 1].map((half) => pairs.flatMap((pair) => keyOf(pair[half]) ?? []));
   const isPlain =
     keys.length + values.length === 2 * pairs.length && valueTypeOf(type) !== "tokens";
   if (!isPlain || key.type.kind === "decimal") return undefined;
   const otherwise = type.kind === "string" ? null : Number.NaN;
-  return valued(
-    type,
-    ops.lookUp(key.value, { keys, values, otherwise }),
-    ops.not(ops.isIn(key.value, keys)),
-  );
+  const found = ops.lookUp(key.value, { keys, values, otherwise });
+  return valued(type, found, ops.not(ops.isIn(key.value, keys)));
 }

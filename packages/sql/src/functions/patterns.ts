@@ -1,6 +1,6 @@
 /** LIKE, regular expressions, and splitting. */
 
-import { type Node, ops, regex } from "@pipeport/plan";
+import { type Datum, type Node, ops, regex } from "@pipeport/plan";
 import { mapType, types } from "@pipeport/table";
 import { type Context, throwsIf, unsupportedIf, within } from "../context.js";
 import { ASTRAL, javaPattern, repeatedPattern } from "../java-pattern.js";
@@ -20,6 +20,7 @@ import {
   nullable,
   text,
   type Value,
+  type Values,
   valued,
 } from "../value.js";
 import {
@@ -62,11 +63,8 @@ export const PATTERNS = {
     TEXTS,
     ([a, source, index], context) => {
       const pattern = repeatedPattern(fixedText(source), a.value, context);
-      return valued(
-        TEXTS,
-        ops.matchAll(a.value, pattern, groupIn(pattern, a, index, context)),
-        a.missing,
-      );
+      const group = groupIn(pattern, a, index, context);
+      return valued(TEXTS, ops.matchAll(a.value, pattern, group), a.missing);
     },
     { minArgs: 2 },
   ),
@@ -96,20 +94,16 @@ export const PATTERNS = {
         marks[at] ? fixedText(marks[at]) : mark,
       );
       const [pairs, halves] = [splitter(a, outer, -1, context), splitter(a, inner, 2, context)];
+      const asPair = ([key, value]: string[]): Datum[] => [key, value ?? null];
       return rowWise([a], mapType(string, string), context, ([given]) =>
-        mapOf(
-          pairs(String(given))
-            .map(halves)
-            .map(([key, value = null]) => [key, value]),
-          context,
-        ),
+        mapOf(pairs(String(given)).map(halves).map(asPair), context),
       );
     },
     { minArgs: 1 },
   ),
 } satisfies FunctionTable;
 
-function isLike([a, source, escaper]: readonly Value[]): Value {
+function isLike([a, source, escaper]: Values): Value {
   const mark = escaper ? fixedText(escaper) : "\\";
   const characters = [...fixedText(source)];
   const parts: regex.Pattern[] = [];
@@ -150,14 +144,14 @@ function partOfMatch(a: Value, pattern: regex.Pattern, group: number): Node {
 }
 
 /** A group of the first match, or "" where there is none. */
-function extracted([a, source, index]: readonly Value[], context: Context): Value {
+function extracted([a, source, index]: Values, context: Context): Value {
   const pattern = javaPattern(fixedText(source), a.value, context);
   const found = partOfMatch(a, pattern, groupIn(pattern, a, index, context));
   return nullable(string, ops.choose(ops.matches(a.value, pattern), found, ""), a.missing);
 }
 
 /** From 1, or 0 where there is no match. */
-function firstPosition([a, source]: readonly Value[], context: Context): Value {
+function firstPosition([a, source]: Values, context: Context): Value {
   const pattern = javaPattern(fixedText(source), a.value, context);
   const before = partOfMatch(a, pattern, -1);
   const units = context.flags.has("countsUtf16") ? ops.replace(before, ASTRAL, "..") : before;
@@ -165,7 +159,7 @@ function firstPosition([a, source]: readonly Value[], context: Context): Value {
   return nullable(integer, node, a.missing);
 }
 
-function replacedAll([a, source, fresh, from]: readonly Value[], context: Context): Value {
+function replacedAll([a, source, fresh, from]: Values, context: Context): Value {
   const { flags } = context;
   const pattern = repeatedPattern(fixedText(source), a.value, context);
   const replacement = regex.parseJavaReplacement(fixedText(fresh), pattern);
@@ -203,7 +197,7 @@ function splitter(
   };
 }
 
-function split([a, given, most]: readonly Value[], context: Context): Value {
+function split([a, given, most]: Values, context: Context): Value {
   const [source, limit] = [fixedText(given), most ? fixedNumber(most) : -1];
   if (limit <= 0 && source !== "")
     return partsBetween(a, repeatedPattern(source, a.value, context));
@@ -215,7 +209,7 @@ export function partsBetween(a: Value, gap: regex.Pattern): Value {
   return valued(TEXTS, ops.splitAll(a.value, gap), a.missing);
 }
 
-function splitPart([a, mark, at]: readonly Value[], context: Context): Value {
+function splitPart([a, mark, at]: Values, context: Context): Value {
   const inner = within(context, ops.not(a.missing));
   throwsIf(inner, ops.equal(at.value, 0), "asks for part 0, and the parts start at 1");
   unsupportedIf(inner, ops.equal(at.value, -(2 ** 31)), "has an index whose size overflows");

@@ -12,7 +12,7 @@ import { bigOf, plainText, rescaled, sizeOf, tenTo } from "../rows/whole-numbers
 import { padded } from "../time/format.js";
 import { bitsOf, isFloating, isNullType } from "../types.js";
 import { Unsupported } from "../unsupported.js";
-import { fixedText, known, nullOf, text, type Value } from "../value.js";
+import { fixedText, known, nullOf, text, type Value, type Values } from "../value.js";
 import { isWide, withExactFallback } from "../wide.js";
 import { type FunctionTable, generic, rowByRow } from "./function.js";
 
@@ -48,7 +48,7 @@ export const PRINTING: FunctionTable = {
   }),
 };
 
-function filledIn(template: string, values: readonly Value[], context: Context): Value {
+function filledIn(template: string, values: Values, context: Context): Value {
   let next = 0;
   const parts = [...template.matchAll(SPECIFIER)].map(
     ([whole, place, flags, width, digits, letter]) => {
@@ -75,12 +75,8 @@ function suits({ flags, width, precision, letter }: Specifier, type: DataType): 
       (isNumeric(type) || isNullType(type) || ["string", "boolean"].includes(type.kind))
     );
   if (/[fe]/.test(letter)) return isFloating(type) && !(letter === "e" && flags.includes(","));
-  return (
-    /[dxXo]/.test(letter) &&
-    isIntegral(type) &&
-    precision === undefined &&
-    (letter === "d" || /^[-0]*$/.test(flags))
-  );
+  const isWhole = /[dxXo]/.test(letter) && isIntegral(type) && precision === undefined;
+  return isWhole && (letter === "d" || /^[-0]*$/.test(flags));
 }
 
 function printed(given: Value, specifier: Specifier, context: Context): Value {
@@ -103,17 +99,10 @@ function printed(given: Value, specifier: Specifier, context: Context): Value {
   if (letter !== "d" || !/^0?$/.test(flags) || (flags === "" && width > 0) || width > 15)
     return exactly(context);
   const size = ops.math("abs", value.value);
-  const digits = ops.choose(
-    ops.less(value.value, 0),
-    ops.join("-", padded(size, Math.max(width - 1, 1))),
-    padded(size, Math.max(width, 1)),
-  );
-  return withExactFallback(
-    context,
-    { rows: isWide(value) },
-    () => text(ops.choose(value.missing, "null".padStart(width), digits)),
-    exactly,
-  );
+  const ofNegative = ops.join("-", padded(size, Math.max(width - 1, 1)));
+  const digits = ops.choose(ops.less(value.value, 0), ofNegative, padded(size, Math.max(width, 1)));
+  const plain = text(ops.choose(value.missing, "null".padStart(width), digits));
+  return withExactFallback(context, { rows: isWide(value) }, () => plain, exactly);
 }
 
 function wordOf(datum: Datum, letter: string): string {
@@ -171,12 +160,8 @@ function withThousands(datum: Datum, type: DataType, decimals: number, session: 
   if (decimals > 100 || (isFloating(type) && Math.abs(number) >= 2 ** 53))
     throw new Unsupported("digits that depend on the release of Java");
   if (!isFloating(type)) {
-    const units = rescaled(
-      sizeOf(bigOf(datum)),
-      type.kind === "decimal" ? type.scale : 0,
-      decimals,
-      "even",
-    );
+    const scale = type.kind === "decimal" ? type.scale : 0;
+    const units = rescaled(sizeOf(bigOf(datum)), scale, decimals, "even");
     return sign + grouped(plainText(units, decimals));
   }
   mindDigits(number, "double", session);

@@ -26,7 +26,7 @@ export const ROUNDING = {
 /** Spark writes every one of them out, and runs out of time or of digits. */
 const MAX_DECIMALS = 1e8;
 
-export function decimalsIn(digits: Typed, typing: Typing): number {
+function decimalsIn(digits: Typed, typing: Typing): number {
   const decimals = Number(
     required(typing.constantOf(digits, types.integer), "a number of decimals"),
   );

@@ -18,9 +18,10 @@ import {
   nullable,
   text,
   type Value,
+  type Values,
   valued,
 } from "../value.js";
-import { withExactFallback } from "../wide.js";
+import { type Exactly, withExactFallback } from "../wide.js";
 import { positionIn } from "./arrays.js";
 import {
   type Builtin,
@@ -168,7 +169,7 @@ function withFiller(
   count: Node,
   context: Context,
   finish: (fill: Node) => Node,
-  exactly: (context: Context) => Value,
+  exactly: Exactly,
 ): Value {
   const fill = ops.slice(ops.constant(filler(pad, MAX_FILL)), ops.constant(0), atLeastZero(count));
   const rows = ops.or(ops.greater(count, MAX_FILL), ops.less(count, -(2 ** 31)));
@@ -177,19 +178,15 @@ function withFiller(
 }
 
 function repeatedPlainly(
-  [a, times]: readonly Value[],
+  [a, times]: Values,
   context: Context,
-  exactly: (context: Context) => Value,
+  exactly: Exactly,
 ): Value | undefined {
   const [part, count] = [known(a), known(times)];
-  if (typeof part === "string" && count === undefined)
-    return withFiller(
-      part,
-      ops.multiply(times.value, [...part].length),
-      context,
-      (fill) => fill,
-      exactly,
-    );
+  if (typeof part === "string" && count === undefined) {
+    const size = ops.multiply(times.value, [...part].length);
+    return withFiller(part, size, context, (fill) => fill, exactly);
+  }
   if (typeof count !== "number" || count > MAX_PLACES) return undefined;
   return nullable(string, ops.join(...upTo(Math.max(count, 0)).map(() => a.value)), a.missing);
 }
@@ -241,17 +238,11 @@ function translated(a: Value, changes: ReadonlyMap<string, string>): Value | und
   const groups = [...new Set(changes.values())].map(
     (target) => [target, sourcesOf(target)] as const,
   );
-  if (
-    groups.length > MAX_PLACES ||
-    groups.some(([target]) => (changes.get(target) ?? target) !== target)
-  )
-    return undefined;
-  return text(
-    groups.reduce(
-      (node, [target, sources]) => ops.replace(node, regex.either(...sources.map(literal)), target),
-      a.value,
-    ),
-  );
+  const isChained = groups.some(([target]) => (changes.get(target) ?? target) !== target);
+  if (groups.length > MAX_PLACES || isChained) return undefined;
+  const withTarget = (node: Node, [target, sources]: (typeof groups)[number]): Node =>
+    ops.replace(node, regex.either(...sources.map(literal)), target);
+  return text(groups.reduce(withTarget, a.value));
 }
 
 /** By default Spark trims blanks alone, and no tabs. */
@@ -272,7 +263,7 @@ function trimming(side: "start" | "end" | "both", takesCharactersFirst: boolean)
   return typed([string, string], string, lower, { minArgs: 1, order });
 }
 
-function picked([{ value, missing }, ...options]: readonly Value[], context: Context): Value {
+function picked([{ value, missing }, ...options]: Values, context: Context): Value {
   const isBeyond = ops.and(ops.not(missing), ops.not(isBetween(value, 1, options.length)));
   failsIf(context, isBeyond, "has no such operand");
   const branches = options.flatMap((option, at) => [boolean(ops.equal(value, at + 1)), option]);

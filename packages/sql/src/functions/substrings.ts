@@ -5,7 +5,16 @@ import { types } from "@pipeport/table";
 import { type Context, unsupportedIf } from "../context.js";
 import { ANY_ORDER } from "../order.js";
 import { call, integerLiteral } from "../syntax/syntax.js";
-import { anyMissing, boolean, known, nullable, text, type Value, valued } from "../value.js";
+import {
+  anyMissing,
+  boolean,
+  known,
+  nullable,
+  text,
+  type Value,
+  type Values,
+  valued,
+} from "../value.js";
 import { amended, type Builtin, type FunctionTable, macro, textOnly, typed } from "./function.js";
 import { fromZero } from "./members.js";
 
@@ -65,7 +74,7 @@ function sliceOf(a: Node, start: Node, count?: Node): Node {
 }
 
 /** `from` counts from 1, or back from -1. */
-export function substringOf(a: Node, from: Node, count?: Node): Node {
+function substringOf(a: Node, from: Node, count?: Node): Node {
   const start = fromZero(from);
   const [first, length] = [start, count ?? ops.constant(Infinity)].map((node) =>
     isConstant(node) ? Number(node.value) : Number.NaN,
@@ -75,7 +84,7 @@ export function substringOf(a: Node, from: Node, count?: Node): Node {
 }
 
 /** From 1, or 0 where the part does not occur. */
-function positionOf([part, a, from]: readonly Value[]): Value {
+function positionOf([part, a, from]: Values): Value {
   const missing = anyMissing([part, a]);
   if (!from) return valued(integer, ops.position(a.value, part.value), missing);
   const skipped = ops.subtract(from.value, 1);
@@ -86,7 +95,7 @@ function positionOf([part, a, from]: readonly Value[]): Value {
   return nullable(integer, node, ops.and(missing, ops.not(from.missing)));
 }
 
-function overlaid([a, part, at, given]: readonly Value[], context: Context): Value {
+function overlaid([a, part, at, given]: Values, context: Context): Value {
   const count = given?.value ?? ops.constant(-1);
   const end = ops.add(at.value, ops.choose(ops.less(count, 0), ops.length(part.value), count));
   const overflows = ops.or(ops.equal(at.value, -(2 ** 31)), ops.atLeast(end, 2 ** 31));

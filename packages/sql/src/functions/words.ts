@@ -7,7 +7,7 @@ import type { Context } from "../context.js";
 import { ALL } from "../order.js";
 import { rowWise } from "../rows/row-wise.js";
 import { Unsupported } from "../unsupported.js";
-import { known, type Value } from "../value.js";
+import { known, type Value, type Values } from "../value.js";
 import { amended, byRow, type FunctionTable, INT, optional, STRING, typed } from "./function.js";
 
 const { string, integer } = types;
@@ -36,7 +36,7 @@ export const WORDS = {
   mask: typed([string], string, masked, { maxArgs: 5, order: ALL }),
 } satisfies FunctionTable;
 
-function masked([a, ...options]: readonly Value[], context: Context): Value {
+function masked([a, ...options]: Values, context: Context): Value {
   const marks = ["X", "x", "n", null].map((mark, at) => (options[at] ? known(options[at]) : mark));
   if (marks.some((mark) => mark !== null && (typeof mark !== "string" || mark.length !== 1)))
     throw new Unsupported("a mask that is not one constant character");

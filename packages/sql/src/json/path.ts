@@ -19,12 +19,7 @@ export function textAt(source: string, path: string): string | null {
     ([, index, name, quoted]): Step => name ?? quoted ?? (index === "*" ? EACH : Number(index)),
   );
   const json = readJson(source, true);
-  if (
-    !json &&
-    !/^\s*(?:[[{]|$)/.test(source) &&
-    steps.length === 0 &&
-    /^\s*[\d"'tfn-]/.test(source)
-  )
+  if (!json && steps.length === 0 && /^\s*[\d"'tfn-]/.test(source))
     throw new Unsupported("a bare value that is not well formed");
   const parts = json ? partsAt(json, steps, "raw") : [];
   return parts.length === 0 ? null : parts.join(" ");

@@ -17,7 +17,16 @@ import { type Column, type DataType, isIntegral } from "@pipeport/table";
 import { type Context, type Session, throwsIf, unsupportedIf } from "../context.js";
 import { isFloating } from "../types.js";
 import { isUnsupported } from "../unsupported.js";
-import { constantOf, known, nullOf, refuseVectors, text, type Value, valued } from "../value.js";
+import {
+  constantOf,
+  known,
+  nullOf,
+  refuseVectors,
+  text,
+  type Value,
+  type Values,
+  valued,
+} from "../value.js";
 
 /** Thrown where the engine throws. */
 export class Failure {
@@ -60,22 +69,14 @@ const SKIPPED: Outcome = { datum: null, thrown: null, unsupported: null };
 const MAX_VALUES_FOLDED = 5000;
 
 /** `run` is not asked about a row in which an operand is null: that row gives null. */
-export function rowWise(
-  values: readonly Value[],
-  gives: DataType,
-  context: Context,
-  run: RowFunction,
-): Value {
-  if (values.some(({ missing }) => ops.is(missing, 1))) return nullOf(gives);
-  return byRecipe(
-    values,
-    { gives, run, takes: values.map(({ type }) => type), skipsNulls: true },
-    context,
-  );
+export function rowWise(values: Values, type: DataType, context: Context, run: RowFunction): Value {
+  if (values.some(({ missing }) => ops.is(missing, 1))) return nullOf(type);
+  const takes = values.map((value) => value.type);
+  return byRecipe(values, { gives: type, run, takes, skipsNulls: true }, context);
 }
 
 export function rowWiseWithNulls(
-  values: readonly Value[],
+  values: Values,
   gives: DataType,
   context: Context,
   run: RowFunction,
@@ -83,7 +84,7 @@ export function rowWiseWithNulls(
   return byRecipe(values, { gives, run, takes: values.map(({ type }) => type) }, context);
 }
 
-function byRecipe(values: readonly Value[], recipe: Recipe, context: Context): Value {
+function byRecipe(values: Values, recipe: Recipe, context: Context): Value {
   refuseVectors(values);
   const fixed = values.map(known);
   if (fixed.every((datum) => datum !== undefined)) {
@@ -131,10 +132,8 @@ function computeRows(
     );
     return outcomeFor(this.recipe, data, { columns, row });
   });
-  const column = columnFrom(
-    outcomes.map(({ datum }) => datum),
-    gives,
-  );
+  const data = outcomes.map(({ datum }) => datum);
+  const column = columnFrom(data, gives);
   outcomesIn.set(column, outcomes);
   return column;
 }
@@ -153,12 +152,8 @@ function report(causeOf: (kind: "thrown" | "unsupported") => Node, context: Cont
   const [thrown, unsupported] = [text(causeOf("thrown")), text(causeOf("unsupported"))];
   const showing = (cause: Value): Details => ({ shows: [{ ...cause, name: "" }] });
   throwsIf(context, ops.not(thrown.missing), "fails", showing(thrown));
-  unsupportedIf(
-    context,
-    ops.not(unsupported.missing),
-    "is given such values",
-    showing(unsupported),
-  );
+  const hasGap = ops.not(unsupported.missing);
+  unsupportedIf(context, hasGap, "is given such values", showing(unsupported));
 }
 
 function outcomeFor(
@@ -179,7 +174,7 @@ function outcomeFor(
 
 /** A function of something with few values, such as a label or a month, is a table in any format. */
 function asLookUp(
-  values: readonly Value[],
+  values: Values,
   fixed: readonly (Datum | undefined)[],
   recipe: Recipe,
 ): Value | undefined {
@@ -201,19 +196,12 @@ function asLookUp(
     ...keys.map((key) => known(valued(varying.type, ops.constant(key), ops.FALSE))),
     null,
   ];
-  const outcomes = cases.map((given = null) =>
-    outcomeFor(
-      recipe,
-      fixed.map((datum = given) => datum),
-    ),
-  );
+  const dataWith = (given: Datum): Datum[] => fixed.map((datum = given) => datum);
+  const outcomes = cases.map((given = null) => outcomeFor(recipe, dataWith(given)));
   const results = outcomes.map(({ datum }) => datum);
   const column = columnFrom(results, type);
-  if (
-    outcomes.some(({ thrown, unsupported }) => (thrown ?? unsupported) !== null) ||
-    (column.kind !== "text" && column.kind !== "number")
-  )
-    return undefined;
+  const mayFail = outcomes.some(({ thrown, unsupported }) => (thrown ?? unsupported) !== null);
+  if (mayFail || (column.kind !== "text" && column.kind !== "number")) return undefined;
   if (column.kind === "number" && column.exact) return undefined;
   const tableOf = <T>(all: ArrayLike<T>) => ({
     keys,

@@ -3,7 +3,7 @@
 import { type Node, ops, type SymbolicColumn, upTo } from "@pipeport/plan";
 import type { Session } from "../context.js";
 import { isCall, rewritten, type Typed } from "../tree.js";
-import type { Value } from "../value.js";
+import type { Value, Values } from "../value.js";
 import { doubting, isCast, type Rewrite, sourcesOf } from "./rule.js";
 
 const CASES = ["lower", "lcase", "upper", "ucase"];
@@ -27,24 +27,22 @@ function isRounding(node: Typed): boolean {
   return isOfWhole && node.type.kind === "float" && !node.isFixed;
 }
 
-function marking(
-  isOuter: (node: Typed) => boolean,
-  isInner: typeof isOuter,
-  cause: string,
-): Rewrite {
+type Test = (node: Typed) => boolean;
+
+function marking(isOuter: Test, isInner: Test, cause: string): Rewrite {
   return (root) =>
     rewritten(root, (node) => {
       const steps = isOuter(node) ? sourcesOf(node.operands[0]).filter(isInner) : [];
       if (steps.length === 0) return undefined;
       const probes = steps.flatMap((step) => [step, { ...node, operands: step.operands }]);
-      const rowsOf = ([result, operand, ...pairs]: readonly Value[]): Node =>
+      const rowsOf = ([result, operand, ...pairs]: Values): Node =>
         whereSkippingShows(operand, result, pairs);
       return doubting(node, [node.operands[0], ...probes], rowsOf, cause);
     });
 }
 
 /** Each pair is a step from which the operand may have come, and the result with that step skipped. */
-function whereSkippingShows(operand: Value, result: Value, pairs: readonly Value[]): Node {
+function whereSkippingShows(operand: Value, result: Value, pairs: Values): Node {
   const each = upTo(pairs.length / 2).map((at) =>
     ops.and(
       ops.equal(operand.value, pairs[2 * at].value),

@@ -9,7 +9,8 @@ export function repeatsMarker(): Rewrite {
   const [shapes, uses] = [new Shapes(), new Map<number, number>()];
   return (root) => {
     const unconditional = new Set(nodesUnder(root, outsideBranches));
-    for (const node of [root, ...[...unconditional].flatMap(outsideBranches)])
+    const all = [root, ...nodesUnder(root).flatMap(({ operands }) => operands)];
+    for (const node of all.filter((each) => unconditional.has(each)))
       uses.set(shapes.of(node), (uses.get(shapes.of(node)) ?? 0) + 1);
     return rewritten(root, (node, original) => {
       const isRepeat = unconditional.has(original) && uses.get(shapes.of(original)) !== 1;

@@ -5,11 +5,12 @@
 
 import { type Node, ops } from "@pipeport/plan";
 import type { Typing } from "../functions/function.js";
+import { isCondition } from "../functions/logic.js";
 import { MAY_CATCH } from "../order.js";
 import { isCall, type Lowering, nodesUnder, rewritten, type Typed, typedCall } from "../tree.js";
 import { isFloating } from "../types.js";
 import { located, Unsupported } from "../unsupported.js";
-import { boolean, isNegativeZero, isRealNaN, type Value } from "../value.js";
+import { boolean, isNegativeZero, isRealNaN, type Values } from "../value.js";
 import { changesConstant } from "./loose-constants.js";
 import {
   definitionsOf,
@@ -31,24 +32,17 @@ export const markRewrittenTests: Rewrite = (root, typing) => {
   return rewritten(root, (node, original) => {
     const doubts = merged.get(original);
     if (isTest(node) && isFloating(node.operands[0].type)) {
-      const settled = ofItself(node, original, shapes);
       const mayBeRewritten = (turned.has(original) && isOrdering(node)) || doubts?.ofNaN;
+      const inDoubt = mayBeRewritten ? unlessNaN(node, node.operands) : undefined;
       const test =
-        settled ??
-        (mayBeRewritten
-          ? unlessNaN(node, node.operands)
-          : unlessMeetsItself(node, original, shapes));
+        ofItself(node, original, shapes) ?? inDoubt ?? unlessMeetsItself(node, original, shapes);
       return doubts?.ofZero ? unlessNegativeZero(test, node.operands) : test;
     }
     // The planner puts an earlier statement's test in the place of its column.
     const isPutIn = node.kind === "column" && turned.has(original);
     const orderings = isPutIn ? nodesUnder(node, testsIn).filter(isOrdering) : [];
-    return orderings.length > 0
-      ? unlessNaN(
-          node,
-          orderings.flatMap(({ operands }) => operands),
-        )
-      : undefined;
+    const sides = orderings.flatMap(({ operands }) => operands);
+    return sides.length > 0 ? unlessNaN(node, sides) : undefined;
   });
 };
 
@@ -65,7 +59,10 @@ function turnedIn(root: Typed): Set<Typed> {
   for (const node of nodesUnder(root).reverse()) {
     const negates =
       node.type.kind === "boolean" && isCall(node, "not", "when", ...ORDERINGS, ...EQUALITIES);
-    if (negates || turned.has(node)) for (const test of testsIn(node)) turned.add(test);
+    // An earlier statement's test may also be merged with those that it is joined to.
+    const isTurned = (test: Typed): boolean =>
+      negates || turned.has(node) || (test.kind === "column" && isCall(node, ...JUNCTIONS));
+    for (const test of testsIn(node).filter(isTurned)) turned.add(test);
   }
   return turned;
 }
@@ -79,11 +76,11 @@ interface Doubts {
 function mergedIn(root: Typed, shapes: Shapes, typing: Typing): Map<Typed, Doubts> {
   const [merged, seen] = [new Map<Typed, Doubts>(), new Set<Typed>()];
   for (const top of nodesUnder(root).reverse()) {
-    if (seen.has(top) || !isCall(top, ...JUNCTIONS)) continue;
-    const parts = nodesUnder(top, (node) => (isCall(node, ...JUNCTIONS) ? node.operands : []));
+    if (seen.has(top)) continue;
+    const parts = nodesUnder(top, (node) => linksOf(node, shapes));
     const required = new Set(nodesUnder(top, (node) => (isCall(node, "and") ? node.operands : [])));
     const bySubject = new Map<number, Typed[]>();
-    const isChain = parts.some((each) => isCall(each, "and", "or"));
+    const isChain = parts.some((each) => isCall(each, "and", "or", "when"));
     for (const part of parts) {
       seen.add(part);
       if (isChain) checkPadding(part, typing);
@@ -110,6 +107,14 @@ function mergedIn(root: Typed, shapes: Shapes, typing: Typing): Map<Typed, Doubt
   return merged;
 }
 
+/** The tests that a node joins. The planner joins those of a CASE's neighbours that have one value. */
+function linksOf(node: Typed, shapes: Shapes): readonly Typed[] {
+  if (!isCall(node, "when")) return isCall(node, ...JUNCTIONS) ? node.operands : [];
+  const all = node.operands.map((operand) => shapes.of(bare(operand)));
+  const hasTwin = (at: number): boolean => [all[at - 1], all[at + 3]].includes(all[at + 1]);
+  return node.operands.filter((_, at) => isCondition(at, all.length) && hasTwin(at));
+}
+
 function bare(node: Typed): Typed {
   return isCast(node) ? bare(node.operands[0]) : node;
 }
@@ -134,12 +139,12 @@ function checkPadding(test: Typed, typing: Typing): void {
 }
 
 function unlessNaN(test: Typed, sides: readonly Typed[]): Typed {
-  const rowsOf = ([, ...values]: readonly Value[]): Node => ops.or(...values.map(isRealNaN));
+  const rowsOf = ([, ...values]: Values): Node => ops.or(...values.map(isRealNaN));
   return doubting(test, sides, rowsOf, "tests NaN, and the planner may rewrite the test");
 }
 
 function unlessNegativeZero(test: Typed, sides: readonly Typed[]): Typed {
-  const rowsOf = ([, ...values]: readonly Value[]): Node => ops.or(...values.map(isNegativeZero));
+  const rowsOf = ([, ...values]: Values): Node => ops.or(...values.map(isNegativeZero));
   return doubting(test, sides, rowsOf, "tests -0, and the planner may merge the test with another");
 }
 
@@ -159,12 +164,8 @@ function unlessMeetsItself(test: Typed, original: Typed, shapes: Shapes): Typed 
   const [subject, ...others] = original.operands;
   const own = new Set(shapesIn(subject));
   if (!others.flatMap(shapesIn).some((shape) => own.has(shape))) return test;
-  const rowsOf = ([, first, ...rest]: readonly Value[]): Node =>
+  const rowsOf = ([, first, ...rest]: Values): Node =>
     ops.and(isRealNaN(first), ops.or(...rest.map(isRealNaN)));
-  return doubting(
-    test,
-    test.operands,
-    rowsOf,
-    "compares NaN with itself, which the planner may settle",
-  );
+  const cause = "compares NaN with itself, which the planner may settle";
+  return doubting(test, test.operands, rowsOf, cause);
 }

@@ -15,7 +15,7 @@ import {
   typedCall,
 } from "../tree.js";
 import { isSameType } from "../types.js";
-import type { Value } from "../value.js";
+import type { Values } from "../value.js";
 
 export type Rewrite = (root: Typed, typing: Typing) => Typed;
 
@@ -28,17 +28,15 @@ const DOUBT = "doubt";
 export function doubting(
   node: Typed,
   probes: readonly Typed[],
-  rowsOf: (values: readonly Value[]) => Node,
+  rowsOf: (values: Values) => Node,
   cause: string,
 ): Typed {
   const lower: Lowering = (values, context) => {
     unsupportedIf(context, rowsOf(values), cause);
     return values[0];
   };
-  return typedCall(DOUBT, { gives: node.type, order: { probesFrom: 1 }, lower }, node.text, [
-    node,
-    ...probes,
-  ]);
+  const overload = { gives: node.type, order: { probesFrom: 1 }, lower };
+  return typedCall(DOUBT, overload, node.text, [node, ...probes]);
 }
 
 /** The node as it is written, with no cast that was put around it. */

@@ -61,12 +61,10 @@ function spelled(expression: Expression, flags: ReadonlySet<Flag>): string {
       const { operand, type, tries } = expression;
       return `${tries ? "TRY_CAST" : "CAST"}(${spelled(operand, flags)} AS ${sqlTypeName(type).toUpperCase()})`;
     }
-    case "call":
-      return callText(
-        expression.name,
-        expression.operands.map((each) => spelled(each, flags)),
-        flags,
-      );
+    case "call": {
+      const operands = expression.operands.map((each) => spelled(each, flags));
+      return callText(expression.name, operands, flags);
+    }
   }
 }
 

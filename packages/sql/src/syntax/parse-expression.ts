@@ -131,12 +131,8 @@ export class ExpressionParser {
       return isNegated ? call("not", joined) : joined;
     }
     const pattern = this.#binary();
-    return call(
-      word.toLowerCase(),
-      subject,
-      pattern,
-      ...(cursor.take("ESCAPE") ? [this.#primary()] : []),
-    );
+    const mark = cursor.take("ESCAPE") ? [this.#primary()] : [];
+    return call(word.toLowerCase(), subject, pattern, ...mark);
   }
 
   #binary(level = 0): Expression {
@@ -175,12 +171,8 @@ export class ExpressionParser {
       const mark = cursor.takeAny("::", "[", ".");
       if (!mark) return operand;
       if (mark === "::") operand = { kind: "cast", operand, type: typeAt(cursor), tries: false };
-      else
-        operand = call(
-          "[]",
-          operand,
-          mark === "." ? textLiteral(cursor.name()) : this.expression(),
-        );
+      else if (mark === ".") operand = call("[]", operand, textLiteral(cursor.name()));
+      else operand = call("[]", operand, this.expression());
       if (mark === "[") cursor.expect("]");
     }
   }
@@ -295,11 +287,8 @@ export class ExpressionParser {
     // `date_add(day, 1)` adds to a column that is named like a unit.
     if (isUnit && name !== "extract" && rest.length === 1)
       return call(name, { kind: "column", path: [text] }, ...rest);
-    return call(
-      WITH_UNIT[name] ?? name,
-      textLiteral(kind === "string" ? stringValue(text, cursor.flags) : text),
-      ...rest,
-    );
+    const unit = textLiteral(kind === "string" ? stringValue(text, cursor.flags) : text);
+    return call(WITH_UNIT[name] ?? name, unit, ...rest);
   }
 
   /** A struct's names and values in turn, up to and with the `)`. */

@@ -10,10 +10,8 @@ export const DAY_NAMES = "Monday Tuesday Wednesday Thursday Friday Saturday Sund
 
 export function dateOf(year: Node, month: Node, day: Node): { node: Node; exists: Node } {
   const node = ops.add(firstOfMonth(year, month), ops.subtract(day, 1));
-  const isInMonth = ops.and(
-    ops.atLeast(day, 1),
-    ops.less(node, firstOfMonth(year, ops.add(month, 1))),
-  );
+  const next = firstOfMonth(year, ops.add(month, 1));
+  const isInMonth = ops.and(ops.atLeast(day, 1), ops.less(node, next));
   return { node, exists: ops.and(isBetween(month, 1, 12), isInMonth) };
 }
 
@@ -57,11 +55,8 @@ export function plusMonths(days: Node, months: Node, keepsLast = false): Node {
   if (ops.is(months, 0)) return days;
   const same = ops.add(monthStart(days, months), ops.subtract(civilDate(days).day, 1));
   const last = ops.subtract(monthStart(days, ops.add(months, 1)), 1);
-  return ops.choose(
-    ops.or(ops.greater(same, last), keepsLast ? isLastOfMonth(days) : ops.FALSE),
-    last,
-    same,
-  );
+  const isLast = ops.or(ops.greater(same, last), keepsLast ? isLastOfMonth(days) : ops.FALSE);
+  return ops.choose(isLast, last, same);
 }
 
 /** Months since the year 0. */

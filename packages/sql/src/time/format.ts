@@ -5,6 +5,9 @@ import { DAY_NAMES, MONTH_NAMES, quarterOf, sinceMonday, sinceNewYear } from "./
 import { daysOf } from "./moment.js";
 import { lacking, piecesOf } from "./pattern.js";
 
+const SHORT_QUARTERS = ["", "Q1", "Q2", "Q3", "Q4"];
+const QUARTERS = ["", "1st quarter", "2nd quarter", "3rd quarter", "4th quarter"];
+
 export interface Reading {
   /** Whole seconds, on the clocks of the zone. */
   readonly clock: Node;
@@ -59,12 +62,7 @@ function fieldText(letter: string, count: number, days: Node, reading: Reading):
     case "q":
       if (count < 3) return numbered(quarterOf(days), 4, count);
       if (letter === "q" || count > 4) return undefined;
-      return named(
-        quarterOf(days),
-        ["", "1st", "2nd", "3rd", "4th"].map((nth, at) =>
-          count === 3 ? `Q${at}` : `${nth} quarter`,
-        ),
-      );
+      return named(quarterOf(days), count === 3 ? SHORT_QUARTERS : QUARTERS);
     case "E":
       return name(sinceMonday(days), DAY_NAMES);
     case "a":
@@ -100,19 +98,15 @@ function named(index: Node, names: readonly string[]): Node {
 }
 
 function numbered(value: Node, most: number, digits: number): Node {
-  return named(
-    value,
-    upTo(most + 1).map((each) => String(each).padStart(digits, "0")),
-  );
+  const texts = upTo(most + 1).map((each) => String(each).padStart(digits, "0"));
+  return named(value, texts);
 }
 
 /** A whole number from 0, with zeros before it up to so many digits. */
 export function padded(value: Node, digits: number): Node {
   const bounds = upTo(digits - 1).map((at) => pow(10, at + 1));
-  const zeros = named(
-    ops.bucket(value, bounds),
-    upTo(digits).map((at) => "0".repeat(digits - 1 - at)),
-  );
+  const fills = upTo(digits).map((at) => "0".repeat(digits - 1 - at));
+  const zeros = named(ops.bucket(value, bounds), fills);
   return digits < 2 ? ops.format(value, 0) : ops.join(zeros, ops.format(value, 0));
 }
 
@@ -129,10 +123,7 @@ function offsetText(offset: Node, count: number, hasZ: boolean): Node {
     count === 1
       ? ops.choose(ops.equal(floorModulo(minutes, 60), 0), "", rest)
       : ops.join(count === 3 ? ":" : "", rest);
-  const whole = ops.join(
-    ops.choose(ops.atMost(offset, -60), "-", "+"),
-    numbered(floorDivide(minutes, 60), 18, 2),
-    tail,
-  );
+  const sign = ops.choose(ops.atMost(offset, -60), "-", "+");
+  const whole = ops.join(sign, numbered(floorDivide(minutes, 60), 18, 2), tail);
   return hasZ ? ops.choose(ops.equal(minutes, 0), "Z", whole) : whole;
 }

@@ -116,18 +116,14 @@ export function elapsed(start: Value, end: Value, context: Context): Value {
 function intervalSum(a: Value, b: Value, sign: number, context: Context): Value {
   const [{ type }, missing] = [b, anyMissing([a, b])];
   const [x, y] = [spanOf(a, 1, context), spanOf(b, sign, context)];
-  if (isMonths(type))
-    return valued(
-      type,
-      inRange(ops.add(x.months, y.months), types.integer, strictly(context)),
-      missing,
-    );
+  if (isMonths(type)) {
+    const months = inRange(ops.add(x.months, y.months), types.integer, strictly(context));
+    return valued(type, months, missing);
+  }
   if (!isDuration(type))
     throw new Unsupported("a sum of two intervals that have both months and days");
-  const seconds = ops.add(
-    ops.multiply(ops.add(x.days, y.days), SECONDS_IN_DAY),
-    ops.add(x.seconds, y.seconds),
-  );
+  const ofDays = ops.multiply(ops.add(x.days, y.days), SECONDS_IN_DAY);
+  const seconds = ops.add(ofDays, ops.add(x.seconds, y.seconds));
   return timeOf(type, seconds, ops.add(x.micros, y.micros), missing, context);
 }
 
@@ -169,11 +165,8 @@ export function plusDays(
   missing: Node,
   context: Context,
 ): Value {
-  const moved = inRange(
-    plusMonths(date.value, months, context.flags.has("hasOldCalendarSums")),
-    types.integer,
-    strictly(context),
-  );
+  const later = plusMonths(date.value, months, context.flags.has("hasOldCalendarSums"));
+  const moved = inRange(later, types.integer, strictly(context));
   return nullable(types.date, wrapped(ops.add(moved, days), types.integer), missing);
 }
 
@@ -182,10 +175,8 @@ export function plusSpan(time: Value, span: Span, missing: Node, context: Contex
   let instant = secondsOf(time);
   const move = (later: (day: Node) => Node): void => {
     const clock = clockOf(valued(time.type, instant, missing), context);
-    const local = ops.add(
-      ops.multiply(later(daysOf(clock)), SECONDS_IN_DAY),
-      floorModulo(clock, SECONDS_IN_DAY),
-    );
+    const midnight = ops.multiply(later(daysOf(clock)), SECONDS_IN_DAY);
+    const local = ops.add(midnight, floorModulo(clock, SECONDS_IN_DAY));
     instant = toInstant(local, zoneOf(time.type, context), context, instant);
   };
   if (!ops.is(months, 0))
@@ -193,13 +184,8 @@ export function plusSpan(time: Value, span: Span, missing: Node, context: Contex
   if (context.flags.has("hasOldCalendarSums"))
     instant = ops.add(instant, ops.multiply(days, SECONDS_IN_DAY));
   else if (!ops.is(days, 0)) move((day) => ops.add(day, days));
-  return timeOf(
-    time.type,
-    ops.add(instant, seconds),
-    ops.add(microsOf(time, context), micros),
-    missing,
-    context,
-  );
+  const fraction = ops.add(microsOf(time, context), micros);
+  return timeOf(time.type, ops.add(instant, seconds), fraction, missing, context);
 }
 
 function spanOf(interval: Value, sign: number, context: Context): Required<Span> {

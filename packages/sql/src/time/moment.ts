@@ -11,7 +11,7 @@ import {
   type Zone,
 } from "@pipeport/table";
 import { type Context, throwsIf } from "../context.js";
-import { rowWise } from "../rows/row-wise.js";
+import { type RowFunction, rowWise } from "../rows/row-wise.js";
 import { bigOf } from "../rows/whole-numbers.js";
 import { nullable, type Value, valued } from "../value.js";
 import { reaches, withExactFallback } from "../wide.js";
@@ -35,13 +35,7 @@ export function microsOf(time: Value, context: Context): Node {
     context,
     { rows, reason: FAR_FRACTION },
     () => valued(types.integer, ops.math("rint", ops.multiply(fraction, 1e6)), time.missing),
-    (exact) =>
-      rowWise(
-        [time],
-        types.integer,
-        exact,
-        ([units]) => (Number(bigOf(units) % 1_000_000n) + 1e6) % 1e6,
-      ),
+    (exact) => rowWise([time], types.integer, exact, microsIn),
   ).value;
 }
 
@@ -88,13 +82,8 @@ export function toLocal(seconds: Node, zone: Zone, context: Context): Node {
 export function toInstant(local: Node, zone: Zone, context: Context, since?: Node): Node {
   const { changes, offsets } = zone.history();
   const bounds = changes.map((change, at) => change + Math.max(offsets[at], offsets[at + 1]));
-  const offset = fromHistory(
-    local,
-    zone,
-    bounds,
-    context,
-    (clock) => clock - instantIn(zone, clock),
-  );
+  const beyond = (clock: number): number => clock - instantIn(zone, clock);
+  const offset = fromHistory(local, zone, bounds, context, beyond);
   const usual = ops.subtract(local, offset);
   if (!since || changes.length === 0) return usual;
   const former = offsetAt(since, zone, context);
@@ -144,3 +133,5 @@ export function atClock(
 export function daysOf(seconds: Node): Node {
   return floorDivide(seconds, SECONDS_IN_DAY);
 }
+
+const microsIn: RowFunction = ([units]) => (Number(bigOf(units) % 1_000_000n) + 1e6) % 1e6;

@@ -2,7 +2,7 @@
 
 import { firstOfMonth, floorModulo, type Node, ops, regex, upTo } from "@pipeport/plan";
 import type { DataType } from "@pipeport/table";
-import { type Context, failsIf, unsupportedIf, within } from "../context.js";
+import { type Context, missingOr, unsupportedIf, within } from "../context.js";
 import { parsedWhere, spells, wholePattern } from "../java-pattern.js";
 import { Unsupported } from "../unsupported.js";
 import type { Value } from "../value.js";
@@ -56,10 +56,8 @@ export function parsed(given: Value, pattern: string, type: DataType, context: C
   const isValid = ops.and(fits, date.exists, time.exists, offset?.exists ?? ops.TRUE);
   const isBad = ops.and(ops.not(isValid), ops.not(given.missing));
   checkLegacy(given.value, pieces, ops.and(isBad, ops.not(fits)), context);
-  const missing = ops.or(
-    given.missing,
-    failsIf(context, isBad, "is given a text that does not fit its pattern"),
-  );
+  const cause = "is given a text that does not fit its pattern";
+  const missing = missingOr(context, given.missing, isBad, cause);
   const clock = ops.add(ops.multiply(date.node, SECONDS_IN_DAY), time.node);
   const fraction = textOf("S");
   const micros = fraction ? fractionMicros(fits, fraction) : ops.constant(0);

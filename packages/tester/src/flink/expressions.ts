@@ -12,7 +12,7 @@ const FORMS: Record<string, string[]> = {
       "{N} NOT BETWEEN {n} AND {n};{R} AND {R};{R} OR {R};{R} OR {R} OR {B};" +
       "{T} BETWEEN {t} AND {t};{N} IN ({n}, {n});{N} NOT IN ({n}, {n}, {n});{N} IN ({n});{W} IN ({w}, {w}, {w});" +
       "{N} IN ({N}, {n});{T} IN ({t}, {t});{T} NOT IN ({t}, {t}, {t});{W} IN ({w}, NULL);CAST({W} AS BOOLEAN);" +
-      "IF({B}, {B}, {B});COALESCE({B}, {B})",
+      "IF({B}, {B}, {B});COALESCE({B}, {B});CASE WHEN {R} THEN {B} ELSE {B} END",
   ),
   R: words(
     "{N} < {n};{N} <= {n};{N} > {n};{n} <= {N};{N} = {n};{N} <> {n};{N} BETWEEN {n} AND {n};{N} NOT IN ({n}, {n})",
@@ -113,6 +113,9 @@ export const KNOWN: readonly string[] = [
   "CONCAT(s, CAST(7 / k AS STRING))",
   "LOG(y, 7 / k)",
   "f >= ASIN(f)",
+  "CASE WHEN x < 1 THEN 1 WHEN x >= 1 THEN 1 ELSE 0 END",
+  "CASE WHEN x < 1 THEN 1 WHEN x >= 1 THEN 2 END",
+  "CASE WHEN x > 1 THEN FALSE ELSE TRUE END",
 ];
 
 export function drawExpression(random: Random): string {

@@ -5,7 +5,7 @@ import { COMPARISONS } from "../../functions/comparisons.js";
 import { amended, type Builtin, type FunctionTable, ordered } from "../../functions/function.js";
 import { LOGIC } from "../../functions/logic.js";
 import type { Order } from "../../order.js";
-import { isCall, type Overload, type Typed } from "../../tree.js";
+import { isCall, type Operands, type Overload, type Typed } from "../../tree.js";
 import { isNullType, isSameType } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
 import { anyMissing, unless } from "../../value.js";
@@ -35,7 +35,7 @@ export const FLINK_CHOICES: FunctionTable = {
 };
 
 /** An IF of texts has the type of its first, to whose length the second is padded or cut. */
-function inFirstType(own: Overload, [, first, second]: readonly Typed[]): Partial<Overload> {
+function inFirstType(own: Overload, [, first, second]: Operands): Partial<Overload> {
   const { type: gives } = first;
   if ((gives.kind === "string") !== (second.type.kind === "string") && !isNullType(second.type))
     throw new Unsupported("an IF of a text and another type");
@@ -64,11 +64,8 @@ function extreme(name: "greatest" | "least"): Builtin {
         const cause = "for which Flink takes the value of an earlier row";
         throw new Unsupported(`${name} of a first operand that is computed, ${cause}`);
       }
-      if (
-        operands.some(
-          ({ type, isFixed }) => type.kind === "decimal" && !isFixed && !isSameType(type, gives),
-        )
-      )
+      const decimals = operands.filter(({ type, isFixed }) => type.kind === "decimal" && !isFixed);
+      if (decimals.some(({ type }) => !isSameType(type, gives)))
         throw new Unsupported(`${name} of a decimal and another type, on whose null Flink fails`);
       return {
         lower(values, context) {

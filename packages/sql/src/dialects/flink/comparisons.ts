@@ -7,10 +7,10 @@ import { type Context, unsupportedIf } from "../../context.js";
 import { COMPARISONS, comparison, keyOf, nullSafe } from "../../functions/comparisons.js";
 import type { Builtin, FunctionTable, Typing } from "../../functions/function.js";
 import { isBeyond } from "../../rounding.js";
-import type { Lowering, Overload, Typed } from "../../tree.js";
+import type { Lowering, Operands, Overload, Typed } from "../../tree.js";
 import { isFloating } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
-import { anyMissing, boolean, isNegativeZero, type Value } from "../../value.js";
+import { anyMissing, boolean, isNegativeZero, type Value, type Values } from "../../value.js";
 import { floatFirst, isComputed, meeting } from "./meeting.js";
 
 type Holds = (a: Node, b: Node) => Node;
@@ -36,7 +36,7 @@ export const FLINK_COMPARISONS: FunctionTable = {
 
 /** NaN is neither equal to anything nor above it, unless that is a decimal. */
 function comparing(make: typeof comparison, holds: Holds, isOrdering = false): Builtin {
-  const overload = (operands: readonly Typed[], typing: Typing): Overload => {
+  const overload = (operands: Operands, typing: Typing): Overload => {
     const hasDecimal = operands.some(({ type }) => type.kind === "decimal");
     return make((a, b, context) => {
       if (isOrdering) checkOrderOfTexts([a, b], context);
@@ -73,21 +73,18 @@ const [BEYOND_BMP, AFTER_SURROGATES] = [
 ];
 
 /** Flink orders texts by UTF-16 or by UTF-8, according to how it happens to hold them. */
-export function checkOrderOfTexts(values: readonly Value[], context: Context): void {
+export function checkOrderOfTexts(values: Values, context: Context): void {
   if (values.some(({ type }) => type.kind !== "string")) return;
   const has = ({ value }: Value, set: regex.CharSet): Node => ops.matches(value, regex.oneOf(set));
   const clashes = values.flatMap((a) =>
     values.filter((b) => b !== a).map((b) => ops.and(has(a, BEYOND_BMP), has(b, AFTER_SURROGATES))),
   );
-  unsupportedIf(
-    context,
-    ops.or(...clashes),
-    "has texts that UTF-16 and UTF-8 may put in different orders",
-  );
+  const cause = "has texts that UTF-16 and UTF-8 may put in different orders";
+  unsupportedIf(context, ops.or(...clashes), cause);
 }
 
 /** Each member is cast to the subject's type, so 1 is in (1.5, 7). */
-function membership(operands: readonly Typed[], typing: Typing): Overload {
+function membership(operands: Operands, typing: Typing): Overload {
   const [subject, ...members] = operands;
   const { type } = subject;
   const forced = members.find((member) => !canBeMember(member, subject, typing));
@@ -107,14 +104,12 @@ function canBeMember(member: Typed, { type, isFixed }: Typed, typing: Typing): b
   if (!isIntegral(type) || !member.isFixed) return true;
   // The planner compares two constants itself, and does not cut the member's fraction off.
   const isSettled = isFixed && !isIntegral(member.type);
-  return (
-    !isSettled &&
-    ops.is(isBeyond(ops.constant(Number(typing.constantOf(member, types.double))), type), 0)
-  );
+  const number = Number(typing.constantOf(member, types.double));
+  return !isSettled && ops.is(isBeyond(ops.constant(number), type), 0);
 }
 
 /** NaN is not found. Two or more constants make a hash set, in which a column's -0 does not find 0. */
-function isAmongFloating([subject, ...members]: readonly Value[], isColumn: boolean): Value {
+function isAmongFloating([subject, ...members]: Values, isColumn: boolean): Value {
   const keys = [...new Set(members.flatMap((member) => keyOf(member) ?? []))];
   const isMissed =
     isColumn && keys.length > 1 && keys.includes(0) ? isNegativeZero(subject) : ops.FALSE;

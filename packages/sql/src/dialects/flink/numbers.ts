@@ -18,7 +18,7 @@ import {
 import { atan2, ofDouble, raising } from "../../functions/maths.js";
 import { ROUNDING } from "../../functions/rounding.js";
 import { rowWise } from "../../rows/row-wise.js";
-import type { Lowering, Overload, Typed } from "../../tree.js";
+import type { Lowering, Operands, Overload } from "../../tree.js";
 import { isFloating } from "../../types.js";
 import { Unsupported } from "../../unsupported.js";
 import { anyMissing, isNegativeZero, nullable, type Value, valued } from "../../value.js";
@@ -53,16 +53,11 @@ export const FLINK_NUMBERS: FunctionTable = {
   sqrt: ofDouble((x) => ops.choose(ops.equal(x, -Infinity), Infinity, ops.math("sqrt", x))),
   // Unlike Spark's, it tells -0 from 0.
   atan2: typed([types.double, types.double], types.double, ([y, x]) => {
-    const isHalfTurn = ops.and(
-      ops.equal(y.value, 0),
-      ops.or(ops.less(x.value, 0), isNegativeZero(x)),
-    );
+    const isLeft = ops.or(ops.less(x.value, 0), isNegativeZero(x));
+    const isHalfTurn = ops.and(ops.equal(y.value, 0), isLeft);
     const halfTurn = ops.choose(isNegativeZero(y), -Math.PI, Math.PI);
-    return nullable(
-      types.double,
-      ops.choose(isHalfTurn, halfTurn, atan2(y.value, x.value)),
-      anyMissing([y, x]),
-    );
+    const angle = ops.choose(isHalfTurn, halfTurn, atan2(y.value, x.value));
+    return nullable(types.double, angle, anyMissing([y, x]));
   }),
   // At and below zero these give what Java gives, and not null.
   ln: ofDouble(ln),
@@ -97,7 +92,7 @@ export function castNumber(given: Value, to: DataType, context: Context): Value 
 
 function rounding(
   { lower }: Overload,
-  [{ type }, digits]: readonly Typed[],
+  [{ type }, digits]: Operands,
   typing: Typing,
 ): Partial<Overload> {
   if (type.kind === "decimal" && Number(digits ? typing.constantOf(digits) : 0) >= type.scale)
@@ -105,19 +100,15 @@ function rounding(
   return {
     lower(values, context) {
       const [{ value, missing }] = values;
-      if (isFloating(type))
-        throwsIf(
-          context,
-          ops.and(ops.isNotFinite(value), ops.not(missing)),
-          "rounds NaN or infinity",
-        );
+      const isEndless = ops.and(ops.isNotFinite(value), ops.not(missing));
+      if (isFloating(type)) throwsIf(context, isEndless, "rounds NaN or infinity");
       return lower(values, context, []);
     },
   };
 }
 
 /** Whole numbers give a whole number, and only doubles and floats can be divided by zero. */
-function quotient(operands: readonly Typed[], typing: Typing): Overload {
+function quotient(operands: Operands, typing: Typing): Overload {
   const takes = numberTypes(operands, typing);
   const [gives] = takes;
   if (isFloating(gives)) {
@@ -138,10 +129,7 @@ function quotient(operands: readonly Typed[], typing: Typing): Overload {
 }
 
 /** Flink first casts a whole divisor to the type of a decimal result, and throws if it does not fit. */
-function withWholeDivisor(
-  { gives, lower }: Overload,
-  [, { type }]: readonly Typed[],
-): Partial<Overload> {
+function withWholeDivisor({ gives, lower }: Overload, [, { type }]: Operands): Partial<Overload> {
   if (!isIntegral(type) || gives.kind !== "decimal") return {};
   const limit = pow(10, gives.precision - gives.scale);
   return {

@@ -38,10 +38,8 @@ export const likeSecond: Rule = ([, second = sized(Number.NaN, false)]) => ({
 export const varying: Rule = ([first]) => sized(first.length, false);
 export const longest: Rule = (all) => {
   const length = Math.max(...all.map((each) => each.length));
-  return sized(
-    length,
-    all.every((each) => each.isPadded && each.length === length),
-  );
+  const areAlike = all.every((each) => each.isPadded && each.length === length);
+  return sized(length, areAlike);
 };
 export const joined: Rule = (all) =>
   sized(
