@@ -28,6 +28,7 @@ import { leafPaths, storedTypeOf } from "./schema.js";
 const BLOCK = { rows: 1 << 17, levels: 1 << 21, mostRows: 1 << 20 };
 /** Of the leaf that has most, so that a batch of vectors stays in the processor's cache. */
 const LEVELS_IN_BATCH = 1 << 17;
+const FEW_COLUMNS = 64;
 
 interface FileColumn {
   readonly name: string;
@@ -137,7 +138,9 @@ function* blocksOf(
   const [largest] = columns.flatMap(({ leaves }) => leaves).sort((a, b) => b.levels - a.levels);
   const rowsOf = (levels: number): number =>
     Math.ceil((levels * rowCount) / (largest?.levels || 1));
-  const rowsInBatch = Math.min(ROWS_IN_BATCH, rowsOf(LEVELS_IN_BATCH));
+  // Each batch has a cost of its own, so it is longer where few columns fill it.
+  const mostRows = columns.length <= FEW_COLUMNS ? 2 * ROWS_IN_BATCH : ROWS_IN_BATCH;
+  const rowsInBatch = Math.min(mostRows, rowsOf(LEVELS_IN_BATCH));
   for (let from = 0; from < rowCount; ) {
     const least = from + Math.min(BLOCK.rows, rowsOf(BLOCK.levels));
     const pageEnd =
