@@ -1,8 +1,8 @@
 import { readFileSync } from "node:fs";
-import { RefusalError, readWholeTable } from "pipeport";
+import { parseSchema, RefusalError, readWholeTable } from "pipeport";
 import { describe, expect, test } from "vitest";
 import { fixture } from "../support/pipeport.js";
-import { answers, saved, savedAs } from "../support/rows.js";
+import { answers, saved, savedAs, scoredFile } from "../support/rows.js";
 
 const NEW_YORK = { timeZone: "America/New_York" };
 const firstCell = async (path: string, schema: string, options: object) =>
@@ -65,6 +65,16 @@ test("a column that is only kept needs no zone", async () => {
   expect(await answers(rows, { keep: ["seen"], columns, requireTimeZone: true })).toEqual([
     "2024-01-05 10:00:07",
   ]);
+});
+
+test("nor does a kept timestamp in a row that is invalid anyway", async () => {
+  const rows = saved({
+    "a.csv": "seen,x\n2024-01-05 10:00:07Z,1\n",
+    "b.csv": "seen,x\n2024-01-05 10:00:07\n",
+  });
+  const options = { keep: ["seen"], columns: parseSchema("seen timestamp"), requireTimeZone: true };
+  const scores = await scoredFile(rows(), { ...options, onInvalid: "skip", to: "parquet" });
+  expect((await readWholeTable(scores)).toRows()).toEqual([{ seen: "2024-01-05T10:00:07", y: 10 }]);
 });
 
 const legacy = JSON.parse(readFileSync(fixture("rows", "legacy", "spark.json"), "utf8"));

@@ -113,7 +113,7 @@ class CsvRows {
     const position = this.#names.position(name);
     if (position === undefined) return this.#gathered(name, type);
     if (type.kind === "boolean" || isNumeric(type) || isTime(type)) {
-      return this.#numbers(position, type);
+      return this.#numbers(position, type, field.isKept);
     }
     const { source, nullValues, notation } = this.block.layout;
     const fields = this.#fields(position);
@@ -143,8 +143,9 @@ class CsvRows {
     return fields;
   }
 
-  #numbers(position: number, type: DataType): NumberColumn {
-    const { notation, nullValues, names } = this.block.layout;
+  #numbers(position: number, type: DataType, isKept = false): NumberColumn {
+    const { notation: given, nullValues, names } = this.block.layout;
+    const notation = isKept ? { ...given, requireTimeZone: false } : given;
     const builder = new NumberColumnBuilder(this.count, type, this.#reporter(position));
     const [{ numbers }, { values }] = [this.#records, builder];
     const isDirect = numbers && this.#isGrid && type.kind === "double" && nullValues.length === 0;

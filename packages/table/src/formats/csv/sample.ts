@@ -47,7 +47,8 @@ export function keptType(
 }
 
 export function fieldSurvives(text: string, type: DataType, notation: Notation): boolean {
-  if (spellsNull(text.trim()) || (isTime(type) && notation.epochUnit)) return true;
+  if (spellsNull(text.trim()) || (isTime(type) && notation.epochUnit && /^-?[\d.]+$/.test(text)))
+    return true;
   const [plain = text] =
     isNumeric(type) || isTime(type) ? readings(text, isTime(type), notation) : [];
   return survives(plain, type, notation);
