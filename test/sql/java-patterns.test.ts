@@ -1,6 +1,6 @@
 import { RegexTokenizer } from "pipeport";
 import { expect, test } from "vitest";
-import { answersIn, expectInEveryForm } from "../support/forms.js";
+import { answersIn, expectInEveryForm, INVALID } from "../support/forms.js";
 
 const options = { schema: "text string" };
 const matching = (pattern: string) =>
@@ -25,6 +25,12 @@ test.each([
 ])("%s", (_name, pattern, text, words) =>
   expectInEveryForm(matching(pattern), options, [{ text }], [{ words }], ["pipeline", "onnx"]),
 );
+
+test("a text has no answer where Java 17 and 21 put a word's boundary in different places", async () => {
+  const rows = ["au lait", "— au lait", "café"].map((text) => ({ text }));
+  const expected = [{ words: ["au", "lait"] }, { words: ["au", "lait"] }, INVALID];
+  await expectInEveryForm(matching("\\b\\w+\\b"), options, rows, expected, ["pipeline", "onnx"]);
+});
 
 test("a back reference is scored, and refused for ONNX", async () => {
   const [model, rows] = [matching("(.)\\1"), [{ text: "abb" }]];

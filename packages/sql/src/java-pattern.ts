@@ -23,10 +23,11 @@ function mindBoundaries(pattern: regex.Pattern, text: Node, context: Context): v
   if (!regex.partsIn(pattern).some(isBoundary)) return;
   const inAscii = regex.wordBoundary(regex.charsOf("a-zA-Z0-9_"));
   const later = regex.mapPattern(pattern, (part) => (isBoundary(part) ? inAscii : part));
-  const [a, b] = [pattern, later].map((each) => ops.replace(text, each, "<>"));
-  const differs = ops.and(ops.not(ops.isNull(text)), ops.not(ops.equal(a, b)));
+  // Finding the matches is slow in a file, so a text of ASCII is left out.
+  const odd = ops.choose(ops.matches(text, regex.oneOf(regex.range(0x80, 0x10ffff))), text, "");
+  const [a, b] = [pattern, later].map((each) => ops.replace(odd, each, "<>"));
   const cause = "has a \\b beside a letter beyond ASCII, which Java 19 reads otherwise";
-  unsupportedIf(context, differs, cause);
+  unsupportedIf(context, ops.not(ops.equal(a, b)), cause);
 }
 
 const patterns = new Map<string, regex.Pattern>();

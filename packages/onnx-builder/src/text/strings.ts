@@ -61,7 +61,12 @@ export function neverEmpty(
   apply: (padded: string) => string,
 ): string {
   const results = apply(emitter.op("Concat", [strings, emitter.strings([""])], { axis: 0 }));
-  return emitter.op("Slice", [results, emitter.ints([0]), emitter.ints([-1])]);
+  return withoutLastRow(results, emitter);
+}
+
+/** Unless it is told its axis, a Slice of ONNX Runtime 1.8 empties all the others. */
+export function withoutLastRow(value: string, emitter: Emitter): string {
+  return emitter.op("Slice", [value, ...[0, -1, 0].map((at) => emitter.ints([at]))]);
 }
 
 /** `[M]` strings as `[M, K]` characters, padded with empty strings. */

@@ -17,6 +17,7 @@ import {
   isOneOf,
   tokenize,
   withColumn,
+  withoutLastRow,
 } from "./strings.js";
 
 type Terms = NodeOf<"terms">;
@@ -181,8 +182,7 @@ function compacted(tokens: string, emitter: Emitter): string {
   // Up to ONNX Runtime 1.23, TopK on no rows ends the process. So it is given one more.
   const more = emitter.op("Pad", [gaps, emitter.ints([0, 0, 1, 0])]);
   const [, all] = emitter.graph.opWithOutputs(2, "TopK", [more, count], { axis: 1, largest: 0 });
-  const order = emitter.op("Slice", [all, emitter.ints([0]), emitter.ints([-1])]);
-  return emitter.op("GatherElements", [tokens, order], { axis: 1 });
+  return emitter.op("GatherElements", [tokens, withoutLastRow(all, emitter)], { axis: 1 });
 }
 
 function nGrams(tokens: string, n: number, emitter: Emitter): string {
