@@ -10,6 +10,16 @@ import { pythonEnvironment, succeeds } from "./python-environment.js";
  * @property {string[][]} commands Run in order from the repository's root, until one fails.
  */
 
+const MAVEN = ["mvn", "-B", "-q", "-f", "integrations/jvm"];
+const JVM_MODELS = ["node", "test/engines/jvm-models.js"];
+const ONLY_FLINK = [
+  "-pl",
+  "flink",
+  "-am",
+  "-Dtest=pipeport.flink.*Test",
+  "-Dsurefire.failIfNoSpecifiedTests=false",
+];
+
 /** @type {Suite[]} */
 const SUITES = [
   ...["3.5", "4.3"].map((version) => ({
@@ -45,11 +55,26 @@ const SUITES = [
       ["node", "test/engines/python-package.js"],
     ],
   },
-  ...["1.20.5", "2.3.0"].map((version) => ({
+  { name: "java-scorer", commands: [JVM_MODELS, [...MAVEN, "-pl", "scorer", "test"]] },
+  ...["1.20.3", "2.3.0"].map((version) => ({
     name: `flink-${version}-scoring`,
+    commands: [JVM_MODELS, [...MAVEN, ...ONLY_FLINK, `-Dflink.version=${version}`, "test"]],
+  })),
+  ...["3.5", "4.3"].map((version) => ({
+    name: `spark-${version}-scala`,
+    requirements: `test/engines/requirements-spark-${version}.txt`,
     commands: [
-      ["node", "test/engines/flink-models.js"],
-      ["mvn", "-B", "-q", "-f", "integrations/flink", `-Dflink.version=${version}`, "test"],
+      JVM_MODELS,
+      [
+        ...MAVEN,
+        "-pl",
+        "spark",
+        "-am",
+        ...(version === "3.5" ? ["-Pspark-3.5"] : []),
+        "-DskipTests",
+        "package",
+      ],
+      ["python", "-B", "test/engines/jvm-spark/check.py"],
     ],
   })),
 ];

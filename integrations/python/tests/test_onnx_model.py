@@ -267,6 +267,16 @@ class Networks(unittest.TestCase):
             self.assertEqual(column(centred.setMiniBatchSize(2).transform(rows), "y"), [0, 0])
         self.assertEqual(column(centred.setIndependentRows(True).transform(rows), "y"), [-1, 1])
 
+    def test_a_null_gets_no_label_from_a_graph_that_shows_no_scores(self):
+        text = """<ir_version: 8, opset_import: ["": 17]>
+            g (float[N, 2] x) => (int64[N] y) { y = ArgMax<axis=1, keepdims=0>(x) }"""
+        model = ONNXModel(modelPayload=onnx.parser.parse_model(text).SerializeToString())
+        rows = spark.sql("SELECT explode(array(array(1F, 2F), array(1F, NULL))) AS x")
+        self.assertEqual(
+            column(model.setFetchDict({"y": "y", "status": "row_status"}).transform(rows), "y"),
+            [1, None],
+        )
+
     def test_the_argmax_of_a_lone_score_needs_a_threshold(self):
         rows = spark.createDataFrame([(0.1,), (0.4,)], "x float").coalesce(1)
         model = doubler("N").setArgMaxDict({"y": "best"})

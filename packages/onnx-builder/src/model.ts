@@ -14,7 +14,6 @@ import { type ElementType, type Model, renameValues, type ValueInfo } from "@pip
 import {
   cutPointsOf,
   describeStage,
-  guardReason,
   type Node,
   nodesOf,
   ops,
@@ -27,7 +26,6 @@ import type { DataType } from "@pipeport/table";
 import { ELEMENTS } from "./elements.js";
 import { Emitter } from "./emitter.js";
 import { checkNeverNull } from "./lists/lists.js";
-import { nullsOf } from "./nulls.js";
 import { emit } from "./operations.js";
 import { withLowestVersions } from "./opsets.js";
 import { DEFAULT_RELEASE } from "./releases/release.js";
@@ -94,13 +92,6 @@ export function onnxModel(
   const nullableOutputs = nullable.map(({ name }) => name);
   const tensors = { nullString: NULL_STRING, sentinels, nullableOutputs, hasFeatures: false };
   const metadata = metadataOf({ ...contractOfPlan(plan, warnings), tensors });
-  const reasons = (status: string): string[] =>
-    plan.guards.filter((guard) => guard.status === status).map(guardReason);
-  metadata.set("pipeport.nulls", JSON.stringify(nullsOf(source)));
-  metadata.set(
-    "pipeport.status_causes",
-    JSON.stringify({ skipped: reasons("skipped"), invalid: reasons("invalid") }),
-  );
   return {
     ...withLowestVersions(built, emitter.leastOpset),
     producerName: "pipeport",

@@ -35,6 +35,7 @@ Results: TypeAlias = dict[str, Result]
 
 BATCH_ROWS = 4096
 NO_LABEL = Cause.unsupported("a null or NaN makes the model's scores NaN")
+NO_SCORES = Cause.unsupported("a null or NaN goes into a model that gives labels and no scores")
 
 
 class Scorer:
@@ -73,6 +74,7 @@ class Scorer:
             for name, port in ports.items()
             if has_label and ("float" in port.type or "double" in port.type)
         ]
+        self._hides_scores = has_label and not self._label_scores
         fetched = [*(output.name for output in self.outputs), *self._told, *self._label_scores]
         self.fetched = list(dict.fromkeys(fetched))
 
@@ -102,7 +104,8 @@ class Scorer:
         for start in range(0, len(fed), size):
             for rows, results in self._runs(feeds, fed[start : start + size], faults):
                 numbers[rows] = self._cause_numbers(results, len(rows))
-                faults |= dict.fromkeys(self._unlabelled(results, rows, columns), NO_LABEL)
+                cause = NO_SCORES if self._hides_scores else NO_LABEL
+                faults |= dict.fromkeys(self._unlabelled(results, rows, columns), cause)
                 places[rows], done = np.arange(done, done + len(rows)), done + len(rows)
                 for part, output in zip(parts, self.outputs):
                     part.append(output.column(results))
@@ -158,7 +161,7 @@ class Scorer:
 
     def _unlabelled(self, results: Results, rows: Rows, columns: Mapping[str, Column]) -> list[int]:
         """A graph picks a label even from scores that a missing value has made NaN."""
-        has_nan = np.zeros(len(rows), bool)
+        has_nan = np.full(len(rows), self._hides_scores)
         for scores in (results[name] for name in self._label_scores):
             table = [list(row.values()) for row in scores] if isinstance(scores, list) else scores
             has_nan |= np.isnan(np.reshape(table, (len(rows), -1))).any(axis=1)
