@@ -1,4 +1,5 @@
 import { readFileSync, writeFileSync } from "node:fs";
+import { dirname } from "node:path";
 import {
   Bucketizer,
   convert,
@@ -162,6 +163,35 @@ describe("the time zone", () => {
     const model = await savedBy("4.1.0", sql("hour(ts) AS h, year(day) AS y"));
     const flags = ["--schema", "ts timestamp, day date", "--select", "y"];
     expect(scores(model, csv("day\n2024-03-01\n"), ...flags)).toEqual([{ y: 2024 }]);
+  });
+
+  test("is asked for to read a time with no offset, even where no calendar is involved", async () => {
+    const model = await savedBy("4.1.0", sql("CAST(ts AS LONG) AS y"));
+    const flags = ["--schema", "ts timestamp"];
+    expect(scores(model, csv("ts\n1970-01-01T02:00:00+01:00\n"), ...flags)).toEqual([{ y: 3600 }]);
+    const clock = csv("ts\n1970-01-01 02:00:00\n");
+    expectRefusal(pipeport("score", model, "-i", clock, ...flags), "--time-zone");
+    expect(scores(model, clock, ...flags, "--time-zone", "+01:00")).toEqual([{ y: 3600 }]);
+  });
+
+  test("cannot change under a watch", () => {
+    const [inbox, out] = [dirname(csv("ts\n2024-01-15T09:00:00Z\n")), scratch()("out")];
+    const watch = (zone: string) =>
+      pipeport(
+        "score",
+        at("zone-default"),
+        "--watch",
+        inbox,
+        "-o",
+        out,
+        "--once",
+        "--settle",
+        "0",
+        "--time-zone",
+        zone,
+      );
+    expect(watch("UTC").status).toBe(0);
+    expect(watch("Asia/Tokyo").stderr).toContain("another --time-zone");
   });
 
   test("is given to a loaded pipeline as it loads", async () => {

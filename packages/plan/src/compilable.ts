@@ -51,6 +51,8 @@ export interface Compiled {
   readonly warnings: readonly string[];
   /** The inputs that the engine reads though no output needs them, less the label. */
   readonly unusedInputs?: Schema;
+  /** Whether the engine had a time zone that nothing has named. */
+  readonly lacksTimeZone?: boolean;
   /** The names of the columns that are left after the last stage, in order. */
   readonly columnNames: readonly string[];
 }

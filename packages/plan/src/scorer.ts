@@ -25,6 +25,8 @@ export interface Scorer {
   warnings?(): readonly string[];
   /** @internal The zone of a time that names none, where the model has its own. */
   readonly timeZone?: string;
+  /** @internal Whether a time with no offset cannot be read, as the engine's zone is unknown. */
+  readonly lacksTimeZone?: boolean;
   /** @internal The release of ONNX Runtime, if that is what runs it. */
   readonly onnxRuntime?: string;
   /** @internal The inputs whose types no schema gave. */

@@ -32,8 +32,8 @@ export async function scorerOf(
   compiled?: Compiled,
 ): Promise<Scorer> {
   if (source.model.scorer) return source.model.scorer(options);
-  const { plan, guessed } = compiled ?? compileSource(source, options);
-  const scorer = planScorer(plan, guessed);
+  const { plan, guessed, lacksTimeZone } = compiled ?? compileSource(source, options);
+  const scorer = { ...planScorer(plan, guessed), lacksTimeZone };
   if (guessed.length === 0 || options.sample) return scorer;
   const forFile: Scorer["forFile"] = async (path, reading) => {
     const sample = await sampleOfFile(path, reading);

@@ -225,7 +225,9 @@ async function watch(scorer: Scorer, flags: Flags, scoring: ScoreOptions): Promi
       .sort(),
   );
   const modelPaths = flags.model;
-  const options = { ...scoring, once, settleMillis: settle * 1000, modelPaths, settings };
+  const { ansi, "time-zone": zone, "input-vectors": vectors } = flags;
+  const session = { ansi, "time-zone": zone, "input-vectors": vectors };
+  const options = { ...scoring, session, once, settleMillis: settle * 1000, modelPaths, settings };
   let failures = 0;
   for await (const arrival of watchFolder(scorer, folder, output, options)) {
     const isFailure = "error" in arrival;

@@ -212,23 +212,14 @@ export class Columns {
     this.#effects.add(effect);
   }
 
-  /** Shown only if one of this stage's outputs is needed. */
-  warn(text: string): void {
-    const about: Effect = { kind: "eager", after: [] };
-    this.#effects.add(about);
-    // Warnings that differ only in names and numbers are of one topic.
-    const topic = `${this.stage.uid}: ${text.replace(/"[^"]*"|-?\d[\d.e+-]*/g, "")}`;
-    this.#frame.warnings.push({ text: `${this.stage.uid}: ${text}`, about, topic });
-  }
-
   /** Says that the engine rounds a value otherwise, which matters at a threshold, or once magnified. */
   roundsOtherwise(rough: Omit<RoughValue, "uid">): void {
     this.#frame.rough.push({ ...rough, uid: this.stage.uid });
   }
 
-  /** Passes on a warning of a stage that is nested in this one. */
-  warnAlways(text: string): void {
-    this.#frame.warnings.push({ text });
+  /** Tells the user something that changes no answer. */
+  warn(text: string): void {
+    this.#frame.warnings.push(text);
   }
 
   /** Whether a column is an input whose type was assumed, and nothing has settled it. */

@@ -4,7 +4,7 @@ import { type Guard, ops, type Plan, settingsRefusal, withOutputs } from "@pipep
 import { type Field, type Schema, toSchema } from "@pipeport/table";
 import { originsWith, withAlternatives } from "./alternatives.js";
 import { fractionTypeGuards } from "./fraction-types.js";
-import { type Effect, type Frame, type NamedColumn, sourcesOf, type Warning } from "./frame.js";
+import { type Effect, type Frame, type NamedColumn, sourcesOf } from "./frame.js";
 import { InputTypes, sizeUnknown } from "./inputs.js";
 import { mindLastBits } from "./last-bits.js";
 import type { Step } from "./lower.js";
@@ -42,32 +42,15 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
     throw settingsRefusal([...always, ...guards.filter(({ needs }) => needs === "ansi")]);
   const plan = mindLastBits(withOutputs({ ...whole, guards }, selected), frame.rough);
   const fitted = new Set(records.flatMap((record) => record.schema?.map(({ name }) => name) ?? []));
-  const warnings = [
-    ...steps.flatMap((step) => step.warnings),
-    ...inBrief(frame.warnings.filter(({ about }) => !about || needs.has(about))),
-  ];
+  const warnings = [...steps.flatMap((step) => step.warnings), ...frame.warnings];
   return {
     plan,
     guessed: schema ? [] : plan.inputs.filter(({ name }) => !fitted.has(name)),
     warnings: [...new Set(warnings)],
     unusedInputs: unusedInputs(frame, plan),
+    lacksTimeZone: plan.timeZone === undefined && !frame.settings.hasDefaults,
     columnNames: frame.names(),
   };
-}
-
-const MOST_OF_TOPIC = 5;
-
-function inBrief(warnings: readonly Warning[]): string[] {
-  const counts = new Map<string | undefined, number>();
-  for (const { topic } of warnings) counts.set(topic, (counts.get(topic) ?? 0) + 1);
-  const told = new Set<string>();
-  return warnings.flatMap(({ text, topic }) => {
-    const count = counts.get(topic) ?? 0;
-    if (topic === undefined || count <= MOST_OF_TOPIC) return text;
-    if (told.has(topic)) return [];
-    told.add(topic);
-    return `${text} The same goes for ${count - 1} more of its columns.`;
-  });
 }
 
 function selectColumns(frame: Frame, select: CompileOptions["select"]): NamedColumn[] {

@@ -44,14 +44,6 @@ export interface NamedColumn extends SymbolicColumn {
   readonly effects: readonly Effect[];
 }
 
-export interface Warning {
-  readonly text: string;
-  /** It is shown only if this is needed. */
-  readonly about?: Effect;
-  /** Many warnings of one topic are shown as one. */
-  readonly topic?: string;
-}
-
 /** The state of a pipeline part way through its lowering: a data frame without rows. */
 export class Frame {
   /** The columns that the next stage can read. */
@@ -67,7 +59,7 @@ export class Frame {
   readonly minding: { readonly setting: Setting; readonly stage: StageName }[] = [];
   /** The names that models have as their label. */
   readonly labels = new Set<string>();
-  readonly warnings: Warning[] = [];
+  readonly warnings: string[] = [];
   /** What the engine rounds otherwise than pipeport. */
   readonly rough: RoughValue[] = [];
   readonly dropped = new Set<string>();

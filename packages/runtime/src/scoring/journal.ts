@@ -59,7 +59,7 @@ export class Journal {
   }
 
   /** Notes what scores here from now on, unless something else has. Says whether it was noted. */
-  adopts(aspect: "model" | "settings", digest: string): boolean {
+  adopts(aspect: string, digest: string): boolean {
     const path = this.#path(aspect);
     const earlier = existsSync(path) ? readText(path) : undefined;
     if (earlier === digest) return true;

@@ -62,7 +62,13 @@ export async function scoreRows(
   };
   const categories = (column: string): readonly string[] => scorer.categories?.(column) ?? [];
   const timeZone = scorer.timeZone ?? options.timeZone;
-  const rows = await Rows.open(input, scorer.inputs, { ...options, timeZone, warn, categories });
+  const rows = await Rows.open(input, scorer.inputs, {
+    ...options,
+    timeZone,
+    requireTimeZone: scorer.lacksTimeZone,
+    warn,
+    categories,
+  });
   const { plan } = scorer;
   // ONNX Runtime has threads of its own, and may be loaded only once in a process.
   const others = options.started ?? (plan ? startThreads(rows.size, options.threads) : []);

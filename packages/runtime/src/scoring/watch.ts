@@ -18,6 +18,8 @@ export interface WatchOptions extends ScoreOptions {
   readonly modelPaths?: readonly string[];
   /** Whatever else changes its answers or their columns, as text. */
   readonly settings?: string;
+  /** The engine's settings, by flag. One may be added for a file that asked for it, but not changed. */
+  readonly session?: Readonly<Record<string, unknown>>;
   readonly signal?: AbortSignal;
 }
 
@@ -119,9 +121,14 @@ export async function* watchFolder(
 async function checkModel(
   journal: Journal,
   folder: string,
-  { modelPaths, settings }: WatchOptions,
+  { modelPaths, settings, session = {} }: WatchOptions,
 ): Promise<void> {
+  const [changed] =
+    Object.entries(session).find(
+      ([flag, value]) => value !== undefined && !journal.adopts(flag, String(value)),
+    ) ?? [];
   const other =
+    (changed && `another --${changed}`) ||
     (modelPaths && !journal.adopts("model", await digestOf(modelPaths)) && "another model") ||
     (settings !== undefined && !journal.adopts("settings", settings) && "other flags");
   if (!other) return;

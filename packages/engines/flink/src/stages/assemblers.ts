@@ -38,7 +38,7 @@ export const VectorAssembler = flinkStage({
       // Flink takes no boolean, and swallows its own exception unless it is told to throw.
       const reason = `${quote(name)} is a boolean, which Flink's VectorAssembler does not take`;
       columns.handleInvalid(handleInvalid === "error" ? "error" : "skip", ops.TRUE, reason);
-      columns.warn(`${reason}, so no row is scored.`);
+      columns.warn(`${columns.stage.uid}: ${reason}, so no row is scored.`);
     }
     const vector = ops.concat(parts.map(({ value }) => value));
     const assembled = columnOf(vector, {

@@ -19,7 +19,7 @@ export const OneVsRestModel = sparkStage({
       if (model instanceof Stage)
         model.set("featuresCol", params.featuresCol).set("rawPredictionCol", "raw");
       const [step] = model.steps();
-      for (const warning of step.warnings) columns.warnAlways(warning);
+      for (const warning of step.warnings) columns.warn(warning);
       const raw = step.lower(columns, context)?.raw;
       if (!raw) throw columns.error(`holds a ${step.className}, which is no classifier.`);
       return ops.slot("kind" in raw ? raw : raw.value, 1);

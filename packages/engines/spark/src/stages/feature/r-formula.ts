@@ -23,7 +23,7 @@ export const RFormulaModel = sparkStage({
   },
   lower({ labelCol }, { label, pipelineModel }, columns, context) {
     for (const step of pipelineModel.steps()) {
-      for (const warning of step.warnings) columns.warnAlways(warning);
+      for (const warning of step.warnings) columns.warn(warning);
       columns.apart((part) => step.lower(part, context) ?? {});
     }
     if (label === "" || label === labelCol || columns.has(labelCol)) return {};

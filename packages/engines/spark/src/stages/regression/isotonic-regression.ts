@@ -17,7 +17,9 @@ export const IsotonicRegressionModel = sparkStage({
     return { boundaries: row.numbers("boundaries"), predictions: row.numbers("predictions") };
   },
   lower({ featuresCol, featureIndex, labelCol, predictionCol }, fitted, columns) {
-    const input = columns.get(featuresCol, A_NUMBER_OR_VECTOR);
+    const isLikelyVector = featureIndex > 0 || featuresCol === "features";
+    const guess = isLikelyVector ? { kind: "vector" as const } : A_NUMBER_OR_VECTOR.guess;
+    const input = columns.get(featuresCol, { ...A_NUMBER_OR_VECTOR, guess });
     const isVector = input.type.kind === "vector";
     const x = isVector
       ? ops.slot(columns.vectorOfAtLeast(featuresCol, featureIndex + 1), featureIndex)
