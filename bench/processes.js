@@ -25,7 +25,7 @@ process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
 export const scratch = (name) => join(folder, name);
 
 /** @param {string} command @param {unknown[]} words @param {NodeJS.ProcessEnv} [env] @returns {Run} */
-function run(command, words, env) {
+export function run(command, words, env) {
   const start = performance.now();
   const options = /** @type {const} */ ({ encoding: "utf8", env, cwd: folder, maxBuffer: 1 << 28 });
   const { status, stdout, stderr, error } = spawnSync(command, words.map(String), options);

@@ -9,6 +9,7 @@ import { convert } from "./convert.js";
 import { cellText, fallsShort, markdownTable } from "./figures.js";
 import { fit } from "./fit.js";
 import { nested } from "./nested.js";
+import { service } from "./one-row.js";
 import { scale } from "./scale.js";
 import { onnx, pmml, spark } from "./score.js";
 import { duckdb, start, tl2cgen } from "./specialists.js";
@@ -18,6 +19,7 @@ const TABLES = [
   { convert },
   { tl2cgen, duckdb, spark, pmml, onnx },
   { nested },
+  { service },
   { scale },
   { start },
   { fit },
