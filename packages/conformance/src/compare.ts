@@ -27,12 +27,16 @@ export function statusOf(row: Row): string {
   return typeof row.$status === "string" ? row.$status : "scored";
 }
 
-/** One gap for each column that differs by more than the tolerance, in the order of `columns`. */
+/**
+ * One gap for each column that differs by more than the tolerance, in the order of `columns`. No
+ * tolerance lets the `labels` among them differ.
+ */
 export function gapsBetween(
   expected: Row,
   actual: Row,
   columns: readonly string[],
   tolerance: number,
+  labels: readonly string[] = [],
 ): Gap[] {
   const [wanted, found] = [statusOf(expected), statusOf(actual)];
   if (wanted !== found) {
@@ -43,6 +47,7 @@ export function gapsBetween(
   if (wanted !== "scored") return [];
   return columns
     .map((name) => widestGap(name, expected[name], actual[name]))
+    .map((gap) => (gap.size > 0 && labels.includes(gap.name) ? { ...gap, size: Infinity } : gap))
     .filter(({ size }) => size > tolerance);
 }
 

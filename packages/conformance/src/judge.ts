@@ -1,7 +1,9 @@
 import { InputError, quote } from "@pipeport/errors";
 import {
   evaluate,
+  ops,
   type Plan,
+  type PlanColumn,
   planForFiles,
   planScorer,
   type Scorer,
@@ -57,13 +59,14 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
     );
   }
   const sets = plan?.outputs.filter(({ isUnordered }) => isUnordered).map(({ name }) => name) ?? [];
+  const labels = plan ? labelColumns(plan) : [];
   const actual = (await scorer.score(rows)).toRows().map((row) => withSorted(row, sets));
   const inputs = rows.select((plan ?? scorer).inputs.map(({ name }) => name));
   const counts = { rows: 0, rowsLeftOut: 0, rowsThatDiffer: 0 };
   let first: { row: number; gaps: Gap[]; answer: Row } | undefined;
   let passingTolerance = 0;
   trial.expected.forEach((expected, row) => {
-    const gaps = gapsBetween(withSorted(expected, sets), actual[row], columns, tolerance);
+    const gaps = gapsBetween(withSorted(expected, sets), actual[row], columns, tolerance, labels);
     const isMarked = isFile && gaps.length > 0 && statusOf(actual[row]) === "invalid";
     if (isMarked && (trial.filesMayReject || isBeyondPmml(inputs.row(row)))) {
       counts.rowsLeftOut++;
@@ -99,6 +102,15 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
     stage,
   };
   return { agrees: false, ...counts, mismatch };
+}
+
+/** The outputs that hold a class, alone or beside those of other targets. */
+function labelColumns({ outputs, targets }: Plan): string[] {
+  const classifiers = targets.filter(({ predictionIs }) => predictionIs !== "value");
+  const labels = classifiers.map(({ prediction }) => prediction);
+  const holdsLabels = ({ value }: PlanColumn): boolean =>
+    ops.partsOf(value).every((part) => labels.includes(part));
+  return outputs.filter(holdsLabels).map(({ name }) => name);
 }
 
 function withSorted(row: Row, names: readonly string[]): Row {

@@ -2,6 +2,7 @@ import { FILE_FORMATS } from "@pipeport/engine-api";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import type { Scorer } from "@pipeport/plan";
 import { type Row, readWholeTable, type Schema } from "@pipeport/table";
+import { DEFAULT_TOLERANCE } from "./compare.js";
 import { openForms, readInput, STATUS, type VerifyOptions } from "./forms.js";
 import { judge, type Verdict } from "./judge.js";
 
@@ -15,6 +16,8 @@ export type Check = {
 
 export interface Report {
   readonly columns: readonly string[];
+  /** How far a number may be from the reference: as given, or by the engine's own precision. */
+  readonly tolerance: number;
   readonly warnings: readonly string[];
   readonly checks: readonly Check[];
 }
@@ -46,7 +49,7 @@ export async function verify(paths: readonly string[], options: VerifyOptions): 
     expected,
     columns,
     plan,
-    tolerance: options.tolerance ?? tolerance,
+    tolerance: options.tolerance ?? tolerance ?? DEFAULT_TOLERANCE,
     filesMayReject: options.filesMayReject,
   };
   const checks: Check[] = [];
@@ -65,7 +68,8 @@ export async function verify(paths: readonly string[], options: VerifyOptions): 
   if (recorded) await check(firstName, async () => first, !plan);
   const others = !plan ? files.slice(1) : files.length > 0 ? files : FILE_FORMATS;
   for (const subject of others) await check(subject, () => scorerFor(subject, columns));
-  return { columns, warnings: (plan && compiled?.warnings) ?? [], checks };
+  const warnings = (plan && compiled?.warnings) ?? [];
+  return { columns, tolerance: trial.tolerance, warnings, checks };
 }
 
 async function readAnswers(

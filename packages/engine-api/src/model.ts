@@ -11,7 +11,7 @@ import type { NodeDescription, OwnDescription, SignatureDescription } from "./de
  */
 export interface Model {
   describe(options: CompileOptions): OwnDescription;
-  /** How far the engine's own rounding can move an answer. The default suits doubles. */
+  /** How far the engine's own rounding can move a number. The default suits doubles. */
   readonly tolerance?: number;
   /** The session time zone that a converted file records. */
   readonly timeZone?: string;
@@ -55,8 +55,10 @@ export interface ClassColumn {
 
 /** What a pipeline of fitted stages offers, whichever engine fitted it. */
 export function pipelineModelOf(pipeline: PipelineModel): Model {
+  const tolerances = pipeline.steps().flatMap(({ tolerance }) => tolerance ?? []);
   return {
     pipeline,
+    tolerance: tolerances.length > 0 ? Math.max(...tolerances) : undefined,
     describe: () => ({ kind: "pipeline" }),
     plan: (options) => pipeline.compile(options),
   };

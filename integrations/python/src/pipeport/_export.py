@@ -1,4 +1,4 @@
-"""`export`: convert in a scratch folder, have Spark prove it there, and only then keep it."""
+"""`export`: convert in a scratch folder, have the engine prove it there, and only then keep it."""
 
 import os
 import shutil
@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from ._errors import InputError
+from ._proof import CASE, Proof
 from ._report import Report
 
 if TYPE_CHECKING:
@@ -44,11 +45,12 @@ def export(
     if sample_rows < 1:
         raise InputError(f"sample_rows must be above 0, not {sample_rows}.")
     # Imported only now, as `load` needs no Spark.
-    from ._proof import CASE, Proof
+    from ._spark_engine import SparkEngine
 
+    shared = None if tmp_dir is None else os.fspath(tmp_dir)
+    engine = SparkEngine(model, df, stand_ins or {}, shared)
     with tempfile.TemporaryDirectory(prefix="pipeport-") as scratch:
-        proof = Proof(Path(scratch), model, df, [select] if isinstance(select, str) else select)
-        proof.save(stand_ins or {}, None if tmp_dir is None else os.fspath(tmp_dir))
+        proof = Proof(Path(scratch), engine, [select] if isinstance(select, str) else select)
         report = proof.prove(files, sample_rows)
         moves = {file: Path(scratch, file.name) for file in files}
         _keep(moves | ({folder: Path(scratch, CASE)} if folder else {}))

@@ -12,9 +12,11 @@ class Report:
 
     files: tuple[Path, ...]
     rows: int
-    """How many rows Spark was asked about, with those that it dropped or threw on."""
+    """How many rows the engine was asked about, with those that it dropped or threw on."""
     skipped: int
     invalid: int
+    tolerance: float
+    """How far a number may be from the engine's, by its own precision. No label may differ."""
     warnings: tuple[str, ...]
     html: str = field(repr=False)
 

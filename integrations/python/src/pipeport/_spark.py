@@ -9,7 +9,8 @@ from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
-SKIPPED, INVALID = '{"$status":"skipped"}', '{"$status":"invalid"}'
+from ._engine import INVALID, SKIPPED
+
 ROW = "pipeport_row"
 WRITING = {
     "timeZone": "UTC",
@@ -45,7 +46,9 @@ def sample_of(frame: DataFrame, names: Sequence[str], count: int) -> list[str]:
 
 
 @dataclass(frozen=True)
-class Engine:
+class Scoring:
+    """Some stages, and the columns that they are given."""
+
     spark: SparkSession
     schema: T.StructType
     stages: Sequence[Transformer]
@@ -69,9 +72,6 @@ class Engine:
         for stage in self.stages:
             frame = stage.transform(frame)
         return frame
-
-    def answer(self, line: str, columns: Sequence[str]) -> str:
-        return (self._attempt([line], columns) or [INVALID])[0]
 
     def answers(self, lines: Sequence[str], columns: Sequence[str]) -> list[str]:
         """Halves each batch that fails. The answers end at the first row that Spark throws on."""

@@ -26,7 +26,8 @@ const FLAGS = {
   tolerance: {
     type: "number",
     requiresArg: true,
-    describe: "Numbers agree when |a - b| <= tolerance * max(1, |expected|) [default: 1e-9]",
+    describe:
+      "Numbers agree when |a - b| <= tolerance * max(1, |expected|) [default: 1e-9, or more for an engine of floats]",
   },
   junit: single("Also write the results to this file, as JUnit XML"),
   html: single("Also write a report for a reviewer, as one self-contained page"),

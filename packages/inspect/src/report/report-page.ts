@@ -37,7 +37,7 @@ export async function reportPage(
     Node: process.versions.node,
     "ONNX Runtime": measures.find(({ onnxRuntime }) => onnxRuntime)?.onnxRuntime,
     "Saved by": plan?.engine,
-    Tolerance: options.tolerance?.toExponential() ?? "the default",
+    Tolerance: report.tolerance.toExponential(),
     "Time zone": options.timeZone,
     "ANSI mode": options.ansi === undefined ? undefined : options.ansi ? "on" : "off",
   };

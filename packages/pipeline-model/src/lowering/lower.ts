@@ -13,6 +13,8 @@ export interface Step {
   readonly uid: string;
   readonly className: string;
   readonly isModel: boolean;
+  /** How far the engine's own rounding can move its answers. The default suits doubles. */
+  readonly tolerance?: number;
   /** "spark 4.3.0", where the stage was loaded from a save. */
   readonly engine?: string;
   readonly rules: EngineRules;

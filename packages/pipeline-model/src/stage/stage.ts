@@ -23,6 +23,8 @@ export interface StageDefinition<Specs extends ParamSpecs, Fitted> {
   readonly name: string;
   /** Whether it predicts. The last such stage gives a pipeline its default outputs. */
   readonly isModel?: boolean;
+  /** @internal For a stage that its engine does not compute in doubles. See `Step`. */
+  readonly tolerance?: number;
   /** Every param that can change an answer. */
   readonly params: Specs;
   /** The params that matter only while fitting. Any other is refused when it is set. */
@@ -137,9 +139,9 @@ export class Stage<
       const context = { ...settings, version, isSet: (name: string) => this.isSet(name) };
       return definition.lower(this.paramValues(), this.fitted, columns, context);
     };
-    const { name: className, isModel = false } = definition;
+    const { name: className, isModel = false, tolerance } = definition;
     const engine = savedBy?.toString();
-    return [{ uid, className, isModel, rules: version.rules, engine, warnings, lower }];
+    return [{ uid, className, isModel, tolerance, rules: version.rules, engine, warnings, lower }];
   }
 }
 

@@ -5,6 +5,9 @@ import { floatSumOf, isConstant, type Node, ops, type Tree, upTo } from "@pipepo
 import { BoosterFeatures } from "../booster-features.js";
 import { type Booster, type BoosterTree, isBefore } from "./read.js";
 
+/** Its margins are reproduced bit for bit, but it takes a link such as the sigmoid in floats. */
+export const XGBOOST_TOLERANCE = 1e-6;
+
 const NEAREST_TO_CERTAIN = Math.fround(1e-6);
 
 /** In floats, which lose most digits near 1. From 3.2 a score is first kept clear of 0 and 1. */

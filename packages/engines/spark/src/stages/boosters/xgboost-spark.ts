@@ -5,6 +5,7 @@ import {
   missingValue,
   readBooster,
   type Scores,
+  XGBOOST_TOLERANCE,
   xgboostScores,
 } from "@pipeport/boosters";
 import type { Columns, StageClass } from "@pipeport/pipeline-model";
@@ -37,6 +38,7 @@ const params = {
 
 const shared = {
   isModel: true,
+  tolerance: XGBOOST_TOLERANCE,
   trainingOnly: XGBOOST_TRAINING_PARAMS,
   async load(saved: SavedStage): Promise<Booster> {
     return readBooster(Buffer.from(saved.text("model")), saved.folder.pathOf("model"));

@@ -6,6 +6,7 @@ import {
   missingValue,
   readBooster,
   type Scores,
+  XGBOOST_TOLERANCE,
   xgboostScores,
 } from "@pipeport/boosters";
 import type { Columns, StageClass } from "@pipeport/pipeline-model";
@@ -48,6 +49,7 @@ const params = {
 
 const shared = {
   isModel: true,
+  tolerance: XGBOOST_TOLERANCE,
   trainingOnly: XGBOOST_TRAINING_PARAMS,
   async load(saved: SavedStage): Promise<Booster> {
     const data = saved.folder.folder("data");

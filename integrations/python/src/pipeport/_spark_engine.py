@@ -1,0 +1,128 @@
+"""A model of `pyspark.ml` and a frame, as the live engine of a proof."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from pyspark.ml import Transformer
+from pyspark.ml.feature import StringIndexerModel
+from pyspark.ml.linalg import VectorUDT
+from pyspark.sql import DataFrame
+from pyspark.sql import types as T
+
+from ._engine import Prefix, Sample, Saved
+from ._errors import InputError
+from ._json import JsonObject
+from ._saving import save, stages_of, statements_for
+from ._spark import Scoring, cause_of, column_named, sample_of
+
+
+class SparkEngine:
+    name = "Spark"
+
+    def __init__(
+        self,
+        model: object,
+        df: DataFrame,
+        stand_ins: Mapping[Transformer | str, str],
+        tmp_dir: str | None,
+    ) -> None:
+        self.stages = stages_of(model)
+        if not hasattr(df, "sparkSession"):
+            raise InputError(f"Expected a Spark DataFrame, found {type(df).__module__}'s.")
+        if df.isEmpty():
+            raise InputError("The frame has no rows. Give some that the model can score.")
+        self.df, self.spark, self.tmp_dir = df, df.sparkSession, tmp_dir
+        self.uids = [stage.uid for stage in self.stages]
+        self.statements = statements_for(self.stages, stand_ins)
+        self.folders: list[Path] = []
+        self.scoring = Scoring(self.spark, _sized_schema(df), self.stages)
+
+    def save(self, folder: Path) -> Saved:
+        self.folders = save(self.spark, self.stages, self.statements, folder, self.tmp_dir)
+        flags = [
+            "--time-zone",
+            str(self.spark.conf.get("spark.sql.session.timeZone")),
+            "--ansi" if self._is_on("spark.sql.ansi.enabled") else "--no-ansi",
+        ]
+        return Saved(f"spark {self.spark.version}", self.scoring.schema.json(), flags)
+
+    def sample(self, inputs: Sequence[str], count: int, probes: Sequence[JsonObject]) -> Sample:
+        self.scoring = self._narrowed(inputs)
+        own = sample_of(self.df, self.scoring.schema.names, count)
+        return Sample(own, self._completed(probes, own))
+
+    def answer(
+        self, lines: Sequence[str], columns: Sequence[str], stages: int | None = None
+    ) -> list[str]:
+        return self._first(stages).answers(lines, columns)
+
+    def prefix(self, stages: int) -> Prefix:
+        columns = self._first(stages).transformed([]).columns
+        return Prefix(self.uids[stages - 1], self.folders[:stages], columns)
+
+    def _first(self, stages: int | None) -> Scoring:
+        return replace(self.scoring, stages=self.stages[:stages])
+
+    def _is_on(self, setting: str) -> bool:
+        return str(self.spark.conf.get(setting)).lower() == "true"
+
+    def _narrowed(self, inputs: Sequence[str]) -> Scoring:
+        """Spark gets no column that it can do without: a label could make it drop a row."""
+        fields = self.scoring.schema.fields
+        read = [f for f in fields if any(f"{name}.".startswith(f"{f.name}.") for name in inputs)]
+        indexed = {
+            stage.getInputCol()
+            for stage in self.stages
+            if isinstance(stage, StringIndexerModel) and stage.isSet("inputCol")
+        }
+        for kept in read, [f for f in fields if f in read or f.name not in indexed], fields:
+            scoring = replace(self.scoring, schema=T.StructType(kept))
+            try:
+                # Through Connect, nothing is analysed until it is asked for.
+                scoring.transformed([]).schema
+                return scoring
+            except Exception as error:
+                cause = cause_of(error)
+        raise InputError(f"Spark cannot apply the model to the frame: {cause}")
+
+    def _completed(self, probes: Sequence[JsonObject], own: Sequence[str]) -> list[str]:
+        """A column that no probe sets keeps a sampled row's value."""
+        fullest = min(own, key=lambda line: line.count("null"))
+        lines = []
+        for probe in probes:
+            row = json.loads(fullest)
+            for name, value in probe.items():
+                _place(row, self.scoring.schema, name, value)
+            lines.append(json.dumps(row))
+        return self.scoring.respelt(lines)
+
+
+def _sized_schema(df: DataFrame) -> T.StructType:
+    """A vector's type does not say its size, so that is taken from a row."""
+    fields = []
+    for field in df.schema:
+        metadata = field.metadata
+        if isinstance(field.dataType, VectorUDT) and "ml_attr" not in metadata:
+            column = column_named(field.name)
+            if row := df.where(column.isNotNull()).select(column).first():
+                metadata = {**metadata, "ml_attr": {"num_attrs": row[0].size}}
+        fields.append(T.StructField(field.name, field.dataType, True, metadata))
+    return T.StructType(fields)
+
+
+def _place(row: JsonObject, schema: T.StructType, name: str, value: object) -> None:
+    """Sets an input in Spark's JSON. A field of a struct is named `column.field`."""
+    if name in schema.names:
+        is_vector = isinstance(schema[name].dataType, VectorUDT)
+        if is_vector and isinstance(value, list):
+            value = {"type": 1, "values": value}
+        elif is_vector and isinstance(value, dict):
+            value = {"type": 0, **value}
+        row[name] = value
+        return
+    for field in schema:
+        if name.startswith(f"{field.name}.") and isinstance(field.dataType, T.StructType):
+            row[field.name] = row.get(field.name) or {}
+            _place(row[field.name], field.dataType, name[len(field.name) + 1 :], value)
