@@ -52,6 +52,7 @@ test.each([
   ["k IN (k, int(s))", { k: 1, s: "x" }],
   ["int(s) || NULL", { s: "x" }],
   ["trim(NULL, int(s))", { s: "x" }],
+  ["make_date(k, 'x', NULL)", { k: 1 }],
   ["trunc(s, 'DAY')", { s: "x" }],
   ["to_date(string(int(s)), NULL)", { s: "x" }],
   ["array_append(nums, int(s))", { s: "x" }],

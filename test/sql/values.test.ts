@@ -6,6 +6,8 @@ import { answer, SCHEMA, THROWS } from "../support/sql.js";
 // Each answer is one that Spark gave to the differential tester, where pipeport once gave another.
 
 test.each([
+  ["hex(y)", { y: -Infinity }, THROWS],
+  ["size(array(bigint(y)) || array(m))", { y: -Infinity }, THROWS],
   ["k ^ s", { s: "x" }, null],
   ["sequence(k, s, 3)", { s: "x" }, null],
   ["arrays_zip(nums, array(int(s)))", { s: "x" }, null],

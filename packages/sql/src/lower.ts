@@ -7,7 +7,8 @@
 import { fromInputsUp, isConstant, type Node, nodesOf, ops } from "@pipeport/plan";
 import { type Context, type Fault, lazily } from "./context.js";
 import { ANY_ORDER, UNTIL_NULL } from "./order.js";
-import type { Lambda, Typed, TypedCall } from "./tree.js";
+import { type Lambda, type Typed, type TypedCall, uncast } from "./tree.js";
+import { isNullType } from "./types.js";
 import { brief, located } from "./unsupported.js";
 import { constantOf, nullOf, type Value, valued } from "./value.js";
 
@@ -91,7 +92,10 @@ class Lowerer {
     const lambdas = node.operands.filter(({ kind }) => kind === "lambda");
     const given = node.operands.filter(({ kind }) => kind !== "lambda");
     const isInterpreted = reach.isInterpreted || lambdas.length > 0;
-    const order = overload.order ?? (reach.isInterpreted ? ANY_ORDER : UNTIL_NULL);
+    // An optimizer makes a null of a function whose last operand is one, and computes no other.
+    const isOpen =
+      reach.isInterpreted || given.slice(-1).some((last) => isNullType(uncast(last).type));
+    const order = overload.order ?? (isOpen ? ANY_ORDER : UNTIL_NULL);
 
     const values: Value[] = [];
     let open = reach.when;

@@ -93,6 +93,11 @@ export function isCall(node: Typed, ...names: readonly string[]): boolean {
   return node.kind === "call" && names.includes(node.name);
 }
 
+/** The node as it is written, with no cast that was put around it. */
+export function uncast(node: Typed): Typed {
+  return isCall(node, IMPLIED_CAST) ? uncast(node.operands[0]) : node;
+}
+
 /** What an earlier item or statement made a column from, unless a stage has changed it since. */
 export function definitionOf(node: Typed): Typed | undefined {
   if (node.kind !== "column") return undefined;

@@ -45,6 +45,8 @@ export function datumAt(column: Column, type: DataType, row: number): Datum {
   if (type.kind === "double" || type.kind === "float") return value;
   if (Number.isNaN(value)) return null;
   if (!hasUnits(type)) return type.kind === "boolean" ? value !== 0 : value + 0;
+  // Only a row that has thrown, and whose values mean nothing, can have an infinite long.
+  if (!Number.isFinite(value)) return null;
   return (column.kind === "number" && column.exact?.get(row)) || unitsOf(value, type);
 }
 

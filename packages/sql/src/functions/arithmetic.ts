@@ -36,7 +36,7 @@ import {
   remainderType,
   wholeQuotient,
 } from "./decimals.js";
-import { type Builtin, type FunctionTable, generic, tried } from "./function.js";
+import { type Builtin, type FunctionTable, generic, same, tried } from "./function.js";
 
 const add = generic(2, 2, (operands, session) => {
   const [a, b] = operands.map(({ type }) => type);
@@ -81,11 +81,7 @@ export const ARITHMETIC = {
     (x) => -x,
     negatedInterval,
   ),
-  positive: signed(
-    (x) => x,
-    (x) => x,
-    (interval) => interval,
-  ),
+  positive: signed(same, same, same),
   abs: signed(
     (x) => ops.math("abs", x),
     sizeOf,

@@ -13,7 +13,7 @@ import { arrayOf, elementOf, misplaced } from "../types.js";
 import { Unsupported } from "../unsupported.js";
 import { required } from "../value.js";
 import { ofArray } from "./arrays.js";
-import { type Builtin, type FunctionTable, generic, rowByRow } from "./function.js";
+import { type Builtin, type FunctionTable, generic, rowByRow, same } from "./function.js";
 
 const { integer } = types;
 const MAX_ITEMS = 1_000_000;
@@ -21,15 +21,12 @@ const MAX_ITEMS = 1_000_000;
 type Items = readonly Datum[];
 
 export const ARRAYS_BY_ROW = {
-  array_distinct: ofArray(
-    (type) => type,
-    ([array], context) => {
-      const element = elementOf(array.type);
-      const isPlain = element.kind === "string" || (isIntegral(element) && element.kind !== "long");
-      if (isPlain) return { ...array, value: ops.distinct(array.value) };
-      return rowWise([array], array.type, context, ([items]) => distinct(asSet(items)));
-    },
-  ),
+  array_distinct: ofArray(same, ([array], context) => {
+    const element = elementOf(array.type);
+    const isPlain = element.kind === "string" || (isIntegral(element) && element.kind !== "long");
+    if (isPlain) return { ...array, value: ops.distinct(array.value) };
+    return rowWise([array], array.type, context, ([items]) => distinct(asSet(items)));
+  }),
   array_union: ofSets((a, b) => distinct([...a, ...b])),
   array_intersect: ofSets((a, b) => distinct(a.filter((item) => holds(b, item)))),
   array_except: ofSets((a, b) => distinct(a.filter((item) => !holds(b, item)))),

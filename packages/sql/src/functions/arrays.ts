@@ -32,6 +32,7 @@ import {
   generic,
   ordered,
   rowByRow,
+  same,
   typed,
 } from "./function.js";
 import { junctionOf } from "./logic.js";
@@ -70,23 +71,17 @@ export const ARRAYS = {
     () => types.long,
     ([array, item], context) => positionIn(array, item, context),
   ),
-  array_remove: ofItem(
-    (type) => type,
-    ([array, item], context) => {
-      const rest = filtered(array, context, (each, _, inner) =>
-        ops.not(matches(each, item, inner)),
-      );
-      return unless(item.missing, rest);
-    },
-  ),
+  array_remove: ofItem(same, ([array, item], context) => {
+    const rest = filtered(array, context, (each, _, inner) => ops.not(matches(each, item, inner)));
+    return unless(item.missing, rest);
+  }),
   array_append: ordered(
     ANY_ORDER,
     growing((array, item) => [array, item]),
   ),
   array_prepend: growing((array, item) => [item, array]),
-  array_compact: ofArray(
-    (type) => type,
-    ([array], context) => filtered(array, context, ({ missing }) => ops.not(missing)),
+  array_compact: ofArray(same, ([array], context) =>
+    filtered(array, context, ({ missing }) => ops.not(missing)),
   ),
   array_min: extremeItem((a, b, context) => isLess(b, a, context)),
   array_max: extremeItem(isLess),
@@ -124,13 +119,10 @@ function ofItem(gives: (array: DataType) => DataType, lower: Lowering): Builtin 
 }
 
 function growing(inOrder: (array: Node, item: Node) => Node[]): Builtin {
-  return ofItem(
-    (type) => type,
-    ([array, item]) => {
-      const parts = inOrder(array.value, listOf(array.type, [item]).value);
-      return { ...array, value: ops.concatLists(parts) };
-    },
-  );
+  return ofItem(same, ([array, item]) => {
+    const parts = inOrder(array.value, listOf(array.type, [item]).value);
+    return { ...array, value: ops.concatLists(parts) };
+  });
 }
 
 function matches(item: Value, wanted: Value, context: Context): Node {

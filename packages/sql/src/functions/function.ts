@@ -57,6 +57,8 @@ export function generic(minArgs: number, maxArgs: number, overload: Builtin["ove
   return { minArgs, maxArgs, overload };
 }
 
+export const same = <T>(given: T): T => given;
+
 export function takenAt(takes: readonly DataType[] | undefined, at: number): DataType | undefined {
   return takes?.[Math.min(at, takes.length - 1)];
 }

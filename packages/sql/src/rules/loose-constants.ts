@@ -2,9 +2,9 @@
 
 import { describeType, isNumeric, types } from "@pipeport/table";
 import type { Typing } from "../functions/function.js";
-import { IMPLIED_CAST, isCall, nodesUnder, type Typed } from "../tree.js";
+import { IMPLIED_CAST, isCall, nodesUnder, type Typed, uncast } from "../tree.js";
 import { located, Unsupported } from "../unsupported.js";
-import { isCast, type Rewrite, uncast } from "./rule.js";
+import { isCast, type Rewrite } from "./rule.js";
 
 export const refuseLooseConstants: Rewrite = (root, typing) => {
   for (const node of nodesUnder(root).filter((each) => !isCall(each, IMPLIED_CAST))) {

@@ -7,7 +7,15 @@ import { type Node, ops } from "@pipeport/plan";
 import type { Typing } from "../functions/function.js";
 import { isCondition } from "../functions/logic.js";
 import { MAY_CATCH } from "../order.js";
-import { isCall, type Lowering, nodesUnder, rewritten, type Typed, typedCall } from "../tree.js";
+import {
+  isCall,
+  type Lowering,
+  nodesUnder,
+  rewritten,
+  type Typed,
+  typedCall,
+  uncast,
+} from "../tree.js";
 import { isFloating } from "../types.js";
 import { located, Unsupported } from "../unsupported.js";
 import { boolean, isNegativeZero, isRealNaN, type Values } from "../value.js";
@@ -20,7 +28,6 @@ import {
   type Rewrite,
   Shapes,
   sourcesOf,
-  uncast,
 } from "./rule.js";
 
 const EQUALITIES = ["=", "<>", "!=", "<=>", "in"];

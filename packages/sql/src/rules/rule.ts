@@ -39,11 +39,6 @@ export function doubting(
   return typedCall(DOUBT, overload, node.text, [node, ...probes]);
 }
 
-/** The node as it is written, with no cast that was put around it. */
-export function uncast(node: Typed): Typed {
-  return isCall(node, IMPLIED_CAST) ? uncast(node.operands[0]) : node;
-}
-
 export function isCast(node: Typed): boolean {
   return isCall(node, "cast", IMPLIED_CAST);
 }

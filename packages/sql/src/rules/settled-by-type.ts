@@ -1,6 +1,6 @@
 import { isIntegral, types } from "@pipeport/table";
-import { isCall, rewritten, type Typed } from "../tree.js";
-import { doubting, ORDERINGS, type Rewrite, uncast } from "./rule.js";
+import { isCall, rewritten, type Typed, uncast } from "../tree.js";
+import { doubting, ORDERINGS, type Rewrite } from "./rule.js";
 
 /** Spark settles `i < 1e19BD` by the type of i, and so gives true for a null too. */
 export const markSettledByType: Rewrite = (root, typing) =>
