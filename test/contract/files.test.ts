@@ -187,3 +187,11 @@ test("-0 is below a split at 0, as in Spark", async () => {
     answersIn(form, model, { schema: "x double" }, [{ x: -0 }, { x: 0 }]);
   for (const form of ["onnx", "pmml"]) expect(await answers(form)).toEqual([{ y: 0 }, { y: 1 }]);
 });
+
+test("a vocabulary that holds null converts, and counts a null item", async () => {
+  const { path, schema, rows, expected } = await loadCase("vocabulary-holds-null", "spark-faults");
+  const file = scratch()("m.onnx");
+  await convert(path, file, { schema });
+  const scorer = await openScorer(file);
+  expect((await scorer.score(Table.fromRows(rows, scorer.inputs))).toRows()).toEqual(expected);
+});

@@ -1,4 +1,4 @@
-import { evaluate, nodesOf, type Plan, upTo } from "@pipeport/plan";
+import { evaluate, NULL_TERM, nodesOf, type Plan, upTo } from "@pipeport/plan";
 import { type Field, isIntegral, Table, types } from "@pipeport/table";
 import {
   aroundThresholds,
@@ -9,7 +9,7 @@ import {
 } from "./boundary-values.js";
 import { turningRows } from "./turning-rows.js";
 
-type Value = string | number | null | readonly (string | number)[];
+type Value = string | number | null | readonly (string | number | null)[];
 /** A value for each of the plan's inputs, in their order. */
 type ProbeRow = readonly Value[];
 
@@ -132,7 +132,8 @@ const ODD_WORDS = ["Unseen", "İSTANBUL", "ΟΔΟΣ", "don't", "e-mail,", "a", "
 const GAPS = [" ", " ", " ", "  ", ", ", "\t", ".\n"];
 
 /** Sentences, or arrays, of the terms that the plan knows, with odd words and gaps among them. */
-function textProbe({ type }: Field, known: readonly string[], random: () => number): InputProbe {
+function textProbe({ type }: Field, terms: readonly string[], random: () => number): InputProbe {
+  const known = terms.filter((term) => term !== NULL_TERM);
   const holdsNumbers = type.kind === "array" && type.element.kind !== "string";
   const odd = holdsNumbers ? ["7"] : ODD_WORDS;
   const anyOf = (values: readonly string[]): string => values[Math.floor(random() * values.length)];
@@ -142,7 +143,8 @@ function textProbe({ type }: Field, known: readonly string[], random: () => numb
   const everyTerm = upTo(Math.ceil(known.length / 20)).map((at) =>
     join(known.slice(20 * at, 20 * at + 20)),
   );
-  const edges = type.kind === "array" ? [[]] : ["", "  ", ` ${word().toUpperCase()}`, null];
+  const arrays = known.length < terms.length ? [[], [word(), null]] : [[]];
+  const edges = type.kind === "array" ? arrays : ["", "  ", ` ${word().toUpperCase()}`, null];
   return {
     draw: () => join(upTo(1 + Math.floor(random() * 8)).map(word)),
     changes: [...everyTerm, ...edges].map((value) => () => value),

@@ -8,13 +8,13 @@ import {
   stripZipMap,
   traceRows,
 } from "@pipeport/onnx-tools";
-import { sizeMismatchFaults, unsupportedFault } from "@pipeport/plan";
+import { sizeMismatchFaults } from "@pipeport/plan";
 import { type Column, type RowFault, type Schema, Table } from "@pipeport/table";
 import { Batching } from "./batching.js";
 import { faultsIn, restored, unseenFaults, withFlaggedNulls } from "./converted-rows.js";
 import { feedOf, feedsWhole } from "./feed.js";
 import { toColumn } from "./fetch.js";
-import { labelScores, lacksValue, NO_LABEL, rowsWithNaN } from "./label-scores.js";
+import { labelScores, rowsWithNaN, unlabelledRows } from "./label-scores.js";
 import type { OnnxFile } from "./onnx-file.js";
 import type { SessionOptions } from "./onnx-runtime.js";
 import { batchShape, declaredOutput, type Output, observedOutput } from "./outputs.js";
@@ -272,24 +272,10 @@ export class GraphRunner {
     return new Table(this.schema, columns, rowCount, faults);
   }
 
-  #unlabelled(
-    { fed, table }: Job,
-    { results, size }: Run,
-    rows: readonly number[],
-  ): Map<number, RowFault> {
-    const hasNaN = rowsWithNaN(
-      this.scores.map((name) => results[name]),
-      size,
-    );
-    const columns = fed.flatMap(({ port }) => port.columns);
-    const nanIsValue = isConverted(this.model.metadata);
-    return new Map(
-      rows.flatMap((row, at) =>
-        hasNaN(at) && lacksValue(table, columns, row, nanIsValue)
-          ? [[at, unsupportedFault(NO_LABEL)]]
-          : [],
-      ),
-    );
+  #unlabelled({ fed, table }: Job, run: Run, rows: readonly number[]): Map<number, RowFault> {
+    const scores = this.scores.map((name) => run.results[name]);
+    const given = table.select([...new Set(fed.flatMap(({ port }) => port.columns))]);
+    return unlabelledRows(rowsWithNaN(scores, run.size), given, rows, this.model);
   }
 
   /** Learns which outputs have a batch axis from one row, unless the runtime fails on it. */

@@ -1,6 +1,9 @@
 /** A graph picks a label even from scores that are NaN. Where a missing value made them so, it is no answer. */
+
+import { isConverted } from "@pipeport/contract";
 import { type Model, operatorOf, requiredInputs, sliceModel } from "@pipeport/onnx-tools";
-import { scalarsOf, type Table } from "@pipeport/table";
+import { unsupportedFault } from "@pipeport/plan";
+import { type RowFault, scalarsOf, type Table } from "@pipeport/table";
 import type { Tensor } from "onnxruntime-node";
 import { unpack } from "./elements.js";
 
@@ -48,14 +51,18 @@ export function rowsWithNaN(
   return (row) => isEverywhere || rows.has(row);
 }
 
-/** `nanIsValue` is for a graph whose engine takes NaN as it takes any other number. */
-export function lacksValue(
-  table: Table,
-  columns: readonly string[],
-  row: number,
-  nanIsValue: boolean,
-): boolean {
-  return columns
-    .flatMap((name) => scalarsOf(table.cell(name, row)))
-    .some((item) => item === null || (!nanIsValue && (Number.isNaN(item) || item === "NaN")));
+/** The faults of a batch, by each row's place in it. `given` has the columns that were fed. */
+export function unlabelledRows(
+  hasNaN: (place: number) => boolean,
+  given: Table,
+  rows: readonly number[],
+  { metadata }: Model,
+): Map<number, RowFault> {
+  // To the engine behind a network of ours, NaN is a number like any other.
+  const isMissing = (item: unknown): boolean =>
+    item === null || (!isConverted(metadata) && (Number.isNaN(item) || item === "NaN"));
+  const lacksValue = (row: number): boolean =>
+    given.schema.some(({ name }) => scalarsOf(given.cell(name, row)).some(isMissing));
+  const places = [...rows.keys()].filter((place) => hasNaN(place) && lacksValue(rows[place]));
+  return new Map(places.map((place) => [place, unsupportedFault(NO_LABEL)]));
 }
