@@ -469,6 +469,18 @@ importers:
 
   packages/errors: {}
 
+  packages/explain:
+    dependencies:
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../plan
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../table
+
   packages/files:
     dependencies:
       '@pipeport/errors':
@@ -671,6 +683,9 @@ importers:
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors
+      '@pipeport/explain':
+        specifier: workspace:*
+        version: link:../explain
       '@pipeport/files':
         specifier: workspace:*
         version: link:../files

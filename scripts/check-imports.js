@@ -17,6 +17,7 @@ const CORE = {
   sql: PLAN,
   "pipeline-model": [...PLAN, "sql"],
   contract: PLAN,
+  explain: PLAN,
   "pmml-builder": [...PLAN, "contract"],
   "onnx-tools": BASE,
   "onnx-builder": [...PLAN, "contract", "onnx-tools"],

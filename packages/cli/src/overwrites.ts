@@ -3,7 +3,7 @@ import { checkSpares } from "@pipeport/files";
 /* The flags and positionals, of any command, that name a path. */
 
 const WRITTEN = ["output", "junit", "html"];
-const ROWS = ["input", "expected", "sample"];
+const ROWS = ["input", "expected", "sample", "reference"];
 const OTHERS_READ = ["model", "pipeline", "network", "schema", "schema-hint", "feeds", "plugin"];
 
 /** Refuses a command line that would write over something that it reads. */

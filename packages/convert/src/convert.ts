@@ -20,8 +20,9 @@ import {
 import type { ScorerOptions, Source } from "@pipeport/runtime";
 import {
   checkSignature,
-  compileSource,
+  compileOutputs,
   type FeatureNames,
+  isExplaining,
   named,
   openSource,
 } from "@pipeport/runtime";
@@ -85,7 +86,7 @@ export async function convert(
   const opened = await openSource(parts, given);
   checkSignature(opened, given);
   const { source, options } = await named(opened, given);
-  if (!source.model.plan) {
+  if (!source.model.plan && !isExplaining(options)) {
     const graph = graphOf(source, targets, options);
     const { bytes, minOnnxRuntime, ...report } = writeGraph(graph, paths, onnxRuntime);
     given.progress?.warned(report.warnings);
@@ -96,7 +97,7 @@ export async function convert(
     };
   }
 
-  const compiled = compileSource(source, options);
+  const compiled = await compileOutputs(source, options);
   const { plan, guessed } = compiled;
   given.progress?.guessed(guessed);
   checkSettled(plan);

@@ -20,6 +20,7 @@ import { densify, isSparse, pickFromSparse } from "./sparse.js";
 import { textFunction } from "./text/functions.js";
 import { isNullString, isOneOf } from "./text/strings.js";
 import { termOperation } from "./text/terms.js";
+import { contributions } from "./trees/contributions.js";
 import { trees } from "./trees/trees.js";
 import { UnsupportedError } from "./unsupported.js";
 
@@ -77,6 +78,8 @@ export function emit(node: Node, emitter: Emitter): string | Node {
       return softmax(node, emitter);
     case "trees":
       return trees(node, emitter);
+    case "contributions":
+      return contributions(node, emitter);
     case "scatter":
       return densify(node, emitter);
     case "distances":

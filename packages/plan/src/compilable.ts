@@ -1,5 +1,6 @@
 import type { DataType, Field, Schema, SchemaLike } from "@pipeport/table";
 import type { Plan } from "./nodes/plan.js";
+import type { Predicted } from "./nodes/target.js";
 
 /** Anything that comes down to a plan. It is all that a back end knows of a model. */
 export interface Compilable {
@@ -51,6 +52,8 @@ export interface Compiled {
   readonly warnings: readonly string[];
   /** The inputs that the engine reads though no output needs them, less the label. */
   readonly unusedInputs?: Schema;
+  /** What the model predicts, where the plan's targets do not say. */
+  predicted?(): readonly Predicted[];
   /** Whether the engine had a time zone that nothing has named. */
   readonly lacksTimeZone?: boolean;
   /** The names of the columns that are left after the last stage, in order. */

@@ -29,6 +29,7 @@ export { HASHES, murmur3 } from "./java/murmur3.js";
 export { javaDouble, javaFloat, printsAlikeInEveryJava, roundDecimal } from "./java/numbers.js";
 export { pow } from "./java/pow.js";
 export { CASED_LETTER, WITHIN_WORD, withSigmas } from "./java/sigma.js";
+export { type Branch, branchesOf, expectedValue, hasCover } from "./nodes/branches.js";
 export { cutPointsOf } from "./nodes/cut-points.js";
 export {
   fromInputsUp,
@@ -66,9 +67,16 @@ export {
   withOutputs,
 } from "./nodes/plan.js";
 export { printPlan } from "./nodes/print.js";
+export { quadratureFor } from "./nodes/quadrature.js";
 export { isOpenSetting, type Setting, settingsRefusal } from "./nodes/settings.js";
 export { describeStage, type StageName } from "./nodes/stage-name.js";
-export { classesToShow, type Label, soleTarget, type Target } from "./nodes/target.js";
+export {
+  classesToShow,
+  type Label,
+  type Predicted,
+  soleTarget,
+  type Target,
+} from "./nodes/target.js";
 export {
   addend,
   goesLeft,

@@ -80,6 +80,7 @@ export function translate(node: Node, writer: Writer): Translation {
     case "oneHot":
     case "concat":
     case "softmax":
+    case "contributions":
     case "scatter":
     case "distances":
     case "repeat":
@@ -94,6 +95,10 @@ export function translateSlot(vector: Node, slot: number, writer: Writer): Trans
   if (vector.kind === "distances") return distance(vector, slot);
   if (vector.kind === "repeat")
     throw new UnsupportedError("repeats a step until it settles, and PMML has no loops");
+  if (vector.kind === "contributions") {
+    const cause = "has trees, and PMML cannot give their contributions";
+    throw new UnsupportedError(cause, "Write ONNX instead (-o model.onnx).");
+  }
   if (vector.kind === "scatter") {
     const [slots, values] = vector.inputs;
     return ops.sum(ops.choose(ops.equal(slots, slot), values, 0));

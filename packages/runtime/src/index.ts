@@ -1,7 +1,9 @@
 export { withClassLabel } from "./class-label.js";
+export { type ExplanationOptions, isExplaining } from "./explained.js";
 export { type FeatureNames, named } from "./name-features.js";
 export { sampleOfFile } from "./sample.js";
 export {
+  compileOutputs,
   compileSource,
   openScorer,
   type ScorerOptions,

@@ -3,12 +3,14 @@ import { InputError } from "@pipeport/errors";
 import type { OnnxParams } from "@pipeport/onnx-scorer";
 import { type Compiled, type CompileOptions, planScorer, type Scorer } from "@pipeport/plan";
 import type { ReadOptions } from "@pipeport/table";
+import { compileExplained, type ExplanationOptions, isExplaining } from "./explained.js";
 import { sampleOfFile } from "./sample.js";
 import { openSource, type Source } from "./source.js";
 import type { StandInOptions } from "./stand-ins.js";
 
 export interface ScorerOptions
   extends Omit<CompileOptions, "select">,
+    ExplanationOptions,
     LoadOptions,
     SavedModelOptions,
     StandInOptions,
@@ -26,13 +28,21 @@ export function compileSource(
   throw new InputError(`${path} is ${engine?.reads}, which is a graph and has no plan.`);
 }
 
+/** As `compileSource`, with the explanations that the options ask for. */
+export async function compileOutputs(
+  source: Source,
+  options: CompileOptions & ExplanationOptions,
+): Promise<Compiled> {
+  return (isExplaining(options) ? compileExplained : compileSource)(source, options);
+}
+
 export async function scorerOf(
   source: Source,
-  options: CompileOptions & OnnxParams = {},
+  options: CompileOptions & OnnxParams & ExplanationOptions = {},
   compiled?: Compiled,
 ): Promise<Scorer> {
-  if (source.model.scorer) return source.model.scorer(options);
-  const { plan, guessed, lacksTimeZone } = compiled ?? compileSource(source, options);
+  if (source.model.scorer && !isExplaining(options)) return source.model.scorer(options);
+  const { plan, guessed, lacksTimeZone } = compiled ?? (await compileOutputs(source, options));
   const scorer = { ...planScorer(plan, guessed), lacksTimeZone };
   if (guessed.length === 0 || options.sample) return scorer;
   const forFile: Scorer["forFile"] = async (path, reading) => {

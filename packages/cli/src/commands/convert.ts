@@ -3,6 +3,7 @@ import { InputError, quote } from "@pipeport/errors";
 import { PMML_VERSIONS, type PmmlOptions } from "@pipeport/pmml-builder";
 
 import type { Argv, InferredOptionTypes } from "yargs";
+import { EXPLAIN_FLAGS, explanationOptions } from "../explain-flags.js";
 import {
   featureNames,
   JSON_FLAG,
@@ -23,6 +24,7 @@ const FLAGS = {
   },
   ...MODEL_FLAGS,
   ...NAMING_FLAGS,
+  ...EXPLAIN_FLAGS,
   check: {
     type: "boolean",
     default: true,
@@ -51,6 +53,7 @@ export function convertCommand(parser: Argv): void {
       command
         .positional("model", MODELS)
         .options(FLAGS)
+        .group(Object.keys(EXPLAIN_FLAGS), "Explaining:")
         .example("$0 convert model/ -o model.pmml -o model.onnx", "Write both formats")
         .example(
           "$0 convert features/ model/ -o model.onnx",
@@ -64,6 +67,7 @@ async function run(flags: Flags): Promise<void> {
   const { guessed: _, ...report } = await convert(flags.model, flags.output, {
     ...(await modelOptions(flags)),
     ...featureNames(flags),
+    ...explanationOptions(flags),
     check: flags.check,
     onnxRuntime: flags["onnx-runtime"],
     pmmlVersion: flags["pmml-version"],

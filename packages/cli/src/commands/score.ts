@@ -5,7 +5,7 @@ import type { Scorer } from "@pipeport/plan";
 import type { ScorerOptions, Source } from "@pipeport/runtime";
 import {
   type Counts,
-  compileSource,
+  compileOutputs,
   type ScoreOptions,
   scoreRows,
   scorerOf,
@@ -25,6 +25,7 @@ import {
   toSchema,
 } from "@pipeport/table";
 import type { Argv, InferredOptionTypes } from "yargs";
+import { EXPLAIN_FLAGS, explanationOptions } from "../explain-flags.js";
 import {
   JSON_FLAG,
   MODEL_FLAGS,
@@ -78,6 +79,7 @@ const FLAGS = {
   ...MODEL_FLAGS,
   ...NAMING_FLAGS,
   ...JSON_FLAG,
+  ...EXPLAIN_FLAGS,
   ...ROW_FLAGS,
   ...ONNX_FLAGS,
   ...WATCH_FLAGS,
@@ -94,6 +96,7 @@ export function score(parser: Argv): void {
       command
         .positional("model", { ...MODELS, demandOption: false, default: [] })
         .options(FLAGS)
+        .group(Object.keys(EXPLAIN_FLAGS), "Explaining:")
         .group(Object.keys(ROW_FLAGS), "Reading rows:")
         .group(Object.keys(ONNX_FLAGS), "ONNX files and SavedModels:")
         .group(Object.keys(ON_SPARK_FLAGS), "As TensorFlowOnSpark:")
@@ -116,7 +119,8 @@ async function run(given: Flags): Promise<void> {
     flags.input === undefined
       ? named
       : await withSampleOf(source, named, flags.input, readOptions(flags));
-  const open = (chosen: ScorerOptions): Promise<Scorer> => announcedScorer(source, chosen, flags);
+  const open = (chosen: ScorerOptions): Promise<Scorer> =>
+    announcedScorer(source, { ...chosen, ...explanationOptions(flags) }, flags);
   const scorer = await (flags["class-label"]
     ? withClassLabel(source, options, open)
     : open(options));
@@ -204,7 +208,7 @@ async function announcedScorer(
     Object.entries(flags).find(([name, value]) => name in ONNX_FLAGS && value !== undefined) ?? [];
   if (misplaced)
     throw new InputError(`--${misplaced} is for an ONNX file, not for ${source.path}.`);
-  const compiled = compileSource(source, options);
+  const compiled = await compileOutputs(source, options);
   showGuess(compiled.guessed);
   warn(compiled.warnings);
   return scorerOf(source, options, compiled);
@@ -214,6 +218,7 @@ async function announcedScorer(
 const CHANGES_MODEL = new Set([
   ...["select", "signature", "tags", "stand-in", "feature-names", "label"],
   ...["feed", "fetch", "softmax", "argmax", "threshold"],
+  ...Object.keys(EXPLAIN_FLAGS),
 ]);
 
 async function watch(scorer: Scorer, flags: Flags, scoring: ScoreOptions): Promise<void> {

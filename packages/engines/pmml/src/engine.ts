@@ -30,7 +30,13 @@ function modelOf(document: PmmlModel, path: string): Model {
   const plan = ({ select, timeZone }: CompileOptions): Compiled => {
     checkZone(contract, timeZone, path);
     const selected = document.plan(select === "all" ? [] : select);
-    return { plan: selected, guessed: [], warnings, columnNames: [] };
+    return {
+      plan: selected,
+      guessed: [],
+      warnings,
+      columnNames: [],
+      predicted: () => document.predicted(),
+    };
   };
   return {
     plan,

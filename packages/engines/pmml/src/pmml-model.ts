@@ -7,12 +7,15 @@ import {
   ops,
   type Plan,
   type PlanColumn,
+  type Predicted,
   type Target,
   withOutputs,
 } from "@pipeport/plan";
 import type { Schema } from "@pipeport/table";
 import { describeObstacle, type Obstacle } from "./faults.js";
 import { slotName } from "./inputs.js";
+import { targetNames } from "./mining-schema.js";
+import type { Prediction } from "./models/prediction.js";
 import { isHeldAlike } from "./own-file.js";
 import { isModel } from "./standard/grammar.js";
 import { withCountsJoined } from "./text-index.js";
@@ -35,6 +38,7 @@ interface Parts {
   readonly guards: readonly Guard[];
   readonly outputs: readonly Output[];
   readonly classes: readonly string[];
+  readonly prediction: Prediction;
   /** Every derived and output field. */
   readonly fields: ReadonlyMap<string, Value>;
   /** The fields that cannot be computed. */
@@ -77,6 +81,24 @@ export class PmmlModel {
       timeZone: contract?.timeZone,
     };
     return withCountsJoined(withOutputs(plan, outputs));
+  }
+
+  /** Nothing for a file of ours that holds features alone. */
+  predicted(): Predicted[] {
+    const { prediction, contract, root } = this.parts;
+    if (contract?.targets.length === 0) return [];
+    // Where thresholds decide, the last model of such a file has the decision, and not the probability.
+    const own = contract?.targets[0].probability?.column;
+    const names = targetNames(root);
+    const each =
+      names.length > 1
+        ? names.flatMap((name) => prediction.byTarget?.get(name) ?? [])
+        : [prediction];
+    return each.map(({ value, distribution }) => ({
+      prediction: value().node,
+      classes: distribution?.classes,
+      probability: (own === undefined ? distribution?.probabilities() : this.#value(own))?.node,
+    }));
   }
 
   /** Whether `plan` can select this name. */

@@ -120,6 +120,7 @@ function readDocument(root: Element, findings: Findings): PmmlModel | undefined 
       guards: [...guards, ...causes],
       outputs: outputs.filter(({ name }) => !gathers || !ROW_OUTPUTS.includes(name)),
       classes: read.prediction.distribution?.classes ?? [],
+      prediction: read.prediction,
       fields: document.named,
       blocked: document.blocked,
       gathers,

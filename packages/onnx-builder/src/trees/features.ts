@@ -21,7 +21,7 @@ export interface Features {
  * The matrix that the trees read: the slots that have thresholds, then a column for each set of
  * categories, which is 0 for a member. ONNX Runtime would copy a subtree for each member of a set.
  */
-export function featuresOf(node: NodeOf<"trees">, emitter: Emitter): Features {
+export function featuresOf(node: NodeOf<"trees" | "contributions">, emitter: Emitter): Features {
   const [input] = node.inputs;
   const splits = splitsOf(node.trees);
   const slots = [

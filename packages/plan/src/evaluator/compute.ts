@@ -5,6 +5,7 @@ import type { Body, Node, NodeOf } from "../nodes/node.js";
 import { nodesOf } from "../nodes/plan.js";
 import { argmax, distances, linear, reduce, softmax } from "./algebra.js";
 import { concat } from "./concat.js";
+import { contributions } from "./contributions.js";
 import { flatTrees } from "./flat-trees.js";
 import { linearOfParts } from "./linear-of-parts.js";
 import { listOperation } from "./lists.js";
@@ -56,6 +57,8 @@ export function compute(node: Node, inputs: readonly Column[], rows: number): Co
       return softmax(node, first, rows);
     case "trees":
       return (isWarm(node) && flatTrees(node, first, rows)) || trees(node, first, rows);
+    case "contributions":
+      return contributions(node, first, rows);
     case "scatter":
       return scatter(node, inputs, rows);
     case "distances":

@@ -67,6 +67,8 @@ export type Operation =
   /** The first slot that is +Infinity takes all. The rest get 0, or their own value times 0. */
   | { readonly kind: "softmax"; readonly multipliesRest?: boolean }
   | ({ readonly kind: "trees" } & Ensemble)
+  /** Each input slot's Shapley value in one output of an ensemble. See `branches.ts`. */
+  | ({ readonly kind: "contributions"; readonly output: number } & Ensemble)
   /** The inputs are slot numbers and as many values. Each value is added to its slot. */
   | { readonly kind: "scatter" }
   /** From the input to each centre. */

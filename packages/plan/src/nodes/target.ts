@@ -22,6 +22,9 @@ export interface Target {
   readonly stage?: StageName;
 }
 
+/** What an explanation needs to know of a target. */
+export type Predicted = Pick<Target, "prediction" | "classes" | "classIndex" | "probability">;
+
 export function nodesOfTarget({ prediction, classIndex, probability }: Target): Node[] {
   return [prediction, classIndex, probability].filter((node) => node !== undefined);
 }

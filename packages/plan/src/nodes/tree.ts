@@ -8,6 +8,8 @@ export interface Ensemble {
   readonly aggregate: "sum" | "floatSum" | "average" | "shares";
   /** The share of each input slot in the trees' decisions, where the engine defines one. */
   readonly importances?: readonly number[];
+  /** Where several input slots are readings of one of the engine's features: a number for each slot. */
+  readonly features?: readonly number[];
 }
 
 export type Tree = Leaf | Split;
@@ -15,6 +17,8 @@ export type Tree = Leaf | Split;
 export interface Leaf {
   /** One number for each slot of the ensemble's output. */
   readonly value: readonly number[];
+  /** The weight of the training rows that reached it, where the engine keeps that. */
+  readonly cover?: number;
 }
 
 export type Split = ThresholdSplit | MemberSplit;
@@ -34,6 +38,8 @@ export interface ThresholdSplit extends Fork {
 /** Left for one of the members, which are whole numbers from 0. Anything else goes right. */
 export interface MemberSplit extends Fork {
   readonly members: readonly number[];
+  /** Set where the engine split on a one-hot slot, so that each member is a feature of its own. */
+  readonly isOneHot?: true;
 }
 
 /** V8 is slow at `in` once it has met trees of more than four shapes. */

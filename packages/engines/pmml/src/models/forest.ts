@@ -41,6 +41,10 @@ export class Forest {
   readonly #trees: Tree[] = [];
   /** The `Node` at which each leaf ends, or undefined where the tree gives no prediction. */
   readonly #ends: (Element | undefined)[] = [];
+  /** The cover of each leaf, which is NaN where the file has no record count. */
+  readonly #covers: number[] = [];
+  /** For each slot, the one field that it tests, or else itself. */
+  readonly #tested: Node[] = [];
   readonly #features: (() => Node)[] = [];
   readonly #slots = new Map<Node, number>();
   readonly #coded = new Map<Node, Coded>();
@@ -52,14 +56,16 @@ export class Forest {
       { returnNullPrediction: false, returnLastPrediction: true },
       "returnNullPrediction",
     );
+    const otherwise = (node: Element): Tree =>
+      keepsLast ? this.#leaf(node, recordsLeftAt(node)) : this.#leaf(undefined);
     /** `known` holds the tests of missing values that the path to this node has passed. */
     const below = (node: Element, known: ReadonlySet<Node>): Tree => {
       const children = node.all("Node");
-      if (children.length === 0) return this.#leaf(node);
+      if (children.length === 0) return this.#leaf(node, recordsAt(node));
       if (onMissing === "default") {
         const { forks, isLost } = this.#withDefault(node, children, scope);
         const subtrees = children.map((child) => below(child, known));
-        const last = this.#leaf(keepsLast ? node : undefined);
+        const last = otherwise(node);
         const tree = forks.reduceRight((rest, fork, at) => fork(subtrees[at], rest), last);
         return isLost ? this.#flag(isLost)(this.#leaf(undefined), tree) : tree;
       }
@@ -67,23 +73,25 @@ export class Forest {
       const steps = children.map((child): ((rest: Tree) => Tree) => {
         const predicate = predicateIn(child);
         const stops = onMissing === "none" || onMissing === "stop";
-        const unknown = stops ? truthOf(predicate, scope).isUnknown : ops.FALSE;
+        const truth = stops ? truthOf(predicate, scope) : undefined;
+        const unknown = truth?.isUnknown ?? ops.FALSE;
         const isNew = !ops.is(unknown, 0) && !passed.has(unknown);
         if (isNew) passed = new Set(passed).add(unknown);
         const subtree = below(child, passed);
         const fork = this.#fork(predicate, scope, false);
         if (!isNew) return (rest) => fork(subtree, rest);
         const end = this.#leaf(onMissing === "stop" ? node : undefined);
-        return (rest) => this.#flag(unknown)(end, fork(subtree, rest));
+        return (rest) => this.#flag(unknown, truth?.reads)(end, fork(subtree, rest));
       });
-      return steps.reduceRight(
-        (rest, step) => step(rest),
-        this.#leaf(keepsLast ? node : undefined),
-      );
+      return steps.reduceRight((rest, step) => step(rest), otherwise(node));
     };
     const root = model.child("Node");
     const start = this.#fork(predicateIn(root), scope, false);
+    const first = this.#covers.length;
     this.#trees.push(start(below(root, new Set()), this.#leaf(undefined)));
+    // Some files give each leaf's shares as its counts.
+    const isShare = (cover: number): boolean => cover === 0 || Math.abs(cover - 1) < 1e-6;
+    if (this.#covers.slice(first).every(isShare)) this.#covers.fill(Number.NaN, first);
   }
 
   /** Every `Node` at which a tree can end. */
@@ -101,13 +109,18 @@ export class Forest {
     const valued = (tree: Tree, at: number): Tree => {
       if (!isLeaf(tree)) return withSides(tree, valued(tree.left, at), valued(tree.right, at));
       const end = this.#ends[tree.value[0]];
-      return { value: (end && value(end, at)) ?? absent?.(at) ?? unknown };
+      const own = (end && value(end, at)) ?? absent?.(at) ?? unknown;
+      return { value: own, cover: this.#covers[tree.value[0]] };
     };
     const features = ops.concat(this.#features.map((feature) => feature()));
-    return ops.trees(features, { trees: this.#trees.map(valued), aggregate: "sum" }, width);
+    const numbers = new Map(this.#tested.map((field, slot) => [field, slot]));
+    const fields = this.#tested.map((field) => numbers.get(field) ?? 0);
+    const trees = this.#trees.map(valued);
+    return ops.trees(features, { trees, aggregate: "sum", features: fields }, width);
   }
 
-  #leaf(end: Element | undefined): Tree {
+  #leaf(end: Element | undefined, cover = 0): Tree {
+    this.#covers.push(cover);
     return { value: [this.#ends.push(end) - 1] };
   }
 
@@ -165,7 +178,7 @@ export class Forest {
     if (!field || field.type === "string") {
       const { holds, isUnknown, reads } = truthOf(predicate, scope);
       for (const read of reads) this.reads.add(read);
-      return this.#flag(takesMissing ? ops.or(holds, isUnknown) : holds);
+      return this.#flag(takesMissing ? ops.or(holds, isUnknown) : holds, reads);
     }
     this.reads.add(field);
     const { isBelow, isBoundAbove } = predicate.choice("operator", ORDERINGS);
@@ -181,16 +194,17 @@ export class Forest {
     });
   }
 
-  #flag(flag: Node): Fork {
+  #flag(flag: Node, reads: readonly Value[] = []): Fork {
     if (flag.kind === "constant") return (yes, no) => (flag.value ? yes : no);
-    const slot = this.#slot(flag);
+    const slot = this.#slot(flag, new Set(reads).size === 1 ? reads[0].node : flag);
     return (yes, no) => ({ slot, threshold: 0.5, nanGoesLeft: true, left: no, right: yes });
   }
 
-  #slot(node: Node): number {
+  #slot(node: Node, field = node): number {
     const feature = node.type === "flag" ? ops.indicator(node) : node;
     const slot = this.#slots.get(node) ?? this.#features.push(() => feature) - 1;
     this.#slots.set(node, slot);
+    this.#tested[slot] = field;
     return slot;
   }
 
@@ -206,8 +220,21 @@ export class Forest {
     const feature = lazy(() => ops.indexOf(field, [...codes.keys()], codes.size));
     const coded = { slot: this.#features.push(feature) - 1, codes };
     this.#coded.set(field, coded);
+    this.#tested[coded.slot] = field;
     return coded;
   }
+}
+
+function recordsAt(node: Element): number {
+  const counts = node.all("ScoreDistribution").map((entry) => entry.number("recordCount", 0));
+  const total = counts.length > 0 ? counts.reduce((sum, count) => sum + count) : Number.NaN;
+  return node.number("recordCount", total);
+}
+
+/** The records for which none of a node's children holds. */
+function recordsLeftAt(node: Element): number {
+  const rest = node.all("Node").reduce((left, child) => left - recordsAt(child), recordsAt(node));
+  return Math.max(rest, 0);
 }
 
 /** Whether all compare one field with values, but for a last one that may be always true. */

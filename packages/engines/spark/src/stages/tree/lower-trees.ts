@@ -1,5 +1,5 @@
 import { type Columns, learnFromMidpoints } from "@pipeport/pipeline-model";
-import { type Node, ops, type Tree, upTo } from "@pipeport/plan";
+import { type Leaf, type Node, ops, type Tree, upTo } from "@pipeport/plan";
 import type { FittedNode, FittedTrees } from "./read-trees.js";
 
 export const TREE_TRAINING_PARAMS = [
@@ -27,8 +27,8 @@ export const TREE_TRAINING_PARAMS = [
 ];
 
 /** The plan's form of a tree. Leaves are visited from left to right. */
-export function toTree(node: FittedNode, leaf: (node: FittedNode) => readonly number[]): Tree {
-  if (!node.split) return { value: leaf(node) };
+export function toTree(node: FittedNode, leaf: (node: FittedNode) => Leaf): Tree {
+  if (!node.split) return leaf(node);
   const { featureIndex: slot, values, numCategories } = node.split;
   const [left, right] = [toTree(node.split.left, leaf), toTree(node.split.right, leaf)];
   if (numCategories < 0) return { slot, threshold: values[0], nanGoesLeft: false, left, right };
@@ -47,7 +47,10 @@ export function predictionOf(
 ): Node {
   const isForest = kind === "forest";
   const trees = fitted.roots.map((root, at) =>
-    toTree(root, ({ prediction }) => [isForest ? prediction : prediction * fitted.weights[at]]),
+    toTree(root, ({ prediction, stats }) => ({
+      value: [isForest ? prediction : prediction * fitted.weights[at]],
+      cover: stats[0],
+    })),
   );
   learnFromMidpoints(features, trees, columns);
   const importances = importancesOf(fitted, ({ stats }) => stats[0], isForest);
@@ -58,7 +61,10 @@ export function predictionOf(
 export function leavesReached(leafCol: string, features: Node, { roots }: FittedTrees): Node[] {
   return (leafCol === "" ? [] : roots).map((root) => {
     let count = 0;
-    return ops.trees(features, { trees: [toTree(root, () => [count++])], aggregate: "sum" });
+    return ops.trees(features, {
+      trees: [toTree(root, () => ({ value: [count++] }))],
+      aggregate: "sum",
+    });
   });
 }
 

@@ -75,7 +75,9 @@ function votesOf(
   aggregate: "sum" | "shares",
   columns: Columns,
 ): { raw: Node; probability: Node } {
-  const trees = fitted.roots.map((root) => toTree(root, ({ stats }) => stats));
+  const trees = fitted.roots.map((root) =>
+    toTree(root, ({ stats }) => ({ value: stats, cover: total(stats) })),
+  );
   learnFromMidpoints(features, trees, columns);
   const importances = importancesOf(fitted, ({ stats }) => total(stats), true);
   const classCount = fitted.roots[0].stats.length;

@@ -15,7 +15,9 @@ export const DecisionTreeRegressionModel = sparkStage({
   load: readTree,
   lower(params, fitted, columns) {
     const features = columns.vector(params.featuresCol, fitted.numFeatures);
-    const variances = fitted.roots.map((root) => toTree(root, ({ impurity }) => [impurity]));
+    const variances = fitted.roots.map((root) =>
+      toTree(root, ({ impurity }) => ({ value: [impurity] })),
+    );
     return {
       ...regress(params, columns, predictionOf(features, fitted, "forest", columns)),
       [params.varianceCol]: ops.trees(features, { trees: variances, aggregate: "sum" }),

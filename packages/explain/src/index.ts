@@ -1,0 +1,2 @@
+export { explanationOf } from "./explanation.js";
+export { type ExplainOptions, explanationColumns } from "./outputs.js";

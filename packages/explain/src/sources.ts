@@ -1,0 +1,93 @@
+import { fromInputsUp, isConstant, type Node, ops, upTo } from "@pipeport/plan";
+import type { Schema } from "@pipeport/table";
+
+/** A wider input vector is one source, as a text is. */
+const WIDEST_BY_SLOT = 2048;
+
+/** Sources by their numbers, in order. */
+export type SourceSet = readonly number[];
+
+/** An input, with the numbers of its sources: one, or one for each slot. */
+export interface SourceColumn {
+  readonly name: string;
+  readonly sources: SourceSet;
+  readonly isBySlot: boolean;
+}
+
+/** Which raw inputs are behind each slot of each node. */
+export class Sources {
+  readonly columns: readonly SourceColumn[];
+  /** As a reason names each. */
+  readonly names: readonly string[];
+
+  constructor(inputs: Schema) {
+    const names: string[] = [];
+    this.columns = inputs.map(({ name, type }) => {
+      const size = type.kind === "vector" ? (type.size ?? Infinity) : Infinity;
+      const isBySlot = size <= WIDEST_BY_SLOT;
+      const own = isBySlot ? upTo(size).map((slot) => `${name}[${slot}]`) : [name];
+      return { name, isBySlot, sources: own.map((each) => names.push(each) - 1) };
+    });
+    this.names = names;
+  }
+
+  ofSlot(node: Node, slot: number): SourceSet {
+    const sets = this.#setsOf(node);
+    return sets[sets.length === 1 ? 0 : slot];
+  }
+
+  ofNode(node: Node): SourceSet {
+    return union(this.#setsOf(node));
+  }
+
+  /** A set for each slot, or one for all. */
+  readonly #setsOf: (node: Node) => readonly SourceSet[] = fromInputsUp((node) => {
+    const [first] = node.inputs;
+    const slots = (of: Node): number[] => upTo(ops.widthOf(of));
+    if (node.kind === "input") {
+      const column = this.columns.find(({ name }) => name === node.name);
+      return column?.sources.map((source) => [source]) ?? [[]];
+    }
+    if (node.kind === "concat")
+      return node.inputs.flatMap((part) => slots(part).map((slot) => this.ofSlot(part, slot)));
+    if (node.kind === "pick") return node.slots.map((slot) => this.ofSlot(first, slot));
+    if (node.kind === "linear") {
+      return node.weights.map((row) =>
+        union(slots(first).flatMap((slot) => (row[slot] === 0 ? [] : [this.ofSlot(first, slot)]))),
+      );
+    }
+    const known = replacesNaN(node) ? node.inputs[2] : unmasked(node);
+    const read = known?.width === node.width && known ? [known] : node.inputs;
+    const isAlike = read.every((input) => this.#setsOf(input).length === 1);
+    if (isAlike || !isSlotwise(node)) return [union(read.map((input) => this.ofNode(input)))];
+    return slots(node).map((slot) => union(read.map((input) => this.ofSlot(input, slot))));
+  });
+}
+
+/** The value of a choice that only makes it NaN, or only replaces a model's NaN. */
+export function unmasked(node: Node): Node | undefined {
+  if (node.kind !== "choose") return undefined;
+  const [, then, otherwise] = node.inputs;
+  const isModel = otherwise.kind === "trees" || otherwise.kind === "linear";
+  if (isModel && replacesNaN(node)) return otherwise;
+  if (ops.is(then, Number.NaN)) return isConstant(otherwise) ? undefined : otherwise;
+  return ops.is(otherwise, Number.NaN) && !isConstant(then) ? then : undefined;
+}
+
+/** Whether a choice gives its last input wherever that is not NaN, and else a constant. */
+function replacesNaN({ kind, inputs: [condition, then, otherwise] }: Node): boolean {
+  if (kind !== "choose" || !isConstant(then)) return false;
+  const isAll = condition.kind === "logic" && condition.operator === "and";
+  return (isAll ? condition.inputs : [condition]).includes(ops.isNotANumber(otherwise));
+}
+
+function isSlotwise(node: Node): boolean {
+  if (node.kind === "test") return node.test === "nan";
+  return ["math", "arithmetic", "compare", "logic", "choose"].includes(node.kind);
+}
+
+function union(sets: readonly SourceSet[]): SourceSet {
+  const distinct = [...new Set(sets)].filter(({ length }) => length > 0);
+  if (distinct.length === 1) return distinct[0];
+  return [...new Set(distinct.flat())].sort((a, b) => a - b);
+}
