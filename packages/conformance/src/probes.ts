@@ -18,6 +18,8 @@ const RANDOM_ROWS = 200;
 const MIXED_ROWS = 2000;
 /** The most cells, inputs and outputs together, that the probe rows may take. */
 const MOST_CELLS = 4_000_000;
+/** A value this large would drown the rest of its row, so it is tried only on its own. */
+const HUGE = 1e17;
 const UNSEEN = "\u00e9 unseen <&>";
 
 /**
@@ -102,11 +104,12 @@ function inputProbe(
     const marks = slots.get(slot) ?? noBoundaryValues();
     const [categories, near] = [[...marks.categories], aroundThresholds(marks, scalarType)];
     const plain = plainValues(scalarType);
+    const modest = near.filter((value) => Math.abs(value) < HUGE);
     const usual =
       categories.length > 0
         ? categories
-        : near.length > 0
-          ? [...near, ...plain.slice(0, 2)]
+        : modest.length > 0
+          ? [...modest, ...plain.slice(0, 2)]
           : plain;
     return { usual, all: [...new Set([...categories, ...near, ...plain, ...marks.powers])] };
   };

@@ -1,5 +1,6 @@
 import {
   isAlwaysFinite,
+  isConstant,
   mayBeNaN,
   type Node,
   type NodeOf,
@@ -10,6 +11,10 @@ import {
 import type { Emitter } from "./emitter.js";
 import { keepingNaN, rowIndex } from "./look-up.js";
 import { entriesOf, isSparse } from "./sparse.js";
+import { withoutLastRow } from "./text/strings.js";
+
+/** With more centres than this, a tensor of every gap would take too much memory for a batch. */
+const MOST_CENTRES_AT_ONCE = 256;
 
 /** One-hot and sparse parts of the input become look-ups of their weights, and the rest a MatMul. */
 export function linear(node: NodeOf<"linear">, emitter: Emitter): string {
@@ -80,6 +85,14 @@ export function distances(
     );
     return ops.add(products, ops.sum(ops.multiply(x, x)));
   }
+  if (centres.length > Math.max(MOST_CENTRES_AT_ONCE, ops.widthOf(x))) {
+    const terms = ops.transposed(centres).map((coordinates, slot) => {
+      const gaps = ops.subtract(ops.slot(x, slot), coordinates);
+      return metric === "cityBlock" ? ops.math("abs", gaps) : ops.multiply(gaps, gaps);
+    });
+    const values = terms.map((term) => emitter.value(term));
+    return values.reduce((sum, term) => emitter.op("Add", [sum, term]));
+  }
   const table = emitter.doubles(
     centres.flatMap((centre) => [...centre]),
     [centres.length, ops.widthOf(x)],
@@ -128,6 +141,21 @@ export function argmax(x: Node, emitter: Emitter): string {
   const ranks = new Float64Array(ops.widthOf(x)).fill(-Infinity).fill(Infinity, 0, 1);
   const ranked = mayBeNaN(x) ? ops.choose(ops.isNotANumber(x), ranks, x) : x;
   return emitter.cast(emitter.op("ArgMax", [emitter.value(ranked)], { axis: 1 }), "double");
+}
+
+export function least(node: NodeOf<"least">, emitter: Emitter): string {
+  // Up to ONNX Runtime 1.23, TopK on no rows ends the process. So it is given one more.
+  const more = emitter.op("Pad", [emitter.batched(node.inputs[0]), emitter.ints([0, 0, 1, 0])]);
+  const inputs = [more, emitter.ints([ops.widthOf(node)])];
+  const [, slots] = emitter.graph.opWithOutputs(2, "TopK", inputs, { axis: 1, largest: 0 });
+  return emitter.cast(withoutLastRow(slots, emitter), "double");
+}
+
+export function gather({ inputs: [vector, slots] }: NodeOf<"gather">, emitter: Emitter): string {
+  const inputs = [emitter.value(vector), emitter.cast(emitter.batched(slots), "int64")];
+  return isConstant(vector)
+    ? emitter.op("Gather", inputs)
+    : emitter.op("GatherElements", inputs, { axis: 1 });
 }
 
 export function softmax(

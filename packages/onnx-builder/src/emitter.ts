@@ -16,6 +16,7 @@ import {
   nodesBefore,
   ops,
   type Plan,
+  possibleValues,
   rootsOf,
   type StageName,
   type ValueType,
@@ -27,6 +28,11 @@ import { UnsupportedError } from "./unsupported.js";
 
 /** The opset from which Equal takes strings. */
 const EQUAL_STRINGS = 19;
+
+/** A look-up of a class or an index is given a whole number, whatever the last bits were. */
+function hasThresholds({ kind, inputs: [key] }: Node): boolean {
+  return kind === "trees" || kind === "bucket" || (kind === "lookUp" && !possibleValues(key));
+}
 
 /**
  * Turns the plan's nodes into ONNX values. A vector is `[N, width]` and a scalar `[N, 1]`, so that
@@ -151,7 +157,11 @@ export class Emitter {
 
   /** Whether a node's last bit can matter, because a tree, a bucket or a look-up reads it. */
   meetsThreshold(node: Node): boolean {
-    return (["trees", "bucket", "lookUp"] as const).some((kind) => this.feeds(node, kind));
+    const before = this.once("before thresholds", () =>
+      nodesBefore(rootsOf(this.plan), hasThresholds),
+    );
+    // A search among thousands of points hands on a few slots, and none of their last bits.
+    return before.has(node) && !this.feeds(node, "least");
   }
 
   /** Whether some node of this kind is computed from it. */

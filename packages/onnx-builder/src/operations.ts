@@ -7,7 +7,7 @@ import {
   sparsenessRefusal,
   upTo,
 } from "@pipeport/plan";
-import { argmax, distances, linear, reduce, softmax } from "./algebra.js";
+import { argmax, distances, gather, least, linear, reduce, softmax } from "./algebra.js";
 import { concat, manyAlternatives } from "./columns.js";
 import { ELEMENTS } from "./elements.js";
 import type { Emitter } from "./emitter.js";
@@ -74,6 +74,10 @@ export function emit(node: Node, emitter: Emitter): string | Node {
       return reduce(node, emitter);
     case "argmax":
       return argmax(first, emitter);
+    case "least":
+      return least(node, emitter);
+    case "gather":
+      return gather(node, emitter);
     case "softmax":
       return softmax(node, emitter);
     case "trees":

@@ -103,7 +103,7 @@ function build(node: Node, emitter: Emitter): Entries {
       return within(indices, emitter.value(values), width, true, emitter);
     }
     case "terms":
-      return within(slotsOfTokens(node, emitter), emitter.doubles(1), width, true, emitter);
+      return within(...slotsOfTokens(node, emitter), width, true, emitter);
     case "concat":
       return concat(node, emitter);
     case "pick":

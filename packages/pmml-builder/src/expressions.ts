@@ -84,6 +84,8 @@ export function translate(node: Node, writer: Writer): Translation {
     case "scatter":
     case "distances":
     case "repeat":
+    case "least":
+    case "gather":
       throw new Error(`a ${node.kind} node is written slot by slot`);
   }
 }
@@ -99,6 +101,11 @@ export function translateSlot(vector: Node, slot: number, writer: Writer): Trans
     const cause = "has trees, and PMML cannot give their contributions";
     throw new UnsupportedError(cause, "Write ONNX instead (-o model.onnx).");
   }
+  if (vector.kind === "least" || vector.kind === "gather")
+    throw new UnsupportedError(
+      "sorts distances, and PMML's expressions have no sort",
+      "Write ONNX instead (-o model.onnx).",
+    );
   if (vector.kind === "scatter") {
     const [slots, values] = vector.inputs;
     return ops.sum(ops.choose(ops.equal(slots, slot), values, 0));

@@ -4,7 +4,7 @@
  * from stripping a token's punctuation, and give an empty token something to be.
  */
 import { quote } from "@pipeport/errors";
-import { type Node, type NodeOf, ops, regex } from "@pipeport/plan";
+import { type Node, type NodeOf, ops, regex, upTo } from "@pipeport/plan";
 import { apply } from "./apply.js";
 import type { Field } from "./fields.js";
 import { NO_HASH, replace } from "./text.js";
@@ -57,16 +57,14 @@ export function termCount(node: Terms, slot: number, writer: Writer): Translatio
     throw NO_HASH;
   }
   const [tokens] = node.inputs;
-  const { source, n } =
-    tokens.kind === "terms" && tokens.name === "nGrams"
-      ? { source: tokens.inputs[0], n: tokens.n }
-      : { source: tokens, n: 1 };
+  const runs = tokens.kind === "terms" && tokens.name === "nGrams" ? tokens : undefined;
+  const source = runs?.inputs[0] ?? tokens;
   const term = checked(node.vocabulary[slot]);
   const { text, hide } = writer.once(node, () =>
     withoutPunctuation(source, node.vocabulary, writer),
   );
   const name = writer.once(termFrequency, () => termFrequency(writer));
-  const counts = waysToSplit(term, n).map((words) => {
+  const counts = (runs ? runsOf(term, runs) : [[term]]).map((words) => {
     const spelled = words.map((word) => MARK + hide(word) + MARK).join(END);
     // Its marks make the term a string, so thousands of constants need not say so.
     const expression = apply(
@@ -128,6 +126,26 @@ function termFrequency(writer: Writer): string {
   const attributes = { name, optype: "continuous", dataType: "double" };
   writer.functions.push(element("DefineFunction", attributes, parameters, count));
   return name;
+}
+
+/** The runs of tokens that have a term as their n-gram. Tokens with no separator are single characters. */
+function runsOf(term: string, node: Extract<Terms, { name: "nGrams" }>): string[][] {
+  const { n, longest = n, separator, barrier } = node;
+  const lengths = upTo(longest + 1).slice(n);
+  const ways =
+    separator === "" ? [[...term]] : lengths.flatMap((length) => waysToSplit(term, length));
+  const canBeToken = (word: string): boolean =>
+    word !== barrier && (!word.includes(" ") || mayHoldBlank(node.inputs[0]));
+  return ways.filter((words) => lengths.includes(words.length) && words.every(canBeToken));
+}
+
+function mayHoldBlank(tokens: Node): boolean {
+  if (tokens.kind !== "terms") return true;
+  if (tokens.name === "drop") return mayHoldBlank(tokens.inputs[0]);
+  if (tokens.name !== "split" || tokens.gaps) return true;
+  return regex
+    .partsIn(tokens.pattern)
+    .some((part) => part.kind === "set" && regex.contains(part.set, 0x20));
 }
 
 /** A token may hold blanks of its own, so an n-gram's text can come from several runs of tokens. */

@@ -67,6 +67,11 @@ function whereKnown(
         "orders two strings, and PMML can order a string only against a constant",
         SCORE_SAVED,
       );
+    case "translate":
+      throw new UnsupportedError(
+        "replaces characters by a table, and PMML has no such function",
+        "Write ONNX instead (-o model.onnx).",
+      );
     case "reverse":
       throw new UnsupportedError("reverses a text, and PMML has no loops", SCORE_SAVED);
     case "hash":

@@ -3,7 +3,7 @@ import { type Node, type NodeOf, ops, pow, regex } from "@pipeport/plan";
 import { DIGITS_IN_DOUBLE } from "@pipeport/table";
 import type { Emitter } from "../emitter.js";
 import { UnsupportedError } from "../unsupported.js";
-import { lowerCase, upperCase } from "./letter-case.js";
+import { lowerCase, translated, upperCase } from "./letter-case.js";
 import { replaceMatches } from "./matches.js";
 import { lengths, position, reversed, substring } from "./places.js";
 import {
@@ -59,6 +59,8 @@ function whereKnown(
       return flat((strings) => lowerCase(strings, emitter));
     case "upper":
       return flat((strings) => upperCase(strings, emitter));
+    case "translate":
+      return flat((strings) => translated(strings, node.table, emitter));
     case "trim":
       return flat((strings) =>
         columns(tokenize(strings, trimmed(node), "", emitter), 0, 1, emitter),
@@ -94,8 +96,10 @@ export function hashes(
   name: Extract<Text, { name: "hash" }>["hash"],
   emitter: Emitter,
 ): string {
-  if (name === "spark")
-    return emitter.op("com.microsoft.MurmurHash3", [strings], { seed: 42, positive: 0 });
+  if (name === "spark" || name === "utf8") {
+    const seed = name === "spark" ? 42 : 0;
+    return emitter.op("com.microsoft.MurmurHash3", [strings], { seed, positive: 0 });
+  }
   const [what, remedy] =
     name === "spark2"
       ? ["the faulty MurmurHash3 of Spark 2", "Fit the pipeline again with Spark 3 or later."]

@@ -38,7 +38,7 @@ export function termOperation(
         emitter,
       );
     case "nGrams":
-      return nGrams(withNullsSpelled(first, emitter), node.n, emitter);
+      return nGrams(withNullsSpelled(first, emitter), node, emitter);
     case "size":
       return emitter.sum(
         emitter.cast(emitter.op("Not", [isNullString(emitter.value(first), emitter)]), "double"),
@@ -52,17 +52,29 @@ export function termOperation(
   }
 }
 
-/** The slot that each token counts in, or the vector's width for none. */
-export function slotsOfTokens(node: Terms, emitter: Emitter): string {
+/** The slot that each token counts in, or the vector's width for none, and what it counts. */
+export function slotsOfTokens(node: Terms, emitter: Emitter): [slots: string, counts: string] {
   const [tokens, width] = [emitter.value(node.inputs[0]), ops.widthOf(node)];
-  if (node.name === "count") return encode(tokens, node.vocabulary, emitter);
+  if (node.name === "count") return [encode(tokens, node.vocabulary, emitter), emitter.doubles(1)];
   if (node.name !== "countHashes") throw new Error(`${node.name} counts nothing`);
   const own = emitter.cast(hashes(tokens, node.hash, emitter), "int64");
   const all = mayHoldNull(node.inputs[0])
     ? emitter.op("Where", [isOneOf(tokens, [NULL_TERM], emitter), emitter.ints(node.nullHash), own])
     : own;
-  const slots = emitter.op("Mod", [all, emitter.ints(width)]);
-  return emitter.op("Where", [isNullString(tokens, emitter), emitter.ints(width), slots]);
+  const slots = emitter.op("Mod", [
+    node.sign ? emitter.op("Abs", [all]) : all,
+    emitter.ints(width),
+  ]);
+  const signs = (): string =>
+    emitter.op("Where", [
+      emitter.op("Less", [all, emitter.ints(0)]),
+      emitter.doubles(-1),
+      emitter.doubles(1),
+    ]);
+  return [
+    emitter.op("Where", [isNullString(tokens, emitter), emitter.ints(width), slots]),
+    node.sign === "counts" ? signs() : emitter.doubles(1),
+  ];
 }
 
 function withNullsSpelled(node: Node, emitter: Emitter): string {
@@ -99,11 +111,11 @@ function split(
   if (word) {
     const words = tokenize(
       strings,
-      regex.repeat(regex.oneOf(regex.wordCharacters()), 1),
+      regex.repeat(regex.oneOf(word.letters), 1),
       NULL_STRING,
       emitter,
     );
-    return dropped(emitter.op("Not", [fullMatch(words, word, emitter)]), words, emitter);
+    return dropped(emitter.op("Not", [fullMatch(words, word.middle, emitter)]), words, emitter);
   }
   // Java's first match need not be the longest, which Tokenizer takes.
   const found = emitter.value(gaps ? ops.splitAll(text, pattern) : ops.matchAll(text, pattern, 0));
@@ -111,18 +123,26 @@ function split(
 }
 
 /** The middle of `\b...\b`, where that can match nothing but one whole word. */
-function wholeWord(pattern: regex.Pattern): regex.Pattern | undefined {
+function wholeWord(
+  pattern: regex.Pattern,
+): { middle: regex.Pattern; letters: regex.CharSet } | undefined {
   const parts = pattern.kind === "sequence" ? pattern.parts : [];
-  const isBoundary = (part?: regex.Pattern): boolean =>
-    part?.kind === "anchor" && part.name === "\\b";
-  if (parts.length < 3 || !isBoundary(parts[0]) || !isBoundary(parts.at(-1))) return undefined;
+  const letters = lettersOf(parts[0]);
+  if (parts.length < 3 || !letters || !lettersOf(parts.at(-1))) return undefined;
   const middle = regex.sequence(...parts.slice(1, -1));
-  const others = regex.complement(regex.wordCharacters());
+  const others = regex.complement(letters);
   const isInWord = (part: regex.Pattern): boolean =>
     part.kind === "set"
       ? regex.intersection(part.set, others).length === 0
       : ["sequence", "either", "repeat"].includes(part.kind);
-  return regex.partsIn(middle).every(isInWord) && !regex.matchesEmpty(middle) ? middle : undefined;
+  const isWord = regex.partsIn(middle).every(isInWord) && !regex.matchesEmpty(middle);
+  return isWord ? { middle, letters } : undefined;
+}
+
+/** What a word boundary takes to be a word's characters. */
+function lettersOf(part?: regex.Pattern): regex.CharSet | undefined {
+  if (part?.kind !== "anchor" || part.name !== "\\b") return undefined;
+  return regex.partsIn(part.body).find((own) => own.kind === "set")?.set;
 }
 
 /** Tokenizer gives no empty token, so each is found with the gap after it, which is then cut off. */
@@ -185,19 +205,34 @@ function compacted(tokens: string, emitter: Emitter): string {
   return emitter.op("GatherElements", [tokens, withoutLastRow(all, emitter)], { axis: 1 });
 }
 
-function nGrams(tokens: string, n: number, emitter: Emitter): string {
-  if (n === 1) return tokens;
-  const padded = upTo(n - 1).reduce(
+/** Each run is the one that is a token shorter, and the token after that. */
+function nGrams(
+  tokens: string,
+  node: Extract<Terms, { name: "nGrams" }>,
+  emitter: Emitter,
+): string {
+  const { n, longest = n, separator = " ", barrier } = node;
+  const barred = (own: string): string =>
+    barrier === undefined ? own : dropped(isOneOf(own, [barrier], emitter), own, emitter);
+  if (longest === 1) return barred(tokens);
+  const padded = upTo(longest - 1).reduce(
     (matrix) => withColumn(matrix, NULL_STRING, emitter),
-    compacted(tokens, emitter),
+    barred(compacted(tokens, emitter)),
   );
-  const words = upTo(n).map((at) =>
-    columns(padded, at, at === n - 1 ? Infinity : at - n + 1, emitter),
+  const [first, ...later] = upTo(longest).map((at) =>
+    columns(padded, at, at === longest - 1 ? Infinity : at - longest + 1, emitter),
   );
-  const joined = words.reduce((soFar, word) =>
-    emitter.op("StringConcat", [emitter.op("StringConcat", [soFar, emitter.strings(" ")]), word]),
-  );
-  return dropped(isNullString(words[n - 1], emitter), joined, emitter);
+  const runs = [first];
+  let [joined, isBroken] = [first, isNullString(first, emitter)];
+  for (const word of later) {
+    const start = separator
+      ? emitter.op("StringConcat", [joined, emitter.strings(separator)])
+      : joined;
+    joined = emitter.op("StringConcat", [start, word]);
+    isBroken = emitter.op("Or", [isBroken, isNullString(word, emitter)]);
+    runs.push(dropped(isBroken, joined, emitter));
+  }
+  return n === longest ? runs[n - 1] : emitter.op("Concat", runs.slice(n - 1), { axis: 1 });
 }
 
 /** An array of whole numbers goes in and out as doubles, padded with NaN. */

@@ -16,7 +16,7 @@ import { termOperation } from "./terms.js";
 import { textFunction } from "./text.js";
 import { trees } from "./trees.js";
 import { byRow, dense, numbers, shared, texts } from "./values.js";
-import { oneHot, pick, scatter } from "./vectors.js";
+import { gather, least, oneHot, pick, scatter } from "./vectors.js";
 
 /** One node's column, from the columns of its inputs. This is what each operation means. */
 export function compute(node: Node, inputs: readonly Column[], rows: number): Column {
@@ -53,6 +53,10 @@ export function compute(node: Node, inputs: readonly Column[], rows: number): Co
       return reduce(node, first, rows);
     case "argmax":
       return argmax(node.inputs[0].width ?? 1, first, rows);
+    case "least":
+      return least(node, first, rows);
+    case "gather":
+      return gather(node, inputs, rows);
     case "softmax":
       return softmax(node, first, rows);
     case "trees":

@@ -1,6 +1,6 @@
 import type { Column } from "@pipeport/table";
 import { HASHES } from "../java/murmur3.js";
-import type { NodeOf } from "../nodes/node.js";
+import type { NodeOf, RunOptions } from "../nodes/node.js";
 import { NULL_TERM } from "../nodes/node.js";
 import { allMatches, between, type Pattern } from "../regex/index.js";
 import { positionsOf } from "./look-up.js";
@@ -37,7 +37,7 @@ export function termOperation(
       );
     }
     case "nGrams":
-      return lists(tokenLists(first).map((list) => nGrams(list, node.n)));
+      return lists(tokenLists(first).map((list) => nGrams(list, node)));
     case "size": {
       const all = tokenLists(first);
       return byRow(rows, (row) => all[row].length);
@@ -54,6 +54,7 @@ export function termOperation(
       const width = node.width ?? 0;
       const hashOf = (token: string | null): number =>
         token === null ? node.nullHash : HASHES[node.hash](token);
+      if (node.sign) return signedCounts(tokenLists(first), width, hashOf, node.sign === "counts");
       return counts(tokenLists(first), width, (token) => ((hashOf(token) % width) + width) % width);
     }
     case "list": {
@@ -75,14 +76,40 @@ function javaSplit(text: string, gap: Pattern): string[] {
 }
 
 /** A null token reads as "null". */
-function nGrams(tokens: Tokens, n: number): string[] {
-  const length = Math.max(0, tokens.length - n + 1);
-  return Array.from({ length }, (_, at) =>
-    tokens
-      .slice(at, at + n)
-      .map(String)
-      .join(" "),
+function nGrams(
+  tokens: Tokens,
+  { n, longest = n, separator = " ", barrier }: RunOptions & { n: number },
+): string[] {
+  const runs: string[] = [];
+  for (let length = n; length <= longest; length++) {
+    for (let at = 0; at + length <= tokens.length; at++) {
+      const run = tokens.slice(at, at + length);
+      if (barrier === undefined || !run.includes(barrier))
+        runs.push(run.map(String).join(separator));
+    }
+  }
+  return runs;
+}
+
+function signedCounts(
+  lists: readonly Tokens[],
+  width: number,
+  hashOf: (token: string | null) => number,
+  countsSign: boolean,
+): Column {
+  const builder = new SparseBuilder(
+    lists.length,
+    lists.reduce((sum, { length }) => sum + length, 0),
   );
+  for (const tokens of lists) {
+    const entries = new Map<number, number>();
+    for (const hash of tokens.map(hashOf)) {
+      const slot = Math.abs(hash) % width;
+      entries.set(slot, (entries.get(slot) ?? 0) + (countsSign && hash < 0 ? -1 : 1));
+    }
+    builder.addRow(entries);
+  }
+  return builder.build(width);
 }
 
 function counts(

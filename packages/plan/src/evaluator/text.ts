@@ -64,6 +64,8 @@ function functionOf(
           : withSigmas(text).toLowerCase();
     case "upper":
       return (text) => text.toUpperCase();
+    case "translate":
+      return (text) => text.replace(/\P{ASCII}/gu, (own) => node.table.get(own) ?? own);
     case "trim": {
       const isKept = (character: string): boolean =>
         !contains(node.set, character.codePointAt(0) ?? 0);

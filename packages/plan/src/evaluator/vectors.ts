@@ -59,3 +59,30 @@ export function scatter(node: NodeOf<"scatter">, inputs: readonly Column[], rows
   }
   return builder.build(node.width ?? 0);
 }
+
+export function least(node: NodeOf<"least">, input: Column, rows: number): Column {
+  const [width, count] = [node.inputs[0].width ?? 1, node.width ?? 1];
+  const values = dense(input, rows, width);
+  const out = new Float64Array(rows * count);
+  for (let row = 0; row < rows; row++) {
+    const own = values.subarray(row * width, (row + 1) * width);
+    const best = out.subarray(row * count, (row + 1) * count);
+    for (let slot = 0; slot < width; slot++) {
+      let place = Math.min(slot, count);
+      for (; place > 0 && own[best[place - 1]] > own[slot]; place--)
+        if (place < count) best[place] = best[place - 1];
+      if (place < count) best[place] = slot;
+    }
+  }
+  return numbers(out, node.width);
+}
+
+export function gather(node: NodeOf<"gather">, inputs: readonly Column[], rows: number): Column {
+  const [width, count] = [node.inputs[0].width ?? 1, node.width ?? 1];
+  const isTable = node.inputs[0].kind === "constant";
+  const values = dense(inputs[0], isTable ? 1 : rows, width);
+  const out = dense(inputs[1], rows, count).map(
+    (slot, at) => values[(isTable ? 0 : Math.floor(at / count) * width) + slot],
+  );
+  return numbers(out, node.width);
+}

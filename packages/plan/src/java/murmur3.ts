@@ -4,6 +4,8 @@ export const HASHES = {
   spark: (text: string): number => murmur3(Buffer.from(text, "utf8"), 42),
   /** Before 3.0, Spark mixed each byte that is left over as if it were a whole, signed word. */
   spark2: (text: string): number => murmur3(Buffer.from(text, "utf8"), 42, true),
+  /** Of the UTF-8 bytes, with the seed 0. */
+  utf8: (text: string): number => murmur3(Buffer.from(text, "utf8"), 0),
   /** Of the UTF-16 code units, with the seed 0, as Guava's `hashUnencodedChars` does. */
   utf16: (text: string): number => murmur3(Buffer.from(text, "utf16le"), 0),
 };

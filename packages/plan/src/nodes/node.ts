@@ -64,6 +64,10 @@ export type Operation =
   | { readonly kind: "reduce"; readonly reducer: "sum" | "max" | "min" | "any" }
   /** The first slot that no later one exceeds, so a NaN wins only in slot 0. */
   | { readonly kind: "argmax" }
+  /** The slots of so many of the least values, from the least up. Of equals the first comes first. */
+  | { readonly kind: "least" }
+  /** The first input's values at the slots that the second lists. */
+  | { readonly kind: "gather" }
   /** The first slot that is +Infinity takes all. The rest get 0, or their own value times 0. */
   | { readonly kind: "softmax"; readonly multipliesRest?: boolean }
   | ({ readonly kind: "trees" } & Ensemble)
@@ -111,6 +115,8 @@ export type TextFunction =
   | { readonly name: "lower"; readonly locale?: string }
   | { readonly name: "trim"; readonly set: CharSet; readonly side: "start" | "end" | "both" }
   | { readonly name: "upper" | "concat" | "reverse" }
+  /** Replaces each character of the table, none of which is ASCII, by a text that may be empty. */
+  | { readonly name: "translate"; readonly table: ReadonlyMap<string, string> }
   /** In code points, as are `start`, from 0 or back from the end, and `length`. */
   | { readonly name: "length" }
   | { readonly name: "substring"; readonly start: number; readonly length: number }
@@ -141,14 +147,32 @@ export type TermOperation =
   /** Drops each token whose counterpart in the second input, such as its lower case, is a term. */
   | { readonly name: "drop"; readonly terms: readonly string[] }
   /** Each run of `n` tokens, joined by blanks. */
-  | { readonly name: "nGrams"; readonly n: number }
+  | ({ readonly name: "nGrams"; readonly n: number } & RunOptions)
   | { readonly name: "size" }
   /** How often each term of the vocabulary occurs. */
   | { readonly name: "count"; readonly vocabulary: readonly string[] }
   /** How many tokens have each remainder of their hash. A null token's hash is `nullHash`. */
-  | { readonly name: "countHashes"; readonly hash: HashName; readonly nullHash: number }
+  | ({
+      readonly name: "countHashes";
+      readonly hash: HashName;
+      readonly nullHash: number;
+    } & HashSigns)
   /** The terms whose flags hold. */
   | { readonly name: "list"; readonly vocabulary: readonly string[] };
+
+export interface RunOptions {
+  /** The longer runs follow, up to this length. */
+  readonly longest?: number;
+  /** In place of the blank. */
+  readonly separator?: string;
+  /** A token that no run holds. */
+  readonly barrier?: string;
+}
+
+export interface HashSigns {
+  /** Has the remainder taken of a hash's size. Its sign is `dropped`, or is what the token `counts`. */
+  readonly sign?: "dropped" | "counts";
+}
 
 /**
  * An operation on the items of an array, the pairs of a map or the fields of a struct. A list

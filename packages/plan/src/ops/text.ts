@@ -1,6 +1,14 @@
 import type { HashName } from "../java/murmur3.js";
 import { perNode, possibleValues } from "../nodes/facts.js";
-import type { Node, Scalar, TermOperation, TextFunction, ValueType } from "../nodes/node.js";
+import type {
+  HashSigns,
+  Node,
+  RunOptions,
+  Scalar,
+  TermOperation,
+  TextFunction,
+  ValueType,
+} from "../nodes/node.js";
 import { type CharSet, ordered, type Pattern, type Replacement } from "../regex/index.js";
 import { isConstant, make } from "./fold.js";
 import { constant, lookUp, type Operand } from "./scalars.js";
@@ -43,6 +51,10 @@ export function lower(x: Node, locale?: string): Node {
 
 export function upper(x: Node): Node {
   return text({ name: "upper" }, "text", [x]);
+}
+
+export function translate(x: Node, table: ReadonlyMap<string, string>): Node {
+  return text({ name: "translate", table }, "text", [x]);
 }
 
 export function trim(x: Node, set: CharSet, side: "start" | "end" | "both" = "both"): Node {
@@ -124,8 +136,9 @@ export function dropTerms(tokens: Node, listed: readonly string[], keys = tokens
   return terms({ name: "drop", terms: [...new Set(listed)] }, "tokens", [tokens, keys]);
 }
 
-export function nGrams(tokens: Node, n: number): Node {
-  return terms({ name: "nGrams", n }, "tokens", [tokens]);
+export function nGrams(tokens: Node, n: number, options: RunOptions = {}): Node {
+  if (options.longest === 1 && options.barrier === undefined) return tokens;
+  return terms({ name: "nGrams", n, ...options }, "tokens", [tokens]);
 }
 
 export function tokenCount(tokens: Node): Node {
@@ -137,8 +150,14 @@ export function countTerms(tokens: Node, vocabulary: readonly string[]): Node {
   return terms({ name: "count", vocabulary }, "number", [tokens], vocabulary.length);
 }
 
-export function countHashes(tokens: Node, name: HashName, width: number, nullHash: number): Node {
-  return terms({ name: "countHashes", hash: name, nullHash }, "number", [tokens], width);
+export function countHashes(
+  tokens: Node,
+  name: HashName,
+  width: number,
+  nullHash: number,
+  sign?: HashSigns["sign"],
+): Node {
+  return terms({ name: "countHashes", hash: name, nullHash, sign }, "number", [tokens], width);
 }
 
 export function listTerms(flags: Node, vocabulary: readonly string[]): Node {

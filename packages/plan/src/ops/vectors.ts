@@ -1,7 +1,7 @@
 import { partsOf, upTo } from "../nodes/facts.js";
 import type { Node, NodeOf } from "../nodes/node.js";
 import { constantNode, isConstant, make } from "./fold.js";
-import { constant, FALSE, input, negate, type Operand } from "./scalars.js";
+import { choose, constant, FALSE, input, isNotANumber, negate, type Operand } from "./scalars.js";
 
 export { partsOf };
 
@@ -147,6 +147,17 @@ export function distances(
 
 export function argmin(vector: Node): Node {
   return argmax(negate(vector));
+}
+
+/** The slots of the `count` least values. NaN counts as Infinity. */
+export function least(vector: Node, count: number): Node {
+  const ranked = choose(isNotANumber(vector), Infinity, vector);
+  return make({ kind: "least" }, "number", Math.min(count, widthOf(vector)), [ranked]);
+}
+
+/** Each of `slots` must be one of the vector's. */
+export function gather(vector: Operand, slots: Node): Node {
+  return make({ kind: "gather" }, "number", slots.width, [constant(vector), slots]);
 }
 
 /** A table's row as a vector. An index that is no row gives zeros. */
