@@ -310,6 +310,9 @@ importers:
 
   packages/engines/boosters:
     dependencies:
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../../errors
@@ -322,6 +325,9 @@ importers:
       '@pipeport/plan':
         specifier: workspace:*
         version: link:../../plan
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../../table
 
   packages/engines/flink:
     dependencies:
@@ -394,6 +400,30 @@ importers:
       fast-xml-parser:
         specifier: ^5.12.1
         version: 5.12.1
+
+  packages/engines/sklearn:
+    dependencies:
+      '@pipeport/boosters':
+        specifier: workspace:*
+        version: link:../boosters
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../../engine-api
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../../errors
+      '@pipeport/files':
+        specifier: workspace:*
+        version: link:../../files
+      '@pipeport/pipeline-model':
+        specifier: workspace:*
+        version: link:../../pipeline-model
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../../plan
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../../table
 
   packages/engines/spark:
     dependencies:
@@ -677,6 +707,9 @@ importers:
 
   packages/runtime:
     dependencies:
+      '@pipeport/boosters':
+        specifier: workspace:*
+        version: link:../engines/boosters
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../engine-api
@@ -707,6 +740,9 @@ importers:
       '@pipeport/pmml':
         specifier: workspace:*
         version: link:../engines/pmml
+      '@pipeport/sklearn':
+        specifier: workspace:*
+        version: link:../engines/sklearn
       '@pipeport/spark':
         specifier: workspace:*
         version: link:../engines/spark

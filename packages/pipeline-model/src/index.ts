@@ -31,16 +31,30 @@ export {
 } from "./maths/classifier.js";
 export { clusterOutput, cosineScores } from "./maths/clusters.js";
 export { cosineTransform } from "./maths/cosine-transform.js";
+export { digamma } from "./maths/digamma.js";
 export { learnFromMidpoints, learnFromSlots } from "./maths/evidence.js";
 export { hashTables, minHashes, needTypes } from "./maths/hashing.js";
 export { indexLabels } from "./maths/index-labels.js";
 export { dotProduct, type Matrix, matrixProduct } from "./maths/linear.js";
 export { binaryProbability, bothSides, classScores } from "./maths/links.js";
+export { normalQuantile } from "./maths/normal-quantile.js";
+export { binOf, entryAt, interpolated } from "./maths/pieces.js";
+export {
+  byDecision,
+  labelOf,
+  logistic,
+  mostProbable,
+  multilabel,
+  type Prediction,
+  predictionOutputs,
+  regression,
+  withComplement,
+} from "./maths/prediction.js";
 export { outerProduct, outerSlots, polynomialTerms } from "./maths/products.js";
 export { predictorParams, regress } from "./maths/regressor.js";
 export { norm, reciprocals, standardized } from "./maths/scalers.js";
 export { attributeAt, sliced } from "./maths/slots.js";
-export { lastBelow } from "./maths/trees.js";
+export { lastAtMost, lastBelow } from "./maths/trees.js";
 export { type Accessors, withAccessors } from "./params/accessors.js";
 export { doubleJson } from "./params/json.js";
 export * as params from "./params/kinds.js";
@@ -75,6 +89,7 @@ export {
   type StageDefinition,
   stageClass,
 } from "./stage/stage.js";
+export { StepStage } from "./stage/step-stage.js";
 export { randomUid, sizedSchema, Transformer } from "./stage/transformer.js";
 export { N_GRAM } from "./text/n-gram.js";
 export { STOP_WORDS_REMOVER } from "./text/stop-words-remover.js";

@@ -6,37 +6,37 @@ import tempfile
 from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TYPE_CHECKING, TypeAlias
+from typing import Any, TypeAlias
 
+from ._engine import LiveEngine
 from ._errors import InputError
 from ._proof import CASE, Proof
 from ._report import Report
-
-if TYPE_CHECKING:
-    from pyspark.ml import Transformer
-    from pyspark.sql import DataFrame
 
 PathLike: TypeAlias = "str | os.PathLike[str]"
 
 
 def export(
-    model: "Transformer",
-    df: "DataFrame",
+    model: object,
+    rows: object,
     *paths: PathLike,
-    stand_ins: "Mapping[Transformer | str, str] | None" = None,
+    stand_ins: Mapping[Any, Any] | None = None,
     select: Sequence[str] = (),
     sample_rows: int = 1000,
     case: "PathLike | None" = None,
     tmp_dir: "PathLike | None" = None,
 ) -> Report:
-    """Writes a fitted model to each .onnx or .pmml path, if all give Spark's own answers.
+    """Writes a fitted model to each .onnx or .pmml path, if all give its engine's own answers.
 
     Args:
-        df: Rows that `model.transform` takes. Their session gives the settings.
-        stand_ins: For a stage or its uid, SQL over `__THIS__` that computes the same.
+        model: Of scikit-learn, with the boosters, or of `pyspark.ml`.
+        rows: Some that the model takes: a pandas frame or a numpy array, or for Spark a
+            DataFrame, whose session gives the settings.
+        stand_ins: For a step or its path, a function that computes the same. For a stage of
+            Spark's or its uid, SQL over `__THIS__`.
         select: The output columns. The default is the last model's.
-        sample_rows: How many rows of `df` Spark scores, beside the probe rows.
-        case: A folder in which to keep the rows and Spark's answers, for `pipeport verify`.
+        sample_rows: How many of `rows` the engine scores, beside the probe rows.
+        case: A folder in which to keep the rows and the engine's answers, for `pipeport verify`.
         tmp_dir: A folder or URL that Spark can write, where it shares no disk with this process.
     """
     files = [Path(path) for path in paths]
@@ -44,11 +44,7 @@ def export(
     _check_targets(files, folder)
     if sample_rows < 1:
         raise InputError(f"sample_rows must be above 0, not {sample_rows}.")
-    # Imported only now, as `load` needs no Spark.
-    from ._spark_engine import SparkEngine
-
-    shared = None if tmp_dir is None else os.fspath(tmp_dir)
-    engine = SparkEngine(model, df, stand_ins or {}, shared)
+    engine = _engine_for(model, rows, stand_ins or {}, tmp_dir)
     with tempfile.TemporaryDirectory(prefix="pipeport-") as scratch:
         proof = Proof(Path(scratch), engine, [select] if isinstance(select, str) else select)
         report = proof.prove(files, sample_rows)
@@ -57,9 +53,26 @@ def export(
     return report
 
 
+def _engine_for(
+    model: object, rows: Any, stand_ins: Mapping[Any, Any], tmp_dir: "PathLike | None"
+) -> LiveEngine:
+    """Each is imported only for a model of its own, as neither needs the other's library."""
+    packages = {base.__module__.partition(".")[0] for base in type(model).__mro__}
+    if "pyspark" in packages:
+        from ._spark_engine import SparkEngine
+
+        return SparkEngine(model, rows, stand_ins, None if tmp_dir is None else os.fspath(tmp_dir))
+    if isinstance(model, type) or not any(hasattr(model, name) for name in ("fit", "predict")):
+        found = type(model).__name__
+        raise InputError(f"Expected a fitted model of scikit-learn or pyspark.ml, found a {found}.")
+    from ._sklearn.engine import SklearnEngine
+
+    return SklearnEngine(model, rows, stand_ins)
+
+
 def _check_targets(files: Sequence[Path], case: Path | None) -> None:
     if not files:
-        raise InputError('There is no file to write. Call export(model, df, "model.onnx").')
+        raise InputError('There is no file to write. Call export(model, rows, "model.onnx").')
     for file in files:
         if file.suffix.lower() not in (".onnx", ".pmml"):
             raise InputError(f"Cannot tell what to write to {file}: name it .onnx or .pmml.")

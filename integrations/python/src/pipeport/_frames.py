@@ -3,13 +3,17 @@
 import sys
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from ._errors import InputError
 from ._inputs import Column, is_sparse, list_of
 from ._values import is_null
+
+ARRAY = "X"
 
 
 @dataclass(frozen=True)
@@ -35,8 +39,11 @@ class Frame:
         raise InputError(f"There is no column {name!r}. The rows have {list(self.names)}.")
 
 
-def frame_of(rows: object, lists: Collection[str]) -> Frame:
-    """A dict is one row, or else columns. `lists` names the inputs whose one value is a list."""
+def frame_of(rows: object, lists: Collection[str], inputs: Collection[str] = ()) -> Frame:
+    """A dict is one row, or else columns. `lists` names the inputs whose one value is a list.
+
+    A bare array is the input X, for a model that has one.
+    """
     polars = sys.modules.get("polars")
     if isinstance(rows, pd.DataFrame):
         return _of_pandas(rows)
@@ -44,6 +51,10 @@ def frame_of(rows: object, lists: Collection[str]) -> Frame:
         return _of_arrow(rows, lambda answers: answers)
     if polars and isinstance(rows, polars.DataFrame):
         return _of_arrow(rows.to_arrow(), polars.from_arrow)
+    if isinstance(rows, pd.Series) and ARRAY in inputs:
+        return _of_pandas(rows.to_frame(ARRAY))
+    if isinstance(rows, np.ndarray) and rows.ndim in (1, 2) and ARRAY in inputs:
+        return _of_array(rows)
     if isinstance(rows, Mapping):
         is_columns = rows and all(_is_column(value, name in lists) for name, value in rows.items())
         return _of_columns(rows) if is_columns else of_dicts([rows])
@@ -102,6 +113,14 @@ def _of_pandas(rows: pd.DataFrame) -> Frame:
         rows.index,
         lambda answers: to_pandas(answers, rows.index),
     )
+
+
+def _of_array(rows: "np.ndarray[Any, Any]") -> Frame:
+    if rows.ndim == 1 or rows.dtype.kind not in "biuf":
+        return _of_columns({ARRAY: pd.Series(list(rows), dtype=object)})
+    slots = pa.array(rows.astype(float).ravel())
+    column = pa.FixedSizeListArray.from_arrays(slots, rows.shape[1])
+    return Frame([ARRAY], lambda _: column, range(len(rows)), to_pandas)
 
 
 def _of_series(series: pd.Series) -> Column:

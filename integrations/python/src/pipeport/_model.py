@@ -68,7 +68,7 @@ class Model:
         A row that the engine would drop has nulls, and a `row_status` of 1. One that is invalid
         raises a `CheckError`, or with `on_invalid="mark"` has a status of 2 and a `row_cause`.
         """
-        frame = frame_of(rows, self.scorer.lists)
+        frame = frame_of(rows, self.scorer.lists, self.scorer.input_names)
         return frame.like(self.as_arrow(frame, on_invalid))
 
     def predict_row(

@@ -19,7 +19,11 @@ export class BoosterFeatures<Way extends string> {
   }
 
   /** The sum of each list of trees. Call it once every tree has been made. */
-  sums(ensembles: readonly (readonly Tree[])[], aggregate: "sum" | "floatSum" = "sum"): Node[] {
+  sums(
+    ensembles: readonly (readonly Tree[])[],
+    aggregate: "sum" | "floatSum" = "sum",
+    width?: number,
+  ): Node[] {
     const read = new Map<unknown, Node>();
     for (const way of new Set(this.#wanted.map((entry) => entry.way))) {
       const own = this.#wanted.filter((entry) => entry.way === way);
@@ -33,7 +37,7 @@ export class BoosterFeatures<Way extends string> {
     }
     const features = ops.concat(this.#wanted.map((entry) => read.get(entry) ?? 0));
     return ensembles.map((trees) =>
-      trees.length > 0 ? ops.trees(features, { trees, aggregate }) : ops.constant(0),
+      trees.length > 0 ? ops.trees(features, { trees, aggregate }, width) : ops.constant(0),
     );
   }
 }

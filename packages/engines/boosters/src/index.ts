@@ -1,4 +1,11 @@
+export { catBoostCategoricals, catBoostPrediction } from "./catboost/lower.js";
+export { readCatBoost } from "./catboost/read.js";
+export { type Categorical, codeOf } from "./categories.js";
+export { BOOSTERS } from "./engine.js";
+export type { Faults } from "./faults.js";
 export { lightGbmScores } from "./lightgbm/lower.js";
-export { type LightGbmModel, readLightGbm } from "./lightgbm/read.js";
+export { lightGbmCategoricals, lightGbmPrediction } from "./lightgbm/predict.js";
+export { featureNamesOf, type LightGbmModel, readLightGbm } from "./lightgbm/read.js";
 export { missingValue, type Scores, XGBOOST_TOLERANCE, xgboostScores } from "./xgboost/lower.js";
+export { xgboostCategoricals, xgboostPrediction } from "./xgboost/predict.js";
 export { type Booster, isBefore, readBooster } from "./xgboost/read.js";

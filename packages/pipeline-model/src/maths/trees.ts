@@ -11,3 +11,11 @@ export function lastBelow(threshold: number): number {
   const middle = (float[0] + Math.min(threshold, 2 ** 128)) / 2;
   return Math.fround(middle) < threshold ? middle : nextDouble(middle, -1);
 }
+
+/** The highest double that is at or below a threshold once it is a float. */
+export function lastAtMost(threshold: number): number {
+  if (threshold === Infinity) return threshold;
+  float[0] = threshold === 0 ? 0 : threshold;
+  if (float[0] <= threshold) floatBits[0] += floatBits[0] < 0 ? -1 : 1;
+  return lastBelow(float[0]);
+}

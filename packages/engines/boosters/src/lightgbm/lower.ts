@@ -1,8 +1,9 @@
 import { quote } from "@pipeport/errors";
-import type { Columns } from "@pipeport/pipeline-model";
 import type { Node, Tree } from "@pipeport/plan";
 import { nextDouble, ops, upTo } from "@pipeport/plan";
 import { BoosterFeatures } from "../booster-features.js";
+import type { Faults } from "../faults.js";
+import { LinearLeaves } from "./linear-leaves.js";
 import type { LightGbmModel } from "./read.js";
 import { numbersIn } from "./read.js";
 
@@ -16,7 +17,7 @@ export function lightGbmScores(
   vector: Node,
   { header, trees, featureCount, outputCount: outputs }: LightGbmModel,
   given: Rounds,
-  columns: Columns,
+  faults: Faults,
 ): { raw: Node; prediction: Node } {
   const features = new BoosterFeatures(vector, WAYS);
   const first = given.startIteration * outputs;
@@ -24,17 +25,24 @@ export function lightGbmScores(
     first,
     given.numIterations > 0 ? first + given.numIterations * outputs : undefined,
   );
-  const all = used.map((tree) => toTree(tree, features, featureCount - 1, columns));
-  const sums = features.sums(
-    upTo(outputs).map((output) => all.filter((_, at) => at % outputs === output)),
-  );
+  const linear = used.some((tree) => tree.get("is_linear") === "1")
+    ? new LinearLeaves(vector, used, (feature) => features.slot(feature, "number"), faults)
+    : undefined;
+  const all = used.map((tree) => {
+    const leaves = linear?.leavesOf(tree) ?? constantLeaves(tree);
+    return toTree(tree, leaves, features, featureCount - 1, faults);
+  });
+  const ensembles = upTo(outputs).map((output) => all.filter((_, at) => at % outputs === output));
+  const sums = linear
+    ? features.sums(ensembles, "sum", linear.width).map((terms) => linear.valueOf(terms))
+    : features.sums(ensembles);
   const raw = outputs === 1 ? sums[0] : ops.concat(sums);
   // A random forest averages its trees, though not for its raw score.
   const score = header.has("average_output") ? ops.divide(raw, used.length / outputs) : raw;
-  return { raw, prediction: converted(score, header.get("objective") ?? "custom", columns) };
+  return { raw, prediction: converted(score, header.get("objective") ?? "custom", faults) };
 }
 
-function converted(score: Node, objective: string, columns: Columns): Node {
+function converted(score: Node, objective: string, faults: Faults): Node {
   const [name] = objective.split(" ");
   const steepness = Number(/sigmoid:(\S+)/.exec(objective)?.[1] ?? 1);
   if (/^(binary|multiclassova|cross_entropy)$/.test(name))
@@ -45,7 +53,7 @@ function converted(score: Node, objective: string, columns: Columns): Node {
   if (objective.endsWith(" sqrt")) return ops.multiply(score, ops.math("abs", score));
   if (/^(regression(_l1)?|huber|fair|quantile|mape|lambdarank|rank_xendcg|custom)$/.test(name))
     return score;
-  throw columns.refusal(`has the objective ${quote(name)}, which pipeport does not know`);
+  throw faults.refusal(`has the objective ${quote(name)}, which pipeport does not know`);
 }
 
 const LARGEST_ZERO = Math.fround(1e-35);
@@ -62,36 +70,36 @@ const [IS_CATEGORICAL, DEFAULTS_LEFT] = [1, 2];
 
 const [NOTHING, ZERO] = [0, 1];
 
+function constantLeaves(saved: ReadonlyMap<string, string>): Tree[] {
+  const covers = numbersIn(saved, "leaf_count");
+  return numbersIn(saved, "leaf_value").map((value, at) => ({ value: [value], cover: covers[at] }));
+}
+
 function toTree(
   saved: ReadonlyMap<string, string>,
+  leaves: readonly Tree[],
   features: BoosterFeatures<keyof typeof WAYS>,
   highest: number,
-  columns: Columns,
+  faults: Faults,
 ): Tree {
-  if (saved.get("is_linear") === "1")
-    throw columns.refusal(
-      "has linear trees, which pipeport does not read",
-      "Fit it without linear_tree.",
-    );
   const names = [
     "split_feature",
     "threshold",
     "decision_type",
     "left_child",
     "right_child",
-    "leaf_value",
     "cat_boundaries",
     "cat_threshold",
   ];
-  const [splits, thresholds, decisions, lefts, rights, leaves, starts, words] = names.map((name) =>
+  const [splits, thresholds, decisions, lefts, rights, starts, words] = names.map((name) =>
     numbersIn(saved, name),
   );
   const unused = new Set(splits.keys());
   // A leaf's number is written as its complement.
   const take = (id: number): Tree => {
-    if (id < 0 && ~id < leaves.length) return { value: [leaves[~id]] };
+    if (id < 0 && ~id < leaves.length) return leaves[~id];
     if (!unused.delete(id) || !(splits[id] >= 0 && splits[id] <= highest))
-      throw columns.error("has a damaged tree.");
+      throw faults.error("has a damaged tree.");
     const [left, right, threshold] = [take(lefts[id]), take(rights[id]), thresholds[id]];
     if (decisions[id] & IS_CATEGORICAL) {
       const bits = words.slice(starts[threshold], starts[threshold + 1]);

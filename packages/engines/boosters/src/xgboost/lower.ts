@@ -1,8 +1,8 @@
 import { quote } from "@pipeport/errors";
-import type { Columns } from "@pipeport/pipeline-model";
 import { lastBelow } from "@pipeport/pipeline-model";
 import { floatSumOf, isConstant, type Node, ops, type Tree, upTo } from "@pipeport/plan";
 import { BoosterFeatures } from "../booster-features.js";
+import type { Faults } from "../faults.js";
 import { type Booster, type BoosterTree, isBefore } from "./read.js";
 
 /** Its margins are reproduced bit for bit, but it takes a link such as the sigmoid in floats. */
@@ -66,14 +66,14 @@ export function xgboostScores(
   vector: Node,
   booster: Booster,
   scoring: Scoring,
-  columns: Columns,
+  faults: Faults,
 ): Scores {
   const isRawLogit = booster.objective === "binary:logitraw" && isBefore(booster, 1, 3);
   const link: Link | undefined = isRawLogit
     ? { ...LINKS.identity, margin: logit }
     : OBJECTIVES.find(([pattern]) => pattern.test(booster.objective))?.[1];
   if (!link)
-    throw columns.refusal(
+    throw faults.refusal(
       `has the objective ${quote(booster.objective)}, which pipeport does not know`,
     );
   const bases = upTo(booster.outputCount).map((output) => {
@@ -85,7 +85,7 @@ export function xgboostScores(
   const margins =
     booster.kind === "gblinear"
       ? linearSums(vector, booster, scoring).map((sum, output) => ops.add(sum, bases[output]))
-      : treeSums(vector, booster, scoring, bases, columns);
+      : treeSums(vector, booster, scoring, bases, faults);
   const margin = ops.math("float32", margins.length === 1 ? margins[0] : ops.concat(margins));
   return { margin, prediction: link.predict(margin) };
 }
@@ -124,7 +124,7 @@ function treeSums(
   booster: Booster,
   { markMissing, trees }: Scoring,
   bases: readonly Node[],
-  columns: Columns,
+  faults: Faults,
 ): Node[] {
   const features = new BoosterFeatures(vector, {
     number: markMissing,
@@ -144,9 +144,9 @@ function treeSums(
     const take = (id: number): Tree => {
       const node = unused.get(id);
       if (!node || (node.left !== -1 && !(node.feature < booster.featureCount)))
-        throw columns.error("has a damaged tree.");
+        throw faults.error("has a damaged tree.");
       unused.delete(id);
-      if (node.left === -1) return { value: [Math.fround(node.value * weight)] };
+      if (node.left === -1) return { value: [Math.fround(node.value * weight)], cover: node.cover };
       const [left, right] = [take(node.left), take(node.right)];
       if (!node.categories) {
         return {

@@ -14,12 +14,21 @@ export interface Booster {
   /** Whether they are margins already, as they were before version 1. */
   readonly isBaseMargin: boolean;
   readonly featureCount: number;
+  readonly featureNames?: readonly string[];
+  /** By feature, from 3.1. */
+  readonly categories: ReadonlyMap<number, StoredCategories>;
   readonly outputCount: number;
   readonly treesPerRound: number;
   readonly bestIteration?: number;
   readonly trees: readonly BoosterTree[];
   /** For gblinear: each feature's weight in each output, and then the biases. */
   readonly weights: readonly number[];
+}
+
+/** Numbers, or with `offsets` the bytes of texts. */
+export interface StoredCategories {
+  readonly offsets?: readonly number[];
+  readonly values: readonly number[];
 }
 
 export interface BoosterTree {
@@ -36,6 +45,8 @@ export interface BoosterNode {
   /** The threshold, below which a value goes left; or a leaf's value. */
   readonly value: number;
   readonly defaultsLeft: boolean;
+  /** The sum of the hessians of the training rows that reached it. */
+  readonly cover?: number;
   /** In a categorical split, the categories that go right. */
   readonly categories?: readonly number[];
 }
@@ -76,6 +87,7 @@ function fromJson(root: JsonRecord): Booster {
   const drops =
     [outer, model].find((record) => record.has("weight_drop"))?.numbers("weight_drop") ?? [];
   const attributes = learner.record("attributes");
+  const names = learner.has("feature_names") ? learner.strings("feature_names") : [];
   return {
     version: root.numbers("version"),
     kind: outer.string("name"),
@@ -88,6 +100,8 @@ function fromJson(root: JsonRecord): Booster {
       .map(Math.fround),
     isBaseMargin: false,
     featureCount: count(about, "num_feature"),
+    featureNames: names.length > 0 ? names : undefined,
+    categories: categoriesIn(model),
     outputCount,
     treesPerRound:
       outputCount *
@@ -110,6 +124,15 @@ function fromJson(root: JsonRecord): Booster {
     }),
     weights: model.has("weights") ? model.numbers("weights").map(Math.fround) : [],
   };
+}
+
+function categoriesIn(model: JsonRecord): Map<number, StoredCategories> {
+  const columns = model.has("cats") ? model.record("cats").records("enc") : [];
+  const entries = columns.map((column, feature): [number, StoredCategories] => {
+    const offsets = column.has("offsets") ? column.numbers("offsets") : undefined;
+    return [feature, { offsets, values: column.numbers("values") }];
+  });
+  return new Map(entries.filter(([, { offsets, values }]) => (offsets ?? values).length > 0));
 }
 
 /** A tree whose leaves are vectors, as the tree of one output. From 3.2 a leaf's `right` is its number. */
@@ -144,18 +167,22 @@ function nodesIn(tree: JsonRecord): BoosterNode[] {
       all.slice(starts[at], starts[at] + sizes[at]),
     ]),
   );
+  const covers = column("sum_hessian");
   return tree.numbers("left_children").map((left, at) => ({
     left,
     right: rights[at],
     feature: features[at],
     value: Math.fround(values[at]),
     defaultsLeft: Boolean(defaults[at]),
+    cover: covers[at],
     categories: categories.get(at),
   }));
 }
 
 /** The sizes, in bytes, of the C structs that the old binary format is made of. */
-const [LEARNER, ENSEMBLE, TREE, NODE_STATISTICS] = [136, 160, 148, 16];
+const [LEARNER, ENSEMBLE, TREE] = [136, 160, 148];
+/** The numbers that it keeps of each node, of which the second is its cover. */
+const NODE_STATISTICS = 4;
 
 function fromLegacy(bytes: Uint8Array): Booster {
   const cursor = new ByteCursor(bytes, true);
@@ -185,8 +212,10 @@ function fromLegacy(bytes: Uint8Array): Booster {
         value: cursor.float32(),
       };
     });
-    cursor.skip(nodeCount * NODE_STATISTICS);
-    return nodes;
+    return nodes.map((node) => {
+      const [, cover] = cursor.list(NODE_STATISTICS, () => cursor.float32());
+      return { ...node, cover };
+    });
   });
   const outputs = cursor.list(treeCount, () => cursor.int32());
   const drops =
@@ -199,6 +228,7 @@ function fromLegacy(bytes: Uint8Array): Booster {
     baseScores: [baseScore],
     isBaseMargin: major < 1,
     featureCount,
+    categories: new Map(),
     outputCount,
     treesPerRound: outputCount,
     trees: trees.map((nodes, at) => ({ output: outputs[at], weight: drops[at] ?? 1, nodes })),

@@ -1,5 +1,5 @@
 import type { StageClass } from "@pipeport/pipeline-model";
-import { column } from "@pipeport/pipeline-model";
+import { column, digamma } from "@pipeport/pipeline-model";
 import { isConstant, MersenneTwister, type Node, ops, upTo } from "@pipeport/plan";
 import type { SavedStage } from "../../format/saved-stage.js";
 import { sparkStage } from "../../spark-stage.js";
@@ -106,17 +106,4 @@ function inferred(counts: Node, { topics, docConcentration, gammaShape, seed }: 
 /** exp(E[log p]) under a Dirichlet distribution. */
 function expectedShares(weights: Node): Node {
   return ops.math("exp", ops.subtract(digamma(weights), digamma(ops.sum(weights))));
-}
-
-/** Steps up by ten, from where the asymptotic series is good to rounding. */
-function digamma(x: Node): Node {
-  const steps = upTo(10).map((step) => ops.divide(1, ops.add(x, step)));
-  const far = ops.add(x, steps.length);
-  const inverseSquare = ops.divide(1, ops.multiply(far, far));
-  const series = [-691 / 32_760, 1 / 132, -1 / 240, 1 / 252, -1 / 120, 1 / 12].reduce(
-    (sum, coefficient) => ops.multiply(ops.add(sum, coefficient), inverseSquare),
-    ops.constant(0),
-  );
-  const atFar = ops.subtract(ops.subtract(ops.math("log", far), ops.divide(0.5, far)), series);
-  return steps.reduce((value, step) => ops.subtract(value, step), atFar);
 }

@@ -1,0 +1,1 @@
+export { sklearn } from "./engine.js";
