@@ -6,6 +6,7 @@ import {
   PipelineModel,
   PMMLBuilder,
   RefusalError,
+  SQLTransformer,
 } from "pipeport";
 import { expect, test } from "vitest";
 import { fixture, scratch, succeed } from "../support/pipeport.js";
@@ -29,13 +30,16 @@ test("convert gives the command's files and warnings, from a path or from memory
 });
 
 test("each builder has the warnings that convert gives for its format", async () => {
-  const [at, model] = [scratch(), await PipelineModel.load(CHURN)];
+  const statement = "SELECT year(day) AS y, regexp_replace(s, '[ab]+', '') AS t FROM __THIS__";
+  const model = PipelineModel.create([new SQLTransformer().setStatement(statement)]);
+  const [at, schema] = [scratch(), "day date, s string"];
   for (const [Builder, file] of [
     [PMMLBuilder, "model.pmml"],
     [OnnxBuilder, "model.onnx"],
   ]) {
-    const { warnings } = await convert(model, at(file), { check: false });
-    expect(new Builder(undefined, model).getWarnings()).toEqual(warnings);
+    const { warnings } = await convert(model, at(file), { schema, check: false });
+    expect(warnings).not.toEqual([]);
+    expect(new Builder(schema, model).getWarnings()).toEqual(warnings);
   }
 });
 

@@ -1,7 +1,14 @@
 import { buildArtifact } from "@pipeport/conformance";
 import { ops } from "@pipeport/plan";
-import { LogisticRegressionModel, PMMLBuilder, SQLTransformer, VectorAssembler } from "pipeport";
+import {
+  FeatureHasher,
+  LogisticRegressionModel,
+  PMMLBuilder,
+  SQLTransformer,
+  VectorAssembler,
+} from "pipeport";
 import { expect, test } from "vitest";
+import { readPmml } from "../../packages/engines/pmml/src/read.js";
 import { answersIn, loadCase, pipelineOf } from "../support/forms.js";
 
 async function xmlOf(name: string, ...columns: string[]) {
@@ -23,7 +30,6 @@ test.each([
   ["core-gbt-regressor", ["prediction"], ["MiningModel", "TreeModel"]],
   ["boosters-xgboost-regressor", ["prediction"], ["MiningModel", "TreeModel"]],
   ["core-indexer-keep", BOTH, ["RegressionModel"]],
-  ["models-bayes-multinomial", BOTH, ["RegressionModel"]],
   ["models-perceptron", BOTH, ["NeuralNetwork"]],
   ["models-isotonic-increasing", ["prediction"], ["RegressionModel"]],
 ])("%s is one model with its target", async (name, columns, models) => {
@@ -37,10 +43,9 @@ test("a clustering is one model", async () => {
   expect(modelsIn(await xmlOf("models-k-means", "prediction"))).toEqual(["ClusteringModel"]);
 });
 
-test("margins need a chain, which holds no sentinel", async () => {
+test("margins need a chain", async () => {
   const xml = await xmlOf("core-indexer-keep", ...BOTH, "rawPrediction");
   expect(xml).toContain("modelChain");
-  expect(xml).not.toContain("e+308");
 });
 
 test.each([
@@ -116,12 +121,57 @@ test("a constant is in a form that PMML4S reads whole", () => {
 });
 
 test.each([
-  ["day date", "year(day)", 'reads the date "day", which PMML4S'],
-  ["x double", "CAST(x AS FLOAT)", "rounds a number to a float, which PMML4S"],
-  ["n int", "CAST(n AS STRING)", "turns a number into text, which PMML4S"],
-])("with %s, %s is said to be beyond PMML4S", (schema, expression, words) => {
-  expect(new PMMLBuilder(schema, sql(`${expression} AS y`)).getWarnings().join()).toContain(words);
+  ["day date", "year(day)", "scorerLacksDates"],
+  ["x double", "CAST(x AS STRING)", "scorerMisprintsNumbers"],
+])("with %s, %s has the file test its scorer first", (schema, expression, field) => {
+  const builder = new PMMLBuilder(schema, sql(`${expression} AS y`));
+  expect(builder.getWarnings().join()).toContain("so PMML4S scores no row");
+  expect(builder.buildString()).toContain(`<DerivedField name="${field}" displayName="invalid: `);
 });
+
+test.each([
+  ["x float", "x"],
+  ["x double", "CAST(x AS FLOAT)"],
+])(
+  "with %s, %s is right in a scorer that holds a float as a double",
+  async (schema, expression) => {
+    const text = new PMMLBuilder(schema, sql(`CAST(${expression} AS DOUBLE) AS y`)).buildString();
+    const given = [0.1, -7.9, 2 ** 24 + 1, 2 ** 24 + 3, 1e38, Infinity];
+    const asDoubles = text
+      .replaceAll('dataType="float"', 'dataType="double"')
+      .replace(/<Header.*<\/Header>/s, "<Header/>");
+    const plan = readPmml(asDoubles).plan(["y"]);
+    const answers = await answersIn(
+      "pipeline",
+      { compile: () => ({ plan }) },
+      {},
+      given.map((x) => ({ x })),
+    );
+    expect(answers.map(({ y }) => Number(y))).toEqual(given.map(Math.fround));
+  },
+);
+
+test.each([[BOTH], [["rawPrediction", ...BOTH]]])(
+  "infinite features that cancel leave %s as the engine does",
+  async (select) => {
+    const coefficientMatrix = { rows: [Float64Array.of(1, -2)], columnCount: 2 };
+    const model = pipelineOf(
+      sql("exp(x) AS a, exp(z) AS b"),
+      new VectorAssembler().setInputCols(["a", "b"]).setOutputCol("features"),
+      new LogisticRegressionModel({
+        coefficientMatrix,
+        interceptVector: Float64Array.of(0.1),
+        isMultinomial: false,
+      }),
+    );
+    const rows = [{ x: 1000, z: 1000 }];
+    const [answer] = await answersIn("pmml", model, { schema: "x double, z double", select }, rows);
+    expect([answer.prediction, [...answer.probability].map(Number)]).toEqual([
+      0,
+      [Number.NaN, Number.NaN],
+    ]);
+  },
+);
 
 test("an infinite feature before a softmax makes the row invalid, by one test of them all", async () => {
   const coefficientMatrix = {
@@ -151,4 +201,27 @@ test("a float is made a double before anything is computed from it", async () =>
   expect(await answersIn("pmml", model, { schema: "f float" }, [{ f: 2 }])).toEqual([
     { y: Math.SQRT2 },
   ]);
+});
+
+test("a hasher at its default width is written where it takes numbers, and refused for text", () => {
+  const columnCount = 2 ** 18;
+  const coefficientMatrix = { rows: [new Float64Array(columnCount).fill(0.5)], columnCount };
+  const builderFor = (...names: string[]) =>
+    new PMMLBuilder(
+      "x double, z double, s string",
+      pipelineOf(
+        new FeatureHasher().setInputCols(names).setOutputCol("features"),
+        new LogisticRegressionModel({
+          coefficientMatrix,
+          interceptVector: Float64Array.of(0.1),
+          isMultinomial: false,
+        }),
+      ),
+    );
+  expect(
+    builderFor("x", "z")
+      .buildString()
+      .match(/coefficient="0.5"/g),
+  ).toHaveLength(2);
+  expect(() => builderFor("x", "s").buildString()).toThrow("PMML has no hash function");
 });

@@ -1,6 +1,6 @@
 import { cpSync, readdirSync, renameSync } from "node:fs";
 import { Table } from "@pipeport/table";
-import { PipelineModel, SQLTransformer, StringIndexerModel } from "pipeport";
+import { PipelineModel, SQLTransformer, StringIndexerModel, writeTables } from "pipeport";
 import { describe, expect, test } from "vitest";
 import { answersIn, expectInEveryForm, loadCase, pipelineOf } from "../support/forms.js";
 import { expectAnswers, fixture, scratch } from "../support/pipeport.js";
@@ -48,6 +48,16 @@ describe("what is saved", () => {
     );
     const rows = Table.fromRows([{ x: "12345678901234567890.12" }], "x decimal(30,2)");
     expect(sql.transform(rows).toRows()).toEqual([{ y: "12345678901234567891.12" }]);
+  });
+
+  test("a forest that lists one tree twice is damaged", async () => {
+    const at = scratch();
+    cpSync(fixture("spark-4.3/core-churn-forest/model"), at("model"), { recursive: true });
+    const listed = at("model/stages/5_RandomForestClassifier_d753697d117c/treesMetadata");
+    const part = readdirSync(listed).find((name) => name.startsWith("part-"));
+    const trees = Table.fromRows(Array(10).fill({ treeID: 0, metadata: "{}", weights: 1 }));
+    await writeTables(`${listed}/${part}`, trees.schema, [trees]);
+    await expect(PipelineModel.load(at("model"))).rejects.toThrow("it lists one tree twice");
   });
 
   test("every part file of a model is read", async () => {

@@ -26,6 +26,7 @@ import { type Output, Outputs, outputNames } from "./outputs.js";
 import { canHoldPlainly, Roles } from "./roles.js";
 import { RowStatus } from "./row-status.js";
 import { ScoredRows } from "./scored-rows.js";
+import { withScorerTests } from "./scorer-tests.js";
 import { withTextLimits } from "./text-limits.js";
 import { modelVerification, type Tolerances } from "./verification.js";
 import { inVersion, type PmmlVersion } from "./versions.js";
@@ -85,7 +86,8 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Docum
   const { plan: asFile, inputTests } = planForFiles(source);
   const summed = withoutFloatSums(asFile);
   const { plan: zoned, seconds } = withTimesAsText(summed.plan);
-  const { plan, signs } = withOneZero(withTextLimits(withFiniteMargins(zoned)));
+  const { plan: limited, signs } = withOneZero(withTextLimits(withFiniteMargins(zoned)));
+  const { plan, bind } = withScorerTests(limited);
   const [target, rows] = [modelTarget(plan), new ScoredRows(plan.guards)];
   const canHold = canHoldPlainly(
     rows.guards.map(({ when }) => when),
@@ -104,6 +106,7 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Docum
   const reserved = [...names.flat(), ...labelNames, ...statusNames];
   const draftWith = (model?: WholeModel): Draft => {
     const writer = new Writer(plan, dataFields, reserved, fieldNames, rules, version, TRANSLATOR);
+    bind(writer);
     const roles = new Roles(writer, inputTests, seconds, signs);
     return draft(writer, { columns, names, labelNames }, { rows, guards, roles }, model);
   };

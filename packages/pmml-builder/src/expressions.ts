@@ -253,5 +253,5 @@ function bucket({ bounds, inputs }: NodeOf<"bucket">, writer: Writer): Translati
 
 function reduce({ reducer, inputs }: NodeOf<"reduce">, writer: Writer): Translation {
   const slots = slotsAsScalars(inputs[0]);
-  return reducer === "any" ? ops.or(...slots) : aggregate(reducer, slots, writer);
+  return reducer === "any" ? ops.anyOf(slots) : aggregate(reducer, slots, writer);
 }

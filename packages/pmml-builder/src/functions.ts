@@ -11,7 +11,7 @@ import {
 } from "@pipeport/plan";
 import { apply, applyWith } from "./apply.js";
 import type { Field } from "./fields.js";
-import { ROUNDS_TO_FLOAT } from "./inputs.js";
+import { roundedToFloat } from "./floats.js";
 import type { Translation } from "./translation.js";
 import { hasFunction } from "./versions.js";
 import type { Writer } from "./writer.js";
@@ -101,7 +101,7 @@ function unlessMissing(
   writer: Writer,
   otherwise?: Node,
 ): Element {
-  const isMissing = ops.or(...operands.map(ops.isNotANumber));
+  const isMissing = ops.anyOf(operands.map(ops.isNotANumber));
   if (ops.is(isMissing, 0)) return result;
   const rest = otherwise ? [writer.expression(otherwise)] : [];
   return apply("if", writer.expression(ops.not(isMissing)), result, ...rest);
@@ -133,9 +133,8 @@ export function arithmetic(
 
 function narrow(x: Node, writer: Writer): Translation {
   if (x.kind === "input" && x.dataType.kind === "float") return x;
-  writer.warn(ROUNDS_TO_FLOAT);
   const float = castTo("float", writer.expression(x), writer);
-  return castTo("double", writer.fields.reference(float), writer);
+  return castTo("double", roundedToFloat(writer.fields.reference(float), writer), writer);
 }
 
 /** A value is cast by giving it to a field of the other type. */
@@ -152,7 +151,7 @@ export function castTo(dataType: string, expression: Element, { fields }: Writer
 /** PMML's `sum`, `max` and `min` pass over a missing value, and the plan's do not. */
 export function aggregate(name: string, slots: readonly Node[], writer: Writer): Translation {
   if (slots.length < 2) return slots[0] ?? ops.constant(0);
-  const isMissing = ops.or(...slots.map(ops.isNotANumber));
+  const isMissing = ops.anyOf(slots.map(ops.isNotANumber));
   if (name === "sum" && !ops.is(isMissing, 0))
     return slots.reduce((sum, slot) => ops.add(sum, slot));
   const result = applyWith(

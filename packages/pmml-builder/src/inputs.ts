@@ -3,12 +3,10 @@ import type { NodeOf } from "@pipeport/plan";
 import { mayBeNaN, type Node, nodesOf, type Plan, rootsOf, slotsAsScalars } from "@pipeport/plan";
 import { apply, literal } from "./apply.js";
 import type { Field } from "./fields.js";
+import { roundedToFloat } from "./floats.js";
 import { UnsupportedError } from "./unsupported.js";
 import type { Writer } from "./writer.js";
 import { type Element, element } from "./xml.js";
-
-export const ROUNDS_TO_FLOAT =
-  "rounds a number to a float, which PMML4S does not, so that its answers can differ there";
 
 const SECONDS_IN_DAY = 86_400;
 
@@ -24,9 +22,8 @@ export function numericInput(writer: Writer, { name, type }: NodeOf<"input">): F
   if (data.dataType === "double" || data.dataType === "string") return field;
   const { fields } = writer;
   if (data.dataType.startsWith("date"))
-    writer.warn(`reads the ${data.dataType} ${quote(name)}, which PMML4S takes to be missing`);
-  if (data.dataType === "float") writer.warn(ROUNDS_TO_FLOAT);
-  const expression = asDouble(data.dataType, data.name, () => fields.reference(field));
+    writer.warn(`reads the ${data.dataType} ${quote(name)}, so PMML4S scores no row`);
+  const expression = asDouble(data.dataType, data.name, () => fields.reference(field), writer);
   const double = fields.derive({ expression, dataType: "double", stem: `double(${data.name})` }, [
     field,
   ]);
@@ -88,7 +85,13 @@ export function filled(
   return { expression: element("FieldRef", attributes), reads: [field] };
 }
 
-function asDouble(dataType: string, name: string, reference: () => Element): Element {
+function asDouble(
+  dataType: string,
+  name: string,
+  reference: () => Element,
+  writer: Writer,
+): Element {
+  if (dataType === "float") return roundedToFloat(reference(), writer);
   if (dataType === "boolean") return element("NormDiscrete", { field: name, value: true });
   if (!dataType.startsWith("date")) return reference();
   return ofDate("dateDaysSinceYear", reference, literal(1970, "integer"));

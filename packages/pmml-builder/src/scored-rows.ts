@@ -29,13 +29,18 @@ export class ScoredRows {
     this.guards = guards.flatMap((guard) => {
       const causes = causesOf(guard.when);
       const open = causes.filter((cause) => this.#ruleOut(cause));
-      return open.length > 0 ? { ...guard, when: ops.or(...open) } : [];
+      return open.length > 0 ? { ...guard, when: ops.anyOf(open) } : [];
     });
   }
 
   /** Whether a scalar can be NaN in a scored row whose inputs are not infinite. */
   mayLack(node: Node): boolean {
     return !this.#isNumber(node) && !this.#isFinite(node, 0);
+  }
+
+  /** Whether a scalar can be infinite, or NaN, though no input is infinite. */
+  mayOverflow(node: Node): boolean {
+    return !this.#isFinite(node, 0);
   }
 
   mayBeNegative(node: Node): boolean {

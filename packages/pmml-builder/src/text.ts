@@ -130,7 +130,7 @@ function substringPattern(start: number, length: number): regex.Pattern {
 /** A scorer prints a number as its own language does, which for a double must be Java. */
 function format(x: Node, style: "double" | "float" | number, writer: Writer): Element {
   const value = writer.expression(x);
-  writer.warn("turns a number into text, which PMML4S cannot");
+  writer.warn("turns a number into text, so PMML4S scores no row");
   if (typeof style === "number")
     return apply("formatNumber", value, literal(`%.${style}f`, "string"));
   const source =

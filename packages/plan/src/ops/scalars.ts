@@ -154,6 +154,8 @@ export const not: (flag: Node) => Node = perNode((flag) =>
 
 export const and = (...flags: readonly Node[]): Node => junction("and", flags);
 export const or = (...flags: readonly Node[]): Node => junction("or", flags);
+/** As `or`, for more flags than a call can have arguments. */
+export const anyOf = (flags: readonly Node[]): Node => junction("or", flags);
 
 function junction(operator: "and" | "or", flags: readonly Node[]): Node {
   const [neutral, decisive] = operator === "and" ? [1, 0] : [0, 1];

@@ -1,4 +1,4 @@
-import { perNode, upTo } from "../nodes/facts.js";
+import { perNode, possibleValues, upTo } from "../nodes/facts.js";
 import type { Node } from "../nodes/node.js";
 import * as ops from "../ops/index.js";
 import type { SlotSource } from "../ops/vectors.js";
@@ -55,6 +55,8 @@ function spell(vector: Node, index: number): Node {
       );
     case "oneHot":
       return ops.indicator(ops.equal(vector.inputs[0], index));
+    case "scatter":
+      return isNeverHit(vector.inputs[0], index) ? ops.constant(0) : ops.slot(vector, index);
     case "linear":
       return ops.dot(vector.inputs[0], vector.weights[index], vector.bias[index]);
     case "softmax":
@@ -62,6 +64,10 @@ function spell(vector: Node, index: number): Node {
     default:
       return ops.slot(vector, index);
   }
+}
+
+function isNeverHit(slots: Node, index: number): boolean {
+  return possibleValues(slots)?.includes(index) === false;
 }
 
 /** Softmax from simpler operations. */

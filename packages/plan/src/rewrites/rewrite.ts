@@ -20,7 +20,7 @@ export function rebuilt(node: Node, inputs: readonly Node[]): Node {
       return ops.compare(node.operator, a, b);
     case "logic":
       if (node.operator === "not") return ops.not(a);
-      return (node.operator === "and" ? ops.and : ops.or)(...inputs);
+      return node.operator === "and" ? ops.and(...inputs) : ops.anyOf(inputs);
     case "choose":
       return ops.choose(a, b, c);
     case "concat":

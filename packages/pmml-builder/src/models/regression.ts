@@ -7,7 +7,7 @@ import {
   ops,
   slotAsScalar,
 } from "@pipeport/plan";
-import { apply } from "../apply.js";
+import { apply, applyWith, literal } from "../apply.js";
 import { keyField } from "../categories.js";
 import type { Field } from "../fields.js";
 import { aggregate } from "../functions.js";
@@ -19,6 +19,9 @@ import { networkOutput } from "./neural-network.js";
 import { type Model, PREDICTED, result, type Table, type Term } from "./segment.js";
 
 type Linear = NodeOf<"linear">;
+
+/** Stands for a product that is missing, by a missing feature or by infinite ones that cancel. */
+const NO_SUM = -Number.MAX_VALUE;
 
 /** A model's product is a model in the file. Any other, as in PCA, is an expression. */
 export function linear(node: Linear, writer: Writer): Translation {
@@ -38,22 +41,31 @@ export function linear(node: Linear, writer: Writer): Translation {
   const table = tableOf(node, writer);
   const isGeneral = writer.options.representation === "GeneralRegressionModel";
   const model = isGeneral ? generalRegression([table], writer) : regression([table], writer);
-  const lacks = ops.or(...uncertainPredictors(node).map(ops.isNotANumber));
+  const lacks = ops.anyOf(uncertainPredictors(node).map(ops.isNotANumber));
   const stem = writer.columnName(node) ?? "margin";
   if (ops.is(lacks, 0))
     return writer.addSegment((level) => ({ ...model, results: [result(stem, level, PREDICTED)] }))
       .results[0].field;
   // JPMML-Evaluator fails a row for which a model of a chain gives no prediction.
   const name = writer.fields.freeName(`weightedSum(${stem})`);
-  const target = element("Target", { field: name }, element("TargetValue", { defaultValue: 0 }));
-  const isAnswered = writer.expression(ops.not(lacks));
+  const target = element(
+    "Target",
+    { field: name },
+    element("TargetValue", { defaultValue: NO_SUM }),
+  );
   const [{ field }] = writer.addSegment((level) => ({
     ...model,
     ownTargets: [{ name }],
     targets: element("Targets", {}, target),
     results: [result(`filled(${stem})`, level, PREDICTED)],
   })).results;
-  const expression = apply("if", isAnswered, writer.fields.reference(field));
+  const sum = writer.fields.reference(field);
+  const isAnswered = apply("notEqual", sum, literal(NO_SUM, "double"));
+  // To that scorer NaN is a prediction, but an invalid one.
+  const expression = applyWith("if", { invalidValueTreatment: "asMissing" }, [
+    isAnswered,
+    writer.fields.reference(field),
+  ]);
   return writer.fields.derive({ expression, dataType: "double", stem });
 }
 

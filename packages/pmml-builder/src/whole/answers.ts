@@ -21,7 +21,7 @@ export class Answers implements Results {
     private readonly status: RowStatus,
     private readonly writer: Writer,
   ) {
-    const lacks = ops.or(...model.unsure.map(ops.isNotANumber));
+    const lacks = ops.anyOf(model.unsure.map(ops.isNotANumber));
     this.#isAnswered = ops.and(status.isScored, ops.not(lacks));
     for (const [node, answers] of model.answers) {
       for (const [at, scalar] of slotsAsScalars(node).entries()) {

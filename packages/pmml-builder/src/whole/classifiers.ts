@@ -88,8 +88,9 @@ function logistic(classifier: Classifier, rows: ScoredRows): WholeModel | undefi
   const first = ops.is(atTie, 0) ? 0 : 1;
   const sign = isNegated === (first === fitted) ? -1 : 1;
   const unsure = uncertainPredictors(core).filter((node) => rows.mayLack(node));
+  const mayCancel = uncertainPredictors(core).some((node) => rows.mayOverflow(node));
   return {
-    ...answersOf(classifier, true, unsure),
+    ...answersOf(classifier, true, unsure, mayCancel),
     cores: [core],
     write(writer, gate) {
       const { terms, intercept } = tableOf(core, writer);
@@ -116,12 +117,12 @@ function multinomial(classifier: Classifier, rows: ScoredRows): WholeModel | und
   // Features that no stage vets can make a score NaN or infinite. The engine still names a class
   // there, which a scorer's own softmax cannot.
   if (products.flatMap(uncertainPredictors).some((node) => rows.mayLack(node))) return undefined;
+  // Scores that only fall, as naive Bayes's do, soon pass -745, where the softmax of PMML4S fails.
+  if (products.every(({ weights }) => weights[0].every((weight) => weight <= 0))) return undefined;
   return {
     ...answersOf(classifier, classes.length <= MOST_IN_ORDER, []),
     cores: ops.partsOf(raw),
     write(writer, gate) {
-      if (products.every(({ weights }) => weights[0].every((weight) => weight <= 0)))
-        writer.warn("has scores that can fall below -745, where PMML4S finds no probabilities");
       const tables = products.map((product, at) =>
         gated({ ...tableOf(product, writer), targetCategory: classes[at] }, at ? undefined : gate),
       );
@@ -165,11 +166,15 @@ function probabilityOf(value: string): Answer {
   return plainAnswer(`share(${value})`, { feature: "probability", value });
 }
 
-/** `namesWinner` says whether every scorer breaks a tie as the engine does. */
+/**
+ * `namesWinner` says whether every scorer breaks a tie as the engine does. With `mayCancel`, infinite
+ * features can make a margin NaN, for which the engine names its first class.
+ */
 function answersOf(
   { classes, probability, prediction }: Classifier,
   namesWinner: boolean,
   unsure: readonly Node[],
+  mayCancel = false,
 ): Omit<WholeModel, "cores" | "write"> {
   const label = plainAnswer("predictedLabel", PREDICTED, "string");
   const indexOfLabel = (results: Results): Element =>
@@ -182,24 +187,28 @@ function answersOf(
     otherwise: 0,
     expression(results) {
       const best = namesWinner ? indexOfLabel(results) : firstHighest(classes, results);
+      if (mayCancel) return unlessOverflowed(best, results, literal(0, "double"));
       return probability.kind === "softmax" ? unlessOverflowed(best, results) : best;
     },
   };
+  const isLabelSure =
+    namesWinner && unsure.length === 0 && !mayCancel && probability.kind !== "softmax";
   return {
     answers: new Map([
       [probability, classes.map(probabilityOf)],
       [prediction, [index]],
     ]),
-    label: namesWinner && unsure.length === 0 ? label : undefined,
+    label: isLabelSure ? label : undefined,
     unsure,
     hasTarget: true,
   };
 }
 
-/** Where a softmax overflows, a scorer has NaN for its probabilities and yet names a class. */
-function unlessOverflowed(index: Element, results: Results): Element {
+/** Where its scores overflow, a scorer has NaN for its probabilities and yet names a class. */
+function unlessOverflowed(index: Element, results: Results, ...otherwise: Element[]): Element {
   const share = results.reference(results.field("winningShare", { feature: "probability" }));
-  return apply("if", apply("lessOrEqual", share, literal(1, "double")), index);
+  const isNumber = applyWith("lessOrEqual", { mapMissingTo: false }, [share, literal(1, "double")]);
+  return apply("if", isNumber, index, ...otherwise);
 }
 
 function firstHighest(classes: readonly string[], results: Results): Element {

@@ -7,9 +7,10 @@ export const SQLTransformer = sparkStage({
   params: { statement: text() },
   lower({ statement }, _fitted, columns, settings) {
     columns.unrecorded.minds("schema");
-    columns.unrecorded.minds("ansi");
     const { version, timeZone, invertsAnsi = false } = settings;
-    const isUsual = !invertsAnsi || settings.hasDefaults === true;
+    // ANSI mode came with Spark 3.
+    if (!version.isBefore(3)) columns.unrecorded.minds("ansi");
+    const isUsual = !invertsAnsi || version.isBefore(3) || settings.hasDefaults === true;
     const ansi = settings.ansi ?? isUsual !== version.isBefore(4);
     return lowerStatement(statement, columns, sparkDialect(version, { ansi, timeZone }));
   },

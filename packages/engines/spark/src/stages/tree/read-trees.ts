@@ -38,12 +38,19 @@ export async function readEnsemble(saved: SavedStage): Promise<FittedTrees> {
   const listed = (await saved.rows("treesMetadata"))
     .map((row) => ({ id: row.number(row.names()[0]), weight: row.number(row.names()[2]) }))
     .sort((a, b) => a.id - b.id);
-  const nodes = new Map(listed.map(({ id }): [number, SavedRecord[]] => [id, []]));
-  for (const row of await saved.rows())
-    nodes.get(row.number("treeID"))?.push(row.record("nodeData"));
   const count = saved.metadata.has("numTrees") ? saved.metadata.number("numTrees") : listed.length;
   if (listed.length !== count || count === 0) {
     throw saved.damage(`it lists ${listed.length} of ${count} trees. A part file may be missing`);
+  }
+  const nodes = new Map(listed.map(({ id }): [number, SavedRecord[]] => [id, []]));
+  if (nodes.size < listed.length) throw saved.damage("it lists one tree twice");
+  for (const row of await saved.rows()) {
+    const own = nodes.get(row.number("treeID"));
+    if (!own)
+      throw saved.damage(
+        `it does not list tree ${row.number("treeID")}. A part file may be missing`,
+      );
+    own.push(row.record("nodeData"));
   }
   const roots = [...nodes.values()].map((rows) => link(rows, numFeatures, saved));
   return { numFeatures, roots, weights: listed.map(({ weight }) => weight) };
