@@ -77,6 +77,46 @@ function graphsOf(depth: number) {
   return ["inspect", savedAs("model.onnx", writeModel({ ...model, graph }))];
 }
 
+function pmmlOf(body: string) {
+  const field = '<DataField name="x" optype="continuous" dataType="double"/>';
+  const text = `<PMML version="4.4"><Header/><DataDictionary>${field}</DataDictionary>${body}</PMML>`;
+  return savedAs("model.pmml", text);
+}
+
+const X = '<FieldRef field="x"/>';
+const deriving = (body: string, functions = "") =>
+  pmmlOf(`<TransformationDictionary>${functions}
+    <DerivedField name="y" optype="continuous" dataType="double">${body}</DerivedField></TransformationDictionary>`);
+
+/** The last node's predicate is four elements deeper than the tree. */
+function treeOf(depth: number) {
+  const nodes = Array.from(
+    { length: depth - 4 },
+    (_, at) =>
+      `<Node score="${at}"><SimplePredicate field="x" operator="greaterThan" value="${at}"/>`,
+  );
+  return pmmlOf(`<TreeModel functionName="regression" noTrueChildStrategy="returnLastPrediction">
+    <MiningSchema><MiningField name="x"/></MiningSchema>
+    <Node score="-1"><True/>${nodes.join("")}${"</Node>".repeat(nodes.length + 1)}</TreeModel>`);
+}
+
+function callsOf(depth: number) {
+  const call = (at: number) => (at < depth ? `<Apply function="f${at}">${X}</Apply>` : X);
+  const functions = Array.from(
+    { length: depth },
+    (_, at) =>
+      `<DefineFunction name="f${at}" optype="continuous"><ParameterField name="x"/>${call(at + 1)}</DefineFunction>`,
+  );
+  return deriving(call(0), functions.join(""));
+}
+
+const converting = (model: string, format: string) => [
+  "convert",
+  model,
+  "-o",
+  scratch()(`out.${format}`),
+];
+
 const CASES: [Limit, string, (amount: number) => string[] | Promise<string[]>, RegExp, number?][] =
   [
     ["zip", "a zip", (size) => inspectingZip(11e6, () => size), /more than 2147483648 bytes/],
@@ -103,6 +143,35 @@ const CASES: [Limit, string, (amount: number) => string[] | Promise<string[]>, R
       "JSON",
       (size) => scoring("rows.jsonl.gz", rowOf(size, '{"x":1,"t":"', '"}')),
       /no row ends within/,
+    ],
+    [
+      "xmlDepth",
+      "a tree, as ONNX",
+      (depth) => converting(treeOf(depth), "onnx"),
+      /more than 2000 elements/,
+    ],
+    [
+      "xmlDepth",
+      "a tree, as PMML",
+      (depth) => converting(treeOf(depth), "pmml"),
+      /more than 2000 elements/,
+    ],
+    [
+      "xmlDepth",
+      "an expression",
+      (depth) =>
+        converting(
+          deriving(nest('<Apply function="+">', X, "<Constant>1</Constant></Apply>", depth - 4)),
+          "onnx",
+        ),
+      /more than 2000 elements/,
+    ],
+    [
+      "pmmlCallDepth",
+      "PMML",
+      (depth) => scoring("rows.csv", "x\n1\n", callsOf(depth)),
+      /more than 32 calls/,
+      3,
     ],
     ["protobufDepth", "ONNX", (depth) => graphsOf(depth + 2), /more than 300 messages/],
     [

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { readPmml } from "../../packages/engines/pmml/src/read.js";
 import { validatePmml } from "../../packages/engines/pmml/src/validate.js";
@@ -34,16 +34,23 @@ describe("JPMML-Evaluator's answers", () => {
   });
 });
 
-test.each(readdirSync(fixture("pmml-faults")))("%s follows the standard", async (name) => {
-  const read = (file: string) => readFileSync(fixture("pmml-faults", name, file), "utf8");
-  const [header, ...lines] = read("input.csv")
+function rowsOf(name: string) {
+  const [json, csv] = ["input.jsonl", "input.csv"].map((file) =>
+    fixture("pmml-faults", name, file),
+  );
+  if (existsSync(json)) return readJsonLines(json);
+  const [header, ...lines] = readFileSync(csv, "utf8")
     .trim()
     .split(/\r?\n/)
     .map((line) => line.split(","));
-  const rows = lines.map((cells) =>
+  return lines.map((cells) =>
     Object.fromEntries(header.map((column, at) => [column, cells[at] || null])),
   );
-  const score = formsOf(read("model.pmml"));
+}
+
+test.each(readdirSync(fixture("pmml-faults")))("%s follows the standard", async (name) => {
+  const rows = rowsOf(name);
+  const score = formsOf(readFileSync(fixture("pmml-faults", name, "model.pmml"), "utf8"));
   const expected = readJsonLines(fixture("pmml-faults", name, "expected.jsonl"));
   for (const form of ["pipeline", "onnx"]) {
     if (form === "onnx" && name === "output-named-row-status") {

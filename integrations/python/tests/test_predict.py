@@ -178,6 +178,11 @@ class Serving(unittest.TestCase):
                     [model.predict_row(row)[name], model.predict([row])[name][0]], [wanted] * 2
                 )
 
+    def test_a_model_with_no_input_answers_each_row(self):
+        model = pipeport.load(FIXTURES / "pmml-faults/no-input/model.pmml")
+        self.assertEqual(list(model.predict([{"id": 1}, {"id": 2}])["y"]), [1.5, 1.5])
+        self.assertEqual(model.predict_row({})["y"], 1.5)
+
     def test_the_command_imports_nothing_from_the_working_folder(self):
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)

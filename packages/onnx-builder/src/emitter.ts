@@ -56,7 +56,7 @@ export class Emitter {
     private readonly emit: (node: Node, emitter: Emitter) => string | Node,
     readonly graph = new GraphBuilder(),
     /** A value whose first dimension is the batch's. */
-    private readonly sample = plan.inputs[0]?.name,
+    private readonly sample = plan.inputs.at(0)?.name,
   ) {}
 
   value(node: Node): string {
@@ -78,10 +78,12 @@ export class Emitter {
     return node;
   }
 
-  /** `[N]`, as a shape. */
+  /** `[N]`, as a shape. A graph with no input gives one row, which is the answer for all. */
   rowCount(): string {
+    const { sample } = this;
+    if (sample === undefined) return this.ints([1]);
     return this.once("rowCount", () =>
-      this.op("Gather", [this.op("Shape", [this.sample]), this.ints([0])]),
+      this.op("Gather", [this.op("Shape", [sample]), this.ints([0])]),
     );
   }
 

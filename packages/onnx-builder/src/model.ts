@@ -42,7 +42,6 @@ export function onnxModel(
 ): Model {
   const asFile = planForFiles(source);
   const plan = withZerosApart(asFile.plan);
-  if (plan.inputs.length === 0) throw new InputError("The outputs depend on no input column.");
   const sentinels = sentinelsFor(asFile);
   const tests = new Map(asFile.inputTests.map((test) => [test.node, test]));
   const emitter = new Emitter(plan, tests, sentinels, release, emit);

@@ -93,7 +93,8 @@ class Model:
             raise InputError(f"on_invalid is 'fail' or 'mark', not {on_invalid!r}.")
         names = self.scorer.input_names
         columns = {name: frame.find(name, names) for name in names}
-        scores = self.scorer.score(columns, self._batch_size)
+        # A model that reads no column still answers each row.
+        scores = self.scorer.score(columns or {"": frame.labels}, self._batch_size)
         verdicts = scores.verdicts()
         answers = {**scores.values, ROW_STATUS: verdicts[ROW_STATUS]}
         if self._prediction:

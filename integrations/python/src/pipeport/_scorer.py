@@ -90,7 +90,7 @@ class Scorer:
     def score(self, columns: Mapping[str, Column], batch_size: int | None = None) -> Scores:
         """A `batch_size` above 1 is the caller's word that rows may run together."""
         feeds = [each.feed(columns[each.name]) for each in self.inputs]
-        count = len(feeds[0].rows)
+        count = len(next(iter(columns.values())))
         faults = {row: cause for feed in feeds[::-1] for row, cause in feed.faults.items()}
         unfed = [row for feed in feeds for row in feed.faults if feed.rows[row] is None]
         fed = np.delete(np.arange(count), unfed)

@@ -3,7 +3,7 @@ import { apply } from "./apply.js";
 import { Fault, Unimplemented } from "./faults.js";
 import type { Scope } from "./scope.js";
 import { audit } from "./standard/audit.js";
-import { textIndex } from "./text-index.js";
+import { textIndex } from "./text/text-index.js";
 import { intervalOf, isWithin } from "./validity.js";
 import {
   cast,
@@ -49,9 +49,9 @@ export function definedValue(definition: Element, scope: Scope): Value {
   if (extra) throw new Unimplemented(`${body.name} beside ${extra.name} in ${definition.name}`);
   const type = declaredType(definition);
   const value = expression(body, scope, type);
-  const typed = type ? cast(value, type) : value;
-  const levels = levelsOf(definition);
-  return levels ? { ...typed, levels } : typed;
+  const typed = type ? { ...cast(value, type), untyped: undefined } : value;
+  const levels = levelsOf(definition, typed.type);
+  return scope.document.floats.settle(levels ? { ...typed, levels } : typed);
 }
 
 function constant(element: Element): Value {
@@ -63,7 +63,8 @@ function constant(element: Element): Value {
       : "double";
   const type = declaredType(element) ?? guess;
   const isAbsent = element.flag("missing", false) || (text.trim() === "" && type !== "string");
-  return derived(ops.constant(isAbsent ? missingOf(type) : parseScalar(text, type)), type);
+  const value = derived(ops.constant(isAbsent ? missingOf(type) : parseScalar(text, type)), type);
+  return declaredType(element) ? value : { ...value, untyped: text.trim() };
 }
 
 function mapValues(element: Element, scope: Scope, wanted: PmmlType = "string"): Value {

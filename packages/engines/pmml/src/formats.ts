@@ -1,4 +1,12 @@
-import { civilDate, floorDivide, floorModulo, type Node, ops, upTo } from "@pipeport/plan";
+import {
+  civilDate,
+  firstOfMonth,
+  floorDivide,
+  floorModulo,
+  type Node,
+  ops,
+  upTo,
+} from "@pipeport/plan";
 import { Unimplemented } from "./faults.js";
 
 const DAY = 86_400;
@@ -27,6 +35,13 @@ export function formattedNumber(x: Node, format: string): Node {
   return ops.join(start, width ? padded() : text, end);
 }
 
+/** SAS's `BESTw.`, less its leading blanks. Only a whole number that fits has one known spelling. */
+export function formattedAsBest(x: Node, width: number): { text: Node; isUnknown: Node } {
+  const text = ops.format(x, 0);
+  const hasFraction = ops.less(ops.math("floor", x), x);
+  return { text, isUnknown: ops.or(hasFraction, ops.greater(ops.length(text), width)) };
+}
+
 function signOf(x: Node): Node {
   return ops.choose(ops.less(x, 0), "-", "");
 }
@@ -42,8 +57,10 @@ function rounded(x: Node): Node {
 const MONTHS =
   "January February March April May June July August September October November December";
 const WEEKDAYS = "Thursday Friday Saturday Sunday Monday Tuesday Wednesday";
+const DAYS_OF_YEAR = upTo(366).map((day) => String(day + 1).padStart(3, "0"));
 const SHORTHANDS: Readonly<Record<string, string>> = {
   D: "%m/%d/%y",
+  h: "%b",
   F: "%Y-%m-%d",
   R: "%H:%M",
   T: "%H:%M:%S",
@@ -67,13 +84,17 @@ export function formattedMoment(seconds: Node, format: string): Node {
       names.split(" ").map((name) => name.slice(0, length)),
     );
   const conversions: Readonly<Record<string, () => Node>> = {
-    Y: () => ops.join(twoDigits(floorDivide(year, 100)), conversions.y()),
+    Y: () => ops.join(conversions.C(), conversions.y()),
+    C: () => twoDigits(floorDivide(year, 100)),
     y: () => twoDigits(floorModulo(year, 100)),
     m: () => twoDigits(month),
     B: () => named(ops.subtract(month, 1), MONTHS),
     b: () => named(ops.subtract(month, 1), MONTHS, 3),
     d: () => twoDigits(day),
     e: () => twoDigits(day, " "),
+    j: () => listed(ops.subtract(days, firstOfMonth(year, 1)), DAYS_OF_YEAR),
+    u: () => named(floorModulo(days, 7), "4 5 6 7 1 2 3"),
+    w: () => named(floorModulo(days, 7), "4 5 6 0 1 2 3"),
     A: () => named(floorModulo(days, 7), WEEKDAYS),
     a: () => named(floorModulo(days, 7), WEEKDAYS, 3),
     H: () => twoDigits(hour),

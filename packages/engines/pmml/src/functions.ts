@@ -6,7 +6,7 @@ import {
   ops,
 } from "@pipeport/plan";
 import { Fault } from "./faults.js";
-import { isBefore, isUpTo } from "./order.js";
+import { isBefore, isUnordered, isUpTo } from "./order.js";
 import { median } from "./ranking.js";
 import {
   cast,
@@ -79,10 +79,10 @@ export const BUILT_INS: Readonly<Record<string, BuiltIn>> = {
   median: aggregate(0, (present, _, counted) => median(ops.slotsOf(present), counted), "double"),
   equal: comparison((a, b) => ops.equal(a.node, b.node)),
   notEqual: comparison((a, b) => ops.not(ops.equal(a.node, b.node))),
-  lessThan: comparison(isBefore),
-  lessOrEqual: comparison(isUpTo),
-  greaterThan: comparison((a, b) => isBefore(b, a)),
-  greaterOrEqual: comparison((a, b) => isUpTo(b, a)),
+  lessThan: ordering(isBefore),
+  lessOrEqual: ordering(isUpTo),
+  greaterThan: ordering((a, b) => isBefore(b, a)),
+  greaterOrEqual: ordering((a, b) => isUpTo(b, a)),
   and: junction(0),
   or: junction(1),
   not: { least: 1, build: ([a]) => test([a], ops.equal(a.node, 0)) },
@@ -187,12 +187,30 @@ function alike(a: Value, b: Value, user: string): [Value, Value] {
   throw new Fault(`${user} is given a ${a.type} and a ${b.type}`);
 }
 
+/** What a float is compared with becomes a float. So does an untyped constant that comes first. */
+function comparable(left: Value, right: Value, user: string): [Value, Value] {
+  const [a, b] = alike(left, right, user);
+  if (a.type === "float" && b.type === "double") return [a, cast(b, "float")];
+  return a.untyped && b.type === "float" ? [cast(a, "float"), b] : [a, b];
+}
+
 function comparison(compare: (a: Value, b: Value) => Node): BuiltIn {
   return {
     least: 2,
     build(operands, user) {
-      const [a, b] = alike(operands[0], operands[1], user);
+      const [a, b] = comparable(operands[0], operands[1], user);
       return test([a, b], compare(a, b));
+    },
+  };
+}
+
+function ordering(compare: (a: Value, b: Value) => Node): BuiltIn {
+  return {
+    least: 2,
+    build(operands, user) {
+      const [a, b] = comparable(operands[0], operands[1], user);
+      const value = test([a, b], compare(a, b));
+      return derived(value.node, value.type, [value, { invalid: isUnordered(a, b) }]);
     },
   };
 }
@@ -217,7 +235,7 @@ function membership(isNegated: boolean): BuiltIn {
     least: 2,
     most: MANY,
     build([subject, ...listed], user) {
-      const members = listed.map((member) => alike(subject, member, user)[1].node);
+      const members = listed.map((member) => comparable(subject, member, user)[1].node);
       const keys = members.flatMap((member) =>
         isConstant(member) && typeof member.value !== "object" && !Number.isNaN(member.value)
           ? member.value

@@ -83,7 +83,7 @@ export function readInputs(model: Element, outer: Scope): { scope: Scope; guards
     scope.fail(name);
     findings.attempt(String(field), () => {
       const value = treated(column(name), field, declaration);
-      const levels = declaration && levelsOf(declaration, field.attributes.optype);
+      const levels = declaration && levelsOf(declaration, value.type, field.attributes.optype);
       scope.set(name, { ...value, invalid: ops.FALSE, levels, categories: valuesOf(declaration) });
       const reason = `${quote(name)} has a value that its field does not accept`;
       if (!ops.is(value.invalid, 0))

@@ -84,7 +84,8 @@ function withOutliers(value: Value, field: Element): Value {
   );
   if (treatment === "keep") return value;
   const x = numeric(value, "An outlier treatment");
-  const [low, high] = [field.number("lowValue", -Infinity), field.number("highValue", Infinity)];
+  const bounds = [field.number("lowValue", -Infinity), field.number("highValue", Infinity)];
+  const [low, high] = value.type === "float" ? bounds.map(Math.fround) : bounds;
   const isOutlier = ops.or(ops.less(x, low), ops.greater(x, high));
   const node =
     treatment === "clamp" ? ops.clamp(x, low, high) : ops.choose(isOutlier, Number.NaN, x);

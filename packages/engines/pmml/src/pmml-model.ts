@@ -18,7 +18,7 @@ import { targetNames } from "./mining-schema.js";
 import type { Prediction } from "./models/prediction.js";
 import { isHeldAlike } from "./own-file.js";
 import { isModel } from "./standard/grammar.js";
-import { withCountsJoined } from "./text-index.js";
+import { withCountsJoined } from "./text/text-index.js";
 import { DATA_TYPES, isMissing, type Value } from "./value.js";
 import type { Element } from "./xml.js";
 
@@ -65,7 +65,7 @@ export class PmmlModel {
     const { inputs, fields, description, contract } = this.parts;
     const names = select.length > 0 ? [...new Set(select)] : this.#defaultNames();
     const values = names.map((name) => this.#value(name));
-    const when = ops.or(...values.map(({ invalid }) => invalid));
+    const when = ops.anyOf(values.map(({ invalid }) => invalid));
     const reason = "a function has no result for this row's values";
     const guards = [...this.parts.guards, { when, status: "invalid", reason } as const];
     const outputs = names.map((name, at) => this.#column(name, values[at]));
@@ -194,7 +194,7 @@ export class PmmlModel {
       const known = outputs.map((output) => output.name);
       throw new InputError(`The file has no field ${quote(name)}. ${suggestion(name, known)}`);
     }
-    const invalid = ops.or(...parts.map((part) => part.invalid));
+    const invalid = ops.anyOf(parts.map((part) => part.invalid));
     return { node: ops.concat(parts.map(({ node }) => node)), type: "double", invalid };
   }
 }

@@ -2,11 +2,13 @@ import { ROW_OUTPUTS } from "@pipeport/contract";
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { definedValue } from "./expressions.js";
 import { describeObstacle, Fault, Findings, obstacleTo } from "./faults.js";
+import { FloatArithmetic } from "./float-arithmetic.js";
 import { Columns, readInputs } from "./inputs.js";
 import { targetNames } from "./mining-schema.js";
 import { readModel } from "./models/model.js";
 import { lazy, type OutputField, type ReadModel } from "./models/prediction.js";
 import { inTargetType } from "./models/targets.js";
+import { transformationsAsModel } from "./models/transformations.js";
 import { contractIn, earlierGuards, flagNamed, OwnColumns, recordedGuards } from "./own-file.js";
 import { parseXml } from "./parse-xml.js";
 import { type Output, PmmlModel } from "./pmml-model.js";
@@ -74,8 +76,7 @@ function chosenModel(root: Element): Element {
   const model = models.find((each) => each.flag("isScorable", true)) ?? models[0];
   const used = root.children.filter((child) => child === model || !isModel(child));
   audit(new Element(root.name, root.attributes, used, ""));
-  if (!model) throw new Fault("it has no model");
-  return model;
+  return model ?? transformationsAsModel(root);
 }
 
 function readDocument(root: Element, findings: Findings): PmmlModel | undefined {
@@ -86,6 +87,7 @@ function readDocument(root: Element, findings: Findings): PmmlModel | undefined 
   const columns = new OwnColumns(new Columns(model, dataFields), contract);
   const document: Document = {
     findings,
+    floats: new FloatArithmetic(),
     isOurs: isOurs(root),
     dataFields,
     functions: byName(transformations?.all("DefineFunction") ?? [], findings),
@@ -137,7 +139,8 @@ function targetsOf(
   isFinal: boolean,
 ): OutputField[] {
   const declared = targetNames(model);
-  const givesAny = outputs.some(({ name, isFinal }) => isFinal && !document.blocked.has(name));
+  const givesAny =
+    !isModel(model) || outputs.some(({ name, isFinal }) => isFinal && !document.blocked.has(name));
   const names = declared.length > 0 || givesAny ? declared : ["prediction"];
   const predicted = names.flatMap((name, at) => {
     const own = names.length > 1 ? prediction.byTarget?.get(name) : prediction;

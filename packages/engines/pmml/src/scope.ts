@@ -1,11 +1,13 @@
 import { quote, suggestion } from "@pipeport/errors";
 import { AlreadyReported, Fault, type Findings, isObstacle, type Obstacle } from "./faults.js";
+import type { FloatArithmetic } from "./float-arithmetic.js";
 import type { Value } from "./value.js";
 import type { Element } from "./xml.js";
 
 /** What every part of one file shares. */
 export interface Document {
   readonly findings: Findings;
+  readonly floats: FloatArithmetic;
   readonly dataFields: ReadonlyMap<string, Element>;
   readonly functions: ReadonlyMap<string, Element>;
   /** The derived fields of the `TransformationDictionary`. */
@@ -44,7 +46,7 @@ export class Scope {
   }
 
   set(name: string, value: Value): void {
-    this.entries.set(name, { state: "read", value });
+    this.entries.set(name, { state: "read", value: this.document.floats.settle(value) });
   }
 
   /** A field that is read only if something names it. */
@@ -82,6 +84,10 @@ export class Scope {
   /** Marks a field that has no value. By default its fault is reported, and its uses are not. */
   fail(name: string, error: Error = REPORTED): void {
     this.entries.set(name, { state: "failed", error });
+  }
+
+  has(name: string): boolean {
+    return this.ownerOf(name) !== undefined;
   }
 
   get(name: string): Value {

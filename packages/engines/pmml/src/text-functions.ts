@@ -1,8 +1,8 @@
 import { isConstant, type Node, ops, regex } from "@pipeport/plan";
 import { Unimplemented } from "./faults.js";
-import { formattedMoment, formattedNumber } from "./formats.js";
+import { formattedAsBest, formattedMoment, formattedNumber } from "./formats.js";
 import { type BuiltIn, test } from "./functions.js";
-import { patternOf, replaced } from "./text-index.js";
+import { patternOf, replaced } from "./patterns.js";
 import { cast, derived, isMissing, numeric, secondsOf, type Value } from "./value.js";
 
 /** Java's `trim` takes every control character. */
@@ -12,9 +12,7 @@ export const TEXT_FUNCTIONS: Readonly<Record<string, BuiltIn>> = {
   lowercase: onText(1, (text) => ops.lower(text)),
   uppercase: onText(1, ops.upper),
   trimBlanks: onText(1, (text) => ops.trim(text, BLANKS)),
-  substring: onText(3, (text, [start, length]) =>
-    ops.substring(text, Number(start) - 1, Number(length)),
-  ),
+  substring: { least: 3, build: substring },
   replace: onText(3, (text, [pattern, replacement]) => replaced(text, pattern, replacement)),
   stringLength: {
     least: 1,
@@ -38,8 +36,13 @@ export const TEXT_FUNCTIONS: Readonly<Record<string, BuiltIn>> = {
   },
   formatNumber: {
     least: 2,
-    build: ([value, format], user) =>
-      derived(formattedNumber(numeric(value, user), fixed(format, user)), "string", [value]),
+    build([value, format], user) {
+      const x = numeric(value, user);
+      if (format.type === "string")
+        return derived(formattedNumber(x, fixed(format, user)), "string", [value]);
+      const { text, isUnknown } = formattedAsBest(x, Number(fixed(format, user)));
+      return derived(text, "string", [value, { invalid: isUnknown }]);
+    },
   },
   formatDatetime: {
     least: 2,
@@ -47,6 +50,15 @@ export const TEXT_FUNCTIONS: Readonly<Record<string, BuiltIn>> = {
       derived(formattedMoment(secondsOf(value), fixed(format, user)), "string", [value]),
   },
 };
+
+/** It counts from 1. */
+function substring([text, ...bounds]: readonly Value[], user: string): Value {
+  const [start, length] = bounds.map((bound) => numeric(bound, user));
+  const isOutside = ops.or(ops.less(start, 1), ops.less(length, 0));
+  const [from, count] = [ops.subtract(start, 1), length].map((x) => ops.choose(isOutside, 0, x));
+  const invalid = ops.and(isOutside, ops.not(isMissing(text)));
+  return derived(ops.slice(textOf(text), from, count), "string", [text, ...bounds, { invalid }]);
+}
 
 function textOf(value: Value): Node {
   return cast(value, "string").node;

@@ -2,6 +2,7 @@ import { quote } from "@pipeport/errors";
 import { isConstant, type Node, ops, regex, type Scalar } from "@pipeport/plan";
 import { type DataType, parseDate, parseTimestamp, types } from "@pipeport/table";
 import { Fault, Unimplemented } from "./faults.js";
+import { parsedDate, parsedDateTime } from "./iso-dates.js";
 import type { Element } from "./xml.js";
 import { parseNumber } from "./xml.js";
 
@@ -35,7 +36,9 @@ export interface Value {
   /** The valid values that its `DataField` lists. */
   readonly categories?: readonly string[];
   /** The categories of an ordinal field, from the lowest. */
-  readonly levels?: readonly string[];
+  readonly levels?: readonly (string | number)[];
+  /** The text of a `Constant` that names no type, and so takes one from its use. */
+  readonly untyped?: string;
 }
 
 function isPmmlType(name: string): name is PmmlType {
@@ -57,9 +60,12 @@ export function valuesOf(declaration: Element | undefined, property = "valid"): 
   return values;
 }
 
-export function levelsOf(declaration: Element, optype?: string): string[] | undefined {
-  const isOrdinal = (optype ?? declaration.attributes.optype) === "ordinal";
-  return isOrdinal && declaration.find("Value") ? valuesOf(declaration) : undefined;
+/** Numbers that are listed from the least need no order but their own. */
+export function levelsOf(declaration: Element, type: PmmlType, optype?: string): Value["levels"] {
+  if ((optype ?? declaration.attributes.optype) !== "ordinal") return undefined;
+  const levels = valuesOf(declaration).flatMap((text) => scalarIfAny(text, type) ?? []);
+  const isRising = levels.every((level, at) => at === 0 || levels[at - 1] <= level);
+  return levels.length === 0 || (isRising && type !== "string") ? undefined : levels;
 }
 
 /** A value that is invalid wherever one of its sources is. */
@@ -68,7 +74,7 @@ export function derived(
   type: PmmlType,
   sources: readonly Pick<Value, "invalid">[] = [],
 ): Value {
-  return { node, type, invalid: ops.or(...sources.map(({ invalid }) => invalid)) };
+  return { node, type, invalid: ops.anyOf(sources.map(({ invalid }) => invalid)) };
 }
 
 export function isMissing({ node }: Value): Node {
@@ -175,6 +181,11 @@ function parsed(value: Value, type: PmmlType): Value {
       otherwise: Number.NaN,
     };
     const node = ops.lookUp(ops.lower(text), table);
+    const invalid = ops.and(ops.isNotANumber(node), ops.not(isMissing(value)));
+    return derived(node, type, [value, { invalid }]);
+  }
+  if (type === "date" || type === "dateTime") {
+    const node = type === "date" ? parsedDate(text) : parsedDateTime(text);
     const invalid = ops.and(ops.isNotANumber(node), ops.not(isMissing(value)));
     return derived(node, type, [value, { invalid }]);
   }

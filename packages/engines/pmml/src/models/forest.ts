@@ -1,13 +1,17 @@
-import { isLeaf, type Node, nextDouble, ops, type Tree, withSides } from "@pipeport/plan";
+import { type Leaf, type Node, nextDouble, ops, type Tree } from "@pipeport/plan";
 import { Fault } from "../faults.js";
 import { asCategoryTest, predicateIn, truthOf } from "../predicates.js";
 import type { Scope } from "../scope.js";
 import { parseScalar, type Value } from "../value.js";
 import type { Element } from "../xml.js";
+import { sumOfTrees } from "./deep-trees.js";
 import { lazy } from "./prediction.js";
 
 /** A test of one predicate: gives the tree that takes `yes` where it holds. */
 type Fork = (yes: Tree, no: Tree) => Tree;
+
+/** A test, and where the rows go for which it holds. */
+type Step = readonly [Fork, Tree];
 
 /** A feature that is a field's index among the categories that any tree has tested it for. */
 interface Coded {
@@ -64,13 +68,16 @@ export class Forest {
       if (children.length === 0) return this.#leaf(node, recordsAt(node));
       if (onMissing === "default") {
         const { forks, isLost } = this.#withDefault(node, children, scope);
-        const subtrees = children.map((child) => below(child, known));
+        const subtrees: Tree[] = [];
+        for (const child of children) subtrees.push(below(child, known));
         const last = otherwise(node);
         const tree = forks.reduceRight((rest, fork, at) => fork(subtrees[at], rest), last);
         return isLost ? this.#flag(isLost)(this.#leaf(undefined), tree) : tree;
       }
       let passed = known;
-      const steps = children.map((child): ((rest: Tree) => Tree) => {
+      // Loops take less of the stack than `map` does, and a tree may be as deep as its XML.
+      const steps: Step[] = [];
+      for (const child of children) {
         const predicate = predicateIn(child);
         const stops = onMissing === "none" || onMissing === "stop";
         const truth = stops ? truthOf(predicate, scope) : undefined;
@@ -79,11 +86,13 @@ export class Forest {
         if (isNew) passed = new Set(passed).add(unknown);
         const subtree = below(child, passed);
         const fork = this.#fork(predicate, scope, false);
-        if (!isNew) return (rest) => fork(subtree, rest);
-        const end = this.#leaf(onMissing === "stop" ? node : undefined);
-        return (rest) => this.#flag(unknown, truth?.reads)(end, fork(subtree, rest));
-      });
-      return steps.reduceRight((rest, step) => step(rest), otherwise(node));
+        if (isNew) {
+          const end = this.#leaf(onMissing === "stop" ? node : undefined);
+          steps.push([this.#flag(unknown, truth?.reads), end]);
+        }
+        steps.push([fork, subtree]);
+      }
+      return steps.reduceRight((rest, [fork, taken]) => fork(taken, rest), otherwise(node));
     };
     const root = model.child("Node");
     const start = this.#fork(predicateIn(root), scope, false);
@@ -106,17 +115,17 @@ export class Forest {
     absent?: (tree: number) => readonly number[],
   ): Node {
     const unknown = new Array<number>(width ?? 1).fill(Number.NaN);
-    const valued = (tree: Tree, at: number): Tree => {
-      if (!isLeaf(tree)) return withSides(tree, valued(tree.left, at), valued(tree.right, at));
-      const end = this.#ends[tree.value[0]];
+    const valued = (leaf: Leaf, at: number): Leaf => {
+      const end = this.#ends[leaf.value[0]];
       const own = (end && value(end, at)) ?? absent?.(at) ?? unknown;
-      return { value: own, cover: this.#covers[tree.value[0]] };
+      return { value: own, cover: this.#covers[leaf.value[0]] };
     };
     const features = ops.concat(this.#features.map((feature) => feature()));
     const numbers = new Map(this.#tested.map((field, slot) => [field, slot]));
     const fields = this.#tested.map((field) => numbers.get(field) ?? 0);
-    const trees = this.#trees.map(valued);
-    return ops.trees(features, { trees, aggregate: "sum", features: fields }, width);
+    const ensemble = (trees: readonly Tree[], slots?: number): Node =>
+      ops.trees(features, { trees, aggregate: "sum", features: fields }, slots);
+    return sumOfTrees(this.#trees, valued, ensemble, width);
   }
 
   #leaf(end: Element | undefined, cover = 0): Tree {
@@ -175,7 +184,7 @@ export class Forest {
     const field = /^(less|greater)/.test(operator)
       ? scope.get(predicate.string("field"))
       : undefined;
-    if (!field || field.type === "string") {
+    if (!field || field.type === "string" || field.levels) {
       const { holds, isUnknown, reads } = truthOf(predicate, scope);
       for (const read of reads) this.reads.add(read);
       return this.#flag(takesMissing ? ops.or(holds, isUnknown) : holds, reads);

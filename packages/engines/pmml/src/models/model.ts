@@ -1,5 +1,6 @@
 import { definedValue } from "../expressions.js";
 import { Fault, isObstacle, Unimplemented } from "../faults.js";
+import { asksForFloat } from "../float-arithmetic.js";
 import { isActive, treated } from "../mining-schema.js";
 import { dependents, type Scope } from "../scope.js";
 import type { Element } from "../xml.js";
@@ -11,12 +12,13 @@ import { naiveBayesModel } from "./naive-bayes.js";
 import { nearestNeighborModel } from "./nearest-neighbor.js";
 import { neuralNetwork } from "./neural-network.js";
 import { readOutputs } from "./output.js";
-import type { ModelReader, ReadModel } from "./prediction.js";
+import { type ModelReader, mapPrediction, type ReadModel } from "./prediction.js";
 import { regressionModel } from "./regression.js";
 import { ruleSetModel } from "./rule-set.js";
 import { scorecard } from "./scorecard.js";
 import { supportVectorMachineModel } from "./support-vector-machine.js";
 import { withTargets } from "./targets.js";
+import { transformations } from "./transformations.js";
 import { treeModel } from "./tree.js";
 
 const READERS: Readonly<Record<string, ModelReader>> = {
@@ -31,6 +33,7 @@ const READERS: Readonly<Record<string, ModelReader>> = {
   RuleSetModel: ruleSetModel,
   Scorecard: scorecard,
   SupportVectorMachineModel: supportVectorMachineModel,
+  TransformationDictionary: transformations,
   TreeModel: treeModel,
 };
 
@@ -38,18 +41,14 @@ export function readModel(model: Element, outer: Scope, isOutermost = false): Re
   if (!Object.hasOwn(READERS, model.name)) throw new Unimplemented(model.name);
   const scope = modelScope(model, outer, isOutermost);
   const bare = READERS[model.name](model, scope, { readModel, modelScope });
-  const prediction = withTargets(bare, model);
+  const { round, settle } = scope.document.floats;
+  const prediction = mapPrediction(withTargets(bare, model), asksForFloat(model) ? round : settle);
   return { prediction, outputs: readOutputs(model, prediction, scope) };
 }
 
 /** The fields that a model's body can name. Those of the outermost model are treated already. */
 function modelScope(model: Element, outer: Scope, isOutermost = false): Scope {
   if (!model.flag("isScorable", true)) throw new Fault("it is marked as not scorable");
-  if (model.choice("x-mathContext", { float: true, double: false }, "double")) {
-    outer.document.findings.warnings.add(
-      "The file asks for float arithmetic, and is computed in double.",
-    );
-  }
   const scope = (isOutermost ? outer : segmentScope(model, outer)).inner();
   const derivedFields = model.find("LocalTransformations")?.children ?? [];
   scope.define(derivedFields, (field) => definedValue(field, scope));

@@ -145,3 +145,25 @@ export function unionOf(lists: readonly (readonly string[])[]): string[] {
     if (positionOf(label, classes) < 0) classes.push(label);
   return classes;
 }
+
+/** The prediction, with each of its values as `change` gives it. */
+export function mapPrediction(prediction: Prediction, change: (value: Value) => Value): Prediction {
+  const { value, list, distribution, details, byTarget } = prediction;
+  const changed = (make: () => Value): (() => Value) => lazy(() => change(make()));
+  const changedDetails = DETAILS.flatMap((name) => {
+    const give = details?.[name];
+    return give ? [[name, (ask: Ask) => change(give(ask))] as const] : [];
+  });
+  return {
+    ...prediction,
+    value: changed(value),
+    list: list && changed(list),
+    distribution: distribution && {
+      ...distribution,
+      probabilities: changed(distribution.probabilities),
+    },
+    details: Object.fromEntries(changedDetails),
+    byTarget:
+      byTarget && new Map([...byTarget].map(([name, own]) => [name, mapPrediction(own, change)])),
+  };
+}

@@ -50,7 +50,8 @@ function characteristicOf(element: Element, scope: Scope): Characteristic {
   ]);
   const points = formulas.reduce((rest, formula, at) => {
     if (!formula) return rest;
-    const [value, isChosen] = [expression(formula, scope, "double"), ops.equal(index, at)];
+    const value = scope.document.floats.settle(expression(formula, scope, "double"));
+    const isChosen = ops.equal(index, at);
     const node = ops.choose(isChosen, numeric(value, "A ComplexPartialScore"), rest.node);
     return derived(node, "double", [rest, { invalid: ops.and(isChosen, value.invalid) }]);
   }, plain);

@@ -1,6 +1,7 @@
 import { type Node, ops } from "@pipeport/plan";
 import { definedValue } from "../expressions.js";
 import { Fault, Unimplemented } from "../faults.js";
+import { asksForFloat } from "../float-arithmetic.js";
 import { predicateIn, truthOf } from "../predicates.js";
 import type { Scope } from "../scope.js";
 import { isModel } from "../standard/grammar.js";
@@ -89,7 +90,7 @@ export function segmentFinder(
 
 /** Trees that are for every row, with fixed weights, are walked as one forest. */
 export function asForest(
-  { segments, scope, inner }: Segmentation,
+  { parent, segments, scope, inner }: Segmentation,
   weights: readonly Node[],
 ): { forest: Forest; fixed: number[] } | undefined {
   const fixed = weights.flatMap((weight) =>
@@ -100,7 +101,9 @@ export function asForest(
     model.name === "TreeModel" &&
     predicateIn(segments[at]).name === "True" &&
     !model.find("Targets") &&
-    !followsManyPaths(model);
+    !followsManyPaths(model) &&
+    asksForFloat(model) === asksForFloat(parent) &&
+    (fixed[at] === 1 || !asksForFloat(parent));
   if (fixed.length < weights.length || !models.every(isPlain)) return undefined;
   const forest = new Forest();
   scope.document.findings.each(models, (model) =>

@@ -119,7 +119,7 @@ export const ELEMENTS: Readonly<Record<string, Listing>> = {
   row: OPAQUE,
   TextIndex: {
     reads: `textField! localTermWeights isCaseSensitive maxLevenshteinDistance
-      wordSeparatorCharacterRE tokenize`,
+      wordSeparatorCharacterRE wordRE x-wordRE tokenize`,
     // Where every hit is exact, all hits are the best.
     inert: "countHits",
     holds: `TextIndexNormalization* ${EXPRESSION}?`,
@@ -127,7 +127,7 @@ export const ELEMENTS: Readonly<Record<string, Listing>> = {
   TextIndexNormalization: {
     reads: "inField outField regexField recursive isCaseSensitive maxLevenshteinDistance",
     // These bear only on a row that is no pattern, which is refused.
-    inert: "wordSeparatorCharacterRE tokenize",
+    inert: "wordSeparatorCharacterRE wordRE x-wordRE tokenize",
     holds: `${TABLE}?`,
   },
 
