@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { buildArtifact } from "@pipeport/conformance";
 import { readModel, writeModel } from "@pipeport/onnx-tools";
 import { ops } from "@pipeport/plan";
-import { Bucketizer, convert, openScorer, Table, verify } from "pipeport";
+import { Bucketizer, convert, openScorer, PCAModel, Table, verify } from "pipeport";
 import { describe, expect, test } from "vitest";
 import { answersIn, loadCase } from "../support/forms.js";
 import {
@@ -194,4 +194,10 @@ test("a vocabulary that holds null converts, and counts a null item", async () =
   await convert(path, file, { schema });
   const scorer = await openScorer(file);
   expect((await scorer.score(Table.fromRows(rows, scorer.inputs))).toRows()).toEqual(expected);
+});
+
+test("a vector of one slot converts, where another size would be rejected", async () => {
+  const model = new PCAModel({ pc: { rows: [[2]] } }).setInputCol("v").setOutputCol("y");
+  const answers = await answersIn("onnx", model, { schema: "v vector(1)" }, [{ v: [3] }]);
+  expect(answers).toEqual([{ y: [6] }]);
 });

@@ -57,7 +57,7 @@ export function inputTest({ test, input }: InputTest, emitter: Emitter): string 
     const isOmitted = emitter.standIn(holds(given, omitted, emitter), "flag", input.width);
     return ops.any(isOmitted);
   }
-  if (input.width === 1) return ops.FALSE;
+  if (input.width === 1) return emitter.batched(ops.FALSE);
   const last = columns(given, -1, Infinity, emitter);
   return emitter.op("And", [emitter.isNaN(last), emitter.op("Not", [emitter.isNaN(first())])]);
 }
