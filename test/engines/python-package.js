@@ -11,7 +11,10 @@ const SESSIONS = [
   { spark: "4.3", mode: "classic", tests: ["predict", "export"] },
   { spark: "4.3", mode: "classic", tests: ["onnx_model"] },
   { spark: "4.3", mode: "classic", tests: ["mlflow"] },
+  { spark: "4.3", mode: "classic", tests: ["proof"] },
   { spark: "4.3", mode: "connect", tests: ["export"] },
+  { spark: "4.3", mode: "connect", tests: ["proof.Discretion"] },
+  { spark: "3.5", mode: "classic", tests: ["proof"] },
   { spark: "3.5", mode: "classic", tests: ["export"] },
   { spark: "3.5", mode: "classic", tests: ["onnx_model"] },
 ];

@@ -11,6 +11,7 @@ const COMMANDS = new Map<string, () => Promise<(parser: Argv) => unknown>>([
   ["score", async () => (await import("./commands/score.js")).score],
   ["verify", async () => (await import("./commands/verify.js")).verify],
   ["probes", async () => (await import("./commands/probes.js")).probes],
+  ["triage", async () => (await import("./commands/triage.js")).triageCommand],
   ["validate", async () => (await import("./commands/validate.js")).validate],
   ["optimize", async () => (await import("./commands/optimize.js")).optimize],
   ["compose", async () => (await import("./commands/compose.js")).compose],

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { InputError, quote } from "@pipeport/errors";
 import { readText } from "@pipeport/files";
+import { parseConf } from "@pipeport/plan";
 import type { ScorerOptions, Source } from "@pipeport/runtime";
 import {
   checkSignature,
@@ -59,6 +60,7 @@ export const MODEL_FLAGS = {
     describe: "Spark's session had ANSI mode on, or --no-ansi",
   },
   "time-zone": single("Spark's session time zone, such as Europe/Paris"),
+  conf: repeatable("KEY=VALUE: another setting of Spark's session. May repeat"),
   "harmless-param": repeatable(
     "An unknown param that changes no answer: NAME or UID.NAME. May repeat",
   ),
@@ -145,6 +147,7 @@ export async function modelOptions(
     tags: flags.tags?.split(","),
     ansi: flags.ansi,
     timeZone: flags["time-zone"] && sessionZone(flags["time-zone"]).id,
+    conf: flags.conf && parseConf(flags.conf),
     inputVectors: flags["input-vectors"],
     harmlessParams: flags["harmless-param"],
     standIns: flags["stand-in"] && Object.fromEntries(flags["stand-in"].map(standIn)),

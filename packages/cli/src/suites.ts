@@ -24,10 +24,18 @@ export function modelSuite(paths: readonly string[], given: VerifyOptions, key?:
   };
 }
 
-export function caseSuite(folder: string, given: Partial<VerifyOptions>): Suite {
+/** With no `files`, the case's model is converted in memory. */
+export function caseSuite(
+  folder: string,
+  files: readonly string[],
+  given: Partial<VerifyOptions>,
+): Suite {
   return {
     name: folder,
-    run: async (wantsPage) => modelSuite(...readCase(folder, given)).run(wantsPage),
+    async run(wantsPage) {
+      const [models, options] = readCase(folder, given);
+      return modelSuite([...models, ...files], options).run(wantsPage);
+    },
   };
 }
 

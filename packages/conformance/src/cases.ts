@@ -1,7 +1,9 @@
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { join } from "node:path";
+import { FILE_FORMATS } from "@pipeport/engine-api";
 import { InputError } from "@pipeport/errors";
 import { isJsonObject, parseJson, readText } from "@pipeport/files";
+import { parseConf } from "@pipeport/plan";
 import { parseSchema } from "@pipeport/table";
 import type { VerifyOptions } from "./forms.js";
 
@@ -37,9 +39,14 @@ export function readCase(
     timeZone: flags.includes("--time-zone")
       ? flags[flags.indexOf("--time-zone") + 1]
       : options.timeZone,
+    conf: { ...options.conf, ...parseConf(flags.filter((_, at) => flags[at - 1] === "--conf")) },
     // A case lists each setting that was not the default.
     hasDefaults: true,
     filesMayReject: about.files_may_reject === true,
+    probes: typeof about.probes === "number" ? about.probes : undefined,
+    formats: FILE_FORMATS.filter(
+      (format) => !Array.isArray(about.formats) || about.formats.includes(format),
+    ),
     schema: about.without_schema
       ? undefined
       : parseSchema(readText(at("schema.json")), at("schema.json")),

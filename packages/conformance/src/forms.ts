@@ -1,4 +1,4 @@
-import { FILE_FORMATS, ModelFile } from "@pipeport/engine-api";
+import { FILE_FORMATS, type FileFormat, ModelFile } from "@pipeport/engine-api";
 import { RefusalError } from "@pipeport/errors";
 import type { Compiled, Plan } from "@pipeport/plan";
 import { planScorer, type Scorer } from "@pipeport/plan";
@@ -15,6 +15,10 @@ export interface VerifyOptions extends ScorerOptions, ReadOptions {
   readonly tolerance?: number;
   /** @internal Whether a file may mark a row invalid that has a value which it cannot hold. */
   readonly filesMayReject?: boolean;
+  /** @internal How many of the last rows are probes, where it is known that the rest are not. */
+  readonly probes?: number;
+  /** @internal Those that are made in memory, where no file is given. The default is both. */
+  readonly formats?: readonly FileFormat[];
 }
 
 export const STATUS = { name: "$status", type: types.string };

@@ -9,4 +9,6 @@ export { type Forms, openForms, readInput, STATUS, type VerifyOptions } from "./
 export { describeMismatch, judge, type Mismatch, type Verdict } from "./judge.js";
 export { withKeyedAnswers } from "./keyed-answers.js";
 export { probeRows } from "./probes.js";
+export { withSentinelRows } from "./sentinel-rows.js";
+export { triage } from "./triage.js";
 export { type Check, RECORDED, type Report, verify } from "./verify.js";

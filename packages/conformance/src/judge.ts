@@ -17,7 +17,7 @@ export interface Verdict {
   readonly agrees: boolean;
   /** The rows that were compared. */
   readonly rows: number;
-  /** The rows that were not, because a file marks them: PMML has no infinity and no -0. */
+  /** The rows that were not, because a file marks them as beyond it. */
   readonly rowsLeftOut: number;
   readonly rowsThatDiffer: number;
   readonly mismatch?: Mismatch;
@@ -31,6 +31,8 @@ export interface Mismatch {
   readonly column: string;
   readonly expected: Cell;
   readonly actual: Cell;
+  /** Why the scorer has no answer, if it has none. */
+  readonly reason?: string;
   /** The smallest tolerance under which every row would pass. Infinity where none would. */
   readonly passingTolerance: number;
   /** The first stage whose output differs, and that output. Known only where a plan is. */
@@ -49,6 +51,11 @@ export interface Trial {
   readonly isFile: boolean;
   /** Whether a row is left out that a file marks invalid. */
   readonly filesMayReject?: boolean;
+  /**
+   * How many of the last rows are probes. One that is marked as pipeport's own gap is left out.
+   * The rest are then the user's, of which none is.
+   */
+  readonly probes?: number;
 }
 
 export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
@@ -60,15 +67,19 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
   }
   const sets = plan?.outputs.filter(({ isUnordered }) => isUnordered).map(({ name }) => name) ?? [];
   const labels = plan ? labelColumns(plan) : [];
-  const actual = (await scorer.score(rows)).toRows().map((row) => withSorted(row, sets));
+  const scores = await scorer.score(rows);
+  const actual = scores.toRows().map((row) => withSorted(row, sets));
   const inputs = rows.select((plan ?? scorer).inputs.map(({ name }) => name));
+  const mayBeMarked = (row: number): boolean =>
+    trial.probes === undefined
+      ? isFile && (trial.filesMayReject || isBeyondPmml(inputs.row(row)))
+      : row >= rows.rowCount - trial.probes && !!scores.faults.get(row)?.isUnsupported;
   const counts = { rows: 0, rowsLeftOut: 0, rowsThatDiffer: 0 };
   let first: { row: number; gaps: Gap[]; answer: Row } | undefined;
   let passingTolerance = 0;
   trial.expected.forEach((expected, row) => {
     const gaps = gapsBetween(withSorted(expected, sets), actual[row], columns, tolerance, labels);
-    const isMarked = isFile && gaps.length > 0 && statusOf(actual[row]) === "invalid";
-    if (isMarked && (trial.filesMayReject || isBeyondPmml(inputs.row(row)))) {
+    if (gaps.length > 0 && statusOf(actual[row]) === "invalid" && mayBeMarked(row)) {
       counts.rowsLeftOut++;
       return;
     }
@@ -98,6 +109,7 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
     column,
     expected,
     actual: found,
+    reason: scores.faults.get(row)?.reason,
     passingTolerance,
     stage,
   };

@@ -51,6 +51,7 @@ export async function verify(paths: readonly string[], options: VerifyOptions): 
     plan,
     tolerance: options.tolerance ?? tolerance ?? DEFAULT_TOLERANCE,
     filesMayReject: options.filesMayReject,
+    probes: options.probes,
   };
   const checks: Check[] = [];
   const check = async (
@@ -66,7 +67,8 @@ export async function verify(paths: readonly string[], options: VerifyOptions): 
     }
   };
   if (recorded) await check(firstName, async () => first, !plan);
-  const others = !plan ? files.slice(1) : files.length > 0 ? files : FILE_FORMATS;
+  const { formats = FILE_FORMATS } = options;
+  const others = !plan ? files.slice(1) : files.length > 0 ? files : formats;
   for (const subject of others) await check(subject, () => scorerFor(subject, columns));
   const warnings = (plan && compiled?.warnings) ?? [];
   return { columns, tolerance: trial.tolerance, warnings, checks };

@@ -17,6 +17,8 @@ export interface Settings {
   readonly ansi?: boolean;
   /** Spark's session time zone, by its IANA name or its offset. */
   readonly timeZone?: string;
+  /** The session's other settings, by their keys. Those that change no answer are passed over. */
+  readonly conf?: Readonly<Record<string, string>>;
   /** How the engine holds the input vectors. A few stages pass over what a sparse one omits. */
   readonly inputVectors?: "dense" | "sparse";
   /** Params that pipeport does not know, and that change no answer: `name`, or `uid.name`. */

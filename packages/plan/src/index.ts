@@ -68,7 +68,7 @@ export {
 } from "./nodes/plan.js";
 export { printPlan } from "./nodes/print.js";
 export { quadratureFor } from "./nodes/quadrature.js";
-export { isOpenSetting, type Setting, settingsRefusal } from "./nodes/settings.js";
+export { isOpenSetting, parseConf, type Setting, settingsRefusal } from "./nodes/settings.js";
 export { describeStage, type StageName } from "./nodes/stage-name.js";
 export {
   classesToShow,

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 # ONNX Runtime reads this as it loads. Unless it is set, it reports on its use to its vendor.
 os.environ["ORT_DISABLE_TELEMETRY"] = os.environ.get("ORT_DISABLE_TELEMETRY") or "1"
 
-from ._errors import CheckError, InputError, PipeportError, RefusalError
+from ._errors import CheckError, ExportWarning, InputError, PipeportError, RefusalError
 from ._export import export
 from ._report import Report
 
@@ -17,6 +17,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "CheckError",
+    "ExportWarning",
     "InputError",
     "Model",
     "PipeportError",

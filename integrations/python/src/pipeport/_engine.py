@@ -10,6 +10,17 @@ from ._json import JsonObject
 SKIPPED, INVALID = '{"$status":"skipped"}', '{"$status":"invalid"}'
 
 
+class Thrown(str):
+    """`INVALID`, with what the engine said."""
+
+    message: str
+
+    def __new__(cls, message: str) -> "Thrown":
+        answer = super().__new__(cls, INVALID)
+        answer.message = message
+        return answer
+
+
 @dataclass(frozen=True)
 class Saved:
     """What the command needs beside the model's folder."""
@@ -61,7 +72,7 @@ class LiveEngine(Protocol):
     def answer(
         self, lines: Sequence[str], columns: Sequence[str], stages: int | None = None
     ) -> list[str]:
-        """Each row's columns, `SKIPPED` or `INVALID`. The list may end at the first `INVALID`.
+        """Each row's columns, `SKIPPED` or `INVALID`. The list may end soon after an `INVALID`.
 
         With `stages`, only so many of the first are run.
         """

@@ -23,3 +23,7 @@ class InputError(PipeportError, ValueError):
 
 class RefusalError(PipeportError):
     """A stage is unknown, or the format does not support it."""
+
+
+class ExportWarning(UserWarning):
+    """Something to know about the files that an export writes."""

@@ -1,15 +1,16 @@
 """`export`: convert in a scratch folder, have the engine prove it there, and only then keep it."""
 
 import os
-import shutil
+import sys
 import tempfile
+import warnings
 from collections.abc import Mapping, Sequence
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from ._engine import LiveEngine
-from ._errors import InputError
+from ._errors import ExportWarning, InputError
+from ._keep import keep
 from ._proof import CASE, Proof
 from ._report import Report
 
@@ -25,6 +26,8 @@ def export(
     sample_rows: int = 1000,
     case: "PathLike | None" = None,
     tmp_dir: "PathLike | None" = None,
+    sentinels: bool = False,
+    progress: bool = True,
 ) -> Report:
     """Writes a fitted model to each .onnx or .pmml path, if all give its engine's own answers.
 
@@ -38,6 +41,8 @@ def export(
         sample_rows: How many of `rows` the engine scores, beside the probe rows.
         case: A folder in which to keep the rows and the engine's answers, for `pipeport verify`.
         tmp_dir: A folder or URL that Spark can write, where it shares no disk with this process.
+        sentinels: Your word that whatever scores the files tells NaN from null, by the contract.
+        progress: Whether each step is named on standard error.
     """
     files = [Path(path) for path in paths]
     folder = None if case is None else Path(case)
@@ -46,10 +51,14 @@ def export(
         raise InputError(f"sample_rows must be above 0, not {sample_rows}.")
     engine = _engine_for(model, rows, stand_ins or {}, tmp_dir)
     with tempfile.TemporaryDirectory(prefix="pipeport-") as scratch:
-        proof = Proof(Path(scratch), engine, [select] if isinstance(select, str) else select)
-        report = proof.prove(files, sample_rows)
+        columns = [select] if isinstance(select, str) else select
+        proof = Proof(Path(scratch), engine, columns, _tell if progress else lambda _: None)
+        report = proof.prove(files, sample_rows, sentinels)
+        # Before anything is kept, as a filter may make errors of them.
+        for text in report.warnings:
+            warnings.warn(text, ExportWarning, stacklevel=2)
         moves = {file: Path(scratch, file.name) for file in files}
-        _keep(moves | ({folder: Path(scratch, CASE)} if folder else {}))
+        keep(moves | ({folder: Path(scratch, CASE)} if folder else {}))
     return report
 
 
@@ -90,18 +99,5 @@ def _check_targets(files: Sequence[Path], case: Path | None) -> None:
         raise InputError(f"{case} holds something other than a case. Name a new folder.")
 
 
-def _keep(moves: Mapping[Path, Path]) -> None:
-    """Everything is copied beside its target before anything is replaced."""
-    try:
-        with ExitStack() as stack:
-            staged = {}
-            for target, source in moves.items():
-                beside = tempfile.TemporaryDirectory(prefix=".pipeport-", dir=target.parent)
-                staged[target] = Path(stack.enter_context(beside), "new")
-                (shutil.copytree if source.is_dir() else shutil.copyfile)(source, staged[target])
-            for target, copy in staged.items():
-                if target.is_dir():
-                    target.rename(copy.with_name("old"))
-                copy.replace(target)
-    except OSError as error:
-        raise InputError(f"Cannot write {target}: {error.strerror}.") from None
+def _tell(step: str) -> None:
+    print(f"pipeport: {step}", file=sys.stderr, flush=True)

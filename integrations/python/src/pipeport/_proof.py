@@ -1,9 +1,9 @@
 """The steps of an export. The command makes every judgement; the engine gives every answer."""
 
 import json
-from collections import Counter
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ._command import run
@@ -15,56 +15,117 @@ from ._report import Report
 CASE = "case"
 MODEL, SCHEMA = f"{CASE}/model", f"{CASE}/schema.json"
 ROWS, ANSWERS = f"{CASE}/input.jsonl", f"{CASE}/expected.jsonl"
-# A row that throws must be asked about alone, so only this many are tried for each cause.
-MOST_PER_CAUSE = 3
+
+
+@dataclass(frozen=True)
+class Answered:
+    """The user's rows and then the probes, with the engine's answers."""
+
+    lines: Sequence[str]
+    answers: Sequence[str]
+    probes: int
+    is_whole: bool
+    """False where the engine threw on a row that should score, and was asked no further."""
 
 
 class Proof:
-    def __init__(self, scratch: Path, engine: LiveEngine, select: Sequence[str]) -> None:
-        self.scratch, self.engine = scratch, engine
+    def __init__(
+        self, scratch: Path, engine: LiveEngine, select: Sequence[str], tell: Callable[[str], None]
+    ) -> None:
+        self.scratch, self.engine, self.tell = scratch, engine, tell
         self.select = [f"--select={name}" for name in select]
+        tell("saving the model")
         self.saved = engine.save(scratch / MODEL)
         (scratch / SCHEMA).write_text(self.saved.schema, encoding="utf-8")
 
-    def prove(self, files: Sequence[Path], sample_rows: int) -> Report:
+    def prove(self, files: Sequence[Path], sample_rows: int, sentinels: bool) -> Report:
         engine, name = self.engine, self.engine.name
-        about = self._run("probes", MODEL, "-o", "probes.jsonl", "--json", *self.select)
-        outputs = about["outputs"]
         paths = [f"./{each}" for each in dict.fromkeys(file.name for file in files)]
-        targets = [f"--output={path}" for path in paths]
-        converted = self._run("convert", MODEL, *targets, "--json", *self.select)
-
+        self.tell("converting")
+        about, warnings = self._convert(paths)
+        self.tell("sampling the rows")
         probes = read_objects(self.scratch / "probes.jsonl")
         sample = engine.sample(about["inputs"], sample_rows, probes)
-        usual, doomed, untried = self._sorted([*sample.own, *sample.probes])
-        answers = engine.answer(usual, outputs)
-        lines = usual[: len(answers)] + doomed
-        answers += [engine.answer([line], outputs)[0] for line in doomed]
-        self._record(lines, answers, outputs)
-        case = {"engine": self.saved.release, "outputs": outputs, "flags": self.saved.flags}
-        (self.scratch / CASE / "case.json").write_text(json.dumps(case, indent=2) + "\n")
 
-        verified = self._verify([MODEL, *paths], "--html=report.html", *self.select)
-        warnings = converted["warnings"]
-        if untried:
-            rest = f"{untried} more rows that the files reject"
-            warnings.append(f"{name} was not asked about {rest}.")
-        page = (self.scratch / "report.html").read_text(encoding="utf-8")
-        counts = len(lines), answers.count(SKIPPED), answers.count(INVALID)
-        report = Report(tuple(files), *counts, verified["tolerance"], tuple(warnings), page)
-        for check in verified["checks"]:
-            if "refusal" in check or not check["verdict"]["agrees"]:
-                raise self._failure(check, lines, about, replace(report, files=()))
-        if report.skipped + report.invalid == report.rows or len(lines) < len(usual):
-            raise CheckError(f"Nothing was written: {name} scored too few rows to prove anything.")
+        own = list(dict.fromkeys(sample.own))
+        lines = list(dict.fromkeys([*own, *sample.probes]))
+        write_lines(self.scratch / ROWS, lines)
+        flags = ["-i", ROWS, f"--probes={len(lines) - len(own)}", *self.select]
+        triage = self._run("triage", MODEL, *flags)
+        self.tell(f"asking {name} about {len(triage['together']) + len(triage['alone'])} rows")
+        answered = self._ask(lines, len(own), triage, about["outputs"])
+        if triage["untried"]:
+            warnings.append(
+                f"The files reject some of your rows. {name} was asked about a few rows for each "
+                f"cause, and not about {triage['untried']} of those that were sampled."
+            )
+
+        self.tell("comparing the answers")
+        report = self._compare(files, paths, answered, about, warnings)
+        if triage["misread"] and not sentinels:
+            raise CheckError(_misreading(name, triage["misread"]))
         return report
 
     def _run(self, *words: str) -> JsonObject:
         return run(self.scratch, *words, "--schema", SCHEMA, *self.saved.flags)
 
-    def _verify(self, models: Sequence[str], *flags: str) -> JsonObject:
-        found = self._run("verify", *models, "-i", ROWS, "--expected", ANSWERS, "--json", *flags)
-        report: JsonObject = found["reports"][0]
+    def _convert(self, paths: Sequence[str]) -> tuple[JsonObject, list[str]]:
+        """Writes the probes and the files. Gives what the model reads and makes, and warnings."""
+        commands = [
+            ["probes", MODEL, "--output=probes.jsonl"],
+            ["convert", MODEL, *(f"--output={path}" for path in paths)],
+        ]
+        with ThreadPoolExecutor() as pool:
+            about, converted = pool.map(
+                lambda words: self._run(*words, "--json", *self.select), commands
+            )
+        return about, converted["warnings"]
+
+    def _ask(
+        self, lines: Sequence[str], own: int, triage: JsonObject, columns: Sequence[str]
+    ) -> Answered:
+        together = triage["together"]
+        found = dict(zip(together, self.engine.answer([lines[at] for at in together], columns)))
+        is_whole = len(found) == len(together)
+        while is_whole and (rest := [at for at in triage["alone"] if at not in found]):
+            found |= zip(rest, self.engine.answer([lines[at] for at in rest], columns))
+        rows = sorted(found)
+        probes = sum(at >= own for at in rows)
+        return Answered([lines[at] for at in rows], [found[at] for at in rows], probes, is_whole)
+
+    def _compare(
+        self,
+        files: Sequence[Path],
+        paths: Sequence[str],
+        answered: Answered,
+        about: JsonObject,
+        warnings: Sequence[str],
+    ) -> Report:
+        """Writes the case, and has the files checked against it as a deployed one would be."""
+        lines, answers = answered.lines, answered.answers
+        self._record(lines, answers, about["outputs"])
+        case = {
+            "engine": self.saved.release,
+            "outputs": about["outputs"],
+            "flags": self.saved.flags,
+            "formats": sorted({Path(path).suffix.lower()[1:] for path in paths}),
+            "probes": answered.probes,
+        }
+        (self.scratch / CASE / "case.json").write_text(json.dumps(case, indent=2) + "\n")
+        found = run(self.scratch, "verify", CASE, *paths, "--json", "--html=report.html")
+        [verified] = found["reports"]
+        if "error" in verified:
+            raise CheckError(f"Nothing was written. {verified['error']}")
+
+        page = (self.scratch / "report.html").read_text(encoding="utf-8")
+        counts = len(lines), answers.count(SKIPPED), answers.count(INVALID)
+        report = Report(tuple(files), *counts, verified["tolerance"], tuple(warnings), page)
+        for check in verified["checks"]:
+            if "refusal" in check or not check["verdict"]["agrees"]:
+                raise self._failure(check, answered, about, replace(report, files=()))
+        if report.skipped + report.invalid == report.rows or not answered.is_whole:
+            name = self.engine.name
+            raise CheckError(f"Nothing was written: {name} scored too few rows to prove anything.")
         return report
 
     def _record(self, lines: Sequence[str], answers: Sequence[str], columns: Sequence[str]) -> None:
@@ -74,31 +135,22 @@ class Proof:
         write_lines(self.scratch / ROWS, lines)
         write_lines(self.scratch / ANSWERS, answers)
 
-    def _sorted(self, lines: Sequence[str]) -> tuple[list[str], list[str], int]:
-        """The rows that should not throw, a few that should, and how many of those are left."""
-        distinct = list(dict.fromkeys(lines))
-        write_lines(self.scratch / ROWS, distinct)
-        flags = ["-i", ROWS, "-o", "foreseen.jsonl", "--on-invalid=mark", *self.select]
-        self._run("score", MODEL, *flags)
-        usual, doomed = [], []
-        causes: Counter[str] = Counter()
-        for line, foreseen in zip(distinct, read_objects(self.scratch / "foreseen.jsonl")):
-            if foreseen.get("$status") != "invalid":
-                usual.append(line)
-                continue
-            causes[foreseen["$reason"]] += 1
-            if causes[foreseen["$reason"]] <= MOST_PER_CAUSE:
-                doomed.append(line)
-        return usual, doomed, causes.total() - len(doomed)
-
     def _failure(
-        self, check: JsonObject, lines: Sequence[str], about: JsonObject, report: Report
+        self, check: JsonObject, answered: Answered, about: JsonObject, report: Report
     ) -> CheckError:
         if "refusal" in check:
             return CheckError(f"Nothing was written. {check['refusal']}", None, report)
         verdict = check["verdict"]
         mismatch = verdict["mismatch"]
-        line = lines[mismatch["row"] - 1]
+        line, answer = answered.lines[mismatch["row"] - 1], answered.answers[mismatch["row"] - 1]
+        whose = "a probe" if mismatch["row"] > len(answered.lines) - answered.probes else "yours"
+        said = {
+            self.engine.name: getattr(answer, "message", ""),
+            "pipeport": mismatch.get("reason"),
+        }
+        reasons = "".join(f"\n{who} says: {what[:400]}" for who, what in said.items() if what)
+        if whose == "yours" and mismatch["actual"] == "invalid":
+            reasons += "\nA file marks such a row invalid. If that will do, export without them."
         uid = mismatch.get("stage", {}).get("uid")
         subject = Path(check["subject"]).name
         if subject == "pipeline":
@@ -114,7 +166,7 @@ class Proof:
             f"Nothing was written: {subject} differs from {name} on {verdict['rowsThatDiffer']} "
             f"of {verdict['rows']} rows.\n{blame}In {mismatch['column']!r}, {name} gives "
             f"{json.dumps(mismatch['expected'])} and pipeport {json.dumps(mismatch['actual'])}.\n"
-            f"The row is {line[:400]}.",
+            f"The row is {whose}: {line[:400]}.{reasons}",
             uid,
             report,
         )
@@ -128,8 +180,9 @@ class Proof:
             columns = [name for name in names if name in prefix.columns]
             self._record([line], self.engine.answer([line], columns, count), columns)
             models = [str(folder) for folder in prefix.folders]
+            flags = ["-i", ROWS, "--expected", ANSWERS, *(f"--select={n}" for n in columns)]
             try:
-                [own, *_] = self._verify(models, *(f"--select={n}" for n in columns))["checks"]
+                own = self._run("verify", *models, "--json", *flags)["reports"][0]["checks"][0]
             except PipeportError:
                 # With this stage not compared, no later one can be blamed.
                 if made:
@@ -138,3 +191,16 @@ class Proof:
             if not own["verdict"]["agrees"]:
                 return prefix.uid, own["verdict"]["mismatch"]
         return None
+
+
+def _misreading(engine: str, columns: Sequence[JsonObject]) -> str:
+    found = "; ".join(
+        f"{each['name']!r} is {each['holds']} in {each['rows']} of the sampled rows"
+        for each in columns
+    )
+    return (
+        f"Nothing was written: {found}, where {engine} has one answer for NaN and another for "
+        "null. pandas, PMML and a plain ONNX tensor have one value for the two.\n"
+        "Make them alike in the pipeline, with nanvl(x, NULL). Or give sentinels=True, if the "
+        "files will be scored only by the contract, as pipeport does on anything but pandas."
+    )

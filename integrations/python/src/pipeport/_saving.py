@@ -4,7 +4,7 @@ import json
 import uuid
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from pathlib import Path
+from pathlib import Path, PurePath
 from urllib.parse import unquote
 
 from pyspark.ml import Estimator, PipelineModel, Transformer
@@ -14,7 +14,7 @@ from pyspark.sql import SparkSession
 
 from ._errors import InputError, RefusalError
 from ._json import JsonObject
-from ._spark import cause_of
+from ._spark import cause_of, is_connect
 
 # The packages whose stages the command can read from their saves.
 LIBRARIES = ("pyspark.ml.", "xgboost.spark.", "synapse.ml.", "mmlspark.")
@@ -65,7 +65,7 @@ def save(
     """Gives each stage's folder. They are saved one by one, as one's own may have no writer."""
     names = [f"{at:0{len(str(len(stages)))}}_{stage.uid}" for at, stage in enumerate(stages)]
     local = folder / "stages"
-    root = f"{tmp_dir.rstrip('/')}/pipeport-{uuid.uuid4().hex}" if tmp_dir else f"file:{local}"
+    root = f"{tmp_dir.rstrip('/')}/pipeport-{uuid.uuid4().hex}" if tmp_dir else url_of(local)
     written = {name: stage for name, stage in zip(names, stages) if stage.uid not in statements}
     advice = "Give a tmp_dir that the driver and every worker can write and read."
     is_local = False
@@ -101,6 +101,12 @@ def save(
     return [local / name for name in names]
 
 
+def url_of(folder: PurePath) -> str:
+    """Hadoop takes no backslash, needs a slash before a drive, and reads `%20` as it stands."""
+    path = folder.as_posix()
+    return f"file://{path}" if path.startswith("/") else f"file:///{path}"
+
+
 def _is_whole(stage: Path) -> bool:
     """The driver marks a folder as done even when its parts lie on the workers' own disks."""
     folders = {stage / "metadata", *(mark.parent for mark in stage.rglob("_SUCCESS"))}
@@ -119,7 +125,7 @@ def _fetch(spark: SparkSession, root: str, local: Path) -> None:
 def _remove(spark: SparkSession, root: str) -> None:
     # Where Spark could not write it cannot remove either, and the first error says more.
     with suppress(Exception):
-        if type(spark).__module__.startswith("pyspark.sql.connect"):
+        if is_connect(spark):
             from pyspark.ml.connect.readwrite import RemoteMLWriter
 
             RemoteMLWriter.handleOverwrite(root, True)

@@ -1,4 +1,4 @@
-import { probeRows } from "@pipeport/conformance";
+import { probeRows, withSentinelRows } from "@pipeport/conformance";
 import { evaluate, type Plan, planForFiles, upTo } from "@pipeport/plan";
 import { compileSource } from "@pipeport/runtime";
 import { type Schema, type Table, writeTables } from "@pipeport/table";
@@ -51,12 +51,11 @@ async function run(flags: InferredOptionTypes<typeof FLAGS> & { model: string[] 
   });
 }
 
-/** Without the rows that a file is known to reject though the engine takes them. */
+/** Without the rows to which a file is known to have no answer, though the engine may. */
 function rowsFor(plan: Plan, unusedInputs: Schema): Table {
-  const asFile = planForFiles(plan).plan;
-  const rows = probeRows({ ...asFile, inputs: [...asFile.inputs, ...unusedInputs] });
-  const [byFile, byEngine] = [asFile, plan].map((each) => evaluate(each, rows).faults);
-  const isFair = (row: number): boolean =>
-    byFile.get(row)?.status !== "invalid" || byEngine.get(row)?.status === "invalid";
-  return rows.take(upTo(rows.rowCount).filter(isFair));
+  const { plan: asFile, inputTests } = planForFiles(plan);
+  const plain = probeRows({ ...asFile, inputs: [...asFile.inputs, ...unusedInputs] });
+  const rows = withSentinelRows(plain, inputTests);
+  const { faults } = evaluate(asFile, rows);
+  return rows.take(upTo(rows.rowCount).filter((row) => !faults.get(row)?.isUnsupported));
 }

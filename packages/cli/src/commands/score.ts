@@ -216,7 +216,7 @@ async function announcedScorer(
 
 /** With another value of one of these, the same files are another model. */
 const CHANGES_MODEL = new Set([
-  ...["select", "signature", "tags", "stand-in", "feature-names", "label"],
+  ...["select", "signature", "tags", "stand-in", "feature-names", "label", "conf"],
   ...["feed", "fetch", "softmax", "argmax", "threshold"],
   ...Object.keys(EXPLAIN_FLAGS),
 ]);

@@ -1,5 +1,7 @@
+import { existsSync, statSync } from "node:fs";
 import type { Check } from "@pipeport/conformance";
 import { describeMismatch, findCases, RECORDED } from "@pipeport/conformance";
+import { FILE_FORMATS } from "@pipeport/engine-api";
 import { CheckError, InputError, PipeportError } from "@pipeport/errors";
 import { writeWhole } from "@pipeport/files";
 import type { Argv, InferredOptionTypes } from "yargs";
@@ -18,7 +20,9 @@ import { caseSuite, modelSuite, type Suite } from "../suites.js";
 
 const FLAGS = {
   input: {
-    ...single("The rows to score. Without it, each MODEL is a case, or a folder of cases"),
+    ...single(
+      "The rows to score. Without it, each MODEL is a case, a folder of cases, or a file to check against the one case",
+    ),
     alias: "i",
   },
   expected: single("The engine's answer to each row"),
@@ -50,6 +54,7 @@ export function verify(parser: Argv): void {
           "$0 verify model/ model.onnx -i rows.csv --expected spark.jsonl",
           "Check a file against Spark",
         )
+        .example("$0 verify case/ model.onnx", "Check a deployed file against a kept case")
         .example("$0 verify fixtures/ --junit report.xml", "Check a folder of cases"),
     handler: run,
   });
@@ -92,6 +97,8 @@ async function run(flags: Flags): Promise<void> {
     print(
       `\n${totals.passed} passed, ${totals.failed} failed${totals.refused > 0 ? `, ${totals.refused} refused` : ""}`,
     );
+  const isLoneCase = flags.input === undefined && flags.model.length === 1 && reports.length === 1;
+  if (isLoneCase && !flags.json) tell("No file of yours was checked: name it after the case.");
   if (totals.failed > errors.length) throw new CheckError("The answers differ.");
   if (errors.length > 0) throw errors[0];
   if (totals.passed === 0) throw new CheckError("Nothing could be compared.");
@@ -104,22 +111,35 @@ async function suitesOf(flags: Flags): Promise<Suite[]> {
     return [modelSuite(flags.model, { ...options, input, expected }, flags.key)];
   if (flags.key !== undefined)
     throw new InputError("--key joins --expected to --input. Give both.");
-  const suites = flags.model.flatMap((path) => {
-    const cases = findCases(path);
-    if (cases.length === 0)
-      throw new InputError(
-        `There is no case.json in or below ${path}. To verify a model, give --input.`,
-      );
-    return cases.map((name) => caseSuite(name, options));
+  const files = flags.model.filter(isConvertedFile);
+  const folders = flags.model.filter((path) => !files.includes(path));
+  const cases = (folders.length > 0 ? folders : files).flatMap((path) => {
+    const found = findCases(path);
+    if (found.length > 0) return found;
+    throw new InputError(
+      `There is no case.json in or below ${path}. To verify a model, give --input.`,
+    );
   });
+  if (files.length > 0 && cases.length > 1)
+    throw new InputError(`A file is checked against one case, and there are ${cases.length}.`);
+  const suites = cases.map((name) => caseSuite(name, files, options));
   if (flags.html !== undefined && suites.length > 1)
     throw new InputError(`--html reports on one case, and there are ${suites.length}.`);
   return suites;
 }
 
+/** A folder is a case whatever its name, and any other file is one to check. */
+function isConvertedFile(path: string): boolean {
+  return existsSync(path) ? !statSync(path).isDirectory() : /\.(onnx|pmml)$/i.test(path);
+}
+
 function outcomeOf(suite: string, check: Check): Outcome {
   const { subject: name } = check;
-  if ("refusal" in check) return { suite, name, result: "refused", message: check.refusal };
+  const isInMemory = FILE_FORMATS.some((format) => format === name);
+  if ("refusal" in check) {
+    // A format may lack a stage, but a file that was given must be seen to be right.
+    return { suite, name, result: isInMemory ? "refused" : "failed", message: check.refusal };
+  }
   const { verdict } = check;
   const reference =
     check.reference === RECORDED

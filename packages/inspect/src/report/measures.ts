@@ -36,12 +36,13 @@ export async function measuresOf(
     const scorer = await scorerFor(subject, columns);
     const scores = await scorer.score(rows);
     const scored = { ...scorer, score: async () => scores, trace: async () => ({}) };
-    const { filesMayReject } = options;
+    const { filesMayReject, probes } = options;
     const trial = {
       rows,
       expected,
       plan,
       filesMayReject,
+      probes,
       tolerance: 0,
       isFile: subject !== "pipeline",
     };

@@ -1,6 +1,6 @@
 /** What a save does not record, and an answer may hang on. */
 
-import { RefusalError } from "@pipeport/errors";
+import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { describeStage, type StageName } from "./stage-name.js";
 
 export type Setting = "schema" | "timeZone" | "ansi";
@@ -36,4 +36,16 @@ export function settingsRefusal(guards: readonly Partial<OpenSetting>[]): Refusa
       remedy: REMEDIES[needs],
     }));
   return new RefusalError("use this model", blockers);
+}
+
+/** Reads each KEY=VALUE of `--conf`. Two settings have flags of their own. */
+export function parseConf(pairs: readonly string[]): Record<string, string> {
+  const entries = pairs.map((pair) => {
+    const [, key, value] = /^([^=\s]+)\s*=(.*)$/s.exec(pair) ?? [];
+    if (!key) throw new InputError(`--conf takes KEY=VALUE, not ${quote(pair)}.`);
+    if (key === "spark.sql.ansi.enabled") throw new InputError(REMEDIES.ansi);
+    if (key === "spark.sql.session.timeZone") throw new InputError(REMEDIES.timeZone);
+    return [key, value];
+  });
+  return Object.fromEntries(entries);
 }
