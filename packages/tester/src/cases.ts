@@ -38,6 +38,7 @@ export function writeCase(folder: string, trial: Trial, row?: number): void {
     flags: [
       ...(settings.timeZone ? ["--time-zone", settings.timeZone] : []),
       ...(settings.ansi === undefined ? [] : [settings.ansi ? "--ansi" : "--no-ansi"]),
+      ...Object.entries(settings.conf ?? {}).flatMap((pair) => ["--conf", pair.join("=")]),
     ],
     files_may_reject: true,
   };

@@ -1,9 +1,10 @@
 /** A real engine in a JVM, which answers a line of JSON with a line of JSON. */
-import { execFileSync, spawn } from "node:child_process";
+import { type ChildProcessByStdio, execFileSync, spawn } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { createInterface } from "node:readline";
+import type { Readable, Writable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import { isJsonObject } from "@pipeport/files";
 import { parseExactJson, toJson } from "@pipeport/table";
@@ -21,6 +22,8 @@ export interface Reply extends Partial<Answer> {
   readonly error?: string;
   /** Which of some queries are well typed. */
   readonly valid?: readonly boolean[];
+  /** Whether an export had to be told that NaN and null would be kept apart. */
+  readonly needsSentinels?: boolean;
 }
 
 export interface Oracle {
@@ -58,18 +61,25 @@ export function startOracle({ engine, main, classPath, opens, options, env }: Jv
   ];
   const java = spawn("java", words, { env, cwd: folder, stdio: ["pipe", "pipe", "ignore"] });
   java.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  const lines = createInterface({ input: java.stdout })[Symbol.asyncIterator]();
+  return oracleOn(java, engine);
+}
+
+export function oracleOn(
+  engine: ChildProcessByStdio<Writable, Readable, null>,
+  name: string,
+): Oracle {
+  const lines = createInterface({ input: engine.stdout })[Symbol.asyncIterator]();
   return {
     async ask(request) {
-      java.stdin.write(`${toJson(request)}\n`);
+      engine.stdin.write(`${toJson(request)}\n`);
       const { value, done } = await lines.next();
-      if (done) throw new Error(`The ${engine} oracle has stopped.`);
+      if (done) throw new Error(`The ${name} oracle has stopped.`);
       const reply = parseExactJson(value);
       if (isJsonObject(reply)) return reply;
-      java.kill();
-      throw new Error(`The ${engine} oracle has said: ${value.slice(0, 200)}`);
+      engine.kill();
+      throw new Error(`The ${name} oracle has said: ${value.slice(0, 200)}`);
     },
-    stop: () => java.stdin.end(),
+    stop: () => engine.stdin.end(),
   };
 }
 

@@ -3,6 +3,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
+import { parseConf } from "@pipeport/plan";
 import { Random } from "../random.js";
 import { FLAGS, Report } from "../report.js";
 import { Expressions, NAMES } from "./expressions.js";
@@ -15,6 +16,8 @@ const OPTIONS = {
   spark: { type: "string", default: "3.5,4.3" },
   pipelines: { type: "string", default: "50" },
   only: { type: "string" },
+  conf: { type: "string", multiple: true },
+  ansi: { type: "string" },
 } as const;
 
 /** Gives the exit code. `environmentOf` gives the variables under which `python` has a release. */
@@ -36,9 +39,12 @@ export async function fuzzSpark(
     const random = new Random(Number(flags.seed) * releases.length + at);
     const expressions = new Expressions(random, only);
     try {
-      const statements = sqlTrials(spark, expressions, join(folder, "sql"));
+      const ansi = flags.ansi === undefined ? release >= "4" : flags.ansi === "true";
+      const settings = { ansi, conf: parseConf(flags.conf ?? []) };
+      await spark.ask({ settings: { ...settings.conf, "spark.sql.ansi.enabled": ansi } });
+      const statements = sqlTrials(spark, expressions, join(folder, "sql"), settings);
       await report.take(`Spark ${release} expressions`, statements, share(flags.expressions));
-      const pipelines = pipelineTrials(spark, random, join(folder, "pipeline"), only);
+      const pipelines = pipelineTrials(spark, random, join(folder, "pipeline"), settings, only);
       await report.take(`Spark ${release} pipelines`, pipelines, share(flags.pipelines));
     } finally {
       spark.stop();

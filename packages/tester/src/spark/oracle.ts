@@ -22,13 +22,15 @@ const FIND_PYSPARK =
 export function startSpark(env: NodeJS.ProcessEnv): Oracle {
   let spark = startOnce(env);
   let table: object = {};
+  const settings = {};
   return {
     async ask(request) {
       if ("rows" in request && !("stages" in request)) table = request;
+      if ("settings" in request) Object.assign(settings, request.settings);
       return spark.ask(request).catch(async (error: unknown) => {
         console.log(`${error} It was asked: ${toJson(request).slice(0, 200)}`);
         spark = startOnce(env);
-        await spark.ask(table);
+        await spark.ask({ ...table, settings });
         return { error: String(error) };
       });
     },

@@ -1,4 +1,5 @@
 /** Has Spark fit and save drawn pipelines, and shrinks those on which pipeport differs. */
+import type { Settings } from "@pipeport/plan";
 import { type Schema, schemaToJson } from "@pipeport/table";
 import { answerIn, type Oracle } from "../oracle.js";
 import type { Random } from "../random.js";
@@ -16,6 +17,7 @@ export async function* pipelineTrials(
   spark: Oracle,
   random: Random,
   model: string,
+  session: Settings,
   only?: readonly string[],
 ): AsyncGenerator<Result> {
   let failures = 0;
@@ -26,7 +28,7 @@ export async function* pipelineTrials(
     if (failures > MOST_FAILURES) throw new Error(`Spark fits nothing: ${reply.error}`);
     if (!answer) return undefined;
     const { stages, schema, rows } = pipeline;
-    const [about, settings] = [JSON.stringify(stages), { timeZone: "UTC" }];
+    const [about, settings] = [JSON.stringify(stages), { ...session, timeZone: "UTC" }];
     const trial: Trial = { about, engine: "Spark", model, schema, rows, settings, answer };
     return { trial, outcome: await tryAllLegs(trial) };
   };
@@ -65,7 +67,7 @@ function paramText(name: string, value: unknown): string {
 }
 
 /** Spark wants two more keys in a vector's type, and reads neither. */
-function forSpark(schema: Schema): unknown {
+export function forSpark(schema: Schema): unknown {
   return JSON.parse(JSON.stringify(schemaToJson(schema)), (_, value) =>
     value?.type === "udt" ? { pyClass: "", sqlType: "", ...value } : value,
   );

@@ -1,6 +1,6 @@
 /** Puts drawn expressions to Spark, and shrinks those on which pipeport differs. */
 import { SQLTransformer } from "@pipeport/cli";
-import type { Plan } from "@pipeport/plan";
+import type { Plan, Settings } from "@pipeport/plan";
 import { describeType, schemaToJson, toSchema } from "@pipeport/table";
 import { saveSparkStatement } from "../cases.js";
 import { type Answer, answerIn, type JsonRow, type Oracle } from "../oracle.js";
@@ -39,7 +39,7 @@ const [AS_WRITTEN, OPTIMIZED] = [RULES, []].map((excluded) => ({
 interface Session {
   readonly spark: Oracle;
   readonly rows: readonly JsonRow[];
-  readonly timeZone: string;
+  readonly settings: Settings;
   /** A folder to save in. */
   readonly model: string;
 }
@@ -64,6 +64,7 @@ export async function* sqlTrials(
   spark: Oracle,
   expressions: Expressions,
   model: string,
+  given: Settings,
 ): AsyncGenerator<Result> {
   const { random } = expressions;
   for (;;) {
@@ -71,7 +72,7 @@ export async function* sqlTrials(
     const timeZone = random.chance(0.4) ? "UTC" : random.pick(ZONES);
     const settings = { "spark.sql.session.timeZone": timeZone };
     await spark.ask({ settings, schema: schemaToJson(SCHEMA), rows });
-    const session = { spark, rows, timeZone, model };
+    const session = { spark, rows, settings: { ...given, timeZone }, model };
     for (let count = 0; count < EXPRESSIONS_FOR_A_TABLE; count++) {
       const result = await tried(drawn(expressions), session, expressions);
       if (!result) continue;
@@ -121,10 +122,9 @@ async function answerTo(call: Call, { spark }: Session): Promise<Answer | undefi
   return answerIn(await spark.ask({ query: `SELECT ${spelled(call)} AS result FROM t` }));
 }
 
-function savedTrial(call: Call, answer: Answer, { model, rows, timeZone }: Session): Trial {
+function savedTrial(call: Call, answer: Answer, { model, rows, settings }: Session): Trial {
   const about = spelled(call);
   saveSparkStatement(model, `SELECT *, ${about} AS result FROM __THIS__`, answer.version);
-  const settings = { timeZone, ansi: Number.parseInt(answer.version, 10) >= 4 };
   const schema = columnsIn(about, SCHEMA);
   return { about, engine: "Spark", model, schema, rows, settings, answer };
 }
