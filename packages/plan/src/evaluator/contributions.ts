@@ -10,127 +10,191 @@ import { type Branch, branchesOf } from "../nodes/branches.js";
 import type { NodeOf } from "../nodes/node.js";
 import { type QuadraturePoint, quadratureFor } from "../nodes/quadrature.js";
 import { goesLeft } from "../nodes/tree.js";
+import { COEFFICIENTS, type MultiplyAdd, multiplyAdd } from "./multiply-add.js";
 import { dense, numbers } from "./values.js";
 
+type Contributions = NodeOf<"contributions">;
+
 /** What a walk holds for so many rows fits the processor's cache. */
-const BLOCK_ROWS = 256;
+const BLOCK = 256;
+const [ZEROS, ONES, LEVELS] = [0, 1, 2].map((blocks) => COEFFICIENTS + blocks * BLOCK);
 
-/** Where a row stands with a branch's feature: it left at an earlier branch, leaves here, or follows. */
-const [HAS_LEFT, LEAVES, FOLLOWS] = [0, 1, 2];
-
-export function contributions(node: NodeOf<"contributions">, input: Column, rows: number): Column {
+export function contributions(
+  node: Contributions,
+  input: Column,
+  rows: number,
+  start = multiplyAdd,
+): Column {
   const slots = node.width ?? 0;
-  const features = transposed(dense(input, rows, slots), rows, slots);
-  const walk = new Walk(features, rows);
+  const walk = new Walk(node, dense(input, rows, slots), rows, start);
   for (const tree of node.trees) walk.add(branchesOf(node, tree));
-  return numbers(transposed(walk.sums, slots, rows), slots);
+  return numbers(walk.sums(), slots);
 }
 
-/** What a walk holds of the branch that is open at one depth, for each row of the block. */
-interface Level {
-  readonly stands: Uint8Array;
-  /** For each point: the product of the factors down to it, and the sum of its leaves' counts. */
-  readonly products: Float64Array;
-  readonly counts: Float64Array;
+interface Extent {
+  readonly depth: number;
+  readonly points: number;
 }
 
+const extents = new WeakMap<Contributions, Extent>();
+
+function extentOf(node: Contributions): Extent {
+  let { depth, points } = extents.get(node) ?? { depth: 0, points: 0 };
+  for (const tree of extents.has(node) ? [] : node.trees) {
+    const branches = branchesOf(node, tree);
+    depth = branches.reduce((most, branch) => Math.max(most, branch.depth + 1), depth);
+    points = Math.max(points, quadratureFor(branches).length);
+  }
+  extents.set(node, { depth, points });
+  return { depth, points };
+}
+
+/**
+ * Each depth has blocks of numbers for the branch that is open there. One is 1 for the rows that
+ * follow it and all above it on its feature. Each point has the product of the factors down to it,
+ * and the sum of what its leaves count.
+ */
 class Walk {
-  /** Slot after slot, as the features are. */
-  readonly sums: Float64Array;
-  #levels: Level[] = [];
+  readonly #machine: MultiplyAdd;
+  readonly #slots: number;
+  /** The features and the sums lie slot after slot, each with this many numbers. */
+  readonly #stride: number;
+  readonly #features: Float64Array;
+  readonly #sums: number;
+  readonly #levelLength: number;
   #points: readonly QuadraturePoint[] = [];
   #first = 0;
-  #size = 0;
+  #count = 0;
 
   constructor(
-    private readonly features: Float64Array,
+    node: Contributions,
+    features: Float64Array,
     private readonly rows: number,
+    start: (length: number) => MultiplyAdd,
   ) {
-    this.sums = new Float64Array(features.length);
+    const { depth, points } = extentOf(node);
+    this.#slots = node.width ?? 0;
+    this.#stride = rows + (rows % 2);
+    this.#levelLength = (1 + 2 * points) * BLOCK;
+    this.#sums = LEVELS + depth * this.#levelLength;
+    this.#machine = start(this.#sums + this.#slots * this.#stride);
+    this.#machine.numbers.fill(1, ONES, ONES + BLOCK);
+    this.#features = new Float64Array(this.#slots * this.#stride);
+    for (let row = 0, at = 0; row < rows; row++)
+      for (let slot = 0; slot < this.#slots; slot++)
+        this.#features[slot * this.#stride + row] = features[at++];
   }
 
   add(branches: readonly Branch[]): void {
     this.#points = quadratureFor(branches);
-    if (this.#levels[0]?.products.length < this.#points.length * BLOCK_ROWS) this.#levels = [];
-    for (this.#first = 0; this.#first < this.rows; this.#first += BLOCK_ROWS) {
-      this.#size = Math.min(BLOCK_ROWS, this.rows - this.#first);
+    for (this.#first = 0; this.#first < this.#stride; this.#first += BLOCK) {
+      this.#count = Math.min(BLOCK, this.#stride - this.#first);
       const open: Branch[] = [];
+      const closeDownTo = (depth: number): void => {
+        for (; open.length > depth; open.pop()) this.#up(open[open.length - 1]);
+      };
       for (const branch of branches) {
-        for (const done of open.splice(branch.depth).reverse()) this.#up(done);
+        closeDownTo(branch.depth);
+        this.#follow(branch);
         this.#down(branch);
         open.push(branch);
       }
-      for (const done of open.reverse()) this.#up(done);
+      closeDownTo(0);
     }
   }
 
-  /** The level above the root is -1. Every row follows it. */
-  #level(depth: number): Level {
-    const length = this.#levels[0]?.products.length ?? this.#points.length * BLOCK_ROWS;
-    this.#levels[depth + 1] ??= {
-      stands: new Uint8Array(BLOCK_ROWS).fill(FOLLOWS),
-      products: new Float64Array(length).fill(1),
-      counts: new Float64Array(length),
-    };
-    return this.#levels[depth + 1];
+  /** Row after row. */
+  sums(): Float64Array {
+    const out = new Float64Array(this.rows * this.#slots);
+    for (let row = 0, at = 0; row < this.rows; row++)
+      for (let slot = 0; slot < this.#slots; slot++)
+        out[at++] = this.#machine.numbers[this.#sums + slot * this.#stride + row];
+    return out;
   }
 
-  #down({ split, isLeft, depth, earlier, share, featureShare }: Branch): void {
-    const [above, before] = [this.#level(depth - 1), this.#level(earlier?.depth ?? -1).stands];
-    const { stands, products, counts } = this.#level(depth);
-    const { features } = this;
-    const size = this.#size;
-    const start = split.slot * this.rows + this.#first;
-    for (let row = 0; row < size; row++) {
-      const follows = +(goesLeft(split, features[start + row]) === isLeft);
-      stands[row] = (before[row] >> 1) * (LEAVES + follows);
+  #follows(depth = -1): number {
+    return depth < 0 ? ONES : LEVELS + depth * this.#levelLength;
+  }
+
+  #products(depth: number, point: number): number {
+    return depth < 0 ? ONES : this.#follows(depth) + (1 + 2 * point) * BLOCK;
+  }
+
+  #counts(depth: number, point: number): number {
+    return this.#products(depth, point) + BLOCK;
+  }
+
+  #follow(branch: Branch): void {
+    const { split, isLeft, depth, earlier } = branch;
+    const [own, before] = [this.#follows(depth), this.#follows(earlier?.depth)];
+    // The rows that came this far and did not go left.
+    if (!isLeft) {
+      this.#multiplyAdd(branch, own, ZEROS, ONES, 0, 1, 0);
+      return;
     }
-    const parents = above.products;
-    this.#points.forEach(({ at }, point) => {
+    const { numbers } = this.#machine;
+    const [features, count] = [this.#features, this.#count];
+    const start = split.slot * this.#stride + this.#first;
+    if ("members" in split) {
+      for (let row = 0; row < count; row++)
+        numbers[own + row] = numbers[before + row] * +goesLeft(split, features[start + row]);
+      return;
+    }
+    // As `goesLeft`, with no branch for the processor to guess.
+    const [threshold, takesNaN] = [split.threshold, +split.nanGoesLeft];
+    for (let row = 0; row < count; row++) {
+      const value = features[start + row];
+      const goes = +(value <= threshold) | (takesNaN & +Number.isNaN(value));
+      numbers[own + row] = numbers[before + row] * goes;
+    }
+  }
+
+  #down(branch: Branch): void {
+    const { depth, earlier, share, featureShare } = branch;
+    for (let point = 0; point < this.#points.length; point++) {
+      const { at } = this.#points[point];
       const old = (earlier?.featureShare ?? 1) * (1 - at) + at;
-      table[HAS_LEFT] = share;
-      table[LEAVES] = (featureShare * (1 - at)) / old;
-      table[FOLLOWS] = (featureShare * (1 - at) + at) / old;
-      for (let row = 0, to = point * BLOCK_ROWS; row < size; row++, to++) {
-        products[to] = parents[to] * table[stands[row]];
-        counts[to] = 0;
-      }
-    });
+      const strays = (featureShare * (1 - at)) / old;
+      const [to, from] = [this.#products(depth, point), this.#products(depth - 1, point)];
+      this.#multiplyAdd(branch, to, ZEROS, from, share, strays, strays + at / old);
+    }
   }
 
-  #up({ depth, slot, earlier, featureShare, value }: Branch): void {
-    const { stands, products, counts } = this.#level(depth);
-    const parents = this.#level(depth - 1).counts;
-    const [own, scale] = value === undefined ? [counts, 1] : [products, value];
-    const { sums } = this;
-    const size = this.#size;
-    const start = slot * this.rows + this.#first;
-    this.#points.forEach(({ at, weight }, point) => {
+  #up(branch: Branch): void {
+    const { depth, isLeft, slot, earlier, featureShare, value } = branch;
+    const [sums, scale] = [this.#sums + slot * this.#stride + this.#first, value ?? 1];
+    for (let point = 0; point < this.#points.length; point++) {
+      const { at, weight } = this.#points[point];
+      const own = value === undefined ? this.#counts(depth, point) : this.#products(depth, point);
       const old = gainOf(earlier?.featureShare ?? 1, at);
-      table[HAS_LEFT] = 0;
-      table[LEAVES] = weight * (-1 / (1 - at) - old);
-      table[FOLLOWS] = weight * (gainOf(featureShare, at) - old);
-      for (let row = 0, from = point * BLOCK_ROWS; row < size; row++, from++) {
-        const count = own[from] * scale;
-        parents[from] += count;
-        sums[start + row] += count * table[stands[row]];
-      }
-    });
+      const strays = scale * weight * (-1 / (1 - at) - old);
+      const follows = scale * weight * (gainOf(featureShare, at) - old);
+      this.#multiplyAdd(branch, sums, sums, own, 0, strays, follows);
+      if (depth === 0) continue;
+      const parent = this.#counts(depth - 1, point);
+      this.#multiplyAdd(branch, parent, isLeft ? ZEROS : parent, own, scale, scale, scale);
+    }
+  }
+
+  /** `to = base + x` times one of three factors, by how each row fares on the branch's feature. */
+  #multiplyAdd(
+    { depth, earlier }: Branch,
+    to: number,
+    base: number,
+    x: number,
+    strayedAbove: number,
+    strays: number,
+    follows: number,
+  ): void {
+    const { numbers, run } = this.#machine;
+    numbers[0] = strayedAbove;
+    numbers[1] = strays - strayedAbove;
+    numbers[2] = follows - strays;
+    run(to, base, x, this.#follows(earlier?.depth), this.#follows(depth), this.#count);
   }
 }
-
-/** A number for each way that a row can stand, so that no row takes a branch of the processor's. */
-const table = new Float64Array(3);
 
 /** For a row that follows. */
 function gainOf(share: number, at: number): number {
   return (1 - share) / (share * (1 - at) + at);
-}
-
-function transposed(matrix: Float64Array, rows: number, columns: number): Float64Array {
-  const out = new Float64Array(matrix.length);
-  for (let row = 0; row < rows; row++)
-    for (let column = 0; column < columns; column++)
-      out[column * rows + row] = matrix[row * columns + column];
-  return out;
 }
