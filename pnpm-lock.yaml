@@ -97,6 +97,9 @@ importers:
       '@pipeport/convert':
         specifier: workspace:*
         version: link:../convert
+      '@pipeport/diff':
+        specifier: workspace:*
+        version: link:../diff
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../engine-api
@@ -286,6 +289,30 @@ importers:
       onnxruntime-node:
         specifier: ^1.31.1
         version: 1.31.1
+
+  packages/diff:
+    dependencies:
+      '@pipeport/conformance':
+        specifier: workspace:*
+        version: link:../conformance
+      '@pipeport/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@pipeport/onnx-scorer':
+        specifier: workspace:*
+        version: link:../onnx-scorer
+      '@pipeport/pipeline-model':
+        specifier: workspace:*
+        version: link:../pipeline-model
+      '@pipeport/plan':
+        specifier: workspace:*
+        version: link:../plan
+      '@pipeport/runtime':
+        specifier: workspace:*
+        version: link:../runtime
+      '@pipeport/table':
+        specifier: workspace:*
+        version: link:../table
 
   packages/engine-api:
     dependencies:
@@ -540,6 +567,9 @@ importers:
       '@pipeport/contract':
         specifier: workspace:*
         version: link:../contract
+      '@pipeport/diff':
+        specifier: workspace:*
+        version: link:../diff
       '@pipeport/engine-api':
         specifier: workspace:*
         version: link:../engine-api

@@ -25,7 +25,7 @@ const CORE = {
   "engine-api": [...PLAN, "pipeline-model", "onnx-tools", "onnx-scorer"],
 };
 /** Each may import the core, and the jobs before it. */
-const JOBS = ["runtime", "conformance", "convert", "compose", "inspect"];
+const JOBS = ["runtime", "conformance", "convert", "compose", "diff", "inspect"];
 /** Those that users and scripts enter, and whose exports no package need use. */
 const ENTRIES = ["cli", "tester"];
 /** The one file of a job that names the engines. */

@@ -19,6 +19,7 @@ export {
   type OptimizeReport,
   optimizeOnnx,
 } from "@pipeport/convert";
+export { type DiffOptions, type DiffReport, diff } from "@pipeport/diff";
 export type { LoadOptions, ValidateOptions } from "@pipeport/engine-api";
 export {
   type Blocker,

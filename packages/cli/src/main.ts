@@ -10,6 +10,7 @@ const COMMANDS = new Map<string, () => Promise<(parser: Argv) => unknown>>([
   ["inspect", async () => (await import("./commands/inspect.js")).inspect],
   ["score", async () => (await import("./commands/score.js")).score],
   ["verify", async () => (await import("./commands/verify.js")).verify],
+  ["diff", async () => (await import("./commands/diff.js")).diffCommand],
   ["probes", async () => (await import("./commands/probes.js")).probes],
   ["triage", async () => (await import("./commands/triage.js")).triageCommand],
   ["validate", async () => (await import("./commands/validate.js")).validate],

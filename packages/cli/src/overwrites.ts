@@ -4,7 +4,17 @@ import { checkSpares } from "@pipeport/files";
 
 const WRITTEN = ["output", "junit", "html"];
 const ROWS = ["input", "expected", "sample", "reference"];
-const OTHERS_READ = ["model", "pipeline", "network", "schema", "schema-hint", "feeds", "plugin"];
+const OTHERS_READ = [
+  "model",
+  "old",
+  "new",
+  "pipeline",
+  "network",
+  "schema",
+  "schema-hint",
+  "feeds",
+  "plugin",
+];
 
 /** Refuses a command line that would write over something that it reads. */
 export function checkOverwrites(flags: Readonly<Record<string, unknown>>): void {

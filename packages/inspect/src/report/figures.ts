@@ -35,6 +35,37 @@ export function plotFigure({ subject, column, pairs }: Plot, reference: string):
   </svg><figcaption>${column}: ${pairs.length} numbers</figcaption></figure>`;
 }
 
+/** Odd, so that no change has the middle bar. */
+const BARS = 41;
+const BAR_WIDTH = 10;
+
+/** How many rows moved how far, down or up. */
+export function histogramFigure(changes: readonly number[], column: string): Markup {
+  const reach = changes.reduce((most, change) => Math.max(most, Math.abs(change)), 0) || 1;
+  const counts = new Array<number>(BARS).fill(0);
+  for (const change of changes) counts[Math.round(((change / reach + 1) * (BARS - 1)) / 2)]++;
+  const tallest = Math.max(...counts);
+  const [right, bottom] = [LEFT + BARS * BAR_WIDTH, TOP + SIDE];
+  const bars = counts.map((count, at) => {
+    const height = Math.ceil((SIDE * count) / tallest);
+    return count === 0
+      ? ""
+      : html`<rect class="bar" x="${LEFT + at * BAR_WIDTH + 1}" y="${bottom - height}"
+        width="${BAR_WIDTH - 1}" height="${height}"><title>${count}</title></rect>`;
+  });
+  const [edge, middle] = [Number(reach.toPrecision(3)), (LEFT + right) / 2];
+  return html`<figure><svg class="histogram" role="img" width="${right + 12}" height="${bottom + 36}"
+    aria-label="The change in ${column}">
+    <path class="axis" d="M${LEFT} ${TOP}V${bottom}H${right}M${middle} ${TOP}V${bottom}"/>${bars}
+    <text x="${LEFT - 6}" y="${TOP + 6}" text-anchor="end">${tallest}</text>
+    <text x="${LEFT}" y="${bottom + 15}">${-edge}</text>
+    <text x="${middle}" y="${bottom + 15}" text-anchor="middle">0</text>
+    <text x="${right}" y="${bottom + 15}" text-anchor="end">+${edge}</text>
+    <text x="${middle}" y="${bottom + 30}" text-anchor="middle">new less old</text>
+    <text transform="translate(40 ${TOP + SIDE / 2}) rotate(-90)" text-anchor="middle">rows</text>
+  </svg><figcaption>The change in ${column}</figcaption></figure>`;
+}
+
 export function diagramFigure({ width, height, boxes, arrows }: Drawing): Markup {
   const drawn = boxes.map(({ x, y, width, height, kind, lines: [label, ...captions] }) => {
     const top = y - height / 2;

@@ -1,3 +1,6 @@
+import { createHash } from "node:crypto";
+import { STYLE } from "./style.js";
+
 /** HTML that is ready. Anything else that goes into a page is text, and is escaped. */
 export class Markup {
   constructor(readonly source: string) {}
@@ -19,4 +22,23 @@ export function table(heads: readonly string[], rows: readonly (readonly Content
   const head = html`<tr>${heads.map((text) => html`<th>${text}</th>`)}</tr>`;
   const body = rows.map((row) => html`<tr>${row.map((cell) => html`<td>${cell}</td>`)}</tr>`);
   return html`<div class="wide"><table>${head}${body}</table></div>`;
+}
+
+export function section(title: string, content: Content): Markup {
+  return html`<section aria-label="${title}"><h2>${title}</h2>${content}</section>\n`;
+}
+
+/** A whole file, which may load nothing and run nothing. */
+export function page(title: string, content: Content): string {
+  const style = createHash("sha256").update(STYLE).digest("base64");
+  return html`<!doctype html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'sha256-${style}'">
+<title>${title}</title>
+<style>${new Markup(STYLE)}</style>
+${content}
+</html>
+`.source;
 }

@@ -1,4 +1,3 @@
-import { createHash } from "node:crypto";
 import { existsSync } from "node:fs";
 import { basename } from "node:path";
 import type { Check, FairReport, VerifyOptions } from "@pipeport/conformance";
@@ -8,9 +7,8 @@ import type { Source } from "@pipeport/runtime";
 import { pipelineDiagram } from "../page/pipeline-diagram.js";
 import { type Coverage, coverageOf, type Share } from "./coverage.js";
 import { diagramFigure, plotFigure } from "./figures.js";
-import { type Content, html, Markup, table } from "./markup.js";
+import { type Content, html, type Markup, page, section, table } from "./markup.js";
 import { type Measure, measuresOf, sha256 } from "./measures.js";
-import { STYLE } from "./style.js";
 
 /** What a reviewer needs to know of a run, beside its results. */
 export interface Circumstances {
@@ -48,27 +46,23 @@ export async function reportPage(
   const hashes = files
     .filter(existsSync)
     .map((path) => [basename(path), html`<code>${sha256(path)}</code>`]);
-  const style = createHash("sha256").update(STYLE).digest("base64");
-  return html`<!doctype html>
-<html lang="en">
-<meta charset="utf-8">
-<meta name="viewport" content="width=device-width">
-<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'sha256-${style}'">
-<title>pipeport report</title>
-<style>${new Markup(STYLE)}</style>
-${verdict(report)}
-${section("What was compared", comparisons(report))}
-${section("Largest difference in each column", differences(report, measures))}
-${plan ? section("What the rows reached", reach(coverageOf(plan, rows))) : ""}
-${section("Warnings", warnings.size > 0 ? html`<ul>${[...warnings].map((text) => html`<li>${text}</li>`)}</ul>` : html`<p>None.</p>`)}
-${section("Versions and files", [table(["Setting", "Value"], versions), table(["File", "SHA-256"], hashes)])}
-${plan ? section("The pipeline", await diagram(plan, source)) : ""}
-</html>
-`.source;
-}
-
-function section(title: string, content: Content): Markup {
-  return html`<section aria-label="${title}"><h2>${title}</h2>${content}</section>`;
+  return page("pipeport report", [
+    verdict(report),
+    section("What was compared", comparisons(report)),
+    section("Largest difference in each column", differences(report, measures)),
+    plan ? section("What the rows reached", reach(coverageOf(plan, rows))) : "",
+    section(
+      "Warnings",
+      warnings.size > 0
+        ? html`<ul>${[...warnings].map((text) => html`<li>${text}</li>`)}</ul>`
+        : html`<p>None.</p>`,
+    ),
+    section("Versions and files", [
+      table(["Setting", "Value"], versions),
+      table(["File", "SHA-256"], hashes),
+    ]),
+    plan ? section("The pipeline", await diagram(plan, source)) : "",
+  ]);
 }
 
 function nameOf(subject: string): string {

@@ -26,6 +26,7 @@ figure { display: inline-block; margin: 8px 24px 0 0; text-align: center; }
 text { font-size: 10px; fill: var(--faint); }
 .axis { fill: none; stroke: var(--line); }
 .dots { stroke: var(--dot); stroke-width: 5; stroke-linecap: round; opacity: .7; }
+.bar { fill: var(--dot); opacity: .8; }
 .diagram { display: block; max-width: 100%; margin: 12px auto; }
 .arrow { fill: none; stroke: #98a2b0; }
 .box { --tint: #98a2b0; }

@@ -22,6 +22,8 @@ export interface Step {
   readonly record?: PipelineRecord;
   /** What was noticed when the stage was loaded. */
   readonly warnings: readonly string[];
+  /** Its params as texts, with those that shaped only its training. */
+  params?(): Readonly<Record<string, string>>;
   lower(columns: Columns, settings: Settings): Outputs | undefined;
 }
 

@@ -51,6 +51,8 @@ export interface Provenance {
   readonly warnings?: readonly string[];
   /** The params that its save sets, and that its class neither uses nor knows to be for training. */
   readonly unknownParams?: readonly (readonly [name: string, value: unknown])[];
+  /** What its save has for the params that mattered only while fitting. */
+  readonly trainingParams?: readonly (readonly [name: string, value: unknown])[];
   /** What its save held, so that saving the stage again loses nothing. */
   readonly original?: SavedFiles;
   readonly parent?: Params;
@@ -108,7 +110,10 @@ export class Stage<
     const unknownParams = this.restoreParams(saved)
       .filter((name) => !trainingOnly.includes(name))
       .map((name) => [name, saved.params[name]] as const);
-    this.#provenance = { ...provenance, unknownParams };
+    const trainingParams = Object.entries({ ...saved.defaults, ...saved.params }).filter(([name]) =>
+      trainingOnly.includes(name),
+    );
+    this.#provenance = { ...provenance, unknownParams, trainingParams };
     return this;
   }
 
@@ -141,7 +146,24 @@ export class Stage<
     };
     const { name: className, isModel = false, tolerance } = definition;
     const engine = savedBy?.toString();
-    return [{ uid, className, isModel, tolerance, rules: version.rules, engine, warnings, lower }];
+    const [{ rules }, params] = [version, (): Record<string, string> => this.#paramTexts()];
+    return [{ uid, className, isModel, tolerance, rules, engine, warnings, params, lower }];
+  }
+
+  /** A default that is made of the uid is new with each fit, and is left out. */
+  #paramTexts(): Record<string, string> {
+    const { params, defaults } = this.paramsAsJson();
+    const { trainingParams = [] } = this.#provenance;
+    return Object.fromEntries([
+      ...trainingParams.map(([name, value]) => [
+        name,
+        typeof value === "object" || typeof value === "string"
+          ? JSON.stringify(value)
+          : String(value),
+      ]),
+      ...[...defaults].filter(([, text]) => !text.includes(this.uid)),
+      ...params,
+    ]);
   }
 }
 
