@@ -33,10 +33,6 @@ export function sharedProbes(sides: Both<Side>): Both<Table> {
 /** The type whose values both models take. */
 function narrower(a: Field, b: Field): Field {
   const [first, second] = [a, b].map(({ type }) => describeType(type));
-  if (a.type.kind === "other" || (a.type.kind === "vector" && a.type.size === undefined))
-    throw new InputError(
-      `No probes can be made for ${quote(a.name)}, which is ${first}. Give rows with --input.`,
-    );
   if (first === second) return a;
   if (isNumber(a) && isNumber(b))
     return a.type.kind === "boolean" ||
@@ -49,8 +45,22 @@ function narrower(a: Field, b: Field): Field {
   );
 }
 
+function noProbes({ name, type }: Field): InputError {
+  return new InputError(
+    `No probes can be made for ${quote(name)}, which is ${describeType(type)}. Give rows with --input.`,
+  );
+}
+
 /** A plan with as much of a graph as shows from outside. */
 function outlineOf({ scorer }: Side): Plan {
+  const shaped = scorer.inputs.find(({ type }) =>
+    type.kind === "vector"
+      ? type.size === undefined
+      : type.kind === "array"
+        ? type.element.kind !== "string"
+        : ["other", "binary"].includes(type.kind),
+  );
+  if (shaped) throw noProbes(shaped);
   const marks = scorer.inputs.flatMap((field): Node | Node[] => {
     const [{ value }, categories] = [inputColumn(field), scorer.categories?.(field.name) ?? []];
     if (value.type === "text") return ops.indexOf(value, [...new Set(categories)], -1);

@@ -1,5 +1,6 @@
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import {
+  type Compiled,
   columnOf,
   describeStage,
   evaluate,
@@ -48,11 +49,9 @@ const FITTED = ["linear", "trees", "distances", "repeat"];
 const NO_METHOD = "is no sum of trees and weighted features, so it has no exact contributions";
 
 /** A weighted feature counts from its mean in the `reference` rows, or else from 0. */
-export function explanationOf(
-  plan: Plan,
-  targets: readonly Predicted[],
-  reference?: Table,
-): Explanation {
+export function explanationOf(compiled: Compiled, reference?: Table): Explanation {
+  const { plan, unusedInputs = [] } = compiled;
+  const targets = compiled.predicted?.() ?? plan.targets;
   const stage = plan.targets[0]?.stage;
   if (targets.length === 0) throw refusal(undefined, "predicts nothing");
   const margins = targets.flatMap((target) => {
@@ -60,7 +59,7 @@ export function explanationOf(
     if (own) return own;
     throw refusal(stage, NO_METHOD);
   });
-  const sources = new Sources(plan.inputs);
+  const sources = new Sources([...plan.inputs, ...unusedInputs]);
   const split = margins.map((margin) => partsOf(margin, sources, plan));
   const weighted = split.flatMap(({ ofFeatures }) => ofFeatures);
   const all = split.flatMap(({ ofTrees }) => ofTrees).concat(weighted);

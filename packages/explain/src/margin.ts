@@ -50,7 +50,7 @@ function ofScores(scores: Node, areRivals: boolean): Node[] {
   const shares = asShares(scores);
   if (shares) return ofScores(shares, false);
   const own = withoutNormalizer(scores);
-  if (own) return ofScores(own, areRivals || unmasked(scores) === undefined);
+  if (own) return ofScores(own, areRivals || scores.kind !== "choose");
   const margins = ops
     .slotsOf(scores)
     .map((slot, at) => behindLink(isSum(scores, at) ? slot : slotAsScalar(scores, at)));
@@ -83,9 +83,10 @@ function withoutNormalizer(scores: Node): Node | undefined {
   const [first, second] = scores.inputs;
   if (scores.kind === "softmax") return first;
   if (scores.kind === "concat") return withoutSharedTerm(scores.inputs);
+  if (scores.kind === "choose") return unmasked(scores) ?? ofChoice(scores)?.node;
   const isShift =
     scores.kind === "arithmetic" && scores.operator === "subtract" && second.width === undefined;
-  return isShift && !isConstant(second) ? first : (dividedBySum(scores) ?? unmasked(scores));
+  return isShift && !isConstant(second) ? first : dividedBySum(scores);
 }
 
 /** Scores that are each written as a sum of its own and of one that they share. */

@@ -69,16 +69,20 @@ export function unmasked(node: Node): Node | undefined {
   if (node.kind !== "choose") return undefined;
   const [, then, otherwise] = node.inputs;
   const isModel = otherwise.kind === "trees" || otherwise.kind === "linear";
-  if (isModel && replacesNaN(node)) return otherwise;
+  if (isModel && isConstant(then) && replacesNaN(node)) return otherwise;
   if (ops.is(then, Number.NaN)) return isConstant(otherwise) ? undefined : otherwise;
   return ops.is(otherwise, Number.NaN) && !isConstant(then) ? then : undefined;
 }
 
-/** Whether a choice gives its last input wherever that is not NaN, and else a constant. */
-function replacesNaN({ kind, inputs: [condition, then, otherwise] }: Node): boolean {
-  if (kind !== "choose" || !isConstant(then)) return false;
+/** Whether a choice gives its last input wherever that is not NaN, as an imputer does. */
+function replacesNaN({ kind, inputs: [condition, , value] }: Node): boolean {
+  if (kind !== "choose") return false;
   const isAll = condition.kind === "logic" && condition.operator === "and";
-  return (isAll ? condition.inputs : [condition]).includes(ops.isNotANumber(otherwise));
+  return (isAll ? condition.inputs : [condition]).some((flag) => {
+    if (flag.kind !== "pick" || value.kind !== "pick") return flag === ops.isNotANumber(value);
+    const isOfVector = flag.inputs[0] === ops.isNotANumber(value.inputs[0]);
+    return isOfVector && String(flag.slots) === String(value.slots);
+  });
 }
 
 function isSlotwise(node: Node): boolean {

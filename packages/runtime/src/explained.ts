@@ -53,7 +53,7 @@ export async function compileExplained(
           await readWholeTable(options.reference, plan.inputs, { timeZone: plan.timeZone }),
           plan,
         );
-  const explanation = explanationOf(plan, compiled.predicted?.() ?? plan.targets, reference);
+  const explanation = explanationOf(compiled, reference);
   const added = explanationColumns(explanation, options);
   const kept = plan.outputs.slice(0, selected && new Set(selected).size);
   const clash = added.find(({ name }) =>

@@ -1,4 +1,16 @@
-import { type Node, ops, type Tree } from "@pipeport/plan";
+import { expectedValue, hasCover, type Node, ops, type Tree, upTo } from "@pipeport/plan";
+
+/** What a booster tells of its own answer. Each is undefined where it cannot. */
+export interface Details {
+  /** The number of the leaf that the row reaches in each tree. */
+  leaves(): Node | undefined;
+  /** For each output: the contribution of each feature, and then the base value. */
+  contributions(): Node[] | undefined;
+}
+
+export function everyOf(nodes: readonly (Node | undefined)[]): Node[] | undefined {
+  return nodes.every((node) => node !== undefined) ? [...nodes] : undefined;
+}
 
 /** The values that a booster's splits read: slots of its vector, each read in one of a few ways. */
 export class BoosterFeatures<Way extends string> {
@@ -24,6 +36,24 @@ export class BoosterFeatures<Way extends string> {
     aggregate: "sum" | "floatSum" = "sum",
     width?: number,
   ): Node[] {
+    const features = this.#values();
+    return ensembles.map((trees) =>
+      trees.length > 0 ? ops.trees(features, { trees, aggregate }, width) : ops.constant(0),
+    );
+  }
+
+  /** Each feature's part of a sum of trees and a `base`, and then the rest. Undefined with no cover. */
+  contributions(trees: readonly Tree[], base: Node): Node | undefined {
+    const features = this.#wanted.map(({ feature }) => feature);
+    const ensemble = { trees, aggregate: "sum", features } as const;
+    if (!hasCover(ensemble)) return undefined;
+    const values = ops.contributions(this.#values(), ensemble);
+    const slots = upTo(ops.widthOf(this.vector)).map((feature) => features.indexOf(feature));
+    const own = slots.map((slot) => (slot < 0 ? 0 : ops.slot(values, slot)));
+    return ops.concat([...own, ops.add(base, expectedValue(ensemble))]);
+  }
+
+  #values(): Node {
     const read = new Map<unknown, Node>();
     for (const way of new Set(this.#wanted.map((entry) => entry.way))) {
       const own = this.#wanted.filter((entry) => entry.way === way);
@@ -35,9 +65,6 @@ export class BoosterFeatures<Way extends string> {
       );
       for (const [at, entry] of own.entries()) read.set(entry, ops.slot(values, at));
     }
-    const features = ops.concat(this.#wanted.map((entry) => read.get(entry) ?? 0));
-    return ensembles.map((trees) =>
-      trees.length > 0 ? ops.trees(features, { trees, aggregate }, width) : ops.constant(0),
-    );
+    return ops.concat(this.#wanted.map((entry) => read.get(entry) ?? 0));
   }
 }

@@ -29,6 +29,7 @@ interface OwnModel {
   readonly release?: string;
   readonly tolerance?: number;
   readonly featureCount: number;
+  readonly objective?: string;
   /** The input columns, if the file names them. */
   namesAmong(columns: Columns): readonly string[] | undefined;
   categoricals(columns: Columns, names: readonly string[]): ReadonlyMap<number, Categorical>;
@@ -43,6 +44,7 @@ const READERS = {
       release: booster.version.join("."),
       tolerance: XGBOOST_TOLERANCE,
       featureCount: booster.featureCount,
+      objective: booster.objective,
       namesAmong: () => booster.featureNames,
       categoricals: (columns) => xgboostCategoricals(booster, columns),
       predict: (features, columns) => xgboostPrediction(features, booster, {}, columns),
@@ -58,6 +60,7 @@ const READERS = {
     return {
       className: "LightGBM",
       featureCount: model.featureCount,
+      objective: model.header.get("objective"),
       namesAmong: (columns) => featureNamesOf(model)?.map((name) => spelt(name, columns.names())),
       categoricals: (columns) => lightGbmCategoricals(model, columns),
       predict: (features, columns) => lightGbmPrediction(features, model, columns),
@@ -69,6 +72,7 @@ const READERS = {
       className: "CatBoost",
       release: model.release,
       featureCount: model.featureCount,
+      objective: model.loss,
       namesAmong: () => model.featureNames,
       categoricals: (columns) => catBoostCategoricals(model, columns),
       predict: (features, columns) => catBoostPrediction(features, model, columns),
@@ -78,7 +82,7 @@ const READERS = {
 
 export function pipelineOf(name: keyof typeof READERS, file: ModelFile): PipelineModel {
   const model = READERS[name](file);
-  const { className, release = "", tolerance } = model;
+  const { className, release = "", tolerance, objective = "custom" } = model;
   const step = {
     uid: className,
     className,
@@ -87,6 +91,7 @@ export function pipelineOf(name: keyof typeof READERS, file: ModelFile): Pipelin
     engine: `${name} ${release}`.trim(),
     rules: { name },
     warnings: [],
+    params: () => ({ objective }),
     lower: (columns: Columns) =>
       predictionOutputs(model.predict(featuresOf(model, columns), columns), columns),
   };

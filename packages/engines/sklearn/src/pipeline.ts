@@ -14,6 +14,7 @@ import { ops } from "@pipeport/plan";
 import { readerOf } from "./classes.js";
 import { type Data, holdsNumbers } from "./data/data.js";
 import { inputOf, read } from "./data/input.js";
+import { paramsOf } from "./dump/params.js";
 import { type Dump, readDump } from "./dump/read.js";
 import type { Saved } from "./dump/values.js";
 import { Lowering } from "./lowering.js";
@@ -121,6 +122,7 @@ class Layout {
       engine: saved.version.toString(),
       rules: SKLEARN,
       warnings: [],
+      params: () => paramsOf(saved),
       lower: (columns: Columns): Outputs => {
         const scope = new Lowering(columns, saved, saved, this.dump.givesFrames);
         // Before its input is asked for, so that one refusal lists every unknown class.

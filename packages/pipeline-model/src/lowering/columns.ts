@@ -252,6 +252,15 @@ export class Columns {
     for (const effect of other.#effects) this.#effects.add(effect);
   }
 
+  /** Outputs that are given only if they are selected. */
+  offer(outputs: Outputs): void {
+    this.apart((part) => {
+      part.adopt(this);
+      part.#effects.add({ kind: "optional", stage: this.stage });
+      return outputs;
+    });
+  }
+
   /** An output that the engine has and pipeport cannot give. Only selecting it is refused. */
   withhold(name: string, cause: string): void {
     this.apart((part) => {

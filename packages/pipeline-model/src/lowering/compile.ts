@@ -65,7 +65,11 @@ function selectColumns(frame: Frame, select: CompileOptions["select"]): NamedCol
   const isPredicted = ({ effects }: NamedColumn): boolean =>
     effects.some((effect) => effect.kind === "predict" && effect.stage === lastModel);
   const isOffered = ({ effects }: NamedColumn): boolean =>
-    !effects.some((effect) => effect.kind === "lack" && effect.error instanceof RefusalError);
+    !effects.some(
+      (effect) =>
+        (effect.kind === "lack" && effect.error instanceof RefusalError) ||
+        (effect.kind === "optional" && effect.stage === lastModel),
+    );
   const predicted = made.filter(isPredicted).filter(isOffered);
   if (predicted.length > 0) return predicted;
   const unconsumed = made.filter((column) => !frame.consumed.has(column));

@@ -34,6 +34,8 @@ export type Effect =
   | { readonly kind: "read"; readonly name: string; readonly stage: StageName }
   /** The column cannot be made. That is an error only if it is needed. */
   | { readonly kind: "lack"; readonly error: Error }
+  /** The column is given only if it is selected, or was made from such a one. */
+  | { readonly kind: "optional"; readonly stage: StageName }
   /** The column is a model's output, or was made from one. */
   | { readonly kind: "predict"; readonly stage: StageName };
 

@@ -1,7 +1,7 @@
 import { quote } from "@pipeport/errors";
 import type { Node, Tree } from "@pipeport/plan";
 import { nextDouble, ops, upTo } from "@pipeport/plan";
-import { BoosterFeatures } from "../booster-features.js";
+import { BoosterFeatures, type Details, everyOf } from "../booster-features.js";
 import type { Faults } from "../faults.js";
 import { LinearLeaves } from "./linear-leaves.js";
 import type { LightGbmModel } from "./read.js";
@@ -18,7 +18,7 @@ export function lightGbmScores(
   { header, trees, featureCount, outputCount: outputs }: LightGbmModel,
   given: Rounds,
   faults: Faults,
-): { raw: Node; prediction: Node } {
+): { raw: Node; prediction: Node } & Details {
   const features = new BoosterFeatures(vector, WAYS);
   const first = given.startIteration * outputs;
   const used = trees.slice(
@@ -39,7 +39,19 @@ export function lightGbmScores(
   const raw = outputs === 1 ? sums[0] : ops.concat(sums);
   // A random forest averages its trees, though not for its raw score.
   const score = header.has("average_output") ? ops.divide(raw, used.length / outputs) : raw;
-  return { raw, prediction: converted(score, header.get("objective") ?? "custom", faults) };
+  const numbered = (tree: ReadonlyMap<string, string>): Tree[] => {
+    const leaves = constantLeaves(tree).map((_, number) => ({ value: [number] }));
+    return [toTree(tree, leaves, features, featureCount - 1, faults)];
+  };
+  return {
+    raw,
+    prediction: converted(score, header.get("objective") ?? "custom", faults),
+    leaves: () => ops.concat(features.sums(used.map(numbered))),
+    contributions: () =>
+      linear
+        ? undefined
+        : everyOf(ensembles.map((own) => features.contributions(own, ops.constant(0)))),
+  };
 }
 
 function converted(score: Node, objective: string, faults: Faults): Node {

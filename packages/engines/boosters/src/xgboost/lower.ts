@@ -1,7 +1,7 @@
 import { quote } from "@pipeport/errors";
 import { lastBelow } from "@pipeport/pipeline-model";
 import { floatSumOf, isConstant, type Node, ops, type Tree, upTo } from "@pipeport/plan";
-import { BoosterFeatures } from "../booster-features.js";
+import { BoosterFeatures, type Details, everyOf } from "../booster-features.js";
 import type { Faults } from "../faults.js";
 import { type Booster, type BoosterTree, isBefore } from "./read.js";
 
@@ -56,7 +56,7 @@ export interface Scoring {
   readonly baseMargin?: Node;
 }
 
-export interface Scores {
+export interface Scores extends Details {
   /** A scalar, or a vector with a slot for each class. */
   readonly margin: Node;
   readonly prediction: Node;
@@ -82,12 +82,12 @@ export function xgboostScores(
       ? ops.math("float32", scoring.baseMargin)
       : ops.constant(Math.fround(booster.isBaseMargin ? base : link.margin(base, booster)));
   });
-  const margins =
+  const { margins, ...details } =
     booster.kind === "gblinear"
-      ? linearSums(vector, booster, scoring).map((sum, output) => ops.add(sum, bases[output]))
+      ? linearSums(vector, booster, scoring, bases)
       : treeSums(vector, booster, scoring, bases, faults);
   const margin = ops.math("float32", margins.length === 1 ? margins[0] : ops.concat(margins));
-  return { margin, prediction: link.predict(margin) };
+  return { margin, prediction: link.predict(margin), ...details };
 }
 
 /** Marks the values that equal a booster's `missing` param. NaN is missing in any case. */
@@ -102,30 +102,37 @@ export function missingValue(missing: number): Scoring["markMissing"] {
         );
 }
 
+interface Sums extends Details {
+  readonly margins: readonly Node[];
+}
+
 function linearSums(
   vector: Node,
   { weights, featureCount, outputCount }: Booster,
   scoring: Scoring,
-): Node[] {
+  bases: readonly Node[],
+): Sums {
   const marked = scoring.markMissing(vector);
   const known = ops.choose(ops.isNotANumber(marked), 0, ops.math("float32", marked));
-  return upTo(outputCount).map((output) => {
-    const own = Float64Array.from(
-      upTo(featureCount),
-      (feature) => weights[feature * outputCount + output],
-    );
-    return ops.dot(known, own, weights[featureCount * outputCount + output]);
-  });
+  const rows = bases.map((_, output) =>
+    Float64Array.from(upTo(featureCount), (feature) => weights[feature * outputCount + output]),
+  );
+  const biases = weights.slice(featureCount * outputCount);
+  return {
+    margins: rows.map((row, at) => ops.add(ops.dot(known, row, biases[at]), bases[at])),
+    leaves: () => undefined,
+    contributions: () =>
+      rows.map((row, at) => ops.concat([ops.multiply(known, row), ops.add(bases[at], biases[at])])),
+  };
 }
 
-/** XGBoost adds its leaves as floats, one by one. From 1.3 it starts at the base, which before came last. */
 function treeSums(
   vector: Node,
   booster: Booster,
   { markMissing, trees }: Scoring,
   bases: readonly Node[],
   faults: Faults,
-): Node[] {
+): Sums {
   const features = new BoosterFeatures(vector, {
     number: markMissing,
     // Categories are counted from 1 here, so that 0 can stand for a missing value.
@@ -139,14 +146,15 @@ function treeSums(
       return ops.choose(ops.isNotANumber(marked), 0, category);
     },
   });
-  const toTree = ({ nodes, weight }: BoosterTree): Tree => {
+  const toTree = ({ nodes, weight }: BoosterTree, leafOf?: (id: number) => Tree): Tree => {
     const unused = new Map(nodes.entries());
     const take = (id: number): Tree => {
       const node = unused.get(id);
       if (!node || (node.left !== -1 && !(node.feature < booster.featureCount)))
         throw faults.error("has a damaged tree.");
       unused.delete(id);
-      if (node.left === -1) return { value: [Math.fround(node.value * weight)], cover: node.cover };
+      if (node.left === -1)
+        return leafOf?.(id) ?? { value: [Math.fround(node.value * weight)], cover: node.cover };
       const [left, right] = [take(node.left), take(node.right)];
       if (!node.categories) {
         return {
@@ -166,8 +174,24 @@ function treeSums(
     return take(0);
   };
   const ensembles = bases.map((_, output) =>
-    trees.filter((tree) => tree.output === output).map(toTree),
+    trees.filter((tree) => tree.output === output).map((tree) => toTree(tree)),
   );
+  return {
+    margins: addedUp(features, ensembles, bases, booster),
+    leaves: () =>
+      ops.concat(features.sums(trees.map((tree) => [toTree(tree, (id) => ({ value: [id] }))]))),
+    contributions: () =>
+      everyOf(ensembles.map((own, at) => features.contributions(own, bases[at]))),
+  };
+}
+
+/** XGBoost adds its leaves as floats, one by one. From 1.3 it starts at the base, which before came last. */
+function addedUp(
+  features: Pick<BoosterFeatures<string>, "sums">,
+  ensembles: readonly (readonly Tree[])[],
+  bases: readonly Node[],
+  booster: Booster,
+): Node[] {
   const isBaseLast = isBefore(booster, 1, 3);
   const starts = bases.map((base) => (isBaseLast ? ops.constant(0) : base));
   if (!starts.every(isConstant)) {

@@ -1,14 +1,17 @@
+import { quote } from "@pipeport/errors";
 import type { Columns } from "@pipeport/pipeline-model";
-import { type Node, ops } from "@pipeport/plan";
+import { type Node, ops, type SymbolicColumn } from "@pipeport/plan";
 
-/** Leaf numbers and SHAP values explain a prediction, and are not computed. */
-export function withholdExplanations(names: readonly string[], columns: Columns): void {
-  for (const name of names.filter((each) => each !== "")) {
-    columns.withhold(
-      name,
-      `gives leaf numbers or contributions in ${JSON.stringify(name)}, which pipeport does not compute`,
-    );
-  }
+/** Leaves or contributions. They are slow and would keep a model from PMML, so must be selected. */
+export function offer(
+  name: string,
+  columns: Columns,
+  make: () => Node | SymbolicColumn | undefined,
+): void {
+  if (name === "") return;
+  const output = make();
+  if (output) columns.offer({ [name]: output });
+  else columns.withhold(name, `has no leaf numbers or no contributions to give in ${quote(name)}`);
 }
 
 /** The features: one vector, or a number column for each. */

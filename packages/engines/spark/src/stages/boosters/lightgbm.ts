@@ -18,7 +18,7 @@ import type { Node } from "@pipeport/plan";
 import { ops } from "@pipeport/plan";
 import type { SavedStage } from "../../format/saved-stage.js";
 import { sparkStage } from "../../spark-stage.js";
-import { withholdExplanations } from "./booster-outputs.js";
+import { offer } from "./booster-outputs.js";
 
 const params = {
   ...predictorParams,
@@ -65,7 +65,6 @@ function scoresOf(
   model: LightGbmModel,
   columns: Columns,
 ): { raw: Node; prediction: Node } {
-  withholdExplanations([given.leafPredictionCol, given.featuresShapCol], columns);
   const vector = columns.vector(given.featuresCol, model.featureCount);
   const column = columns.nullableVector(given.featuresCol);
   if (column.entries) {
@@ -76,5 +75,15 @@ function scoresOf(
       `${quote(given.featuresCol)} is sparse and stores a zero`,
     );
   }
-  return lightGbmScores(vector, model, given, columns);
+  const scores = lightGbmScores(vector, model, given, columns);
+  offer(given.leafPredictionCol, columns, () => {
+    // Its vector has a slot for every tree, and those of rounds that are not used are never set.
+    const leaves = scores.leaves();
+    return leaves?.width === model.trees.length ? leaves : undefined;
+  });
+  offer(given.featuresShapCol, columns, () => {
+    const byClass = scores.contributions();
+    return byClass && ops.concat(byClass);
+  });
+  return scores;
 }

@@ -21,10 +21,10 @@ import {
   predictorParams,
   regress,
 } from "@pipeport/pipeline-model";
-import { ops } from "@pipeport/plan";
+import { columnOf, ops } from "@pipeport/plan";
 import type { SavedStage } from "../../format/saved-stage.js";
 import { sparkStage } from "../../spark-stage.js";
-import { featureVector, withholdExplanations } from "./booster-outputs.js";
+import { featureVector, offer } from "./booster-outputs.js";
 import { XGBOOST_TRAINING_PARAMS } from "./xgboost-params.js";
 
 const params = {
@@ -55,7 +55,7 @@ export const SparkXGBClassifierModel = sparkStage({
   },
   lower(params, booster, columns) {
     // Whatever the objective, the probabilities are made from the margins.
-    const { margin } = scoresOf(params, booster, columns);
+    const { margin } = scoresOf(params, booster, columns, true);
     const probability =
       margin.width === undefined ? ops.math("sigmoid", margin) : ops.softmax(margin);
     return classify(
@@ -79,25 +79,34 @@ function regressor(name: string): StageClass<typeof params, Booster> {
 export const SparkXGBRegressorModel = regressor("SparkXGBRegressorModel");
 export const SparkXGBRankerModel = regressor("SparkXGBRankerModel");
 
-function scoresOf(given: ParamValues<typeof params>, booster: Booster, columns: Columns): Scores {
-  withholdExplanations([given.pred_contrib_col], columns);
+function scoresOf(
+  given: ParamValues<typeof params>,
+  booster: Booster,
+  columns: Columns,
+  isClassifier = false,
+): Scores {
   const vector = featureVector(
     given.featuresCol,
     given.features_cols,
     booster.featureCount,
     columns,
   );
-  // A model that stopped early is scored up to its best round.
-  const [first, end] = given.iteration_range?.[1]
-    ? given.iteration_range
-    : [0, (booster.bestIteration ?? Infinity) + 1];
-  const trees = booster.trees.slice(first * booster.treesPerRound, end * booster.treesPerRound);
   const baseMargin =
     given.base_margin_col === "" ? undefined : columns.number(given.base_margin_col).value;
-  return xgboostScores(
-    vector,
-    booster,
-    { markMissing: missingValue(given.missing), trees, baseMargin },
-    columns,
-  );
+  const ofRounds = ([first, end]: readonly number[]): Scores => {
+    const trees = booster.trees.slice(first * booster.treesPerRound, end * booster.treesPerRound);
+    const scoring = { markMissing: missingValue(given.missing), trees, baseMargin };
+    return xgboostScores(vector, booster, scoring, columns);
+  };
+  // A model that stopped early is scored up to its best round.
+  const best = [0, (booster.bestIteration ?? Infinity) + 1];
+  offer(given.pred_contrib_col, columns, () => {
+    // Whatever the `iteration_range`.
+    const byClass = ofRounds(best).contributions();
+    if (!byClass) return undefined;
+    const value = ops.math("float32", ops.concat(byClass));
+    const element = { kind: "vector", size: booster.featureCount + 1 } as const;
+    return isClassifier ? columnOf(value, { type: { kind: "array", element } }) : value;
+  });
+  return ofRounds(given.iteration_range?.[1] ? given.iteration_range : best);
 }

@@ -33,7 +33,7 @@ import type { SavedStage } from "../../format/saved-stage.js";
 import { SPARK } from "../../rules.js";
 import { sparkStage } from "../../spark-stage.js";
 import { compressed } from "../compressed.js";
-import { featureVector, withholdExplanations } from "./booster-outputs.js";
+import { featureVector, offer } from "./booster-outputs.js";
 import { XGBOOST_TRAINING_PARAMS } from "./xgboost-params.js";
 
 const params = {
@@ -89,7 +89,6 @@ export const XGBoostRankerModel = regressor("XGBoostRankerModel");
 type Params = ParamValues<typeof params>;
 
 function scoresOf(given: Params, booster: Booster, columns: Columns): Scores {
-  withholdExplanations([given.leafPredictionCol, given.contribPredictionCol], columns);
   const vector = featureVector(
     given.featuresCol,
     given.featuresCols,
@@ -104,12 +103,18 @@ function scoresOf(given: Params, booster: Booster, columns: Columns): Scores {
   const absent = absentSlots(given, vector, booster, columns);
   const known = ops.is(absent, 0) ? vector : ops.choose(absent, Number.NaN, vector);
   const trees = booster.trees.slice(0, given.treeLimit * booster.outputCount || undefined);
-  return xgboostScores(
+  const scores = xgboostScores(
     known,
     booster,
     { markMissing: missingValue(given.missing), trees },
     columns,
   );
+  offer(given.leafPredictionCol, columns, scores.leaves);
+  offer(given.contribPredictionCol, columns, () => {
+    const byClass = scores.contributions();
+    return byClass && ops.math("float32", ops.concat(byClass));
+  });
+  return scores;
 }
 
 /** Before version 3, a VectorAssembler joins the columns. */
