@@ -6,6 +6,7 @@ import { parseArgs } from "node:util";
 import { CASE_NAMES, Case } from "./case.js";
 import { chart } from "./chart.js";
 import { convert } from "./convert.js";
+import { explain } from "./explain.js";
 import { cellText, fallsShort, markdownTable } from "./figures.js";
 import { fit } from "./fit.js";
 import { nested } from "./nested.js";
@@ -23,6 +24,7 @@ const TABLES = [
   { scale },
   { start },
   { fit },
+  { explain },
 ];
 
 const { positionals: names, values: flags } = parseArgs({

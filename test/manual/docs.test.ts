@@ -64,6 +64,11 @@ const GIVEN = {
   "docs/pmml.md": churn,
   "docs/scoring.md": churnAsOnnx,
   "docs/data-files.md": churn,
+  "docs/explaining.md": churn,
+  "docs/diff.md"(at) {
+    churn(at, "may");
+    cpSync(fixture("spark-3.5", "core-churn-forest", "model.zip"), at("june"));
+  },
   "docs/watching.md": churnAsOnnx,
   "docs/onnx-tools.md": (at) =>
     cpSync(fixture("onnx", "tf2onnx-convnet", "model.onnx"), at("model.onnx")),

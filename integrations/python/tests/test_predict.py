@@ -178,6 +178,15 @@ class Serving(unittest.TestCase):
                     [model.predict_row(row)[name], model.predict([row])[name][0]], [wanted] * 2
                 )
 
+    def test_a_pmml_file_is_explained_on_request_and_a_plain_onnx_file_is_not(self):
+        model = load(CHURN / "model.pmml")
+        answers = model.predict(ROWS, explain=True)
+        total = answers.baseValue + answers.filter(like="contribution(").sum(axis=1)
+        np.testing.assert_allclose(total, [second for _, second in answers.probability], atol=1e-9)
+        self.assertNotIn("baseValue", model.predict(ROWS))
+        with self.assertRaisesRegex(pipeport.RefusalError, "convert --explain"):
+            load(CHURN / "model.onnx").predict(ROWS, explain=True)
+
     def test_a_model_with_no_input_answers_each_row(self):
         model = pipeport.load(FIXTURES / "pmml-faults/no-input/model.pmml")
         self.assertEqual(list(model.predict([{"id": 1}, {"id": 2}])["y"]), [1.5, 1.5])

@@ -37,7 +37,8 @@ export async function compileExplained(
 ): Promise<Compiled> {
   if (!model.plan) {
     const cause = `is ${engine?.reads}, which keeps neither cover nor the columns behind its features`;
-    const remedy = "Explain the model that it was made from, or convert that with --explain.";
+    const remedy =
+      "Explain the model that it was made from. A file from convert --explain needs no flag.";
     throw new RefusalError("explain this model", [{ subject: path, cause, remedy }]);
   }
   const usual = model.plan({ ...options, select: undefined });

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 from typing import Literal, TypeAlias, TypeVar, overload
 
@@ -10,14 +11,16 @@ import pandas as pd
 import pyarrow as pa
 
 from ._contract import INVALID, ROW_CAUSE, ROW_STATUS, SCORED
-from ._errors import CheckError, InputError
+from ._errors import CheckError, InputError, RefusalError
 from ._frames import Frame, frame_of, of_dicts, values_of
 from ._one_row import RowScorer, row_scorer
-from ._pmml import CommandScorer, as_onnx
+from ._pmml import CommandScorer, as_onnx, converted
 from ._scorer import BATCH_ROWS, Scorer
 from ._scores import LABEL, ROW_UNSUPPORTED
 
 OnInvalid: TypeAlias = Literal["fail", "mark"]
+# The file that is run, its path, the word on its rows, and the PMML that it was made from.
+State: TypeAlias = tuple[bytes, str, bool | None, bytes | None]
 Table = TypeVar("Table")
 
 
@@ -32,15 +35,16 @@ class Model:
             content = Path(path).read_bytes()
         except OSError as error:
             raise InputError(f"Cannot read {path}: {error.strerror}.") from None
-        if _is_xml(content):
-            content = as_onnx(content, Path(path).name) or content
-        self.__setstate__((content, str(path), independent_rows))
+        pmml = content if _is_xml(content) else None
+        if pmml:
+            content = as_onnx(pmml, Path(path).name) or content
+        self.__setstate__((content, str(path), independent_rows, pmml))
 
-    def __getstate__(self) -> tuple[bytes, str, bool | None]:
+    def __getstate__(self) -> State:
         return self._state
 
-    def __setstate__(self, state: tuple[bytes, str, bool | None]) -> None:
-        self._state = content, source, independent_rows = state
+    def __setstate__(self, state: State) -> None:
+        self._state = content, source, independent_rows, _ = state
         self._batch_size = (
             None if independent_rows is None else BATCH_ROWS if independent_rows else 1
         )
@@ -57,19 +61,41 @@ class Model:
         self,
         rows: Mapping[str, object] | Sequence[Mapping[str, object]],
         on_invalid: OnInvalid = "fail",
+        *,
+        explain: bool = False,
     ) -> pd.DataFrame: ...
 
     @overload
-    def predict(self, rows: Table, on_invalid: OnInvalid = "fail") -> Table: ...
+    def predict(
+        self, rows: Table, on_invalid: OnInvalid = "fail", *, explain: bool = False
+    ) -> Table: ...
 
-    def predict(self, rows: object, on_invalid: OnInvalid = "fail") -> object:
+    def predict(
+        self, rows: object, on_invalid: OnInvalid = "fail", *, explain: bool = False
+    ) -> object:
         """One row of answers for each row given, in a frame of the same kind. Dicts give pandas'.
 
         A row that the engine would drop has nulls, and a `row_status` of 1. One that is invalid
         raises a `CheckError`, or with `on_invalid="mark"` has a status of 2 and a `row_cause`.
+        `explain` adds a `baseValue` and each input's `contribution(...)`, which sum to `rawScore`.
         """
         frame = frame_of(rows, self.scorer.lists, self.scorer.input_names)
-        return frame.like(self.as_arrow(frame, on_invalid))
+        return frame.like((self._explained if explain else self).as_arrow(frame, on_invalid))
+
+    @cached_property
+    def _explained(self) -> "Model":
+        _, source, independent_rows, pmml = self._state
+        if self.scorer.contract and "baseValue" in self.scorer.contract.outputs:
+            return self
+        if not pmml:
+            raise RefusalError(
+                f"Cannot explain {source}: it was written without contributions. "
+                "Write it with export(..., explain=True), or with convert --explain."
+            )
+        model = Model.__new__(Model)
+        content = converted(pmml, Path(source).name, "--explain")
+        model.__setstate__((content, source, independent_rows, None))
+        return model
 
     def predict_row(
         self, row: Mapping[str, object], on_invalid: OnInvalid = "fail"

@@ -27,15 +27,19 @@ from ._values import is_null
 
 def as_onnx(content: bytes, name: str) -> bytes | None:
     """None where ONNX cannot hold it, as where it prints a double."""
+    try:
+        return converted(content, name)
+    except (CheckError, RefusalError):
+        return None
+
+
+def converted(content: bytes, name: str, *flags: str) -> bytes:
     with tempfile.TemporaryDirectory(prefix="pipeport-") as scratch:
-        folder = Path(scratch)
-        (folder / "in").mkdir()
-        (folder / "in" / name).write_bytes(content)
-        try:
-            run(folder / "in", "convert", f"./{name}", "-o", str(folder / "model.onnx"), "--json")
-        except (CheckError, RefusalError):
-            return None
-        return (folder / "model.onnx").read_bytes()
+        folder, written = Path(scratch, "in"), Path(scratch, "model.onnx")
+        folder.mkdir()
+        (folder / name).write_bytes(content)
+        run(folder, "convert", f"./{name}", "-o", str(written), "--json", *flags)
+        return written.read_bytes()
 
 
 class CommandScorer:
