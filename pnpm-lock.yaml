@@ -295,6 +295,9 @@ importers:
       '@pipeport/conformance':
         specifier: workspace:*
         version: link:../conformance
+      '@pipeport/engine-api':
+        specifier: workspace:*
+        version: link:../engine-api
       '@pipeport/errors':
         specifier: workspace:*
         version: link:../errors

@@ -131,6 +131,15 @@ test("a model and its own files do not differ", async () => {
   }
 });
 
+test("files with no prediction are compared by what they have", async () => {
+  const { at, before, after } = await pair({ bias: 1 });
+  await convert(before, at("old.onnx"), { select: ["probability"] });
+  const { answers } = await diff(at("old.onnx"), after);
+  expect(answers.columns.map(({ name }) => name)).toEqual(["probability(no)", "probability(yes)"]);
+  const features = fixture("pmml-faults/transform-only/model.pmml");
+  expect((await diff(features, features)).differs).toBe(false);
+});
+
 test("the command exits with 1 where answers differ beyond the tolerance", async () => {
   const { before, after, input } = await pair({ bias: 1e-4 });
   const { status, stdout } = pipeport("diff", before, after, "-i", input);

@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
+import { allNodes, readModel } from "@pipeport/onnx-tools";
 import {
   convert,
   DecisionTreeRegressionModel,
@@ -125,6 +126,13 @@ test.each([
   expect(reasons(await (await credit()).score({ reasons: 4, against }))).toEqual(expected);
 });
 
+test("the class's label may be added too", async () => {
+  const [row] = jsonLines(
+    succeed(...(await credit()).words("--reasons", "1", "--class-label", "--select", "index")),
+  );
+  expect(row).toEqual({ index: 1, "reason(1)": "debt", predictedLabel: "declined" });
+});
+
 test("by default each row has the reasons for its own class", async () => {
   const { score } = await credit(logistic([[2, -1, 0.5, -0.1]], [0]));
   const rows = await score({ reasons: 2 });
@@ -249,6 +257,7 @@ test.each([
   ["spark-4.3/models-k-means", /KMeans_\w+, is no sum of trees/],
   ["spark-4.3/features-normalizer-model", /only features that are each made of "region"/],
   ["spark-4.3/features-pca", /predicts nothing/],
+  ["pmml-faults/transform-only", /predicts nothing/],
   ["onnx/tf2onnx-convnet", /keeps neither cover nor the columns/],
 ])("%s is refused", async (name, cause) => {
   const schema = name.startsWith("spark")
@@ -290,6 +299,12 @@ test("trees go to ONNX, are checked on probes, and keep PMML from being written"
   expect(existsSync(at("a.onnx"))).toBe(false);
   const { files } = await convert(`${folder}/model`, at("a.onnx"), options);
   expect(files[0].probeRows).toBeGreaterThan(200);
+
+  // ONNX Runtime 1.17 would fuse the two, and then not load the file.
+  const nodes = allNodes(readModel(readFileSync(at("a.onnx")), "a.onnx").graph);
+  const ofType = (type: string) => nodes.filter(({ opType }) => opType === type);
+  const multiplied = ofType("MatMul").flatMap(({ inputs }) => inputs);
+  expect(ofType("Transpose").filter(({ outputs }) => multiplied.includes(outputs[0]))).toEqual([]);
 });
 
 test("trees past the stated size are refused for a file", async () => {

@@ -162,7 +162,7 @@ function standIn(given: string): [uid: string, statement: string] {
 }
 
 /** A sample is spelled as the input is, but has its own format and header. */
-function sampleOptions(flags: Partial<RowFlags>): ReadOptions {
+export function sampleOptions(flags: Partial<RowFlags>): ReadOptions {
   return { ...readOptions(flags), format: undefined, header: undefined };
 }
 

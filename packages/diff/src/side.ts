@@ -1,3 +1,5 @@
+import type { ClassColumn } from "@pipeport/engine-api";
+import { InputError } from "@pipeport/errors";
 import { labelsOf } from "@pipeport/onnx-scorer";
 import { type Compiled, type Scorer, soleTarget } from "@pipeport/plan";
 import { type ScorerOptions, type Source, scorerOf } from "@pipeport/runtime";
@@ -17,7 +19,7 @@ export async function sideOf(source: Source, options: ScorerOptions): Promise<Si
   const compiled = source.model.plan?.(options);
   const scorer = await scorerOf(source, options, compiled);
   if (!compiled) {
-    const { name, labels } = source.model.classColumn?.(options) ?? {};
+    const { name, labels } = classColumnOf(source, options) ?? {};
     const classes = labels ?? scorer.outputs.map(labelsOf).find(Boolean);
     const classColumn = name === undefined ? undefined : { name, isIndex: !!labels };
     return { source, scorer, classes: classes?.map(String), classColumn };
@@ -33,6 +35,16 @@ export async function sideOf(source: Source, options: ScorerOptions): Promise<Si
     classes: others.length === 0 ? predicted?.classes?.map(String) : undefined,
     classColumn: output && { name: output.name, isIndex: target.predictionIs === "index" },
   };
+}
+
+/** A file may have been converted without it. */
+function classColumnOf({ model }: Source, options: ScorerOptions): ClassColumn | undefined {
+  try {
+    return model.classColumn?.(options);
+  } catch (error) {
+    if (error instanceof InputError) return undefined;
+    throw error;
+  }
 }
 
 /** An output, or one class's part of it, in terms that do not hang on the order of the classes. */

@@ -76,7 +76,7 @@ export function unmasked(node: Node): Node | undefined {
 
 /** Whether a choice gives its last input wherever that is not NaN, as an imputer does. */
 function replacesNaN({ kind, inputs: [condition, , value] }: Node): boolean {
-  if (kind !== "choose") return false;
+  if (kind !== "choose" || value.type !== "number") return false;
   const isAll = condition.kind === "logic" && condition.operator === "and";
   return (isAll ? condition.inputs : [condition]).some((flag) => {
     if (flag.kind !== "pick" || value.kind !== "pick") return flag === ops.isNotANumber(value);

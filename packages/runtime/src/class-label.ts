@@ -31,7 +31,11 @@ export async function withClassLabel(
       const label = classes && cell !== null ? classes[Number(cell)] : cell;
       return label === null || label === undefined ? null : String(label);
     });
-    const { schema, columns, rowCount, faults } = scores.select(shown);
+    const { schema, columns, rowCount, faults } = scores.select(
+      scores.schema
+        .map(({ name }) => name)
+        .filter((name) => name !== column || shown.includes(name)),
+    );
     return new Table([...schema, LABEL], [...columns, { kind: "text", values }], rowCount, faults);
   };
   return {

@@ -1,12 +1,14 @@
 import { InputError, quote, RefusalError } from "@pipeport/errors";
 import { type ExplainOptions, explanationColumns, explanationOf } from "@pipeport/explain";
 import { asInputs, type Compiled, type CompileOptions, nodesOf, withOutputs } from "@pipeport/plan";
-import { readWholeTable } from "@pipeport/table";
+import { type ReadOptions, readWholeTable } from "@pipeport/table";
 import type { Source } from "./source.js";
 
 export interface ExplanationOptions extends ExplainOptions {
   /** A file of rows, from whose mean a linear model's contributions count. The default is from 0. */
   readonly reference?: string;
+  /** @internal How that file is spelt. */
+  readonly referenceOptions?: ReadOptions;
 }
 
 /** Whether the options ask for an explanation. Throws if they make no sense together. */
@@ -51,7 +53,10 @@ export async function compileExplained(
     options.reference === undefined
       ? undefined
       : asInputs(
-          await readWholeTable(options.reference, plan.inputs, { timeZone: plan.timeZone }),
+          await readWholeTable(options.reference, plan.inputs, {
+            ...options.referenceOptions,
+            timeZone: plan.timeZone,
+          }),
           plan,
         );
   const explanation = explanationOf(compiled, reference);

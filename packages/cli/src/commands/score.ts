@@ -36,6 +36,7 @@ import {
   ROW_FLAGS,
   readOptions,
   repeatable,
+  sampleOptions,
   single,
 } from "../model-flags.js";
 import { inOwnFlags, ON_SPARK_FLAGS } from "../on-spark-flags.js";
@@ -120,7 +121,11 @@ async function run(given: Flags): Promise<void> {
       ? named
       : await withSampleOf(source, named, flags.input, readOptions(flags));
   const open = (chosen: ScorerOptions): Promise<Scorer> =>
-    announcedScorer(source, { ...chosen, ...explanationOptions(flags) }, flags);
+    announcedScorer(
+      source,
+      { ...chosen, ...explanationOptions(flags), referenceOptions: sampleOptions(flags) },
+      flags,
+    );
   const scorer = await (flags["class-label"]
     ? withClassLabel(source, options, open)
     : open(options));

@@ -12,7 +12,7 @@ import {
   withOutputs,
 } from "@pipeport/plan";
 import type { Schema } from "@pipeport/table";
-import { describeObstacle, type Obstacle } from "./faults.js";
+import { describeObstacle, Findings, type Obstacle } from "./faults.js";
 import { slotName } from "./inputs.js";
 import { targetNames } from "./mining-schema.js";
 import type { Prediction } from "./models/prediction.js";
@@ -83,11 +83,15 @@ export class PmmlModel {
     return withCountsJoined(withOutputs(plan, outputs));
   }
 
-  /** Nothing for a file of ours that holds features alone. */
+  /** Nothing for a file of features alone, or whose prediction cannot be computed. */
   predicted(): Predicted[] {
+    return new Findings().attempt("", () => this.#predicted()) ?? [];
+  }
+
+  #predicted(): Predicted[] {
     const { prediction, contract, root } = this.parts;
     if (contract?.targets.length === 0) return [];
-    // Where thresholds decide, the last model of such a file has the decision, and not the probability.
+    // Where thresholds decide, the last model of a file of ours has only the decision.
     const own = contract?.targets[0].probability?.column;
     const names = targetNames(root);
     const each =

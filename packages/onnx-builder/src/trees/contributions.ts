@@ -32,8 +32,6 @@ export function contributions(node: NodeOf<"contributions">, emitter: Emitter): 
     const own = (name: keyof typeof tables): string => op("Gather", tables[name], turn);
     const range = (count: number): string => inner.graph.constant("int32", upTo(count), [count, 1]);
     const asNumber = (flags: string): string => inner.cast(flags, "double");
-    const turned = (matrices: string): string =>
-      inner.op("Transpose", [matrices], { perm: [0, 2, 1] });
     const one = inner.doubles(1);
 
     // [C, D, N]: whether the row follows every branch on the feature that a step is the last on.
@@ -44,17 +42,24 @@ export function contributions(node: NodeOf<"contributions">, emitter: Emitter): 
     const isOwn = asNumber(op("Equal", range(depth), own("last")));
     const follows = asNumber(op("Less", op("MatMul", isOwn, strays), inner.doubles(0.5)));
 
-    // [C, D, Q]: each feature's factor where the row strays, and where it follows.
-    const [at, share] = [inner.doubles(points.map(({ at }) => at)), own("share")];
-    const unknown = op("Sub", one, at);
-    const low = op("Mul", share, unknown);
-    const high = op("Add", low, at);
-    // [C, Q, N]: the product of a path's factors.
-    const rise = op("MatMul", turned(op("Log", op("Div", high, low))), follows);
-    const products = op("Exp", op("Add", rise, turned(inner.sum(op("Log", low)))));
+    // Each feature's factor where the row strays, and where it follows.
+    const ats = points.map(({ at }) => at);
+    const factors = (share: string, at: string): string[] => {
+      const low = op("Mul", share, op("Sub", one, at));
+      return [low, op("Add", low, at)];
+    };
+    // [C, Q, N]: the product of a path's factors. ONNX Runtime 1.17 would fuse a Transpose of them
+    // into the MatMul, and then have no kernel for doubles.
+    const [share, at] = [own("share"), inner.doubles(ats)];
+    const across = op("Reshape", share, inner.ints([-1, 1, depth]));
+    const [lows, highs] = factors(across, inner.doubles(ats, [ats.length, 1]));
+    const rise = op("MatMul", op("Log", op("Div", highs, lows)), follows);
+    const products = op("Exp", op("Add", rise, inner.sum(op("Log", lows), 2)));
 
+    // [C, D, N]: what each feature gains, summed over the points.
+    const [, high] = factors(share, at);
     const weights = op("Mul", own("value"), inner.doubles(points.map(({ weight }) => weight)));
-    const losses = op("Div", weights, unknown);
+    const losses = op("Div", weights, op("Sub", one, at));
     const swings = op("Add", op("Div", op("Mul", weights, op("Sub", one, share)), high), losses);
     const gains = op(
       "Sub",

@@ -58,7 +58,9 @@ export function treeOf(saved: Saved, leafOf = leafValues(saved), features?: Floa
   const trees = new Array<Tree | undefined>(lefts.length);
   for (let id = lefts.length - 1; id >= 0; id--) {
     if (lefts[id] < 0) {
-      trees[id] = { value: leafOf(id), cover: covers[id] };
+      // V8 keeps a small integer in the leaf itself, and a double in an object of its own.
+      const count = covers[id] | 0;
+      trees[id] = { value: leafOf(id), cover: count === covers[id] ? count : covers[id] };
       continue;
     }
     const [left, right] = [trees[lefts[id]], trees[rights[id]]];
