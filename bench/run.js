@@ -9,6 +9,7 @@ import { convert } from "./convert.js";
 import { explain } from "./explain.js";
 import { cellText, fallsShort, markdownTable } from "./figures.js";
 import { fit } from "./fit.js";
+import { large } from "./large-forest.js";
 import { nested } from "./nested.js";
 import { service } from "./one-row.js";
 import { scale } from "./scale.js";
@@ -20,6 +21,7 @@ const TABLES = [
   { convert },
   { tl2cgen, duckdb, spark, pmml, onnx },
   { nested },
+  { large },
   { service },
   { scale },
   { start },

@@ -11,12 +11,12 @@ from pyspark.sql import SparkSession
 from pyspark.sql.types import StructType
 
 
-def start_spark(jars: str = "") -> SparkSession:
+def start_spark(jars: str = "", memory: str = "3g") -> SparkSession:
     spark = (
         SparkSession.builder.master("local[*]")
         .config("spark.driver.host", "127.0.0.1")
         .config("spark.driver.bindAddress", "127.0.0.1")
-        .config("spark.driver.memory", "3g")
+        .config("spark.driver.memory", memory)
         .config("spark.jars", jars)
         .config("spark.ui.enabled", "false")
         .config("spark.ui.showConsoleProgress", "false")

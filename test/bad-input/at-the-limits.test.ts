@@ -2,6 +2,7 @@
 
 import { spawnSync } from "node:child_process";
 import { randomBytes } from "node:crypto";
+import { appendFileSync, readFileSync, writeFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { readBooster } from "@pipeport/boosters";
 import { LIMITS, type Limit } from "@pipeport/errors";
@@ -100,6 +101,16 @@ function treeOf(depth: number) {
     <Node score="-1"><True/>${nodes.join("")}${"</Node>".repeat(nodes.length + 1)}</TreeModel>`);
 }
 
+/** A file of so many bytes, most of them in the place of `filling`'s one star. */
+function paddedPmml(size: number, filling: string) {
+  const path = deriving(X, filling);
+  const [start, end] = readFileSync(path, "latin1").split("*");
+  writeFileSync(path, start);
+  appendFileSync(path, Buffer.alloc(size - start.length - end.length, " "));
+  appendFileSync(path, end);
+  return scoring("rows.csv", "x\n1\n", path);
+}
+
 function callsOf(depth: number) {
   const call = (at: number) => (at < depth ? `<Apply function="f${at}">${X}</Apply>` : X);
   const functions = Array.from(
@@ -172,6 +183,12 @@ const CASES: [Limit, string, (amount: number) => string[] | Promise<string[]>, R
       (depth) => scoring("rows.csv", "x\n1\n", callsOf(depth)),
       /more than 32 calls/,
       3,
+    ],
+    [
+      "anyXml",
+      "PMML with a comment",
+      (size) => paddedPmml(size, "<!--*-->"),
+      /more than 500000000 bytes of XML/,
     ],
     ["protobufDepth", "ONNX", (depth) => graphsOf(depth + 2), /more than 300 messages/],
     [
@@ -252,6 +269,10 @@ test.each(CASES)(
   },
   240_000,
 );
+
+test("plain XML may be longer than any other", () => {
+  expect(run(paddedPmml(LIMITS.anyXml.most + 1, "*")).status).toBe(0);
+}, 120_000);
 
 test("the limit ubjsonDepth, in an XGBoost model", () => {
   const { most } = LIMITS.ubjsonDepth;

@@ -24,8 +24,8 @@ export function buildArtifact(
   options?: DocumentOptions & OnnxOptions,
 ): Artifact {
   if (format === "pmml") {
-    const { text, notes } = writePmml(plan, options);
-    return { format, file: Buffer.from(text), notes };
+    const { bytes, notes } = writePmml(plan, options);
+    return { format, file: bytes, notes };
   }
   const model = optimizedModel(plan, options);
   const minOnnxRuntime = model.metadata.get(METADATA.minRuntime);

@@ -5,6 +5,7 @@ export const LIMITS = {
   zip: { most: 2 ** 31, unit: "bytes when unzipped" },
   zipRatio: { most: 200, unit: "times its own size when unzipped" },
   workbook: { most: 2 ** 30, unit: "bytes when unzipped" },
+  anyXml: { most: 500_000_000, unit: "bytes of XML that is not plain" },
   xmlDepth: { most: 2000, unit: "elements inside one another" },
   protobufDepth: { most: 300, unit: "messages inside one another" },
   brackets: { most: 1000, unit: "brackets inside one another" },

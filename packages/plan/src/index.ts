@@ -84,6 +84,7 @@ export {
   type Leaf,
   leavesOf,
   type MemberSplit,
+  nodeCount,
   type Split,
   splitsOf,
   type Tree,

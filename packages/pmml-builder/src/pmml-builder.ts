@@ -107,16 +107,16 @@ export class PmmlBuilder<Model extends Compilable> {
   }
 
   buildString(): string {
-    return serialize(this.#document().root);
+    return serialize(this.#document().root).toString();
   }
 
   buildByteArray(): Uint8Array {
-    return new TextEncoder().encode(this.buildString());
+    return new Uint8Array(serialize(this.#document().root));
   }
 
   /** Writes the file whole or not at all, and gives its path. */
   buildFile(path: string): string {
-    writeWhole([path, this.buildString()]);
+    writeWhole([path, serialize(this.#document().root)]);
     return path;
   }
 
@@ -181,11 +181,11 @@ function tableOf(rows: Rows, { inputs, outputs }: Plan): Table {
   return Table.fromRows(rows, [...inputs, ...outputs.filter(({ name }) => isRecorded(name))]);
 }
 
-/** A plan as PMML text, and what a user of that should know. */
+/** A plan as a PMML file, and what a user of that should know. */
 export function writePmml(
   plan: Plan,
   options?: DocumentOptions,
-): { text: string; notes: readonly string[] } {
+): { bytes: Uint8Array; notes: readonly string[] } {
   const { root, notes } = pmmlDocument(plan, options);
-  return { text: serialize(root), notes };
+  return { bytes: serialize(root), notes };
 }

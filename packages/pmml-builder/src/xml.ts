@@ -6,6 +6,8 @@ export interface Element {
   readonly name: string;
   readonly attributes: Readonly<Record<string, AttributeValue>>;
   readonly content: readonly Element[] | string;
+  /** Its tag up to the closing bracket, where that is known beforehand. */
+  readonly opening?: string;
 }
 
 type Child = Element | undefined | readonly (Element | undefined)[];
@@ -84,38 +86,47 @@ const MOST_INDENTED = 5000;
 const LINES_IN_PIECE = 1000;
 
 /**
- * The document as text. xmlbuilder2 is not used for this, because it builds a DOM of the whole
- * forest first, and writes text that looks like an entity, such as "&lt;", unescaped.
+ * The document as UTF-8, since a large forest is longer than a string can be. xmlbuilder2 is not used
+ * for this, because it builds a DOM first, and writes text that looks like an entity, such as "&lt;", unescaped.
  */
-export function serialize(root: Element): string {
+export function serialize(root: Element): Buffer {
   const step = countUpTo(MOST_INDENTED, root) < MOST_INDENTED ? "\t" : "";
-  const pieces: string[] = [];
-  let lines = ['<?xml version="1.0" encoding="UTF-8"?>'];
+  const pieces: Buffer[] = [];
+  let [text, lines] = ['<?xml version="1.0" encoding="UTF-8"?>\n', 0];
   const write = (node: Element, indent: string): void => {
-    const { name, attributes, content } = node;
-    // A line is a chain of many small strings until it is joined, so lines are not kept for long.
-    if (lines.length >= LINES_IN_PIECE) {
-      pieces.push(lines.join("\n"));
-      lines = [];
+    const { name, content } = node;
+    // A text is a chain of many small strings until it is encoded, so it is not kept for long.
+    if (++lines % LINES_IN_PIECE === 0) {
+      pieces.push(Buffer.from(text));
+      text = "";
     }
-    let tag = `${indent}<${name}`;
-    for (const key in attributes) {
-      const value = attributes[key];
-      if (value === undefined) continue;
-      tag += ` ${key}="${typeof value === "string" ? escapeXml(value) : spell(value)}"`;
-    }
+    text += indent + (node.opening ?? openingOf(node));
     if (typeof content === "string") {
-      const text = isSection(node) ? `<![CDATA[${content}]]>` : escapeXml(content, true);
-      lines.push(`${tag}>${text}</${name}>`);
-    } else if (content.length === 0) lines.push(`${tag}/>`);
+      text += `>${isSection(node) ? `<![CDATA[${content}]]>` : escapeXml(content, true)}</${name}>\n`;
+    } else if (content.length === 0) text += "/>\n";
     else {
-      lines.push(`${tag}>`);
+      text += ">\n";
       for (const child of content) write(child, indent + step);
-      lines.push(`${indent}</${name}>`);
+      text += `${indent}</${name}>\n`;
     }
   };
   write(root, "");
-  return [...pieces, ...lines, ""].join("\n");
+  return Buffer.concat([...pieces, Buffer.from(text)]);
+}
+
+/** For an element that will be written many times. */
+export function reused(given: Element): Element {
+  return { ...given, opening: openingOf(given) };
+}
+
+function openingOf({ name, attributes }: Element): string {
+  let tag = `<${name}`;
+  for (const key in attributes) {
+    const value = attributes[key];
+    if (value !== undefined)
+      tag += ` ${key}="${typeof value === "string" ? escapeXml(value) : spell(value)}"`;
+  }
+  return tag;
 }
 
 /** The number of elements, or any number from `most` if there are that many. */

@@ -10,12 +10,32 @@ export function parseXml(
   source: string,
   dropped = DESCRIPTIVE,
 ): Element {
-  const decoded =
-    typeof content === "string" ? content : decodeText(content, source, declaredEncoding(content));
-  const text = decoded.replace(/\r\n?/g, "\n");
-  if (/<!ENTITY/.test(text))
-    throw new InputError(`${source} declares XML entities, which PMML never needs.`);
-  return scanPlainXml(text, dropped) ?? parseAnyXml(text, source, dropped);
+  const textOf = (part: Uint8Array | string): string => {
+    const decoded =
+      typeof part === "string" ? part : decodeText(part, source, declaredEncoding(content));
+    if (decoded.includes("<!ENTITY"))
+      throw new InputError(`${source} declares XML entities, which PMML never needs.`);
+    return decoded.replace(/\r\n?/g, "\n");
+  };
+  if (typeof content === "string" || content.length <= LIMITS.anyXml.most) {
+    const text = textOf(content);
+    return scanPlainXml([text], dropped) ?? parseAnyXml(text, source, dropped);
+  }
+  const document = scanPlainXml(piecesOf(content, textOf), dropped);
+  if (document) return document;
+  throw pastLimit("anyXml", source);
+}
+
+const PIECE_BYTES = 2 ** 24;
+
+/** A large forest is longer than a string can be. */
+function* piecesOf(bytes: Uint8Array, textOf: (part: Uint8Array) => string): Generator<string> {
+  for (let start = 0; start < bytes.length; ) {
+    const tag = bytes.indexOf("<".charCodeAt(0), start + PIECE_BYTES);
+    const end = tag < 0 ? bytes.length : tag;
+    yield textOf(bytes.subarray(start, end));
+    start = end;
+  }
 }
 
 export function parseAnyXml(text: string, source: string, dropped = DESCRIPTIVE): Element {
@@ -48,7 +68,8 @@ export function parseAnyXml(text: string, source: string, dropped = DESCRIPTIVE)
 }
 
 /** A declaration that can be read a byte at a time is not in UTF-16, whatever .NET wrote in it. */
-function declaredEncoding(bytes: Uint8Array): string | undefined {
+function declaredEncoding(bytes: Uint8Array | string): string | undefined {
+  if (typeof bytes === "string") return undefined;
   const start = String.fromCharCode(...bytes.subarray(0, 200));
   return /^\s*<\?xml[^>]*encoding\s*=\s*["'](?!utf-?16)([^"']+)/i.exec(start)?.[1];
 }

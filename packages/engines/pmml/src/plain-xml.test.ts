@@ -8,6 +8,7 @@ const PLAIN = `<?xml version="1.0" encoding="UTF-8"?>
 	<Extension name="dropped"><Inner/></Extension>
 	<Node id="a &amp; &#9;b" score="1 > 0" >
 		<True/>
+		<Node score="1 > 0"><True/></Node><Node score="1 > 2"><True/></Node>
 		<Array n="2">"é 😀" &lt;&#x41;</Array>
 	</Node>
 	<row><data:input> x </data:input><data:output></data:output></row>
@@ -15,7 +16,11 @@ const PLAIN = `<?xml version="1.0" encoding="UTF-8"?>
 `;
 
 test("plain XML gives the full parser's elements", () => {
-  expect(scanPlainXml(PLAIN)).toEqual(parseAnyXml(PLAIN, "plain.xml"));
+  expect(scanPlainXml([PLAIN])).toEqual(parseAnyXml(PLAIN, "plain.xml"));
+});
+
+test("so does the same text in pieces", () => {
+  expect(scanPlainXml(PLAIN.split(/(?=<[/NAd])/))).toEqual(parseAnyXml(PLAIN, "plain.xml"));
 });
 
 test("a damaged copy gives the full parser's elements, or is left to it", () => {
@@ -41,7 +46,7 @@ test("a damaged copy gives the full parser's elements, or is left to it", () => 
   let scanned = 0;
   const property = fc.property(edits, ([at, length, piece]) => {
     const text = PLAIN.slice(0, at) + piece + PLAIN.slice(at + length);
-    const found = scanPlainXml(text);
+    const found = scanPlainXml([text]);
     if (!found) return;
     scanned++;
     expect(found).toEqual(parseAnyXml(text, "damaged.xml"));

@@ -11,18 +11,20 @@ const NAME = /(?:[A-Za-z_][\w.-]*:)?[A-Za-z_][\w.-]*/y;
 const UNUSUAL = /&(?!(?:amp|lt|gt|quot|apos|#\d{1,6}|#x[\da-fA-F]{1,5});)/;
 /** Of those that start alike, so that looking one up stays short. */
 const MOST_NAMES = 32;
+const MOST_TAGS = 2 ** 17;
 const NO_ATTRIBUTES = Object.freeze({});
 const NO_CHILDREN: readonly Element[] = Object.freeze([]);
 const [TAB, LINE_FEED, SPACE, BANG, QUOTE, SLASH, LESS, EQUALS, GREATER] =
   Buffer.from('\t\n !"/<=>');
 const CDATA = "<![CDATA[";
 
-/** The document, whose one child is the root. Undefined where the text is not of the plain kind. */
-export function scanPlainXml(text: string, dropped = DESCRIPTIVE): Element | undefined {
-  PROLOG.lastIndex = 0;
-  if (!PROLOG.test(text) || UNUSUAL.test(text)) return undefined;
-  const scanner = new Scanner(text, PROLOG.lastIndex, dropped);
-  const root = scanner.element(1);
+/**
+ * The document, whose one child is the root. Undefined where the text is not of the plain kind.
+ * Each piece but the first starts with a tag.
+ */
+export function scanPlainXml(pieces: Iterable<string>, dropped = DESCRIPTIVE): Element | undefined {
+  const scanner = new Scanner(pieces[Symbol.iterator](), dropped);
+  const root = scanner.skipsProlog() ? scanner.element(1, false) : undefined;
   if (!root || !scanner.isAtEnd()) return undefined;
   return new Element("", {}, dropped.has(root.name) ? [] : [root], "");
 }
@@ -34,38 +36,57 @@ interface Name {
   readonly isNamespace: boolean;
 }
 
+interface Tag {
+  readonly name: Name;
+  readonly attributes: Element["attributes"];
+  /** Where the tag is a whole element. */
+  readonly empty: Element | undefined;
+}
+
 class Scanner {
   /** By first character. A document has few names, and each is made once. */
   readonly #names: Name[][] = Array.from({ length: 128 }, () => []);
 
+  /** By their text. A forest repeats its tests and counts, and those then share one object. */
+  readonly #tags = new Map<string, Tag>();
+  private text = "";
+  private at = 0;
+
   constructor(
-    private readonly text: string,
-    private at: number,
+    private readonly pieces: Iterator<string>,
     private readonly dropped: ReadonlySet<string>,
   ) {}
 
+  skipsProlog(): boolean {
+    PROLOG.lastIndex = 0;
+    if (!this.#turnsPage() || !PROLOG.test(this.text)) return false;
+    this.at = PROLOG.lastIndex;
+    return true;
+  }
+
   isAtEnd(): boolean {
     this.#skipBlanks();
-    return this.at === this.text.length;
+    return this.at === this.text.length && this.pieces.next().done === true;
   }
 
   /** The element whose `<` is next. */
-  element(depth: number): Element | undefined {
-    const { text } = this;
-    this.at++;
-    const name = depth < LIMITS.xmlDepth.most ? this.#name() : undefined;
-    const attributes = name && this.#attributes();
-    if (!name || !attributes) return undefined;
-    const isEmpty = this.#takes(SLASH);
-    if (!this.#takes(GREATER)) return undefined;
-    if (isEmpty) return new Element(name.local, attributes, NO_CHILDREN, "");
+  element(depth: number, isInTree: boolean): Element | undefined {
+    const tag = isInTree ? this.#repeatedTag() : this.#tag();
+    if (!tag || depth >= LIMITS.xmlDepth.most) return undefined;
+    const { name, attributes, empty } = tag;
+    if (empty) return empty;
 
     const children: Element[] = [];
     let content = "";
     for (;;) {
+      const { text } = this;
       const next = text.indexOf("<", this.at);
-      if (next < 0) return undefined;
-      if (children.length === 0) content += unescapeXml(text.slice(this.at, next));
+      if (children.length === 0)
+        content += unescapeXml(text.slice(this.at, next < 0 ? undefined : next));
+      if (next < 0) {
+        if (this.#turnsPage()) continue;
+        return undefined;
+      }
       this.at = next;
       if (text.charCodeAt(next + 1) === SLASH) break;
       if (text.charCodeAt(next + 1) === BANG) {
@@ -75,7 +96,7 @@ class Scanner {
         this.at = end + 3;
         continue;
       }
-      const child = this.element(depth + 1);
+      const child = this.element(depth + 1, name.local === "Node");
       if (!child) return undefined;
       if (!this.dropped.has(child.name)) children.push(child);
     }
@@ -85,6 +106,37 @@ class Scanner {
     return children.length > 0
       ? new Element(name.local, attributes, children.slice(), "")
       : new Element(name.local, attributes, NO_CHILDREN, content);
+  }
+
+  #turnsPage(): boolean {
+    const { done, value } = this.pieces.next();
+    if (done || UNUSUAL.test(value)) return false;
+    [this.text, this.at] = [value, 0];
+    return true;
+  }
+
+  #tag(): Tag | undefined {
+    this.at++;
+    const name = this.#name();
+    const attributes = name && this.#attributes();
+    const isEmpty = this.#takes(SLASH);
+    if (!name || !attributes || !this.#takes(GREATER)) return undefined;
+    const empty = isEmpty ? new Element(name.local, attributes, NO_CHILDREN, "") : undefined;
+    return { name, attributes, empty };
+  }
+
+  #repeatedTag(): Tag | undefined {
+    const end = this.text.indexOf(">", this.at) + 1;
+    const key = this.text.slice(this.at, end);
+    const known = this.#tags.get(key);
+    if (known) {
+      this.at = end;
+      return known;
+    }
+    const tag = this.#tag();
+    // A value may hold a `>` too.
+    if (tag && this.at === end && this.#tags.size < MOST_TAGS) this.#tags.set(key, tag);
+    return tag;
   }
 
   #attributes(): Element["attributes"] | undefined {

@@ -2,7 +2,6 @@ import { RefusalError } from "@pipeport/errors";
 import type { Folder } from "@pipeport/files";
 import type { Transformer } from "@pipeport/pipeline-model";
 import { instanceOf, PipelineModel, RefusedStage } from "@pipeport/pipeline-model";
-import { keepOriginal } from "./format/original.js";
 import { SavedStage } from "./format/saved-stage.js";
 import { releaseWarnings } from "./releases.js";
 import { SPARK } from "./rules.js";
@@ -43,7 +42,7 @@ export async function readSparkModel(
     const provenance = {
       version,
       warnings: releaseWarnings(saved.version),
-      original: keepOriginal(folder),
+      original: saved.original,
     };
     return instanceOf(stageClass, saved.uid, fitted).restore(saved, provenance);
   }

@@ -2,7 +2,7 @@ import { quote } from "@pipeport/errors";
 import { describeType } from "@pipeport/table";
 import type { Node, Scalar } from "./node.js";
 import { nodesOf, type Plan, rootsOf } from "./plan.js";
-import { treeNodes } from "./tree.js";
+import { nodeCount } from "./tree.js";
 
 const MOST_SHOWN = 6;
 
@@ -58,7 +58,7 @@ export function describeOperation(node: Node): string {
     case "pick":
       return `pick${listText(node.slots)}`;
     case "trees":
-      return `trees[${node.aggregate} of ${node.trees.length}, ${treeNodes(node.trees).length} nodes]`;
+      return `trees[${node.aggregate} of ${node.trees.length}, ${nodeCount(node.trees)} nodes]`;
     default:
       return node.kind;
   }

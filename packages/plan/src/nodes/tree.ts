@@ -65,21 +65,29 @@ export function goesLeft(split: Split, value: number): boolean {
   return value <= split.threshold || (split.nanGoesLeft && Number.isNaN(value));
 }
 
-/** Every node of the trees, parents first and left before right. */
-export function treeNodes(trees: readonly Tree[]): Tree[] {
-  const nodes: Tree[] = [];
+/** Visits every node of the trees, parents first and left before right. */
+export function forEachNode(trees: readonly Tree[], visit: (tree: Tree) => void): void {
   const waiting = trees.toReversed();
   for (let tree = waiting.pop(); tree; tree = waiting.pop()) {
-    nodes.push(tree);
+    visit(tree);
     if (!isLeaf(tree)) waiting.push(tree.right, tree.left);
   }
-  return nodes;
+}
+
+export function nodeCount(trees: readonly Tree[]): number {
+  let count = 0;
+  forEachNode(trees, () => count++);
+  return count;
 }
 
 export function splitsOf(trees: readonly Tree[]): Split[] {
-  return treeNodes(trees).filter((tree): tree is Split => !isLeaf(tree));
+  const splits: Split[] = [];
+  forEachNode(trees, (tree) => isLeaf(tree) || splits.push(tree));
+  return splits;
 }
 
 export function leavesOf(trees: readonly Tree[]): Leaf[] {
-  return treeNodes(trees).filter(isLeaf);
+  const leaves: Leaf[] = [];
+  forEachNode(trees, (tree) => isLeaf(tree) && leaves.push(tree));
+  return leaves;
 }

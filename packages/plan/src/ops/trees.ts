@@ -1,5 +1,12 @@
 import type { Node } from "../nodes/node.js";
-import { type Ensemble, goesLeft, isLeaf, splitsOf, type Tree, withSides } from "../nodes/tree.js";
+import {
+  type Ensemble,
+  forEachNode,
+  goesLeft,
+  isLeaf,
+  type Tree,
+  withSides,
+} from "../nodes/tree.js";
 import { make } from "./fold.js";
 import { concat, slot, sourcesOf, widthOf } from "./vectors.js";
 
@@ -8,8 +15,9 @@ import { concat, slot, sourcesOf, widthOf } from "./vectors.js";
  * index behind it, so the one-hot vector is never made. `width` is undefined for scalar leaves.
  */
 export function trees(features: Node, ensemble: Ensemble, width?: number): Node {
-  const used = [...new Set(splitsOf(ensemble.trees).map((split) => split.slot))];
-  used.sort((a, b) => a - b);
+  const read = new Set<number>();
+  forEachNode(ensemble.trees, (tree) => isLeaf(tree) || read.add(tree.slot));
+  const used = [...read].sort((a, b) => a - b);
   const positions = new Map<Node, number>();
   const moves = new Map<number, Move>();
   sourcesOf(features, used).forEach((source, at) => {
@@ -26,7 +34,8 @@ export function trees(features: Node, ensemble: Ensemble, width?: number): Node 
     if (owners) owners[position] = ensemble.features?.[from] ?? 0;
     if (importances) importances[position] += ensemble.importances?.[from] ?? 0;
   }
-  const moved = ensemble.trees.map((tree) => move(tree, moves));
+  const stays = [...moves].every(([from, { position, members }]) => from === position && !members);
+  const moved = stays ? ensemble.trees : ensemble.trees.map((tree) => move(tree, moves));
   const own = { ...ensemble, trees: moved, importances, features: owners };
   return make({ ...own, kind: "trees" }, "number", width, [concat([...positions.keys()])]);
 }

@@ -2,17 +2,15 @@ import { goesLeft, isLeaf, type Leaf, type Node, type Split, type Tree } from "@
 import { asCategoryTest, categoryPredicate, keyField } from "../categories.js";
 import type { Field } from "../fields.js";
 import type { Writer } from "../writer.js";
-import { type Element, element } from "../xml.js";
+import { type Element, element, reused } from "../xml.js";
 
 /** A split on an index is written as a list of categories unless the list is longer than this. */
 const LONGEST_LIST_FOR_THRESHOLD = 32;
-const TRUE = element("True");
+const TRUE = reused(element("True"));
 
 /** What a node says of its leaf. */
 export type Scoring = (leaf: Leaf) => {
-  readonly id?: string;
-  readonly score: string | number;
-  readonly recordCount?: number;
+  readonly attributes: Element["attributes"];
   readonly distribution?: readonly Element[];
 };
 
@@ -33,7 +31,7 @@ export interface TreeNodes {
 /** With a `gate`, the tree gives no prediction where that field is missing. */
 export function treeNodes(
   start: Tree,
-  features: readonly Node[],
+  tests: (split: Split) => Test,
   scoring: Scoring,
   writer: Writer,
   gate?: Field,
@@ -46,13 +44,13 @@ export function treeNodes(
     let tree = from;
     // Children are tried in order, so the other side of a split can join its parent's children.
     while (!isLeaf(tree)) {
-      const test = testOf(tree, features[tree.slot], writer);
+      const test = tests(tree);
       reads.set(tree.slot, (reads.get(tree.slot) ?? new Set<Field>()).add(test.field));
       children.push(write(test.picksLeft ? tree.left : tree.right, test.predicate));
       tree = test.picksLeft ? tree.right : tree.left;
       if (!compact) return branch({}, predicate, [...children, write(tree, TRUE)]);
     }
-    const { distribution, ...attributes } = scoring(tree);
+    const { attributes, distribution } = scoring(tree);
     if (children.length === 0) return element("Node", attributes, predicate, distribution);
     // A node can stand for its last leaf only if it need not show that leaf's counts as its own.
     if (distribution) return branch({}, predicate, [...children, write(tree, TRUE)]);
@@ -82,6 +80,43 @@ function branch(
 
 function isOne(field: string): Element {
   return element("SimplePredicate", { field, operator: "equal", value: 1 });
+}
+
+/** The trees of an ensemble repeat few tests, and each is made once. */
+export function splitTests(features: readonly Node[], writer: Writer): (split: Split) => Test {
+  const known = features.map(() => new Map<number | string, Test>());
+  return (split) => {
+    const key =
+      "members" in split
+        ? split.members.join()
+        : split.nanGoesLeft
+          ? `>${split.threshold}`
+          : split.threshold;
+    let test = known[split.slot].get(key);
+    if (!test) {
+      const made = testOf(split, features[split.slot], writer);
+      test = { ...made, predicate: reused(made.predicate) };
+      known[split.slot].set(key, test);
+    }
+    return test;
+  };
+}
+
+/** So many answers are kept. A function that gets more arguments than that rarely gets one twice. */
+const MOST_REMEMBERED = 2 ** 17;
+
+export function remembered<Key, Value extends object>(
+  make: (key: Key) => Value,
+): (key: Key) => Value {
+  const known = new Map<Key, Value>();
+  return (key) => {
+    let value = known.get(key);
+    if (!value) {
+      value = make(key);
+      if (known.size < MOST_REMEMBERED) known.set(key, value);
+    }
+    return value;
+  };
 }
 
 function testOf(split: Split, feature: Node, writer: Writer): Test {

@@ -1,5 +1,6 @@
 import {
   isLeaf,
+  type Leaf,
   leavesOf,
   type NodeOf,
   ops,
@@ -13,7 +14,7 @@ import { mapValues } from "../categories.js";
 import type { Field } from "../fields.js";
 import type { Translation } from "../translation.js";
 import type { Writer } from "../writer.js";
-import { type Element, element } from "../xml.js";
+import { type Element, element, reused } from "../xml.js";
 import {
   type Model,
   miningSchema,
@@ -22,7 +23,8 @@ import {
   result,
   type Segment,
 } from "./segment.js";
-import { type Scoring, treeNodes } from "./tree-nodes.js";
+import { remembered, type Scoring, splitTests, treeNodes } from "./tree-nodes.js";
+import { checkMemory } from "./tree-size.js";
 
 type Trees = NodeOf<"trees">;
 
@@ -92,17 +94,22 @@ function addClassifier(
 }
 
 function scoringOf(node: Trees, classes: readonly string[] | undefined): Scoring {
-  if (!classes) return ({ value }) => ({ score: value[0] });
+  if (!classes) return ({ value }) => ({ attributes: { score: value[0] } });
   const leaves = node.aggregate === "shares" ? [] : leavesOf(node.trees);
   const ids = new Map(leaves.map((leaf, id) => [leaf, leafId(id)]));
-  return (leaf) => ({
-    id: ids.get(leaf),
-    score: classes[leaf.value.indexOf(Math.max(...leaf.value))],
-    recordCount: leaf.value.reduce((sum, count) => sum + count, 0),
-    distribution: classes.map((value, at) =>
-      element("ScoreDistribution", { value, recordCount: leaf.value[at] }),
+  const entries = classes.map((value) =>
+    remembered((recordCount: number) =>
+      reused(element("ScoreDistribution", { value, recordCount })),
     ),
-  });
+  );
+  return remembered((leaf: Leaf) => ({
+    attributes: {
+      id: ids.get(leaf),
+      score: classes[leaf.value.indexOf(Math.max(...leaf.value))],
+      recordCount: leaf.value.reduce((sum, count) => sum + count, 0),
+    },
+    distribution: entries.map((entry, at) => entry(leaf.value[at])),
+  }));
 }
 
 /** One tree that gives no prediction leaves an ensemble without one, so only the first is gated. */
@@ -112,11 +119,13 @@ export function treeModel(
   writer: Writer,
   gate?: Field,
 ): Model {
-  const [features, scoring] = [slotsAsScalars(node.inputs[0]), scoringOf(node, classes)];
+  checkMemory(node, writer);
+  const tests = splitTests(slotsAsScalars(node.inputs[0]), writer);
+  const scoring = scoringOf(node, classes);
   const functionName = classes ? "classification" : "regression";
   const written = node.trees.map((tree, at) => {
     const own = at === 0 ? gate : undefined;
-    const { root, noTrueChildStrategy, reads } = treeNodes(tree, features, scoring, writer, own);
+    const { root, noTrueChildStrategy, reads } = treeNodes(tree, tests, scoring, writer, own);
     const attributes = { functionName, missingValueStrategy: "none", noTrueChildStrategy };
     const fields = [...(own ? [own] : []), ...[...reads.values()].flatMap((set) => [...set])];
     return { root, attributes, bySlot: reads, fields };

@@ -1,38 +1,35 @@
-import { readdirSync } from "node:fs";
-import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Folder } from "@pipeport/files";
-import { parquetMetadata, parquetReadObjects } from "hyparquet";
+import { parquetReadObjects } from "hyparquet";
 import { parquetWriteBuffer } from "hyparquet-writer";
 import { expect, test } from "vitest";
 import { keepOriginal } from "./original.js";
-import { readNumberRows } from "./parquet-numbers.js";
+import { readNumberColumn } from "./parquet-numbers.js";
 
-const CASES = fileURLToPath(new URL("../../../../../bench/cases", import.meta.url));
+const FOREST = fileURLToPath(
+  new URL("../../../../../bench/cases/forest/model.zip", import.meta.url),
+);
 
-const parquetFiles = () =>
-  readdirSync(CASES)
-    .flatMap((name) => [...keepOriginal(Folder.open(join(CASES, name, "model.zip"))).files])
-    .filter(([path]) => path.endsWith(".parquet"));
+const listsIn = (bytes: Uint8Array, ...names: string[]) =>
+  [...readNumberColumn(bytes, "nodes", names)].flatMap(({ values, starts }) =>
+    Array.from(starts.subarray(1), (end, row) => [...values.subarray(starts[row], end)]),
+  );
 
-const asText = (rows: unknown) =>
-  JSON.stringify(rows, (_, value) => (typeof value === "bigint" ? Number(value) : value));
-
-test("the files that it takes, forests among them, hold the rows that hyparquet finds", async () => {
-  const taken = [];
-  for (const [path, bytes] of parquetFiles()) {
-    const file = new Uint8Array(bytes).buffer;
-    const rows = readNumberRows(file, parquetMetadata(file));
-    if (!rows) continue;
-    taken.push(path);
-    expect(asText(rows) === asText(await parquetReadObjects({ file })), path).toBe(true);
-  }
-  expect(taken.filter((path) => /(Forest|GBT)\w+.data/.test(path))).toHaveLength(2);
+test.each([
+  "treeID",
+  "nodeData.gain",
+  "nodeData.impurityStats",
+  "nodeData.split.leftCategoriesOrThreshold",
+])("a forest's %s is what hyparquet finds", async (column) => {
+  const files = [...keepOriginal(Folder.open(FOREST)).files];
+  const [, bytes] = files.find(([path]) => /Forest\w+.data.*parquet$/.test(path));
+  const rows = await parquetReadObjects({ file: new Uint8Array(bytes).buffer });
+  const names = column.split(".");
+  const expected = rows.map((row) => [names.reduce((value, name) => value[name], row)].flat());
+  expect(JSON.stringify(listsIn(bytes, ...names)) === JSON.stringify(expected)).toBe(true);
 });
 
-test("a null or a text is left to hyparquet", () => {
-  for (const data of [[1.5, null], ["a"]]) {
-    const file = parquetWriteBuffer({ columnData: [{ name: "x", data }] });
-    expect(readNumberRows(file, parquetMetadata(file))).toBeUndefined();
-  }
+test.each([[[1.5, null]], [["a"]]])("a column of %j is damage", (data) => {
+  const bytes = new Uint8Array(parquetWriteBuffer({ columnData: [{ name: "x", data }] }));
+  expect(() => listsIn(bytes, "x")).toThrow("x is no column of numbers");
 });

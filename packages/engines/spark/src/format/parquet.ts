@@ -1,7 +1,6 @@
 import { InputError, messageOf } from "@pipeport/errors";
 import { stringFromBytes } from "@pipeport/files";
 import { parquetMetadata, parquetReadObjects } from "hyparquet";
-import { readNumberRows } from "./parquet-numbers.js";
 
 const BUILT_IN_CODECS = ["UNCOMPRESSED", "SNAPPY"];
 
@@ -9,8 +8,6 @@ export async function readParquet(bytes: Uint8Array, source: string): Promise<un
   const file = new Uint8Array(bytes).buffer;
   try {
     const metadata = parquetMetadata(file);
-    const numbers = readNumberRows(file, metadata);
-    if (numbers) return numbers;
     const codecs = metadata.row_groups.flatMap(({ columns }) =>
       columns.map(({ meta_data }) => meta_data?.codec ?? "UNCOMPRESSED"),
     );
@@ -18,6 +15,10 @@ export async function readParquet(bytes: Uint8Array, source: string): Promise<un
     const compressors = needsMore ? (await import("hyparquet-compressors")).compressors : undefined;
     return await parquetReadObjects({ file, metadata, compressors, parsers: { stringFromBytes } });
   } catch (error) {
-    throw new InputError(`${source} is cut off, or is not Parquet (${messageOf(error)}).`);
+    throw notParquet(source, error);
   }
+}
+
+export function notParquet(source: string, error: unknown): InputError {
+  return new InputError(`${source} is cut off, or is not Parquet (${messageOf(error)}).`);
 }

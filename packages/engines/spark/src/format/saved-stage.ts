@@ -1,10 +1,12 @@
 import { InputError } from "@pipeport/errors";
 import { type Folder, type JsonObject, parseJson } from "@pipeport/files";
-import type { Transformer } from "@pipeport/pipeline-model";
+import type { SavedFiles, Transformer } from "@pipeport/pipeline-model";
 import { EngineVersion } from "@pipeport/pipeline-model";
 import { SPARK } from "../rules.js";
 import { partText } from "./hadoop-text.js";
+import { keepOriginal } from "./original.js";
 import { readParquet } from "./parquet.js";
+import { type NumberRun, readNumberColumn } from "./parquet-numbers.js";
 import { SavedRecord } from "./saved-record.js";
 
 /** The folder in which Spark saved one stage. */
@@ -16,6 +18,7 @@ export class SavedStage {
   /** The params that were set. Before Spark 2.4 the defaults are among them. */
   readonly params: JsonObject;
   readonly defaults: JsonObject;
+  #original: SavedFiles | undefined;
 
   /** @internal */
   constructor(
@@ -37,6 +40,12 @@ export class SavedStage {
     this.defaults = Object.fromEntries(defaults.filter(([, value]) => value !== null));
   }
 
+  /** The stage's files as they are, to be saved again. @internal */
+  get original(): SavedFiles {
+    this.#original ??= keepOriginal(this.folder);
+    return this.#original;
+  }
+
   /** Every row of a Parquet folder inside the stage's. */
   async rows(...path: readonly string[]): Promise<SavedRecord[]> {
     const folder = this.#inner(path.length > 0 ? path : ["data"]);
@@ -47,6 +56,18 @@ export class SavedStage {
       rows.push(objects.map((object) => new SavedRecord(object, source)));
     }
     return rows.flat();
+  }
+
+  /** Reads any column of numbers in `data`, through all its part files. */
+  numberColumns(): (...names: string[]) => Generator<NumberRun> {
+    const folder = this.#inner(["data"]);
+    const parts = partFiles(folder).map((name) => ({
+      bytes: this.original.files.get(`data/${name}`) ?? folder.read(name),
+      source: folder.pathOf(name),
+    }));
+    return function* (...names) {
+      for (const { bytes, source } of parts) yield* readNumberColumn(bytes, source, names);
+    };
   }
 
   /** The one row that most stages keep in `data`. */

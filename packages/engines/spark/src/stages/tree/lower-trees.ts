@@ -1,6 +1,6 @@
 import { type Columns, learnFromMidpoints } from "@pipeport/pipeline-model";
 import { type Leaf, type Node, ops, type Tree, upTo } from "@pipeport/plan";
-import type { FittedNode, FittedTrees } from "./read-trees.js";
+import type { FittedNode, FittedTrees } from "./fitted-trees.js";
 
 export const TREE_TRAINING_PARAMS = [
   "bootstrap",
@@ -28,9 +28,11 @@ export const TREE_TRAINING_PARAMS = [
 
 /** The plan's form of a tree. Leaves are visited from left to right. */
 export function toTree(node: FittedNode, leaf: (node: FittedNode) => Leaf): Tree {
-  if (!node.split) return leaf(node);
-  const { featureIndex: slot, values, numCategories } = node.split;
-  const [left, right] = [toTree(node.split.left, leaf), toTree(node.split.right, leaf)];
+  const { split } = node;
+  if (!split) return leaf(node);
+  const { featureIndex: slot, values, numCategories } = split;
+  const left = toTree(split.left, leaf);
+  const right = toTree(split.right, leaf);
   if (numCategories < 0) return { slot, threshold: values[0], nanGoesLeft: false, left, right };
   // Spark tests for the smaller side, so a value that is no category at all goes to the larger.
   if (values.length <= Math.floor(numCategories / 2)) return { slot, members: values, left, right };
@@ -76,9 +78,10 @@ export function importancesOf(
 ): number[] {
   const totals = new Array<number>(numFeatures).fill(0);
   const gainsOf = (node: FittedNode, gains: [number, number][]): [number, number][] => {
-    if (!node.split) return gains;
-    gains.push([node.split.featureIndex, node.split.gain * weightOf(node)]);
-    return gainsOf(node.split.right, gainsOf(node.split.left, gains));
+    const { split } = node;
+    if (!split) return gains;
+    gains.push([split.featureIndex, split.gain * weightOf(node)]);
+    return gainsOf(split.right, gainsOf(split.left, gains));
   };
   for (const root of roots) {
     const gains = gainsOf(root, []);

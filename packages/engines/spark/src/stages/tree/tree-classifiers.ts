@@ -7,8 +7,9 @@ import {
   column,
   learnFromMidpoints,
 } from "@pipeport/pipeline-model";
-import { type Node, ops } from "@pipeport/plan";
+import { type Leaf, type Node, ops } from "@pipeport/plan";
 import { sparkStage } from "../../spark-stage.js";
+import type { FittedTrees } from "./fitted-trees.js";
 import {
   importancesOf,
   leavesReached,
@@ -17,7 +18,7 @@ import {
   toTree,
   total,
 } from "./lower-trees.js";
-import { type FittedTrees, readEnsemble, readTree } from "./read-trees.js";
+import { readEnsemble, readTree } from "./read-trees.js";
 
 const shared = {
   isModel: true,
@@ -75,12 +76,28 @@ function votesOf(
   aggregate: "sum" | "shares",
   columns: Columns,
 ): { raw: Node; probability: Node } {
-  const trees = fitted.roots.map((root) =>
-    toTree(root, ({ stats }) => ({ value: stats, cover: total(stats) })),
-  );
+  const leaf = aggregate === "shares" ? sharedLeaves() : leafOf;
+  const trees = fitted.roots.map((root) => toTree(root, ({ stats }) => leaf(stats)));
   learnFromMidpoints(features, trees, columns);
   const importances = importancesOf(fitted, ({ stats }) => total(stats), true);
   const classCount = fitted.roots[0].stats.length;
   const raw = ops.trees(features, { trees, aggregate, importances }, classCount);
   return { raw, probability: ops.divide(raw, ops.sum(raw)) };
+}
+
+function leafOf(counts: readonly number[]): Leaf {
+  return { value: counts, cover: total(counts) };
+}
+
+/** The millions of leaves of a deep forest hold few rows each, so most have the counts of another. */
+function sharedLeaves(): (counts: readonly number[]) => Leaf {
+  const known = new Map<number, Leaf>();
+  return (counts) => {
+    const key = counts.reduce((hash, count) => (hash * 1021 + count) % 2 ** 20, 0);
+    const twin = known.get(key);
+    if (twin?.value.every((count, at) => count === counts[at])) return twin;
+    const leaf = leafOf(counts);
+    if (Number.isInteger(key)) known.set(key, leaf);
+    return leaf;
+  };
 }

@@ -2,8 +2,9 @@ import type { StageClass } from "@pipeport/pipeline-model";
 import { column, predictorParams, regress } from "@pipeport/pipeline-model";
 import { ops } from "@pipeport/plan";
 import { sparkStage } from "../../spark-stage.js";
+import type { FittedTrees } from "./fitted-trees.js";
 import { leavesReached, predictionOf, TREE_TRAINING_PARAMS, toTree } from "./lower-trees.js";
-import { type FittedTrees, readEnsemble, readTree } from "./read-trees.js";
+import { readEnsemble, readTree } from "./read-trees.js";
 
 const params = { ...predictorParams, leafCol: column("") };
 
