@@ -1,9 +1,7 @@
 import { spawnSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { deepForest } from "../../bench/generated.js";
 import { expectInEveryForm } from "../support/forms.js";
-import { scratch } from "../support/pipeport.js";
 
 const depthOf = ({ split }) =>
   split ? 1 + Math.max(depthOf(split.left), depthOf(split.right)) : 0;
@@ -16,14 +14,17 @@ test("a forest of 500 deep trees converts, and scores alike in every form", asyn
 }, 600_000);
 
 test("trees that would fill the heap as PMML are refused at once, with the size to give it", () => {
-  const job = fileURLToPath(new URL("../../bench/jobs/convert-generated.js", import.meta.url));
-  const small = ["--max-old-space-size=100", "--max-semi-space-size=1"];
+  const program = `import { PMMLBuilder, RandomForestRegressionModel } from "pipeport";
+    import { deepForest } from "./bench/generated.js";
+    const { numFeatures, roots } = deepForest(1).model.stages[0].fitted;
+    const weights = Array(Number(process.argv[1])).fill(1);
+    const model = new RandomForestRegressionModel({ numFeatures, roots: weights.map(() => roots[0]), weights });
+    new PMMLBuilder(undefined, model).buildByteArray();`;
+  const flags = ["--max-old-space-size=100", "--max-semi-space-size=1", "--input-type=module"];
   const run = (count: number) =>
-    spawnSync(process.execPath, [...small, job, "trees", String(count), scratch()("forest")], {
-      encoding: "utf8",
-    });
+    spawnSync(process.execPath, [...flags, "-e", program, String(count)], { encoding: "utf8" });
+  expect(run(400).status).toBe(0);
   expect(run(500).stderr).toMatch(
     /has 249500 nodes, which as PMML .*\n.*--max-old-space-size=119\./,
   );
-  expect(run(100).status).toBe(0);
 });

@@ -60,7 +60,7 @@ export function parseAnyXml(text: string, source: string, dropped = DESCRIPTIVE)
     maxNestedTags: LIMITS.xmlDepth.most,
   });
   try {
-    return toElement("", {}, parser.parse(text), dropped);
+    return toElement("", {}, parser.parse(text), dropped, 0);
   } catch (error) {
     if (/nested/i.test(messageOf(error))) throw pastLimit("xmlDepth", source);
     throw new InputError(`${source} cannot be read as XML: ${messageOf(error)}.`);
@@ -81,7 +81,10 @@ function toElement(
   given: unknown,
   content: unknown,
   dropped: ReadonlySet<string>,
+  depth: number,
 ): Element {
+  // The parser's own count leaves out the innermost elements.
+  if (depth > LIMITS.xmlDepth.most) throw new Error("too deeply nested");
   const children: Element[] = [];
   let text = "";
   for (const item of Array.isArray(content) ? content.filter(isJsonObject) : []) {
@@ -89,7 +92,8 @@ function toElement(
     const inner = item[key];
     if (key === TEXT) text += unescapeXml(String(inner));
     else if (key === CDATA) text += Array.isArray(inner) ? (inner[0]?.[TEXT] ?? "") : "";
-    else if (!dropped.has(key)) children.push(toElement(key, item[ATTRIBUTES], inner, dropped));
+    else if (!dropped.has(key))
+      children.push(toElement(key, item[ATTRIBUTES], inner, dropped, depth + 1));
   }
   const attributes: Record<string, string> = {};
   for (const [key, value] of Object.entries(isJsonObject(given) ? given : {})) {

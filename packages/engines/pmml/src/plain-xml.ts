@@ -72,7 +72,7 @@ class Scanner {
   /** The element whose `<` is next. */
   element(depth: number, isInTree: boolean): Element | undefined {
     const tag = isInTree ? this.#repeatedTag() : this.#tag();
-    if (!tag || depth >= LIMITS.xmlDepth.most) return undefined;
+    if (!tag || depth > LIMITS.xmlDepth.most) return undefined;
     const { name, attributes, empty } = tag;
     if (empty) return empty;
 
