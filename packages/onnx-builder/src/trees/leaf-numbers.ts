@@ -22,20 +22,22 @@ export function leafNumbers(
   const leaves = roots.map((): Leaf[] => []);
   const nodes = listsOf("tree", "id", "column", "threshold", "nanGoesLeft", "left", "right");
   const added = listsOf("tree", "id", "number");
-  const modes: string[] = [];
+  const [lists, modes]: [number[][], string[]] = [Object.values(nodes), []];
   roots.forEach((root, tree) => {
     const first = modes.length;
     const add = (node: Tree): number => {
       const at = modes.push(isLeaf(node) ? "LEAF" : "BRANCH_LEQ") - 1;
-      for (const list of Object.values(nodes)) list.push(0);
-      [nodes.tree[at], nodes.id[at]] = [tree, at - first];
+      for (const list of lists) list.push(0);
+      nodes.tree[at] = tree;
+      nodes.id[at] = at - first;
       if (isLeaf(node)) {
         added.tree.push(tree);
         added.id.push(at - first);
         added.number.push(leaves[tree].push(node) - 1);
         return at - first;
       }
-      [nodes.column[at], nodes.threshold[at]] = [columnOf(node), thresholdOf(node)];
+      nodes.column[at] = columnOf(node);
+      nodes.threshold[at] = thresholdOf(node);
       nodes.nanGoesLeft[at] = Number("nanGoesLeft" in node && node.nanGoesLeft);
       nodes.right[at] = add(node.right);
       nodes.left[at] = add(node.left);

@@ -77,8 +77,7 @@ function positionsAmong(leaves: readonly Leaf[], ends: readonly Tree[]): number[
 }
 
 function depthOf(trees: readonly Tree[]): number {
-  let depth = -1;
-  for (let level = trees; level.length > 0; depth++)
-    level = level.flatMap((node) => (isLeaf(node) ? [] : [node.left, node.right]));
-  return depth;
+  const below = (node: Tree): number =>
+    isLeaf(node) ? 0 : 1 + Math.max(below(node.left), below(node.right));
+  return trees.reduce((most, tree) => Math.max(most, below(tree)), 0);
 }

@@ -161,8 +161,8 @@ class ModelReader {
       case "int":
       case "ints": {
         const read = message.integers(id);
-        const values = read.map(Number);
-        const exact = values.every(Number.isSafeInteger) ? {} : { exact: read.map(BigInt) };
+        const values = read.every((own) => typeof own === "number") ? read : read.map(Number);
+        const exact = values === read ? {} : { exact: read.map(BigInt) };
         if (kind === "ints") return { kind, value: values, ...exact };
         return { kind, value: values.at(-1) ?? 0, ...exact };
       }

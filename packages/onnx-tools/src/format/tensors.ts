@@ -12,7 +12,8 @@ import {
   tensor,
 } from "../tensor.js";
 import { EXTERNAL, PAIR, SPARSE, TENSOR } from "./fields.js";
-import type { Message, MessageWriter } from "./wire.js";
+import type { Message } from "./wire.js";
+import type { MessageWriter } from "./wire-writer.js";
 
 /** Takes the rest of a sentence about what is being read. */
 export type Complain = (fault: string) => void;

@@ -1,7 +1,8 @@
 import type { Dimension, TensorType, ValueInfo, ValueType } from "../model.js";
 import { ELEMENT_TYPES, elementOfCode } from "../tensor.js";
 import { IN_TYPE, TYPE, VALUE_INFO } from "./fields.js";
-import type { Message, MessageWriter } from "./wire.js";
+import type { Message } from "./wire.js";
+import type { MessageWriter } from "./wire-writer.js";
 
 export function readValueInfo(message: Message): ValueInfo {
   const name = message.text(VALUE_INFO.name);

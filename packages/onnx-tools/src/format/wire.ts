@@ -10,18 +10,29 @@ import protobuf from "protobufjs/minimal.js";
 /** Fields as they were written, each with its tag, in the order of their numbers. */
 export type Rest = readonly { readonly id: number; readonly bytes: Uint8Array }[];
 
-const [VARINT, DELIMITED, FIXED32] = [0, 2, 5];
+export const [VARINT, DELIMITED, FIXED32] = [0, 2, 5];
+const SHORT_TEXT = 16;
 
-interface Field {
+/** Occurrences of one field that follow each other, with their tags. A forest has millions in a row. */
+interface Run {
   readonly id: number;
-  /** Where its tag starts, where its content starts, and where it ends. */
-  readonly span: readonly [number, number, number];
+  readonly start: number;
+  end: number;
+}
+
+/** Moves past the content of a field whose tag has been read, and gives where that content starts. */
+function passContent(reader: protobuf.Reader, tag: number): number {
+  const length = (tag & 7) === DELIMITED ? reader.uint32() : undefined;
+  const content = reader.pos;
+  if (length === undefined) reader.skipType(tag & 7);
+  else reader.skip(length);
+  return content;
 }
 
 /** One message of a file. Asking for a field takes it, and `rest` is what nobody took. */
 export class Message {
   readonly #bytes: Buffer;
-  readonly #fields = new Map<number, Field[]>();
+  readonly #fields = new Map<number, Run[]>();
 
   constructor(
     bytes: Uint8Array,
@@ -30,18 +41,41 @@ export class Message {
     checkLimit("protobufDepth", depth, "The model");
     this.#bytes = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
     const reader = new protobuf.Reader(bytes);
+    let run: Run | undefined;
     while (reader.pos < reader.len) {
       const start = reader.pos;
       const tag = reader.uint32();
-      const [id, wireType] = [tag >>> 3, tag & 7];
+      const id = tag >>> 3;
       if (id === 0) throw new RangeError(`no field starts at offset ${start}`);
-      const length = wireType === DELIMITED ? reader.uint32() : undefined;
-      const content = reader.pos;
-      if (length === undefined) reader.skipType(wireType);
-      else reader.skip(length);
-      const field: Field = { id, span: [start, content, reader.pos] };
-      if (!this.#fields.get(id)?.push(field)) this.#fields.set(id, [field]);
+      passContent(reader, tag);
+      if (run?.id !== id) {
+        run = { id, start, end: start };
+        if (!this.#fields.get(id)?.push(run)) this.#fields.set(id, [run]);
+      }
+      run.end = reader.pos;
     }
+  }
+
+  /** Tells where the content of each occurrence starts and ends. */
+  #visit(id: number, visit: (start: number, end: number) => void): void {
+    const reader = new protobuf.Reader(this.#bytes);
+    for (const { start, end } of this.#fields.get(id) ?? []) {
+      for (reader.pos = start; reader.pos < end; ) {
+        const content = passContent(reader, reader.uint32());
+        visit(content, reader.pos);
+      }
+    }
+  }
+
+  #take(id: number, visit: (start: number, end: number) => void): void {
+    this.#visit(id, visit);
+    this.#fields.delete(id);
+  }
+
+  #contents(id: number): Buffer[] {
+    const blobs: Buffer[] = [];
+    this.#visit(id, (start, end) => blobs.push(this.#bytes.subarray(start, end)));
+    return blobs;
   }
 
   has(id: number): boolean {
@@ -49,20 +83,19 @@ export class Message {
   }
 
   isFilled(id: number): boolean {
-    return this.#fields.get(id)?.some(({ span }) => span[2] > span[1]) ?? false;
+    return this.#contents(id).some(({ length }) => length > 0);
   }
 
   /** The value of a small enum, which is left to be taken. */
   peek(id: number): number | undefined {
-    const field = this.#fields.get(id)?.at(-1);
-    return field && this.#bytes[field.span[1]];
+    return this.#contents(id).at(-1)?.[0];
   }
 
   /** The content of each occurrence. */
   blobs(id: number): Buffer[] {
-    const fields = this.#fields.get(id) ?? [];
+    const blobs = this.#contents(id);
     this.#fields.delete(id);
-    return fields.map(({ span }) => this.#bytes.subarray(span[1], span[2]));
+    return blobs;
   }
 
   /** The content of all occurrences as one, which is how protobuf merges them. */
@@ -81,26 +114,36 @@ export class Message {
 
   /** An empty string is left in `rest`, so that it is written again only where it was written. */
   text(id: number): string {
-    const [, start, end] = this.#fields.get(id)?.at(-1)?.span ?? [0, 0, 0];
-    return start === end ? "" : (this.texts(id).at(-1) ?? "");
+    return this.#contents(id).at(-1)?.length ? (this.texts(id).at(-1) ?? "") : "";
   }
 
+  /** A short text that comes again, as a tree's modes do, is decoded once. */
   texts(id: number): string[] {
-    return this.blobs(id).map(decodeText);
+    const [texts, byLength]: [string[], string[]] = [[], []];
+    this.#take(id, (start, end) => {
+      const last = byLength[end - start];
+      const text =
+        last && spells(this.#bytes, start, last)
+          ? last
+          : decodeText(this.#bytes.subarray(start, end));
+      if (text.length === end - start && text.length < SHORT_TEXT) byLength[text.length] = text;
+      texts.push(text);
+    });
+    return texts;
   }
 
   /** Packed or not. One that a number cannot hold is a bigint. */
   integers(id: number): (number | bigint)[] {
     const values: (number | bigint)[] = [];
-    for (const blob of this.blobs(id)) {
-      for (const reader = new protobuf.Reader(blob); reader.pos < reader.len; ) {
-        const { low, high } = reader.int64();
-        const value = high * 2 ** 32 + (low >>> 0);
-        values.push(
-          Number.isSafeInteger(value) ? value : (BigInt(high) << 32n) + BigInt(low >>> 0),
-        );
+    const reader = new protobuf.Reader(this.#bytes);
+    this.#take(id, (start, end) => {
+      reader.len = end;
+      for (reader.pos = start; reader.pos < end; ) {
+        // Four bytes hold 28 bits.
+        if (end - start <= 4) values.push(reader.uint32());
+        else values.push(exactly(reader.int64()));
       }
-    }
+    });
     return values;
   }
 
@@ -109,8 +152,11 @@ export class Message {
   }
 
   floats(id: number): number[] {
-    const bytes = this.joined(id);
-    return Array.from({ length: bytes.length >> 2 }, (_, at) => bytes.readFloatLE(4 * at));
+    const values: number[] = [];
+    this.#take(id, (start, end) => {
+      for (let at = start; at + 4 <= end; at += 4) values.push(this.#bytes.readFloatLE(at));
+    });
+    return values;
   }
 
   /** Gives what `read` makes of the message. If that is nothing, no field is taken. */
@@ -125,97 +171,27 @@ export class Message {
     if (this.#fields.size === 0) return {};
     const fields = [...this.#fields.values()].flat().sort((a, b) => a.id - b.id);
     return {
-      rest: fields.map(({ id, span }) => ({ id, bytes: this.#bytes.subarray(span[0], span[2]) })),
+      rest: fields.map(({ id, start, end }) => ({ id, bytes: this.#bytes.subarray(start, end) })),
     };
   }
 }
 
-/** Writes one message. Give it fields in the order of their numbers, and it puts `rest` between. */
-export class MessageWriter {
-  #restWritten = 0;
-
-  private constructor(
-    private readonly writer: protobuf.Writer,
-    private readonly rest: Rest,
-  ) {}
-
-  static encode(rest: Rest | undefined, fill: (message: MessageWriter) => void): Uint8Array {
-    const writer = protobuf.Writer.create();
-    new MessageWriter(writer, rest ?? []).#complete(fill);
-    return writer.finish();
-  }
-
-  message(id: number, rest: Rest | undefined, fill: (message: MessageWriter) => void): void {
-    this.#tag(id, DELIMITED).fork();
-    new MessageWriter(this.writer, rest ?? []).#complete(fill);
-    this.writer.ldelim();
-  }
-
-  blob(id: number, bytes: Uint8Array): void {
-    this.#tag(id, DELIMITED).bytes(bytes);
-  }
-
-  /** Writes nothing for an empty string. */
-  text(id: number, text: string | undefined): void {
-    if (text) this.texts(id, [text]);
-  }
-
-  texts(id: number, texts: readonly string[]): void {
-    for (const text of texts) {
-      if (STRAY_BYTE.test(text)) this.blob(id, encodeStrayBytes(text));
-      else this.#tag(id, DELIMITED).string(text);
-    }
-  }
-
-  integers(id: number, values: Iterable<number | bigint>): void {
-    for (const value of values) this.#tag(id, VARINT).int64(asLong(value));
-  }
-
-  packedIntegers(id: number, values: Iterable<number | bigint>): void {
-    this.#tag(id, DELIMITED).fork();
-    for (const value of values) this.writer.int64(asLong(value));
-    this.writer.ldelim();
-  }
-
-  floats(id: number, values: readonly number[]): void {
-    for (const value of values) this.#tag(id, FIXED32).float(value);
-  }
-
-  #tag(id: number, wireType: number): protobuf.Writer {
-    this.#writeRest(id);
-    return this.writer.uint32((id << 3) | wireType);
-  }
-
-  #complete(fill: (message: MessageWriter) => void): void {
-    fill(this);
-    this.#writeRest(Number.POSITIVE_INFINITY);
-  }
-
-  #writeRest(upTo: number): void {
-    while (this.#restWritten < this.rest.length && this.rest[this.#restWritten].id <= upTo) {
-      this.writer.raw(this.rest[this.#restWritten++].bytes);
-    }
-  }
+function exactly({ low, high }: protobuf.Long): number | bigint {
+  const value = high * 2 ** 32 + (low >>> 0);
+  return Number.isSafeInteger(value) ? value : (BigInt(high) << 32n) + BigInt(low >>> 0);
 }
 
-function asLong(value: number | bigint): number | string {
-  return typeof value === "number" ? value : String(BigInt.asIntN(64, value));
+function spells(bytes: Buffer, start: number, ascii: string): boolean {
+  for (let at = 0; at < ascii.length; at++)
+    if (bytes[start + at] !== ascii.charCodeAt(at)) return false;
+  return true;
 }
 
 /** ONNX's strings are bytes. Those that are not UTF-8 are held as lone surrogates. */
-const STRAY_BYTE = /[\udc80-\udcff]/u;
-
 function decodeText(bytes: Buffer): string {
   const text = bytes.toString();
   if (!text.includes("\ufffd") || isUtf8(bytes)) return text;
   return Array.from(bytes, (byte) => String.fromCharCode(byte < 0x80 ? byte : 0xdc00 + byte)).join(
     "",
   );
-}
-
-function encodeStrayBytes(text: string): Uint8Array {
-  const pieces = Array.from(text, (character) =>
-    STRAY_BYTE.test(character) ? Buffer.of(character.charCodeAt(0) & 0xff) : Buffer.from(character),
-  );
-  return Buffer.concat(pieces);
 }

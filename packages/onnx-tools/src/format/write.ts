@@ -2,7 +2,7 @@ import type { Attribute, Graph, GraphNode, LocalFunction, Model, Opsets } from "
 import { ATTRIBUTE, ATTRIBUTE_KINDS, FUNCTION, GRAPH, MODEL, NODE, PAIR } from "./fields.js";
 import { writePairs, writeSparseTensor, writeTensor } from "./tensors.js";
 import { writeType, writeValueInfos } from "./types.js";
-import { MessageWriter } from "./wire.js";
+import { MessageWriter } from "./wire-writer.js";
 
 /** Fields are written in the order of their numbers, so an unchanged model keeps its bytes. */
 export function writeModel(model: Model): Uint8Array {
@@ -93,15 +93,15 @@ function writeValue(into: MessageWriter, id: number, { kind, value, exact }: Att
   switch (kind) {
     case "int":
     case "ints":
-      into.integers(id, exact ?? [value].flat());
+      into.integers(id, exact ?? (typeof value === "number" ? [value] : value));
       break;
     case "float":
     case "floats":
-      into.floats(id, [value].flat());
+      into.floats(id, typeof value === "number" ? [value] : value);
       break;
     case "string":
     case "strings":
-      into.texts(id, [value].flat());
+      into.texts(id, typeof value === "string" ? [value] : value);
       break;
     case "tensor":
     case "tensors":
