@@ -60,7 +60,7 @@ export function termCount(node: Terms, slot: number, writer: Writer): Translatio
   const runs = tokens.kind === "terms" && tokens.name === "nGrams" ? tokens : undefined;
   const source = runs?.inputs[0] ?? tokens;
   const term = checked(node.vocabulary[slot]);
-  const { text, hide } = writer.once(node, () =>
+  const { text, hide } = writer.once(node.vocabulary, () =>
     withoutPunctuation(source, node.vocabulary, writer),
   );
   const name = writer.once(termFrequency, () => termFrequency(writer));

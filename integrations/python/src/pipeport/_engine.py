@@ -31,6 +31,8 @@ class Saved:
     """The input columns, as Spark's `StructType` JSON."""
     flags: Sequence[str] = ()
     """The settings that the save does not record."""
+    has_one_null: bool = False
+    """Whether NaN is its null. The engine can then be given every row that `convert` would try."""
 
 
 @dataclass(frozen=True)

@@ -55,6 +55,8 @@ def frame_of(rows: object, lists: Collection[str], inputs: Collection[str] = ())
         return _of_pandas(rows.to_frame(ARRAY))
     if isinstance(rows, np.ndarray) and rows.ndim in (1, 2) and ARRAY in inputs:
         return _of_array(rows)
+    if hasattr(rows, "tocsr") and ARRAY in inputs:
+        return _of_array(rows.tocsr().toarray())
     if isinstance(rows, Mapping):
         is_columns = rows and all(_is_column(value, name in lists) for name, value in rows.items())
         return _of_columns(rows) if is_columns else of_dicts([rows])

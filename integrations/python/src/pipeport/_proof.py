@@ -75,6 +75,8 @@ class Proof:
             ["probes", MODEL, "--output=probes.jsonl"],
             ["convert", MODEL, *(f"--output={path}" for path in paths)],
         ]
+        if self.saved.has_one_null:
+            commands[1].append("--no-check")
         with ThreadPoolExecutor() as pool:
             about, converted = pool.map(
                 lambda words: self._run(*words, "--json", *self.select), commands

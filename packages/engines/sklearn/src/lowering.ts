@@ -5,6 +5,7 @@ import type { Node } from "@pipeport/plan";
 import { readerOf, whyUnread } from "./classes.js";
 import { checkColumns } from "./data/columns.js";
 import type { Data } from "./data/data.js";
+import type { Dump } from "./dump/read.js";
 import type { Saved } from "./dump/values.js";
 import type { Reader, Scope } from "./scope.js";
 
@@ -14,12 +15,12 @@ export class Lowering implements Scope {
     private readonly saved: Saved,
     /** The stage's own estimator. */
     private readonly outermost: Saved,
-    private readonly framesByDefault: boolean,
+    private readonly dump: Dump,
   ) {}
 
   get givesFrame(): boolean {
     const output = this.saved.find("_sklearn_output_config")?.find("transform");
-    return output ? output.text() !== "default" : this.framesByDefault;
+    return output ? output.text() !== "default" : this.dump.givesFrames;
   }
 
   transform(part: Saved, data: Data): Data {
@@ -34,9 +35,7 @@ export class Lowering implements Scope {
     }
     if (!transform) throw scope.#lacks("transform");
     const result = transform(part, data, scope);
-    return scope.givesFrame && result.container !== "sparse"
-      ? { ...result, container: "frame" }
-      : result;
+    return scope.givesFrame && result.container === "array" ? this.#asFrame(result) : result;
   }
 
   inverse(part: Saved, data: Data): Data {
@@ -95,10 +94,17 @@ export class Lowering implements Scope {
   }
 
   #enter(part: Saved, data?: Data): [Lowering, Reader] {
-    const scope = new Lowering(this.columns, part, this.outermost, this.framesByDefault);
+    const scope = new Lowering(this.columns, part, this.outermost, this.dump);
     const reader = scope.reader();
     if (data && !reader.takesAnyColumns && !reader.sequence) checkColumns(part, data);
     return [scope, reader];
+  }
+
+  #asFrame(array: Data): Data {
+    const blocks = array.blocks.map((block) =>
+      block.dtype === "str" && this.dump.infersStrings ? { ...block, nulls: ["NaN"] } : block,
+    );
+    return { ...array, container: "frame", blocks };
   }
 
   #lacks(method: string): Error {

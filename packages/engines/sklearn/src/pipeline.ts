@@ -124,7 +124,7 @@ class Layout {
       warnings: [],
       params: () => paramsOf(saved),
       lower: (columns: Columns): Outputs => {
-        const scope = new Lowering(columns, saved, saved, this.dump.givesFrames);
+        const scope = new Lowering(columns, saved, saved, this.dump);
         // Before its input is asked for, so that one refusal lists every unknown class.
         scope.reader();
         return lower(scope, columns);

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from .columns import Column
 from .tracing.cells import Cell, Untraceable, apply, guard, is_null
 from .tracing.operations import is_in, looked_up
 from .tracing.symbolic import objects, unwrapped
@@ -45,7 +46,7 @@ class _Table:
             raise Untraceable(f"raises on its own categories of {name!r}")
         top: Any = max(self.keys, default="" if is_text else 0)
         strangers = [f"{top}?", f"{top}??"] if is_text else [top + 1, top + 2]
-        self.unseen, self.missing = self._ask(strangers), self._ask([np.nan])
+        self.unseen, self.missing = self._ask(strangers), self._ask([None])
         if self.unseen is None:
             is_unseen = apply("logical_not", is_in(cell, [*self.keys, np.nan]))
             guard(is_unseen, f"{name!r} has a category that it has not seen", raises=True)
@@ -68,13 +69,15 @@ class _Table:
     def _ask(self, values: Sequence[object]) -> "np.ndarray[Any, Any] | None":
         """None where it raises. Every other column is as in the first row."""
         frame = pd.DataFrame(self.given).iloc[[0] * len(values)].reset_index(drop=True)
-        column = pd.Series(values, dtype=object)
-        is_number = frame.dtypes.iloc[self.place].kind in "iuf"
-        frame[frame.columns[self.place]] = column.infer_objects() if is_number else column
+        column = Column(pd.DataFrame(self.given).iloc[:, self.place])
+        is_number = isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf"
         try:
+            frame[frame.columns[self.place]] = (
+                pd.to_numeric(pd.Series(values)) if is_number else column.built(values)
+            )
             rows = frame if isinstance(self.given, pd.DataFrame) else frame.to_numpy()
             return np.asarray(self.encoder.transform(rows))
-        except ValueError:
+        except (TypeError, ValueError):
             return None
 
 

@@ -23,8 +23,6 @@ TYPES = {
     "date": "date",
 }
 OTHER = "binary"
-# Beside a value this large, the rest of a row is lost to rounding, and a probe proves nothing.
-HUGE = 1e17
 
 
 class Column:
@@ -46,6 +44,10 @@ class Column:
         else:
             found = list({type(null): null for null in self.series[self.series.isna()]}.values())
         return {"None" if x is None else "NA" if x is pd.NA else "NaN": x for x in found}
+
+    @cached_property
+    def reach(self) -> float:
+        return float(reach_of(self.series.dropna().to_numpy(float)))
 
     def description(self) -> JsonObject:
         described = {"name": self.name, "dtype": self.dtype.name, "nulls": sorted(self.nulls)}
@@ -71,12 +73,14 @@ class Column:
     def holds(self, cell: Any) -> bool:
         if cell is None:
             return not (isinstance(self.dtype, np.dtype) and self.dtype.kind in "biu")
+        if self.type in ("long", "double", "float") and abs(float(cell)) > self.reach:
+            return False
         if self.dtype.kind in "iu":
             limits = np.iinfo(getattr(self.dtype, "numpy_dtype", self.dtype))
             return bool(limits.min <= int(cell) <= limits.max)
         if self.type.startswith("timestamp") or self.type == "date":
             return bool("1678" < cell < "2262")
-        return self.type not in ("double", "float") or not abs(float(cell)) > HUGE
+        return True
 
     def built(self, cells: Sequence[Any]) -> pd.Series:
         null = next(iter(self.nulls.values()), np.nan)
@@ -93,6 +97,13 @@ class Column:
         if self.type == "date":
             return pd.Timestamp(cell).date()
         return pd.Timestamp(cell) if self.type.startswith("timestamp") else cell
+
+
+def reach_of(numbers: "np.ndarray[Any, Any]") -> Any:
+    """How large a probe may be in each column. Far beyond its data, a model amplifies rounding."""
+    return 100 * np.max(
+        abs(numbers.astype(float)), axis=0, where=np.isfinite(numbers), initial=10**4
+    )
 
 
 def cell_of(value: Any) -> object:

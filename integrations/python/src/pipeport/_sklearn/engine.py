@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 import sklearn
 
 from .._command import run
@@ -49,6 +50,7 @@ class SklearnEngine:
                 "format": FORMAT,
                 "versions": {"sklearn": sklearn.__version__, **dump.versions()},
                 "transformOutput": sklearn.get_config()["transform_output"],
+                "infersStrings": pd.Series(["text"]).dtype != object,
                 "schema": schema,
                 "rows": dump.value(self.rows.description()),
                 "classes": dump.classes,
@@ -57,7 +59,7 @@ class SklearnEngine:
         (folder / "estimator.json").write_text(json.dumps(whole), encoding="utf-8")
         self.folder = folder
         self.steps = {entry["path"]: step for entry, step in zip(dump.entries, dump.objects)}
-        return Saved(f"sklearn {sklearn.__version__}", json.dumps(schema))
+        return Saved(f"sklearn {sklearn.__version__}", json.dumps(schema), has_one_null=True)
 
     def sample(self, inputs: Sequence[str], count: int, probes: Sequence[JsonObject]) -> Sample:
         drawn = np.random.default_rng(0).permutation(self.rows.count)[:count].tolist()
@@ -75,14 +77,16 @@ class SklearnEngine:
         if not lines:
             return []
         with quietly():
-            rows = self.rows.built([json.loads(line) for line in lines])
+            # A few estimators raise on a batch of one row.
+            batch = [*lines, *lines] if len(lines) == 1 else lines
+            rows = self.rows.built([json.loads(line) for line in batch])
             try:
                 results = [self._result(name, rows) for name in columns]
             except Exception:
                 results = None
         if results is not None:
             cells = [_cells(name, result) for name, result in zip(columns, results)]
-            return [json.dumps(dict(zip(columns, row))) for row in zip(*cells)]
+            return [json.dumps(dict(zip(columns, row))) for row in zip(*cells)][: len(lines)]
         if len(lines) == 1:
             return [INVALID]
         half = len(lines) // 2
@@ -114,7 +118,7 @@ class SklearnEngine:
         for position in positions:
             try:
                 with quietly():
-                    first_method(self.model)(self.rows.take([position]))
+                    first_method(self.model)(self.rows.take([position] * 2))
                 return
             except Exception as error:
                 cause = f"{type(error).__name__}: {str(error).strip()}".partition("\n")[0]

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import pandas as pd
 from .._errors import InputError
 from .._frames import ARRAY
 from .._json import JsonObject
-from .columns import HUGE, Column
+from .columns import Column, reach_of
 
 VECTOR = {"type": "udt", "class": "org.apache.spark.ml.linalg.VectorUDT"}
 
@@ -60,7 +61,9 @@ class Frame:
         return [{"name": column.name, "type": column.type} for column in self.columns]
 
     def take(self, positions: Sequence[int]) -> Any:
-        return getattr(self.given, "iloc", self.given)[list(positions)].copy()
+        if isinstance(self.given, np.ndarray):
+            return self.given[list(positions)]
+        return self.given.iloc[list(positions)].reset_index(drop=True)
 
     def notable(self, inputs: Sequence[str]) -> list[int]:
         read = (column for column in self.columns if column.name in inputs)
@@ -100,6 +103,10 @@ class Matrix:
         self.width: int = given.shape[1]
         self.is_sparse = hasattr(given, "tocsr")
 
+    @cached_property
+    def reach(self) -> Any:
+        return reach_of(self.given.data if self.is_sparse else self.given)
+
     def description(self) -> JsonObject:
         column = {"name": ARRAY, "dtype": self.given.dtype.name, "width": self.width}
         return {"container": "sparse" if self.is_sparse else "array", "columns": [column]}
@@ -118,8 +125,12 @@ class Matrix:
         return [json.dumps({ARRAY: cell}) for cell in vector_cells(self.take(positions))]
 
     def respelt(self, probe: JsonObject) -> JsonObject | None:
+        if probe[ARRAY] is None:
+            return None
         slots = self._slots(probe[ARRAY])
-        if (abs(slots) > HUGE).any() or (self.given.dtype.kind != "f" and np.isnan(slots).any()):
+        if (abs(slots) > self.reach).any() or (
+            self.given.dtype.kind != "f" and np.isnan(slots).any()
+        ):
             return None
         return {ARRAY: vector_cells(self.built([probe]))[0]}
 

@@ -13,6 +13,11 @@ LIBRARIES = ("sklearn", "imblearn", "category_encoders", "xgboost", "lightgbm", 
 # Anyone's class may inherit from these, and be no wiser for it.
 MIXINS = ("sklearn.base", "sklearn.utils")
 PROPERTIES = ("classes_", "feature_names_in_", "n_features_in_", "idf_")
+NODE_FIELDS = {
+    **dict.fromkeys(("left_child", "right_child", "feature"), np.int32),
+    **dict.fromkeys(("threshold", "weighted_n_node_samples"), np.float64),
+    "missing_go_to_left": np.uint8,
+}
 
 
 def is_estimator(thing: object) -> bool:
@@ -65,6 +70,13 @@ def _table(frame: Any) -> dict[str, object]:
     return {"index": frame.index, "columns": names, "values": np.asarray(frame)}
 
 
+def _tree(tree: Any) -> dict[str, object]:
+    """A forest has a million nodes, so what only training needs is left out."""
+    state = tree.__getstate__()
+    nodes = {name: state["nodes"][name].astype(dtype) for name, dtype in NODE_FIELDS.items()}
+    return {"nodes": nodes, "values": state["values"]}
+
+
 def catboost_json(model: Any, pool: object = None) -> bytes:
     """Only with a pool does the file say which category has which hash."""
     with tempfile.TemporaryDirectory(prefix="pipeport-") as folder:
@@ -83,7 +95,7 @@ SPECIAL: dict[str, Callable[[Any], dict[str, object]]] = {
     "scipy._spbase": _sparse,
     "scipy.spmatrix": _sparse,
     "scipy.BSpline": lambda spline: {"t": spline.t, "c": spline.c, "k": spline.k},
-    "sklearn.Tree": lambda tree: dict(tree.__getstate__()),
+    "sklearn.Tree": _tree,
     "xgboost.Booster": lambda booster: {"model_": booster.save_raw("ubj")},
     "lightgbm.Booster": lambda booster: {"model_": booster.model_to_string().encode()},
     "catboost.CatBoost": _catboost,

@@ -16,6 +16,8 @@ export interface Dump {
   readonly rows: Held;
   /** Whether every step gave a frame, unless it was told otherwise. */
   readonly givesFrames: boolean;
+  /** Whether a new frame makes NaN of a None among texts, as it does from pandas 3. */
+  readonly infersStrings: boolean;
   /** Whether anything in it is an array of floats. */
   readonly holdsFloats: boolean;
 }
@@ -42,6 +44,7 @@ export function readDump(folder: Folder): Dump {
     schema: parseSchema(JSON.stringify(root.record("schema").json), source),
     rows: new Held(decoder.value(root.json.rows), objects[0], "its rows"),
     givesFrames: root.string("transformOutput") !== "default",
+    infersStrings: root.json.infersStrings === true,
     holdsFloats: decoder.holdsFloats,
   };
 }

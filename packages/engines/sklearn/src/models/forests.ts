@@ -29,7 +29,14 @@ function averaged(
 ): Node {
   const members = membersOf(saved);
   const trees = members.map((member) => treeOf(member, leavesOf(member)));
-  return ops.trees(treeFeatures(members[0], data, scope), { trees, aggregate: "average" }, width);
+  return ops.trees(featuresOf(saved, data, scope), { trees, aggregate: "average" }, width);
+}
+
+/** Before 1.4 only a lone tree took NaN. */
+function featuresOf(saved: Saved, data: Data, scope: Scope): Node {
+  const [first] = membersOf(saved);
+  const checksAhead = first !== saved && saved.version.isBefore(1, 4);
+  return treeFeatures(first, data, scope, !checksAhead && takesNaN(first, data));
 }
 
 export const forestRegressor: Reader = {
@@ -104,7 +111,7 @@ export const randomTreesEmbedding: Reader = {
   transform(saved, data, scope) {
     const members = saved.objects("estimators_");
     const encoder = saved.object("one_hot_encoder_");
-    const features = treeFeatures(members[0], data, scope);
+    const features = featuresOf(saved, data, scope);
     const blocks = encoder.list("categories_").map((own, at) => {
       const leaves = [...own.numbers()];
       const trees = [treeOf(members[at], (id) => [leaves.indexOf(id)])];

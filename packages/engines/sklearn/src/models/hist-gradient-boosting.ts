@@ -2,6 +2,7 @@ import { byDecision, logistic, regression } from "@pipeport/pipeline-model";
 import { type Node, ops, type Tree, upTo } from "@pipeport/plan";
 import { squeezed } from "../composites/members.js";
 import { type Data, taken } from "../data/data.js";
+import { marginOf } from "../data/last-bits.js";
 import { vectorOf } from "../data/matrix.js";
 import type { Saved } from "../dump/values.js";
 import type { Reader, Scope } from "../scope.js";
@@ -28,8 +29,9 @@ function rawOf(saved: Saved, data: Data, scope: Scope): Node {
     .list("bin_thresholds_")
     .map((own) => own.numbers());
   const features = featuresOf(saved, data, scope);
+  const margins = known.map((edges, slot) => marginOf(ops.slot(features, slot), edges));
   const sums = Array.from(saved.numbers("_baseline_prediction"), (baseline, index) => {
-    const trees = rounds.map((round) => treeOf(round[index].object(), known));
+    const trees = rounds.map((round) => treeOf(round[index].object(), known, margins));
     return ops.add(ops.trees(features, { trees, aggregate: "sum" }), baseline);
   });
   return squeezed(ops.concat(sums));
@@ -54,7 +56,11 @@ function featuresOf(saved: Saved, data: Data, scope: Scope): Node {
 }
 
 /** `known` has each categorical feature's categories. Any other goes the way of a missing value. */
-function treeOf(predictor: Saved, known: readonly Float64Array[]): Tree {
+function treeOf(
+  predictor: Saved,
+  known: readonly Float64Array[],
+  margins: readonly number[],
+): Tree {
   const nodes = predictor.get("nodes");
   const field = (name: string): Float64Array => nodes.get(name).numbers();
   const [values, counts, areLeaves] = ["value", "count", "is_leaf"].map(field);
@@ -68,7 +74,8 @@ function treeOf(predictor: Saved, known: readonly Float64Array[]): Tree {
     if (!(lefts[id] > id && rights[id] > lefts[id] && known[slot]))
       throw predictor.error("has a damaged tree.");
     const [left, right, nanGoesLeft] = [take(lefts[id]), take(rights[id]), nanSides[id] === 1];
-    if (!areCategorical[id]) return { slot, threshold: thresholds[id], nanGoesLeft, left, right };
+    if (!areCategorical[id])
+      return { slot, threshold: thresholds[id] + margins[slot], nanGoesLeft, left, right };
     const goesLeft = (category: number): boolean =>
       ((words[bitsets[id] * WORDS_IN_BITSET + (category >>> 5)] >>> category) & 1) === 1;
     const members = [...known[slot]].filter((category) => goesLeft(category) !== nanGoesLeft);

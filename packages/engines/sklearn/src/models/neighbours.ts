@@ -59,9 +59,10 @@ export function expandedSlack(
   x: Node,
   points: Points,
   dtype: Matrix["dtype"],
+  expandsIn: Matrix["dtype"] = "float64",
 ): Distances["slackAt"] {
   const largest = points.reduce((most, point) => Math.max(most, squaredLength(point)), 0);
-  const error = ops.multiply(ops.add(ops.sum(ops.multiply(x, x)), largest), SLACK.float64);
+  const error = ops.multiply(ops.add(ops.sum(ops.multiply(x, x)), largest), SLACK[expandsIn]);
   return (distance) => {
     const moved = ops.subtract(
       ops.math("sqrt", ops.add(ops.multiply(distance, distance), error)),

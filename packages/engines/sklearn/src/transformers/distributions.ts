@@ -3,6 +3,7 @@
 import { binOf, interpolated, normalQuantile } from "@pipeport/pipeline-model";
 import { type Node, ops } from "@pipeport/plan";
 import { type Block, dtypeNamed } from "../data/data.js";
+import { marginOf, snapped } from "../data/last-bits.js";
 import { finiteMatrix, matrixOf, vectorOf } from "../data/matrix.js";
 import type { Reader } from "../scope.js";
 
@@ -68,8 +69,10 @@ export const quantileTransformer: Reader = {
       throw scope.refusal("is given a sparse matrix, whose zeros it treats apart");
     const isNormal = saved.is("output_distribution", "normal");
     const each = ops.transposed(saved.rows("quantiles_")).map((quantiles, at) => {
-      const x = ops.slot(matrix.x, at);
       if (quantiles.some(Number.isNaN)) return ops.constant(Number.NaN);
+      const leaps = new Set(quantiles.filter((own, rank) => own === quantiles[rank - 1]));
+      const given = ops.slot(matrix.x, at);
+      const x = snapped(given, [...leaps], marginOf(given, quantiles));
       const share = interpolated(x, quantiles, references, (first, last) => (first + last) / 2);
       return pinned(x, share, [quantiles[0], quantiles[quantiles.length - 1]], [0, 1], isNormal);
     });
@@ -110,7 +113,8 @@ export const binsDiscretizer: Reader = {
     const dtype = saved.has("dtype") ? dtypeNamed(saved.text("dtype")) : matrix.dtype;
     const x = dtype === "float32" ? ops.math("float32", matrix.x) : matrix.x;
     const blocks = saved.list("bin_edges_").map((held, at): Block => {
-      const edges = [...held.numbers()].slice(1, -1);
+      const margin = marginOf(ops.slot(x, at), held.numbers());
+      const edges = [...held.numbers()].slice(1, -1).map((edge) => edge - margin);
       const bin = binOf(ops.slot(x, at), edges);
       const value = saved.is("encode", "ordinal") ? bin : ops.oneHot(bin, edges.length + 1);
       return { value, dtype, vetted: "finite" };

@@ -21,7 +21,7 @@ export const knnImputer: Reader = {
     const byFeature = ops.transposed(points);
     const distances = distancesWithGaps(ops.choose(flags, Number.NaN, matrix.x), byFeature);
     const zeroed = points.map((point) => point.map((own) => own || 0));
-    const slack = expandedSlack(ops.choose(flags, 0, matrix.x), zeroed, matrix.dtype);
+    const slack = expandedSlack(ops.choose(flags, 0, matrix.x), zeroed, matrix.dtype, matrix.dtype);
     const each = byFeature.flatMap((column, slot) => {
       const donors = upTo(column.length).filter((at) => !Number.isNaN(column[at]));
       if (donors.length === 0) return saved.is("keep_empty_features", true) ? ops.constant(0) : [];
@@ -29,6 +29,13 @@ export const knnImputer: Reader = {
       const isMissing = ops.slot(flags, slot);
       const all = { values: ops.pick(distances, donors), slackAt: slack };
       const near = nearest(all, saved.number("n_neighbors"), [values], scope, isMissing);
+      if (saved.is("weights", "distance") && ops.widthOf(near.distances) > 1) {
+        const areSame = ops.atMost(ops.slot(near.distances, 1), slack(ops.constant(0)));
+        scope.unsupported(
+          ops.and(isMissing, areSame),
+          "only rounding sets the weights of its neighbours",
+        );
+      }
       const weights = weightsOf(
         saved,
         near.distances,

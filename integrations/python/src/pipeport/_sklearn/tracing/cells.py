@@ -16,6 +16,8 @@ from ..._json import JsonObject
 
 ROWS = 2
 MOST_BRANCHES = 500
+# What pandas can count in nanoseconds.
+MOST_SECONDS = 9.2e9
 COMPARISONS = {"equal", "not_equal", "less", "less_equal", "greater", "greater_equal"}
 LOGIC = {"logical_and", "logical_or", "logical_xor", "logical_not"}
 TESTS = {"isnan", "isinf", "isfinite", "isin", "contains"}
@@ -128,6 +130,9 @@ def apply(name: str, *given: object, kind: str | None = None, **params: object) 
     _guard_edges(name, cells, kind)
     is_masked = any(cell.is_masked for cell in cells) and kind != "bool"
     cell = Cell(record(name, cells, **params), kind, min(rows, default=None), False, is_masked)
+    if name == "subtract" and kind == "timedelta":
+        span = apply("absolute", Cell(cell.step, "float", cell.row))
+        guard(apply("greater", span, MOST_SECONDS), "two times are over 290 years apart")
     return _as_float32(cell) if kind == "float32" else cell
 
 

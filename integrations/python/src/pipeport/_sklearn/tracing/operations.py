@@ -9,7 +9,19 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .cells import Cell, Untraceable, apply, cell_of, guard, is_null, is_time, plain, truth, where
+from .cells import (
+    MOST_SECONDS,
+    Cell,
+    Untraceable,
+    apply,
+    cell_of,
+    guard,
+    is_null,
+    is_time,
+    plain,
+    truth,
+    where,
+)
 
 PER_SECOND = {"s": 1, "ms": 10**3, "us": 10**6, "ns": 10**9}
 ISO_FORMATS = (None, "%Y-%m-%d", "%Y-%m-%d %H:%M:%S", "%Y-%m-%dT%H:%M:%S", "ISO8601")
@@ -63,7 +75,12 @@ def as_time(value: object) -> Cell:
 def to_datetime(value: object, unit: str | None, format: str | None) -> Cell:
     if unit is not None:
         seconds = apply("multiply", value, 86_400 if unit == "D" else 1)
-        return apply("divide", seconds, PER_SECOND[unit if unit != "D" else "s"], kind="datetime64")
+        seconds = apply("divide", seconds, PER_SECOND[unit if unit != "D" else "s"])
+        is_far = apply(
+            "greater", apply("absolute", replace(seconds, is_masked=False)), MOST_SECONDS
+        )
+        guard(is_far, "a time is beyond the years 1678 to 2261")
+        return replace(seconds, kind="datetime64")
     if format not in ISO_FORMATS:
         raise Untraceable(f"parses times as {format!r}")
     return as_time(value)

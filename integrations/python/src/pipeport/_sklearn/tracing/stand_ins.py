@@ -29,27 +29,31 @@ class StandIn:
     """Calls the real one where no argument is traced, unless it `makes` what later will be."""
 
     def __init__(self, real: Any, traced: Any, makes: bool = False) -> None:
-        self.real, self._traced, self._makes = real, traced, makes
+        self.original, self._traced, self._makes = real, traced, makes
 
     def __call__(self, *given: Any, **named: Any) -> Any:
         plain = {name: _real(own) for name, own in named.items()}
         if is_symbolic([given, named]):
             return self._traced(*map(_real, given), **plain)
-        made = self.real(*map(_real, given), **plain)
+        made = self.original(*map(_real, given), **plain)
         return ANY.wrapped(made) if self._makes and np.shape(made)[:1] in ((0,), (ROWS,)) else made
 
     def __getitem__(self, key: Any) -> Any:
-        return ANY.rearranged(self.real.__getitem__, key) if is_symbolic(key) else self.real[key]
+        return (
+            ANY.rearranged(self.original.__getitem__, key)
+            if is_symbolic(key)
+            else self.original[key]
+        )
 
     def __getattr__(self, name: str) -> Any:
         # NumPy takes anything that has a dtype for one, so `dtype=float` still works.
-        return np.dtype(self.real) if name == "dtype" else getattr(self.real, name)
+        return np.dtype(self.original) if name == "dtype" else getattr(self.original, name)
 
 
 def _real(value: Any) -> Any:
     if isinstance(value, tuple):
         return tuple(map(_real, value))
-    return value.real if isinstance(value, StandIn) else value
+    return value.original if isinstance(value, StandIn) else value
 
 
 class Table(dict[Any, Any]):

@@ -114,7 +114,7 @@ class Traced(Symbolic):
     def astype(self, dtype: Any, copy: object = None) -> Any:
         if isinstance(dtype, Mapping):
             return self._by_column(dtype, Traced.astype)
-        return self.each(partial(operations.cast, dtype=getattr(dtype, "real", dtype)), self)
+        return self.each(partial(operations.cast, dtype=getattr(dtype, "original", dtype)), self)
 
     def assign(self, /, **columns: Any) -> Any:
         result = self.copy()
