@@ -1,19 +1,9 @@
 // One row through the scorers of Python and Java, against ONNX Runtime alone on the same file.
 import { delimiter } from "node:path";
-import { pythonEnvironment } from "../scripts/python-environment.js";
 import { rounded } from "./figures.js";
-import { inBench, pipeport, run, scratch } from "./processes.js";
+import { inBench, pipeport, run, scratch, withWheel } from "./processes.js";
 
 /** @typedef {{ seconds: number, predictions: number[] }} Timing Of one row, in CPU time. */
-
-/** Gives the environment in which the wheel is installed. */
-function withWheel() {
-  const source = inBench("../integrations/python");
-  const env = pythonEnvironment(`${source}/requirements-test.txt`);
-  if (!env) throw new Error("The wheel's libraries could not be installed.");
-  run("python", ["-m", "pip", "install", "--no-deps", "--target", scratch("site"), source], env);
-  return { ...env, PYTHONPATH: scratch("site") };
-}
 
 function javaClassPath() {
   const [module, jars] = [inBench("../integrations/jvm/scorer"), scratch("jars")];
@@ -24,7 +14,10 @@ function javaClassPath() {
 
 /** @param {import("./case.js").Case[]} cases */
 export function* service(cases) {
-  const [env, classPath] = [withWheel(), javaClassPath()];
+  const [env, classPath] = [
+    withWheel(inBench("../integrations/python/requirements-test.txt")),
+    javaClassPath(),
+  ];
   for (const each of cases) {
     const [onnx, pmml] = [each.path("row.onnx"), each.path("row.pmml")];
     pipeport("convert", ...each.model, "-o", onnx, "-o", pmml);

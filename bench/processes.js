@@ -85,3 +85,18 @@ export function peer(name, ...words) {
   const jars = join(run("python", ["-c", JPMML_FOLDER], env).printed(), "dependencies", "*");
   return run("java", ["-cp", jars, program, ...words], env);
 }
+
+/** Gives an environment that has the wheel beside these libraries. @param {string} requirements */
+export function withWheel(requirements) {
+  const env = pythonEnvironment(requirements);
+  if (!env) throw new Error("The wheel's libraries could not be installed.");
+  const words = [
+    "--no-deps",
+    "--upgrade",
+    "--target",
+    scratch("site"),
+    inBench("../integrations/python"),
+  ];
+  run("python", ["-m", "pip", "install", ...words], env);
+  return { ...env, PYTHONPATH: scratch("site") };
+}

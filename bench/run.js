@@ -14,12 +14,14 @@ import { nested } from "./nested.js";
 import { service } from "./one-row.js";
 import { scale } from "./scale.js";
 import { onnx, pmml, spark } from "./score.js";
+import { sklearn } from "./sklearn.js";
 import { duckdb, start, tl2cgen } from "./specialists.js";
 
 /** The benchmarks that share each table. */
 const TABLES = [
   { convert },
   { tl2cgen, duckdb, spark, pmml, onnx },
+  { sklearn },
   { nested },
   { large },
   { service },
