@@ -2,12 +2,14 @@
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { functionTable } from "../packages/tester/dist/index.js";
 import { apiReference } from "./api-reference.js";
+import { estimatorTables } from "./estimator-table.js";
 import { stageTable, table } from "./stage-table.js";
 
 /** By the name in the comment that opens each. @type {Record<string, string>} */
 const PARTS = {
   api: apiReference(),
   stages: await stageTable(),
+  estimators: estimatorTables(),
   functions: table(functionTable()),
 };
 

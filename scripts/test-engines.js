@@ -55,6 +55,14 @@ const SUITES = [
       ["node", "test/engines/python-package.js"],
     ],
   },
+  {
+    name: "sklearn",
+    requirements: "test/engines/requirements-sklearn-1.9.txt",
+    commands: [
+      ["python", "-B", "test/engines/sklearn_classes.py"],
+      ["node", "test/engines/sklearn-package.js"],
+    ],
+  },
   { name: "java-scorer", commands: [JVM_MODELS, [...MAVEN, "-pl", "scorer", "test"]] },
   ...["1.20.3", "2.3.0"].map((version) => ({
     name: `flink-${version}-scoring`,

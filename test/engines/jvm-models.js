@@ -94,6 +94,10 @@ network(
 await compose("examples/churn/features", "examples/churn/network.onnx", at("composed"), {
   fetchDict: { exit_probability: "dense_2" },
 });
+const SKLEARN = "examples/sklearn-keras";
+await compose(`${SKLEARN}/features.pmml`, `${SKLEARN}/network`, at("sklearn-keras"), {
+  fetchDict: { exit_probability: "output_0" },
+});
 await fromFlink("words", "flink-text-counts", "text string", ["words"]);
 await fromFlink(
   "buckets",

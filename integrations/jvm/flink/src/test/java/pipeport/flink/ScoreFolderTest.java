@@ -110,6 +110,29 @@ class ScoreFolderTest {
                 reasons.subList(1, reasons.size()));
     }
 
+    @Test
+    void scoresRawRowsWithScikitLearnAndKerasInOneFile() throws Exception {
+        List<String> csv = Files.readAllLines(Vectors.ROOT.resolve("examples/churn/customers.csv"));
+        Path inbox = Files.createDirectory(folder.resolve("inbox"));
+        deliver(inbox, "customers.csv", csv.get(0), csv.subList(1, csv.size()));
+        StreamExecutionEnvironment env = Cluster.start(2, 0);
+        env.enableCheckpointing(300);
+        new ScoreFolder(flinkPath(inbox), flinkPath(folder), List.of("RowNumber"), List.of())
+                .addTo(env, Cluster.scorer("sklearn-keras"));
+        JobClient job = env.executeAsync();
+        try {
+            awaitLines("scored", 200, job);
+        } finally {
+            job.cancel().get();
+        }
+
+        List<JsonObject> expected = jsonLines(Vectors.ROOT.resolve("examples/sklearn-keras/expected.jsonl"));
+        for (JsonObject row : committed("scored")) {
+            JsonObject answer = expected.get(row.get("RowNumber").getAsInt() - 2001);
+            assertEquals(probability(answer), probability(row), 1e-5);
+        }
+    }
+
     private static double probability(JsonObject row) {
         return row.getAsJsonArray("exit_probability").get(0).getAsDouble();
     }

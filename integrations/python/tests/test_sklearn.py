@@ -1,0 +1,166 @@
+"""`export` of scikit-learn's models, against the installed wheel. It needs no Spark."""
+
+import os
+import pickle
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import scipy.sparse
+from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.compose import ColumnTransformer
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.feature_extraction.text import TfidfVectorizer
+from sklearn.impute import SimpleImputer
+from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.pipeline import Pipeline
+from sklearn.preprocessing import FunctionTransformer, OneHotEncoder, StandardScaler
+
+import pipeport
+
+RANDOM = np.random.default_rng(0)
+FRAME = pd.DataFrame(
+    {
+        "age": np.where(RANDOM.random(80) < 0.1, np.nan, RANDOM.normal(40, 9, 80)),
+        "Age": RANDOM.integers(0, 9, 80),
+        "plan": RANDOM.choice(["basic", "plus", "größer"], 80),
+    }
+)
+NUMBERS = FRAME[["age", "Age"]].fillna(40)
+LABELS = np.where(NUMBERS["age"] + RANDOM.normal(0, 5, 80) > 40, "left", "stayed")
+
+
+def churn(scaler=None):
+    numbers = Pipeline([("impute", SimpleImputer()), ("scale", scaler or StandardScaler())])
+    encode = OneHotEncoder(handle_unknown="ignore")
+    parts = [("numbers", numbers, ["age", "Age"]), ("plan", encode, ["plan"])]
+    return Pipeline([("prepare", ColumnTransformer(parts)), ("model", LogisticRegression())])
+
+
+def after(function):
+    steps = [("own", FunctionTransformer(function)), ("model", Ridge())]
+    return Pipeline(steps).fit(NUMBERS, NUMBERS["Age"])
+
+
+def by_loop(frame):
+    return np.array([[float(f"{age:.17g}") * 2] for age in frame["age"]])
+
+
+class Doubled(StandardScaler):
+    def transform(self, rows):
+        return 2 * super().transform(rows)
+
+
+class Renamed(StandardScaler):
+    def fit(self, rows, y=None):
+        return super().fit(rows)
+
+
+class Opaque(BaseEstimator):
+    def fit(self, rows, y):
+        return self
+
+    def predict(self, rows):
+        return np.zeros(len(rows))
+
+
+class Centred(TransformerMixin, BaseEstimator):
+    def fit(self, rows, y=None):
+        self.mean_ = rows.mean(axis=0)
+        return self
+
+    def transform(self, rows):
+        return rows - self.mean_
+
+
+class SklearnTest(unittest.TestCase):
+    def setUp(self):
+        scratch = tempfile.TemporaryDirectory()
+        self.addCleanup(scratch.cleanup)
+        self.folder = Path(scratch.name)
+        self.onnx = self.folder / "model.onnx"
+
+    def export(self, model, rows, *more, **named):
+        pipeport.export(model, rows, self.onnx, *more, progress=False, **named)
+        return pipeport.load(self.onnx)
+
+    def assert_stops(self, error, words, model, rows, **named):
+        with self.assertRaisesRegex(error, words):
+            self.export(model, rows, **named)
+        self.assertEqual(os.listdir(self.folder), [])
+
+    def test_a_pipeline_gives_its_own_answers_and_a_case_that_verifies(self):
+        model, case = churn(Centred()).fit(FRAME, LABELS), self.folder / "case"
+        before = pickle.dumps(model)
+        later = FRAME.assign(plan="new", Age=FRAME["Age"] + 3)
+        answers = self.export(model, FRAME, self.folder / "model.pmml", case=case).predict(later)
+        self.assertEqual(len(pickle.dumps(model)), len(before))
+        self.assertEqual(list(answers["prediction"]), list(model.predict(later)))
+        np.testing.assert_allclose(list(answers["probability"]), model.predict_proba(later), 1e-9)
+        command = [sys.executable, "-m", "pipeport", "verify", case, self.onnx]
+        self.assertEqual(subprocess.run(command, capture_output=True).returncode, 0)
+
+    def test_an_array_is_the_input_x(self):
+        array, texts = NUMBERS.to_numpy(), FRAME["plan"].to_numpy(object)
+        words = Pipeline([("words", TfidfVectorizer()), ("model", LogisticRegression())])
+        forest = RandomForestClassifier(5, random_state=0)
+        sparse = scipy.sparse.csr_matrix(array)
+        for model, rows in [(forest, array), (words, texts), (LogisticRegression(), sparse)]:
+            with self.subTest(type(model).__name__):
+                answers = self.export(model.fit(rows, LABELS), rows).predict(rows)
+                self.assertEqual(list(answers["prediction"]), list(model.predict(rows)))
+
+    def test_an_unfitted_step_is_named(self):
+        self.assert_stops(pipeport.InputError, "prepare is not fitted", churn(), FRAME)
+        model = churn().fit(FRAME, LABELS).set_params(model=LogisticRegression())
+        self.assert_stops(pipeport.InputError, "model is not fitted", model, FRAME)
+
+    def test_other_columns_than_in_training_are_named(self):
+        model = churn().fit(FRAME, LABELS)
+        words = 'prepare was fitted on "plan", which the frame lacks'
+        self.assert_stops(pipeport.InputError, words, model, NUMBERS)
+        model = LogisticRegression().fit(NUMBERS, LABELS)
+        self.assert_stops(pipeport.InputError, "another order", model, NUMBERS[["Age", "age"]])
+
+    def test_an_unknown_class_is_named(self):
+        model = churn().set_params(model=Opaque()).fit(FRAME, LABELS)
+        self.assert_stops(pipeport.RefusalError, "model, is of the class .*Opaque", model, FRAME)
+
+    def test_a_subclass_is_read_unless_it_overrides_what_is_read(self):
+        words = (
+            "prepare__numbers__scale, is a subclass of .*StandardScaler that overrides transform"
+        )
+        self.assert_stops(pipeport.RefusalError, words, churn(Doubled()).fit(FRAME, LABELS), FRAME)
+        model = churn(Renamed()).fit(FRAME, LABELS)
+        answers = self.export(model, FRAME).predict(FRAME)
+        self.assertEqual(list(answers["prediction"]), list(model.predict(FRAME)))
+
+    def test_what_cannot_be_traced_is_named_by_its_line_and_takes_a_stand_in(self):
+        model = after(by_loop)
+        line = by_loop.__code__.co_firstlineno + 1
+        words = f"(?s)own, cannot be traced: at test_sklearn.py, line {line} .*stand_ins"
+        self.assert_stops(pipeport.RefusalError, words, model, NUMBERS)
+        wrong = {"own": lambda frame: frame[["age"]] * 3}
+        self.assert_stops(pipeport.CheckError, "stage 1 of 2, own", model, NUMBERS, stand_ins=wrong)
+        right = {model["own"]: lambda frame: frame[["age"]] * 2}
+        answers = self.export(model, NUMBERS, stand_ins=right).predict(NUMBERS)
+        np.testing.assert_allclose(answers["prediction"], model.predict(NUMBERS), 1e-9)
+
+    def test_a_function_of_the_batch_or_of_the_day_is_refused(self):
+        for words, function in [
+            ("mixes rows", lambda frame: frame - frame.mean()),
+            ("mixes rows", lambda frame: frame.to_numpy() - frame.to_numpy()[0]),
+            ("its place in the batch", lambda frame: frame.to_numpy()[::-1]),
+            ("uses shift", lambda frame: frame.shift().fillna(0)),
+            ("uses 'now'", lambda frame: frame - pd.Timestamp.now().year),
+        ]:
+            with self.subTest(words):
+                self.assert_stops(pipeport.RefusalError, words, after(function), NUMBERS)
+
+    def test_none_beside_nan_is_refused_where_they_differ(self):
+        frame = pd.DataFrame({"plan": pd.Series(["a", None, np.nan, "b"], dtype=object)})
+        self.assert_stops(pipeport.RefusalError, "holds both", OneHotEncoder().fit(frame), frame)
