@@ -1,6 +1,5 @@
-// Joins the built command into one script, in packages/cli/bundle, with V8's compiled code for it.
+// Joins the built command into a few scripts, in packages/cli/bundle.
 // Node takes longer to load the modules one by one than most models take to convert.
-import { execFileSync } from "node:child_process";
 import {
   existsSync,
   mkdirSync,
@@ -40,16 +39,20 @@ const lazily = {
 };
 
 const { metafile, outputFiles } = await build({
-  stdin: {
-    contents: `export const main = async (words) => (await import("./cli/dist/main.js")).main(words);
-export const work = () => import("./runtime/dist/scoring/worker.js");`,
-    resolveDir: inRoot("packages"),
+  entryPoints: {
+    main: inRoot("packages/cli/dist/main.js"),
+    worker: inRoot("packages/runtime/dist/scoring/worker.js"),
   },
+  outdir,
   bundle: true,
-  format: "cjs",
+  splitting: true,
+  format: "esm",
   platform: "node",
   external: ["onnxruntime-node"],
-  define: { "import.meta.url": "scriptUrl", "import.meta.resolve": "undefined" },
+  // Libraries in CommonJS require Node's own modules.
+  banner: {
+    js: 'const require = process.getBuiltinModule("node:module").createRequire(import.meta.url);',
+  },
   minifyWhitespace: true,
   lineLimit: 200,
   plugins: [lazily],
@@ -57,11 +60,6 @@ export const work = () => import("./runtime/dist/scoring/worker.js");`,
   write: false,
   logLevel: "warning",
 });
-
-// The arguments are those that `launch.ts` gives. A script from a cache cannot import by itself.
-const script = `(function (require, scriptUrl, importFromDisk) { "use strict"; const module = {};
-${outputFiles[0].text.replace(/await\s+import\(/g, "await importFromDisk(")}
-return module.exports; })`;
 
 // The bundle holds copies of libraries, whose licences ask to go with them.
 const libraries = Object.keys(metafile.inputs)
@@ -75,21 +73,13 @@ const notices = [...new Set(libraries)].sort().flatMap((folder) =>
         `${folder.replace(/.*node_modules\//, "")}\n\n${readFileSync(join(folder, name), "utf8")}`,
     ),
 );
-const launched = 'import { bundle } from "./launch.js";\n';
-const files = Object.entries({
-  "pipeport.js": script,
-  "launch.js": readFileSync(inRoot("packages/cli/dist/launch.js"), "utf8"),
-  "worker.js": `${launched}await bundle.work();\n`,
-  "LICENSES.txt": notices.join("\n\n"),
-  "main.js": `${launched}export const { main } = bundle;\n`,
-}).map(([name, text]) => ({ path: join(outdir, name), text }));
+const files = [...outputFiles, { path: join(outdir, "LICENSES.txt"), text: notices.join("\n\n") }];
 
 // A bundle that is current is left alone, since a command may be running from it.
 if (!files.every(({ path, text }) => existsSync(path) && readFileSync(path, "utf8") === text)) {
   rmSync(outdir, { recursive: true, force: true });
   mkdirSync(outdir);
   for (const { path, text } of files) writeFileSync(path, text);
-  execFileSync(process.execPath, [inRoot("scripts/compile-bundle.js")], { stdio: "pipe" });
 }
 // The command takes the bundle only if this is newer than the build.
 utimesSync(join(outdir, "main.js"), new Date(), new Date());

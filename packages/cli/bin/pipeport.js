@@ -1,5 +1,9 @@
 #!/usr/bin/env node
-import { statSync } from "node:fs";
+// An import would make Node load all that these two modules can offer.
+const { statSync } = process.getBuiltinModule("node:fs");
+// From Node 22, what V8 compiles is kept for the next run. Other threads find it by the variable.
+const cache = process.getBuiltinModule("node:module").enableCompileCache?.().directory;
+if (cache) process.env.NODE_COMPILE_CACHE ??= cache;
 
 const words = process.argv.slice(2);
 
@@ -13,16 +17,5 @@ const isBundled =
   madeAt("../bundle/main.js") > madeAt("../dist/.tsbuildinfo") &&
   !words.some((word) => word.startsWith("--plugin"));
 const { main } = await import(isBundled ? "../bundle/main.js" : "../dist/main.js");
-
-// Node 20 optimizes code so soon that it costs a conversion more than it saves, and takes a core
-// from the threads that score. Other releases of V8 lack this flag.
-function optimizeLater() {
-  if (process.versions.v8.startsWith("11.3."))
-    process.getBuiltinModule("node:v8").setFlagsFromString("--interrupt-budget=500000");
-}
-
-// Compiled code is kept for one set of flags, so the flag waits until a thread has loaded it.
-if (words[0] === "convert") optimizeLater();
-else process.once("worker", (worker) => worker.once("message", optimizeLater));
 
 process.exitCode = await main(words);
