@@ -1,6 +1,6 @@
 // Runs pipeport and its peers as whole processes, and measures them.
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync } from "node:fs";
+import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -16,7 +16,7 @@ import { pythonEnvironment } from "../scripts/python-environment.js";
 /** @param {string} path */
 export const inBench = (path) => fileURLToPath(new URL(path, import.meta.url));
 
-const COMMAND = "../packages/cli/bin/pipeport.js";
+const COMMAND = "node_modules/pipeport/packages/cli/bin/pipeport.js";
 
 const folder = mkdtempSync(join(tmpdir(), "pipeport-bench-"));
 process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
@@ -37,6 +37,20 @@ export function run(command, words, env) {
 /** @param {string} text */
 const lastLine = (text) => text.trim().split("\n").at(-1) ?? "";
 
+/** A path in a project that has installed the packed package, as users do, and holds a copy of the jobs. @param {string} path */
+function inProject(path) {
+  const project = scratch("project");
+  if (!existsSync(project)) {
+    for (const own of ["jobs", "generated.js", "random.js"])
+      cpSync(inBench(own), join(project, own), { recursive: true });
+    writeFileSync(join(project, "package.json"), '{ "type": "module", "private": true }');
+    // Without this, onnxruntime-node's install script downloads CUDA's libraries.
+    const env = { ...process.env, ONNXRUNTIME_NODE_INSTALL: "skip" };
+    run("npm", ["install", "--prefix", project, "--install-links", inBench("..")], env);
+  }
+  return join(project, path);
+}
+
 const REPORT_USAGE = `data:text/javascript,import { isMainThread } from "node:worker_threads";
   const report = () => console.error(JSON.stringify(process.resourceUsage()));
   if (isMainThread) process.on("exit", report);`;
@@ -45,7 +59,7 @@ const REPORT_USAGE = `data:text/javascript,import { isMainThread } from "node:wo
 
 /** @param {string} script @param {unknown[]} words @returns {NodeRun} */
 export function node(script, ...words) {
-  const result = run(process.execPath, ["--import", REPORT_USAGE, inBench(script), ...words]);
+  const result = run(process.execPath, ["--import", REPORT_USAGE, inProject(script), ...words]);
   const { maxRSS, userCPUTime, systemCPUTime } = JSON.parse(lastLine(result.stderr));
   const cpuSeconds = (userCPUTime + systemCPUTime) / 1e6;
   return { ...result, cpuSeconds, megabytes: (maxRSS * 1024) / 1e6 };
@@ -54,7 +68,7 @@ export function node(script, ...words) {
 /** @param {unknown[]} words */
 export const pipeport = (...words) => node(COMMAND, ...words);
 
-export const startOfPipeport = () => run(process.execPath, [inBench(COMMAND), "--version"]);
+export const startOfPipeport = () => run(process.execPath, [inProject(COMMAND), "--version"]);
 export const bareNode = () => run(process.execPath, ["-e", "0"]);
 
 /**

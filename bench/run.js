@@ -3,6 +3,7 @@
 import { writeFileSync } from "node:fs";
 import { availableParallelism, cpus, loadavg } from "node:os";
 import { parseArgs } from "node:util";
+import { boosters } from "./boosters.js";
 import { CASE_NAMES, Case } from "./case.js";
 import { chart } from "./chart.js";
 import { convert } from "./convert.js";
@@ -21,6 +22,7 @@ import { duckdb, start, tl2cgen } from "./specialists.js";
 const TABLES = [
   { convert },
   { tl2cgen, duckdb, spark, pmml, onnx },
+  { boosters },
   { sklearn },
   { nested },
   { large },

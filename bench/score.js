@@ -12,7 +12,7 @@ const ROWS_IN_MEMORY = 200_000;
 /** A rate is the best of so many runs, the first of which also warm the code. */
 export const RUNS = 4;
 const ONNX_TARGETS = new Map([
-  ["forest", 0.8],
+  ["forest", 1.2],
   ["boosted", 0.9],
   ["wide-linear", 5],
 ]);
