@@ -67,7 +67,7 @@ def answers(model: PipelineModel, frame: DataFrame, outputs: list[str]) -> list[
 def exported(model: PipelineModel, frame: DataFrame, request: Json) -> Json:
     folder = Path(request["folder"])
     paths = [folder / f"model.{each}" for each in request["formats"]]
-    options = {"select": request["outputs"], "progress": False}
+    options = {"select": request["outputs"], "sample_rows": request["sampleRows"], "progress": False}
     try:
         try:
             pipeport.export(model, frame, *paths, **options)

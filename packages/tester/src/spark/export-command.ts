@@ -80,7 +80,7 @@ async function tried(
   scratch: string,
   folder: string,
 ): Promise<Outcome | undefined> {
-  const { stages, schema, training, rows, frame, outputs, timeZone, ansi } = pipeline;
+  const { stages, schema, training, rows, frame, outputs, timeZone, ansi, sampleRows } = pipeline;
   const model = join(scratch, "model");
   const reply = await spark.ask({
     settings: { "spark.sql.session.timeZone": timeZone, "spark.sql.ansi.enabled": ansi },
@@ -103,7 +103,7 @@ async function tried(
     /SQL/.test(about) ? "with SQL" : [],
   ];
   const tags = [...kinds.flat(), ...formats.map((format) => `as ${format}`)];
-  const request = { outputs, formats, folder: scratch };
+  const request = { outputs, formats, sampleRows, folder: scratch };
   let exported = await spark.ask({ ...request, frame });
   const held = exported.error ? await rowsHeld(frame, schema, formats, scratch) : frame;
   if (held.length < frame.length && exported.error?.includes("The row is yours")) {

@@ -30,6 +30,8 @@ export interface ExportPipeline extends DrawnPipeline {
   readonly frame: readonly JsonRow[];
   readonly timeZone: string;
   readonly ansi: boolean;
+  /** Now and then fewer than the frame has, so that some must be chosen. */
+  readonly sampleRows: number;
 }
 
 export function drawExportPipeline(random: Random): ExportPipeline {
@@ -48,6 +50,7 @@ export function drawExportPipeline(random: Random): ExportPipeline {
     rows: withTimes(drawn.rows),
     timeZone: random.pick(ZONES),
     ansi: random.chance(0.5),
+    sampleRows: random.chance(0.15) ? 24 : 1000,
   };
 }
 

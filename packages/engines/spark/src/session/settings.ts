@@ -57,6 +57,8 @@ export const REFUSED: readonly Refused[] = [
   ["legacy.json.enableDateTimeParsingFallback", "false", readsJson],
   ["legacy.json.enableDateTimeParsingFallback", "true", readsJson],
   ["legacy.lpadRpadAlwaysReturnString", "true", calls(/^[lr]pad$/, hasBytes)],
+  // Spark 4 appends by inserting at -1.
+  ["legacy.negativeIndexInArrayInsert", "true", calls(/^array_append$/)],
   ["legacy.sizeOfNull", "false", calls(/^(size|cardinality)$/), false],
   ["legacy.timeParserPolicy", "legacy", hasTimePattern],
   ["mapKeyDedupPolicy", "last_win", makesMap],
