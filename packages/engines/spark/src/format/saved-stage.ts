@@ -77,12 +77,6 @@ export class SavedStage {
     throw this.damage(`its data has ${rows.length} rows, not 1. A part file may be missing`);
   }
 
-  /** A whole number of the metadata, with the digits that JSON.parse would lose. */
-  exactInteger(name: string): bigint | undefined {
-    const digits = new RegExp(`"${name}":\\s*(-?\\d+)[,}]`).exec(this.text("metadata"))?.[1];
-    return digits === undefined ? undefined : BigInt(digits);
-  }
-
   /** The JSON that a folder holds as its text. */
   json(...path: readonly string[]): SavedRecord {
     const { path: source, text } = firstText(this.#inner(path));

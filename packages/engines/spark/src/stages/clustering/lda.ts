@@ -9,11 +9,14 @@ interface Fitted {
   readonly topics: readonly Float64Array[];
   readonly docConcentration: Float64Array;
   readonly gammaShape: number;
-  readonly seed: bigint;
 }
 
 /** Spark sets no limit, but settles within a few hundred steps. */
 const MOST_STEPS = 10_000;
+/** The hash of LocalLDAModel's class name. It takes its seed before its params are set. */
+const SEED = 1_421_925_485n;
+/** A DistributedLDAModel starts anywhere, so two loads of one save differ by up to this. */
+const UNSEEDED_TOLERANCE = 2e-3;
 const params = {
   featuresCol: column("features"),
   topicDistributionCol: column("topicDistribution"),
@@ -21,11 +24,13 @@ const params = {
 
 function ldaModel(
   name: string,
-  load: (saved: SavedStage) => Promise<Omit<Fitted, "seed">>,
+  load: (saved: SavedStage) => Promise<Fitted>,
+  tolerance?: number,
 ): StageClass<typeof params, Fitted> {
   return sparkStage({
     name,
     isModel: true,
+    tolerance,
     params,
     trainingOnly: [
       ...[
@@ -45,7 +50,7 @@ function ldaModel(
         "optimizeDocConcentration",
       ],
     ],
-    load: async (saved) => ({ ...(await load(saved)), seed: saved.exactInteger("seed") ?? 0n }),
+    load,
     lower({ featuresCol, topicDistributionCol }, fitted, columns) {
       const counts = columns.vector(featuresCol, fitted.topics[0].length);
       const gamma = inferred(counts, fitted);
@@ -65,8 +70,10 @@ export const LocalLDAModel = ldaModel("LocalLDAModel", async (saved) => {
   };
 });
 
+export const DistributedLDAModel = ldaModel("DistributedLDAModel", loadGraph, UNSEEDED_TOLERANCE);
+
 /** It saves the vertices of a graph, in which a term's has a negative id. */
-export const DistributedLDAModel = ldaModel("DistributedLDAModel", async (saved) => {
+async function loadGraph(saved: SavedStage): Promise<Fitted> {
   const about = saved.json("oldModel", "metadata");
   const topics = upTo(about.number("k")).map(() => new Float64Array(about.number("vocabSize")));
   for (const vertex of await saved.rows("oldModel", "data", "topicCounts")) {
@@ -80,11 +87,11 @@ export const DistributedLDAModel = ldaModel("DistributedLDAModel", async (saved)
     docConcentration: Float64Array.from(about.numbers("docConcentration")),
     gammaShape: about.number("gammaShape"),
   };
-});
+}
 
-/** Variational inference, from the start that Spark draws for every row from the model's seed. */
-function inferred(counts: Node, { topics, docConcentration, gammaShape, seed }: Fitted): Node {
-  const random = new MersenneTwister(seed);
+/** Variational inference, from the start that Spark draws for every row from one seed. */
+function inferred(counts: Node, { topics, docConcentration, gammaShape }: Fitted): Node {
+  const random = new MersenneTwister(SEED);
   const start = topics.map(() => random.nextGamma(gammaShape) / gammaShape);
   const byTopic = topics.map((topic) => {
     const weights = expectedShares(ops.constant(topic));
@@ -105,5 +112,13 @@ function inferred(counts: Node, { topics, docConcentration, gammaShape, seed }: 
 
 /** exp(E[log p]) under a Dirichlet distribution. */
 function expectedShares(weights: Node): Node {
-  return ops.math("exp", ops.subtract(digamma(weights), digamma(ops.sum(weights))));
+  return ops.math("exp", ops.subtract(sparksDigamma(weights), sparksDigamma(ops.sum(weights))));
+}
+
+/** Commons Math steps up to 49, and there has two terms of its series with the wrong sign. */
+function sparksDigamma(x: Node): Node {
+  const far = ops.choose(ops.less(x, 49), ops.add(ops.subtract(x, ops.math("floor", x)), 49), x);
+  const inverseSquare = ops.divide(1, ops.multiply(far, far));
+  const terms = ops.subtract(ops.divide(inverseSquare, 126), 1 / 60);
+  return ops.add(digamma(x), ops.multiply(ops.multiply(inverseSquare, inverseSquare), terms));
 }
