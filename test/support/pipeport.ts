@@ -67,7 +67,9 @@ export function expectAnswers(actual: unknown, expected: unknown, tolerance = 1e
     }
     if (Array.isArray(found)) return found.map((item, at) => snapped(item, wanted?.[at]));
     if (typeof found !== "object" || found === null) return found;
-    const entries = Object.entries(found).filter(([key]) => key !== "$reason");
+    const entries = Object.entries(found).filter(
+      ([key]) => key !== "$reason" && key !== "$unsupported",
+    );
     return Object.fromEntries(entries.map(([key, item]) => [key, snapped(item, wanted?.[key])]));
   };
   expect(snapped(actual, expected)).toEqual(expected);

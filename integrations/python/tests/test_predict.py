@@ -115,7 +115,7 @@ class Frames(unittest.TestCase):
             self.assertTrue(answers.hour.isna()[2])
 
     def test_a_mixed_column_marks_only_the_rows_that_do_not_fit(self):
-        rows = pd.DataFrame({"x": [1, "2", Decimal(3), "three", [4], object()]})
+        rows = pd.DataFrame({"x": [1, "2", Decimal(3), "three", [4], np.timedelta64(1, "D")]})
         answers = load(named("null-and-nan")).predict(rows, "mark")
         self.assertEqual(list(answers.row_status), [0, 0, 0, 2, 2, 2])
         self.assertEqual(list(answers.twice[:3]), [2, 4, 6])
@@ -166,6 +166,23 @@ class Serving(unittest.TestCase):
                     answer["predictedLabel"] for answer in pool.map(model.predict_row, ROWS * 50)
                 ]
             self.assertEqual(labels, ["left", "stayed"] * 50)
+
+    def test_the_command_too_says_where_the_gap_is_pipeports(self):
+        stage = {
+            "class": "org.apache.spark.ml.feature.SQLTransformer",
+            "uid": "sql",
+            "sparkVersion": "4.3.0",
+            "paramMap": {"statement": "SELECT string(x) AS y FROM __THIS__"},
+        }
+        with tempfile.TemporaryDirectory() as folder:
+            save, file = Path(folder, "model"), Path(folder, "text.pmml")
+            (save / "metadata").mkdir(parents=True)
+            (save / "metadata/part-00000").write_text(json.dumps(stage))
+            words = ["-m", "pipeport", "convert", save, "--schema=x double", "-o", file]
+            subprocess.run([sys.executable, *words], check=True, capture_output=True)
+            model = pipeport.load(file)
+        answers = model.predict([{"x": 2e23}, {"x": "two"}], "mark")
+        self.assertEqual(list(answers.row_unsupported), [True, False])
 
     def test_a_pmml_file_is_loaded_once(self):
         for file, row, name, wanted in [

@@ -150,7 +150,10 @@ def _earlier(metadata: Mapping[str, str]) -> Contract:
         outputs,
         metadata.get("pipeport.time_zone"),
         metadata.get("pipeport.null_string", ""),
-        [Cause(code, "; or ".join(listed.get(status, []))) for status, code in STATUSES.items()],
+        [
+            Cause(code, "; or ".join(dict.fromkeys(listed.get(status, []))))
+            for status, code in STATUSES.items()
+        ],
         prediction if is_index else None,
         labels,
         _was_fitted_by(metadata, "tensorflow"),

@@ -70,7 +70,7 @@ class CommandScorer:
             answers = [self._answer(dict(zip(columns, row))) for row in zip(*listed)]
         has_fault = np.array(["$status" in answer for answer in answers], bool)
         causes = [
-            Cause(STATUSES[answer["$status"]], answer["$reason"])
+            Cause(STATUSES[answer["$status"]], answer["$reason"], "$unsupported" in answer)
             for answer in answers
             if "$status" in answer
         ]

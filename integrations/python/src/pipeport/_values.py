@@ -69,7 +69,7 @@ def _text(value: object) -> str | None:
     if isinstance(value, bytes):
         return value.decode()
     is_day = isinstance(value, date) and not isinstance(value, datetime)
-    if is_day or isinstance(value, (int, np.integer)):
+    if is_day or (isinstance(value, (int, np.integer)) and not isinstance(value, np.timedelta64)):
         return str(value)
     # 7.0 may have been "7" before pandas met a null.
     raise ValueError
@@ -77,6 +77,9 @@ def _text(value: object) -> str | None:
 
 def _number(value: object) -> int | float | Decimal | None:
     """With all of its digits."""
+    # To NumPy a duration is an integer.
+    if isinstance(value, np.timedelta64):
+        raise ValueError
     if isinstance(value, (int, np.integer, np.bool_)):
         return int(value)
     if isinstance(value, Decimal):

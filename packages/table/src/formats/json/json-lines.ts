@@ -7,6 +7,7 @@ import { inferSchema } from "../../infer-schema.js";
 import { afterLastLine, asBuffer, openText, textBlocks } from "../../io/text.js";
 import { givenNotation, isTime, settleNotation } from "../../notation.js";
 import type { Schema } from "../../schema.js";
+import type { RowFault } from "../../table.js";
 import { type Table, valuesByColumn } from "../../table.js";
 import { wideDigits } from "../decimals.js";
 import type { Format } from "../format.js";
@@ -77,9 +78,7 @@ export const jsonLines: Format = {
         let text = "";
         for (let row = 0; row < table.rowCount; row++) {
           const fault = table.faults.get(row);
-          const members = fault
-            ? [...part(row), `"$status":"${fault.status}"`, `"$reason":${toJson(fault.reason)}`]
-            : whole(row);
+          const members = fault ? [...part(row), ...marksOf(fault)] : whole(row);
           text += `{${members.join(",")}}\n`;
         }
         return text;
@@ -87,6 +86,11 @@ export const jsonLines: Format = {
     };
   },
 };
+
+function marksOf({ status, reason, isUnsupported }: RowFault): string[] {
+  const marks = [`"$status":"${status}"`, `"$reason":${toJson(reason)}`];
+  return isUnsupported ? [...marks, `"$unsupported":true`] : marks;
+}
 
 function checkClosed(openArrays: number, source: string): void {
   if (openArrays > 0) throw new InputError(`${source} is cut off: its array is not closed.`);

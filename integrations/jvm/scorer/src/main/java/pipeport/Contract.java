@@ -127,8 +127,7 @@ record Contract(
         String engine = metadata.getOrDefault("pipeport.engine", "");
         JsonObject listed = json(metadata, "status_causes", "{}").getAsJsonObject();
         List<Cause> causes = Stream.of("skipped", "invalid")
-                .map(name -> new Cause(
-                        status(name), listed.has(name) ? String.join("; or ", texts(listed.get(name))) : "", false))
+                .map(name -> new Cause(status(name), listed.has(name) ? anyOf(texts(listed.get(name))) : "", false))
                 .toList();
         Map<String, ColumnType> outputs = types(metadata, "output_schema");
         List<String> labels = texts(json(metadata, "class_labels", "[]"));
@@ -184,5 +183,9 @@ record Contract(
                 .limit(2)
                 .mapToInt(Integer::parseInt)
                 .toArray();
+    }
+
+    private static String anyOf(List<String> reasons) {
+        return String.join("; or ", reasons.stream().distinct().toList());
     }
 }
