@@ -36,9 +36,12 @@ test("rows that should be dropped come last", () => {
 
 test("a NaN counts as misread only where taking it for null changes the answer", () => {
   const rows = each("x", Number.NaN, null, 1);
-  expect(triaged(sql("x IS NULL AS r"), rows).misread).toEqual([
-    { name: "x", holds: "NaN", rows: 1 },
-  ]);
+  expect(triaged(sql("x IS NULL AS r"), rows).misread).toEqual([{ name: "x", holds: "NaN" }]);
   expect(triaged(sql("x IS NULL AS r"), rows.slice(1), rows).misread).toEqual([]);
+  const apart = [
+    { x: Number.NaN, k: 0 },
+    { x: 1, k: 1 },
+  ];
+  expect(triaged(sql("x IS NULL AND k > 0 AS r"), apart).misread).toHaveLength(1);
   expect(triaged(sql("x + 1 AS r"), rows).misread).toEqual([]);
 });

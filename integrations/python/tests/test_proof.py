@@ -138,7 +138,7 @@ class BadFiles(Case):
         df = spark.sql("VALUES (NULL), (double('NaN')), (3D) AS t(income)")
         stages = [selecting("int(income IS NULL)"), Imputer(inputCol="income", outputCol="filled")]
         model = Pipeline(stages=stages).fit(df)
-        self.assert_stops(pipeport.CheckError, "'income' is NaN in 1 of", model, df)
+        self.assert_stops(pipeport.CheckError, "'income' holds NaN", model, df)
         self.export(model, df, sentinels=True)
         self.assertEqual(self.predicted("y", income=[None, np.nan, 1.0]), [1, 0, 0])
         self.export(model, df, select=["filled"])
@@ -214,6 +214,7 @@ class BadFiles(Case):
         lacks = pipeport.RefusalError, "reads 'country', which its stand-in leaves out"
         stops(*lacks, if_there)
         stops(*lacks, lambda frame: doubled(frame.where("country != 'CH'")))
+        stops(pipeport.CheckError, '"AT"', lambda frame: doubled(frame.where("country != 'AT'")))
         stops(pipeport.CheckError, '"note":null', lambda frame: doubled(frame.dropna()))
 
 

@@ -9,43 +9,44 @@ import {
   upTo,
   withNodes,
 } from "@pipeport/plan";
-import type { Table } from "@pipeport/table";
+import { Table } from "@pipeport/table";
 import { DEFAULT_TOLERANCE, gapsBetween, statusOf } from "./compare.js";
 
-/** An input in which some rows hold the one of NaN and null that the file takes for the other. */
+/** An input that holds the one of NaN and null which the file takes for the other. */
 export interface MisreadColumn {
   readonly name: string;
   readonly holds: "NaN" | "null";
-  /** How many rows get another answer for that. */
-  readonly rows: number;
 }
 
+/** Those for which that changes an answer. It is tried in every row, as they are only a sample. */
 export function misreadColumns(
   { plan, inputTests, missingIs }: FilePlan,
   rows: Table,
 ): MisreadColumn[] {
   const holds = missingIs === "null" ? "NaN" : "null";
   const columns = plan.outputs.map(({ name }) => name);
-  const countFor = ({ node, plain, input }: InputTest): number => {
-    const isHeld = (row: number): boolean =>
-      Object.is(rows.cell(input.name, row), holds === "NaN" ? Number.NaN : null);
-    const held = rows.take(upTo(rows.rowCount).filter(isHeld));
-    if (held.rowCount === 0) return 0;
+  const isMisread = ({ node, plain, input: { name } }: InputTest): boolean => {
+    const held = upTo(rows.rowCount).find((row) =>
+      Object.is(rows.cell(name, row), holds === "NaN" ? Number.NaN : null),
+    );
+    if (held === undefined) return false;
+    const odd = rows.select([name]).take(upTo(rows.rowCount).map(() => held));
+    const at = rows.schema.findIndex((field) => field.name === name);
+    const tried = new Table(rows.schema, rows.columns.with(at, odd.columns[0]), rows.rowCount);
     const moved = rewrite(allRootsOf(plan), (_, given) => (given === node ? plain : undefined));
     const [right, found] = [plan, withNodes(plan, moved)].map((each) =>
-      evaluate(each, held).toRows(),
+      evaluate(each, tried).toRows(),
     );
-    return right.filter(
+    return right.some(
       (answer, row) =>
-        // A file takes NaN for NaN only where a null has no answer, which then is no news.
+        // A file takes a missing number for NaN only where the engine turns a null away.
         (holds === "NaN" || statusOf(answer) === "scored") &&
         gapsBetween(answer, found[row], columns, DEFAULT_TOLERANCE).length > 0,
-    ).length;
+    );
   };
   return inputTests
-    .filter(({ test, input }) => test === "null" && isFraction(input))
-    .map((test) => ({ name: test.input.name, holds, rows: countFor(test) }) as const)
-    .filter((column) => column.rows > 0);
+    .filter((each) => each.test === "null" && isFraction(each.input) && isMisread(each))
+    .map(({ input }) => ({ name: input.name, holds }));
 }
 
 function isFraction({ dataType }: InputTest["input"]): boolean {

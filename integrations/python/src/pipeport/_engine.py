@@ -41,6 +41,8 @@ class Sample:
     """Some of the user's rows."""
     probes: Sequence[str]
     """The probe rows, as the engine holds them."""
+    refusal: str | None = None
+    """Why no answers can prove the model. A row that differs says more, so it is sought first."""
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from ._command import run
 from ._engine import INVALID, SKIPPED, LiveEngine
-from ._errors import CheckError, PipeportError
+from ._errors import CheckError, PipeportError, RefusalError
 from ._json import JsonObject, read_objects, write_lines
 from ._report import Report
 
@@ -62,6 +62,8 @@ class Proof:
 
         self.tell("comparing the answers")
         report = self._compare(files, paths, answered, about, warnings)
+        if sample.refusal:
+            raise RefusalError(sample.refusal)
         if triage["misread"] and not sentinels:
             raise CheckError(_misreading(name, triage["misread"]))
         return report
@@ -196,12 +198,9 @@ class Proof:
 
 
 def _misreading(engine: str, columns: Sequence[JsonObject]) -> str:
-    found = "; ".join(
-        f"{each['name']!r} is {each['holds']} in {each['rows']} of the sampled rows"
-        for each in columns
-    )
+    found = ", and ".join(f"{each['name']!r} holds {each['holds']}" for each in columns)
     return (
-        f"Nothing was written: {found}, where {engine} has one answer for NaN and another for "
+        f"Nothing was written: {found}. There {engine} has one answer for NaN and another for "
         "null. pandas, PMML and a plain ONNX tensor have one value for the two.\n"
         "Make them alike in the pipeline, with nanvl(x, NULL). Or give sentinels=True, if the "
         "files will be scored only by the contract, as pipeport does on anything but pandas."

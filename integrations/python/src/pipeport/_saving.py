@@ -3,13 +3,14 @@
 import json
 import uuid
 from collections.abc import Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path, PurePath
 from urllib.parse import unquote
 
 from pyspark.ml import Estimator, PipelineModel, Transformer
 from pyspark.ml.tuning import CrossValidatorModel, TrainValidationSplitModel
-from pyspark.ml.util import MLWritable
+from pyspark.ml.util import MLWritable, MLWriter
 from pyspark.sql import SparkSession
 
 from ._errors import InputError, RefusalError
@@ -70,10 +71,10 @@ def save(
     advice = "Give a tmp_dir that the driver and every worker can write and read."
     is_local = False
     try:
-        for name, stage in written.items():
-            if not isinstance(stage, MLWritable):
-                raise TypeError(f"{stage.uid} has no writer")
-            stage.write().save(f"{root}/{name}")
+        # Each is a job or two, which mostly wait.
+        with ThreadPoolExecutor(4) as pool:
+            writers = [_writer_of(stage) for stage in written.values()]
+            list(pool.map(lambda writer, name: writer.save(f"{root}/{name}"), writers, written))
         if tmp_dir and written:
             _fetch(spark, root, local)
         is_whole = all(_is_whole(local / name) for name in written)
@@ -99,6 +100,12 @@ def save(
             params = {"statement": statements[uid]}
             describe(local / name, "org.apache.spark.ml.feature.SQLTransformer", uid, params)
     return [local / name for name in names]
+
+
+def _writer_of(stage: Transformer) -> MLWriter:
+    if not isinstance(stage, MLWritable):
+        raise TypeError(f"{stage.uid} has no writer")
+    return stage.write()
 
 
 def url_of(folder: PurePath) -> str:

@@ -18,7 +18,7 @@ from ._errors import InputError, PipeportError, RefusalError
 from ._json import JsonObject
 from ._saving import save, stages_of, statements_for
 from ._spark import Scoring, cause_of, column_named
-from ._spark_reads import check_stand_ins
+from ._spark_reads import Reads, reads_of
 from ._spark_sample import sample_of
 from ._spark_session import is_on, session_flags, silenced
 
@@ -57,14 +57,14 @@ class SparkEngine:
 
     def sample(self, inputs: Sequence[str], count: int, probes: Sequence[JsonObject]) -> Sample:
         with silenced(self.spark):
-            whole = replace(self.scoring, is_numbered=False)
-            is_clear = not self.statements or check_stand_ins(
-                whole.frame([]), self.stages, self.statements
-            )
-            self.scoring = self._narrowed(inputs, is_clear)
+            reads = Reads(True)
+            if self.statements:
+                whole = replace(self.scoring, is_numbered=False).frame([])
+                reads = reads_of(whole, self.stages, self.statements)
+            self.scoring = self._narrowed(inputs, reads.are_said)
             with _reading(self.spark):
                 own = sample_of(self.df, self.scoring.schema.names, count)
-            return Sample(own, self._completed(probes, own))
+            return Sample(own, self._completed(probes, own), reads.refusal)
 
     def answer(
         self, lines: Sequence[str], columns: Sequence[str], stages: int | None = None

@@ -4,6 +4,7 @@ import io
 import re
 from collections.abc import Mapping, Sequence
 from contextlib import redirect_stdout
+from dataclasses import dataclass
 
 from pyspark.ml import Transformer
 from pyspark.ml.feature import SQLTransformer
@@ -11,36 +12,42 @@ from pyspark.sql import Column, DataFrame
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
-from ._errors import RefusalError
 from ._spark import ROW
 
 MARK = "pipeport_reads_"
 
 
-def check_stand_ins(
-    frame: DataFrame, stages: Sequence[Transformer], statements: Mapping[str, str]
-) -> bool:
-    """Refuses a stand-in that leaves out a column. Gives whether every stage's reads could be seen.
+@dataclass(frozen=True)
+class Reads:
+    are_said: bool
+    """Whether each stage was seen to read only what its stand-in does.
 
-    They cannot where it takes whole rows, as `dropna()` and `mapInPandas` do.
+    That cannot be seen of one that takes whole rows, as `dropna()` and `mapInPandas` do.
     """
-    last = max((at for at, stage in enumerate(stages) if stage.uid in statements), default=-1)
-    is_clear = True
+    refusal: str | None = None
+
+
+def reads_of(
+    frame: DataFrame, stages: Sequence[Transformer], statements: Mapping[str, str]
+) -> Reads:
+    last = max(at for at, stage in enumerate(stages) if stage.uid in statements)
+    are_said = True
     for at, stage in enumerate(stages[: last + 1]):
         try:
             statement = statements.get(stage.uid)
             lacking = _left_out(stage, statement, frame) if statement else []
             frame = stage.transform(frame)
         except Exception:
-            return False
+            return Reads(False)
         if lacking:
-            raise RefusalError(
+            return Reads(
+                False,
                 f"Cannot export: stage {at + 1} of {len(stages)}, {stage.uid}, reads "
                 f"{', '.join(map(repr, lacking))}, which its stand-in leaves out.\n"
-                "Say in the SQL all that the stage computes."
+                "Say in the SQL all that the stage computes.",
             )
-        is_clear = is_clear and lacking is not None
-    return is_clear
+        are_said = are_said and lacking is not None
+    return Reads(are_said)
 
 
 def _left_out(stage: Transformer, statement: str, frame: DataFrame) -> list[str] | None:

@@ -1,20 +1,35 @@
-"""Draws the rows of a frame that are most likely to show a difference. It reads the frame twice."""
+"""Draws the rows of a frame that are most likely to show a difference. It reads the frame twice.
+
+The first pass groups each column's values, and knows a row by its hash. The second fetches rows.
+"""
 
 from collections.abc import Iterator, Sequence
 from itertools import chain, zip_longest
 
 from pyspark.ml.linalg import VectorUDT
-from pyspark.sql import Column, DataFrame
+from pyspark.sql import Column, DataFrame, Row
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
 from ._spark import as_json, column_named, lines_of, texts_frame
 
-# Values are counted by their hash, so that a column of unique ones makes no more groups than this.
+# Values are grouped by their hash, so that a column of unique ones makes no more groups than this.
 BUCKETS = 2**16
-INFINITY = float("inf")
 TIMES = (T.DateType, T.TimestampType, T.TimestampNTZType)
 ORDERED = (T.NumericType, T.StringType, T.BooleanType, *TIMES)
+OF_GROUP = [
+    "count(*) AS rows",
+    "min(key) AS key",
+    "min(col.size) AS low",
+    "min_by(key, col.size) AS least",
+    "max(col.size) AS high",
+    "max_by(key, col.size) AS greatest",
+]
+OF_COLUMN = [
+    "sort_array(collect_list(if(bucket < 0, key, NULL))) AS odd",
+    "min_by(least, low) AS least",
+    "max_by(greatest, high) AS greatest",
+]
 
 
 def sample_of(df: DataFrame, names: Sequence[str], count: int) -> list[str]:
@@ -23,32 +38,60 @@ def sample_of(df: DataFrame, names: Sequence[str], count: int) -> list[str]:
     first = lines_of(frame.limit(count + 1))
     if len(first) <= count:
         return first
-    scalars = [
-        each
-        for field in frame.schema
-        for each in _scalars(column_named(field.name), field.dataType)
-    ]
-    line = as_json(names)
-    key = F.xxhash64(line)
-    groupings = [F.spark_partition_id(), *(_bucket(value) for value, _ in scalars)]
-    *rarest, drawn = _rarest(frame, key, [*groupings, F.pmod(key, F.lit(count))], count)
-    # Where there are more groups than rows to draw, the rarest are as good as any others.
-    partitions, *values = rarest
-    notable = _in_turn([partitions, *(keys for keys in values if len(keys) < count)])
-    keys = list(dict.fromkeys(notable[: count * 3 // 4] + drawn))[:count]
+    line = as_json(names).alias("line")
+    keys = _chosen(_summaries(frame, line, count), count)
+    wanted = texts_frame(df.sparkSession, [str(key) for key in keys])
+    is_wanted = F.xxhash64("line") == F.col("col").cast("long")
+    rows = frame.select(line).join(F.broadcast(wanted), is_wanted, "semi")
+    [[found]] = rows.agg(F.collect_set("line")).collect()
+    # A frame that changes between reads lacks the rows, and its first ones fill their places.
+    return list(dict.fromkeys([*sorted(found), *first]))[:count]
 
-    wanted = texts_frame(df.sparkSession, [str(each) for each in keys])
-    wanted = wanted.select(F.col("col").cast("long").alias("key"), "pos")
-    measures = {f"m{at}": each for at, each in enumerate(_measures(scalars))}
-    rows = frame.select(line.alias("line"), *(each.alias(at) for at, (each, _) in measures.items()))
-    rows = rows.withColumn("key", F.xxhash64("line"))
-    ends = [f"{end}_by(line, {at})" for at, (_, own) in measures.items() for end in own]
-    chosen = F.collect_set(F.when(F.col("pos").isNotNull(), F.struct("pos", "line")))
-    joined = rows.join(F.broadcast(wanted), "key", "left")
-    [[found, extremes]] = joined.agg(chosen, F.expr(f"array({', '.join(ends)})")).collect()
-    # A frame that changes between reads lacks the keys, and its first rows fill their places.
-    lines = [*filter(None, extremes), *(text for _, text in sorted(found)), *first]
-    return list(dict.fromkeys(lines))[:count]
+
+def _chosen(summaries: Sequence[Row], count: int) -> list[int]:
+    drawn, partitions, *columns = summaries
+    ends = _in_turn([[*each["odd"], each["least"], each["greatest"]] for each in columns])
+    # Where there are more groups than rows to draw, the rarest are as good as any others.
+    few = [each["rarest"] for each in columns if len(each["rarest"]) < count]
+    rare = _in_turn([partitions["rarest"], *few])[: count * 3 // 4]
+    return list(dict.fromkeys([*ends, *rare, *drawn["rarest"]]))[:count]
+
+
+def _summaries(frame: DataFrame, line: Column, count: int) -> list[Row]:
+    """Of a random grouping, of the partitions, and of each column: some rows that stand out."""
+    scalars = [each for f in frame.schema for each in _scalars(column_named(f.name), f.dataType)]
+    values = (value.alias(f"v{at}") for at, (value, _) in enumerate(scalars))
+    rows = frame.select(F.xxhash64(line).alias("key"), *values)
+    cells = [(f"pmod(key, {count})", "NULL"), ("spark_partition_id()", "NULL")]
+    cells += [cell for at, (_, own) in enumerate(scalars) for cell in _cells(f"v{at}", own)]
+    listed = (f"struct(int({group}) AS bucket, double({size}) AS size)" for group, size in cells)
+    rows = rows.selectExpr("key", f"array({', '.join(listed)}) AS cells")
+    groups = (
+        rows.selectExpr("key", "posexplode(cells)")
+        .groupBy("pos", "col.bucket")
+        .agg(*map(F.expr, OF_GROUP))
+        .coalesce(1)
+    )
+    rarest = f"slice(sort_array(collect_list(struct(rows, key))), 1, {count}).key AS rarest"
+    return sorted(groups.groupBy("pos").agg(*map(F.expr, [*OF_COLUMN, rarest])).collect())
+
+
+def _cells(value: str, own: T.DataType) -> list[tuple[str, str]]:
+    """SQL for a value's group and its place in an order. An odd one has a group below 0."""
+    if isinstance(own, T.StringType):
+        start = f"conv(rpad(hex(substring(binary({value}), 1, 6)), 12, '0'), 16, 10)"
+        odd, sizes = [f"{value} = ''"], [start, f"length({value})"]
+    elif isinstance(own, T.DateType):
+        odd, sizes = [], [f"unix_date({value})"]
+    elif isinstance(own, TIMES):
+        odd, sizes = [], [f"unix_micros(CAST({value} AS TIMESTAMP_LTZ))"]
+    else:
+        number = f"double({value})"
+        odd = [f"{number} = double('{each}')" for each in ("NaN", "Infinity", "-Infinity", "0")]
+        sizes = [f"if(abs({number}) < double('Infinity'), {number}, NULL)"]
+    tests = (f"WHEN {test} THEN -{at}" for at, test in enumerate([f"{value} IS NULL", *odd], 1))
+    group = f"CASE {' '.join(tests)} ELSE pmod(xxhash64({value}), {BUCKETS}) END"
+    return [(group, sizes[0]), *(("0", size) for size in sizes[1:])]
 
 
 def _scalars(column: Column, own: T.DataType) -> Iterator[tuple[Column, T.DataType]]:
@@ -74,35 +117,5 @@ def _scalars(column: Column, own: T.DataType) -> Iterator[tuple[Column, T.DataTy
         yield F.to_json(F.struct(column.alias("v"))), T.StringType()
 
 
-def _measures(scalars: Sequence[tuple[Column, T.DataType]]) -> Iterator[tuple[Column, list[str]]]:
-    """What rows are drawn by, and from which of its ends. To Spark, NaN is the greatest number."""
-    for value, own in scalars:
-        yield value, ["min", "max"]
-        yield F.when(value.isNull(), 0), ["min"]
-        if isinstance(own, T.StringType):
-            yield F.length(value), ["max"]
-        if isinstance(own, (T.DoubleType, T.FloatType)):
-            size = F.abs(value)
-            yield F.when(size < INFINITY, value), ["min", "max"]
-            yield F.when(value == INFINITY, 0), ["min"]
-            yield size, ["min"]
-
-
-def _bucket(value: Column) -> Column:
-    return F.pmod(F.xxhash64(value), F.lit(BUCKETS))
-
-
-def _rarest(
-    frame: DataFrame, key: Column, groupings: Sequence[Column], count: int
-) -> list[list[int]]:
-    """For each grouping, the key of one row from each of its smallest groups."""
-    groups = F.array(*(each.cast("int") for each in groupings))
-    rows = frame.select(key.alias("key"), groups.alias("groups"))
-    cells = rows.select("key", F.posexplode("groups"))
-    sizes = cells.groupBy("pos", "col").agg(F.count("*").alias("size"), F.min("key").alias("key"))
-    ranked = F.slice(F.sort_array(F.collect_list(F.struct("size", "key"))), 1, count)["key"]
-    return [keys for _, keys in sorted(sizes.groupBy("pos").agg(ranked).collect())]
-
-
-def _in_turn(lists: Sequence[Sequence[int]]) -> list[int]:
+def _in_turn(lists: Sequence[Sequence[int | None]]) -> list[int]:
     return list(dict.fromkeys(each for each in chain(*zip_longest(*lists)) if each is not None))
