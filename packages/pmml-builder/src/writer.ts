@@ -30,6 +30,10 @@ const DATA_TYPES = { number: "double", flag: "boolean", text: "string", tokens: 
 /** Once the file is refused, more slots of a wide vector would only repeat the cause. */
 const MOST_FIELDS_TRIED = 10_000;
 
+function isHugeAndHashed(node: Node): boolean {
+  return node.kind === "terms" && node.name === "countHashes" && ops.widthOf(node) > 2 ** 19;
+}
+
 /** How nodes become PMML. Each function asks the writer for the fields of a node's inputs. */
 interface Translator {
   input(writer: Writer, node: NodeOf<"input">): Field;
@@ -132,6 +136,10 @@ export class Writer {
       return isSlotwise && !later.has(node) && ops.widthOf(node) <= MOST_FIELDS_TRIED;
     };
     const nodes = nodesOf(roots);
+    // A million hashed slots would be spelled out before the first is refused.
+    for (const node of nodes.filter(isHugeAndHashed))
+      this.within(node, () => this.field(ops.slot(node, 0)));
+    if (nodes.some(isHugeAndHashed)) this.refuseIfBlocked();
     for (const node of nodes) if (node.inputs.some((input) => later.has(input))) later.add(node);
     for (const cutPoint of cutPointsOf(nodes, isFit))
       for (const scalar of slotsAsScalars(cutPoint)) this.field(scalar);

@@ -23,6 +23,10 @@ export class Lowering implements Scope {
     return output ? output.text() !== "default" : this.dump.givesFrames;
   }
 
+  get isHeld(): boolean {
+    return this.saved !== this.outermost;
+  }
+
   transform(part: Saved, data: Data): Data {
     const [scope, { transform, sequence, fork }] = this.#enter(part, data);
     if (sequence) return sequence(part).reduce((soFar, step) => scope.transform(step, soFar), data);
@@ -67,7 +71,7 @@ export class Lowering implements Scope {
   }
 
   reject(when: Node, reason: string): void {
-    const where = this.saved === this.outermost ? "" : `in ${this.saved.path}, `;
+    const where = this.isHeld ? `in ${this.saved.path}, ` : "";
     this.columns.reject(when, where + reason);
   }
 
@@ -81,7 +85,7 @@ export class Lowering implements Scope {
 
   refusal(cause: string, remedy?: string): Error {
     const { path, className } = this.saved;
-    const holder = this.saved === this.outermost ? "" : `holds the ${className} ${path}, which `;
+    const holder = this.isHeld ? `holds the ${className} ${path}, which ` : "";
     return this.columns.refusal(holder + cause, remedy);
   }
 

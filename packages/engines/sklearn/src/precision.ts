@@ -13,7 +13,7 @@ export function toleranceOf(saved: Saved, { holdsFloats, rows }: Dump): number |
     .map((column) => column.get("dtype").text());
   const tolerances = [
     ...(holdsFloats || dtypes.includes("float32") ? [FLOAT_TOLERANCE] : []),
-    ...partsOf(saved).flatMap((part) => readerOf(part)?.tolerance?.(part) ?? []),
+    ...partsOf(saved).flatMap((part) => readerOf(part)?.tolerance ?? []),
   ];
   return tolerances.length > 0 ? Math.max(...tolerances) : undefined;
 }

@@ -63,7 +63,11 @@ export const FAMILIES: Readonly<Record<string, readonly Aliases[]>> = {
     [voting.votingRegressor, "VotingRegressor"],
     [voting.stackingClassifier, "StackingClassifier"],
     [voting.stackingRegressor, "StackingRegressor"],
-    [baggingClassifier, "BaggingClassifier imblearn.BalancedBaggingClassifier"],
+    [
+      baggingClassifier,
+      "BaggingClassifier",
+      "imblearn.BalancedBaggingClassifier imblearn.EasyEnsembleClassifier",
+    ],
     [baggingRegressor, "BaggingRegressor"],
     [adaBoostClassifier, "AdaBoostClassifier imblearn.RUSBoostClassifier"],
     [adaBoostRegressor, "AdaBoostRegressor"],

@@ -7,6 +7,8 @@ import type { Saved } from "./dump/values.js";
 export interface Scope extends Faults {
   /** Whether `set_output` has the estimator give a frame. */
   readonly givesFrame: boolean;
+  /** Whether another estimator takes its answers on. */
+  readonly isHeld: boolean;
   /** Each lowers an estimator that this one holds. */
   transform(part: Saved, data: Data): Data;
   inverse(part: Saved, data: Data): Data;
@@ -29,7 +31,7 @@ export interface Reader {
   /** For one that sees to the names and the number of its columns itself. */
   readonly takesAnyColumns?: boolean;
   /** For one that does not compute to the precision of its dtype. */
-  readonly tolerance?: (saved: Saved) => number | undefined;
+  readonly tolerance?: number;
 }
 
 export interface Fork {

@@ -17,17 +17,10 @@ export function entryAt(index: Node, entries: ArrayLike<number>): Node {
   return ops.lookUp(index, { keys: upTo(values.length), values, otherwise: Number.NaN });
 }
 
-/**
- * Straight lines between the points, level beyond the ends, and rounded as NumPy's `interp` is.
- * Where points share their x, `atLeap` gives the value there from the first's y and the last's.
- */
-export function interpolated(
-  x: Node,
-  xs: Float64Array,
-  ys: Float64Array,
-  atLeap = (_first: number, last: number): number => last,
-): Node {
+/** NumPy's `interp`: straight lines between the points, and level beyond the ends. */
+export function interpolated(x: Node, xs: Float64Array, ys: Float64Array): Node {
   const knots = [...new Set(xs)];
+  // Where points share their x, the line arrives at the first, and leaves from the last.
   const firsts = knots.map((knot) => ys[xs.indexOf(knot)]);
   const lasts = knots.map((knot) => ys[xs.lastIndexOf(knot)]);
   const slopes = knots.map((knot, at) =>
@@ -36,10 +29,5 @@ export function interpolated(
   const piece = binOf(x, knots);
   const start = entryAt(piece, [knots[0], ...knots]);
   const rise = ops.multiply(entryAt(piece, [0, ...slopes]), ops.subtract(x, start));
-  const line = ops.add(rise, entryAt(piece, [firsts[0], ...lasts]));
-  const leaps = upTo(knots.length).filter((at) => firsts[at] !== lasts[at]);
-  if (leaps.length === 0) return line;
-  const keys = leaps.map((at) => knots[at]);
-  const values = leaps.map((at) => atLeap(firsts[at], lasts[at]));
-  return ops.choose(ops.isIn(x, keys), ops.lookUp(x, { keys, values, otherwise: 0 }), line);
+  return ops.add(rise, entryAt(piece, [firsts[0], ...lasts]));
 }

@@ -3,6 +3,7 @@
 import importlib
 import importlib.util
 import inspect
+from functools import cache
 
 import numpy as np
 from frames import Random, pick
@@ -71,6 +72,7 @@ GP_KERNELS = [
 ]
 
 
+@cache
 def names_of(kind: str) -> list[str]:
     """Those that hold no other estimator: "classifier", "regressor", "transformer" or "other"."""
 
@@ -106,7 +108,11 @@ def draw(random: Random, name: str, *given, **fixed):
         params |= {"kernel": pick(random, GP_KERNELS), "optimizer": None}
     if params.get("handle_unknown") == "use_encoded_value":
         params["unknown_value"] = pick(random, [-1, np.nan])
-    extras = {"LocalOutlierFactor": {"novelty": True}, "SGDOneClassSVM": {"max_iter": 50}}
+    extras = {
+        "IterativeImputer": {"max_iter": 2},
+        "LocalOutlierFactor": {"novelty": True},
+        "SGDOneClassSVM": {"max_iter": 50},
+    }
     return own(*given, **params | extras.get(name, {}) | fixed)
 
 

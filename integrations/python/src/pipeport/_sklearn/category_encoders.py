@@ -13,7 +13,7 @@ from .tracing.symbolic import objects, unwrapped
 
 
 def encoded(encoder: Any, given: Any, symbols: Any) -> Any:
-    if not hasattr(encoder, "mapping") or getattr(encoder, "composite_cols", None):
+    if getattr(encoder, "mapping", None) is None or getattr(encoder, "composite_cols", None):
         raise Untraceable("keeps no table of each column's categories")
     names, outputs = list(encoder.feature_names_in_), list(encoder.feature_names_out_)
     names = list(given.columns) if isinstance(given, pd.DataFrame) else names

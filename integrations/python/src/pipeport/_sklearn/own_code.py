@@ -65,6 +65,8 @@ def _computation(step: Any, method: str, stand_in: Any) -> Callable[[Call], Comp
     if not hasattr(type(step), method):
         return None
     if isinstance(step, FunctionTransformer):
+        if (step.func if method == "transform" else step.inverse_func) is None:
+            return None
         return lambda _: lambda rebinding, rows: _function_of(step, method, rebinding, rows)
     libraries = set(map(library_of, type(step).__mro__)) - {None}
     if libraries == {"category_encoders"} and library_of(type(step)) and method == "transform":
@@ -78,7 +80,7 @@ def _function_of(step: Any, method: str, rebinding: Rebinding, rows: Any) -> Any
     forward, inverse = (step.func, step.kw_args), (step.inverse_func, step.inv_kw_args)
     function, named = forward if method == "transform" else inverse
     checked = rows.to_numpy() if step.validate else rows
-    return rebinding.of(function)(checked, **rebinding.of(named or {})) if function else checked
+    return rebinding.of(function)(checked, **rebinding.of(named or {}))
 
 
 def _traced(computation: Callable[[Call], Computation], call: Call) -> JsonObject:

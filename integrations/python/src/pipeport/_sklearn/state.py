@@ -1,5 +1,6 @@
 """What is written down of one object: its attributes, but for the few kinds that hide theirs."""
 
+import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
@@ -84,6 +85,11 @@ def catboost_json(model: Any, pool: object = None) -> bytes:
         return Path(folder, "model.json").read_bytes()
 
 
+def _lightgbm(booster: Any) -> dict[str, object]:
+    release = sys.modules["lightgbm"].__version__
+    return {"model_": booster.model_to_string().encode(), "release": release}
+
+
 def _catboost(model: Any) -> dict[str, object]:
     if not model.is_fitted():
         return {}
@@ -97,6 +103,6 @@ SPECIAL: dict[str, Callable[[Any], dict[str, object]]] = {
     "scipy.BSpline": lambda spline: {"t": spline.t, "c": spline.c, "k": spline.k},
     "sklearn.Tree": _tree,
     "xgboost.Booster": lambda booster: {"model_": booster.save_raw("ubj")},
-    "lightgbm.Booster": lambda booster: {"model_": booster.model_to_string().encode()},
+    "lightgbm.Booster": _lightgbm,
     "catboost.CatBoost": _catboost,
 }

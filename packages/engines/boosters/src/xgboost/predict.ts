@@ -20,8 +20,8 @@ export interface XgboostOptions {
   /** The default goes by the objective. */
   readonly isClassifier?: boolean;
   readonly markMissing?: Scoring["markMissing"];
-  /** For a bare booster, which takes no notice of its best round. */
-  readonly usesEveryRound?: boolean;
+  /** For probabilities that another estimator takes on, which can magnify their last bits. */
+  readonly roundsEachStep?: boolean;
 }
 
 export function xgboostPrediction(
@@ -31,9 +31,9 @@ export function xgboostPrediction(
   faults: Faults,
 ): Prediction {
   const { objective, bestIteration, treesPerRound } = booster;
-  const { isClassifier = /^(binary|multi):/.test(objective), usesEveryRound } = options;
+  const { isClassifier = /^(binary|multi):/.test(objective), roundsEachStep } = options;
   const { markMissing = missingValue(Number.NaN) } = options;
-  const rounds = usesEveryRound ? Infinity : (bestIteration ?? Infinity) + 1;
+  const rounds = (bestIteration ?? Infinity) + 1;
   const trees = booster.trees.slice(0, rounds * treesPerRound);
   const { margin, prediction } = xgboostScores(vector, booster, { markMissing, trees }, faults);
   if (!isClassifier) return regression(prediction);
@@ -43,54 +43,57 @@ export function xgboostPrediction(
       "has multi:softprob for two classes, where predict gives no label",
       "Use binary:logistic.",
     );
-  if (objective.startsWith("multi:")) return mostProbable(classes, ops.softmax(margin), margin);
+  if (objective.startsWith("multi:"))
+    return mostProbable(
+      classes,
+      roundsEachStep ? floatProbability(margin) : ops.softmax(margin),
+      margin,
+    );
   const isLogistic = objective.endsWith(":logistic");
   const isPositive = isLogistic ? ops.greater(margin, INDIFFERENT) : ops.greater(prediction, 0.5);
   if (margin.width !== undefined)
     return { targets: multilabel(isPositive), probability: prediction };
   return {
     targets: [{ value: ops.indicator(isPositive), classes }],
-    probability: withComplement(prediction),
+    probability:
+      roundsEachStep && isLogistic ? floatProbability(margin) : withComplement(prediction),
     followsProbability: isLogistic,
   };
 }
 
-/**
- * From 3.1 a booster keeps its categories. Before, it took the codes of whatever frame it was given.
- * `inFrame` gives a feature's categories in the user's frame.
- */
+const float = (x: Node): Node => ops.math("float32", x);
+
+/** XGBoost's own steps, each rounded. */
+function floatProbability(margin: Node): Node {
+  if (margin.width !== undefined) {
+    const powers = float(ops.math("exp", float(ops.subtract(margin, ops.reduce("max", margin)))));
+    return float(ops.divide(powers, float(ops.sum(powers))));
+  }
+  const odds = float(ops.math("exp", ops.negate(margin)));
+  return float(withComplement(float(ops.divide(1, float(ops.add(odds, 1))))));
+}
+
+/** From 3.1 a booster keeps its categories. Before, it took the codes of whatever frame it was given. */
 export function xgboostCategoricals(
   { categories }: Booster,
   faults: Faults,
-  inFrame: (feature: number) => readonly Label[] | undefined = () => undefined,
 ): Map<number, Categorical> {
   const entries = [...categories].map(([feature, stored]): [number, Categorical] => {
-    const labels = labelsOf(stored, inFrame(feature));
+    const labels = labelsOf(stored);
     // It raises on an unseen category, but takes one that sorts before them all for the first.
     if (labels) return [feature, { categories: labels, unseen: "isUnknown", missing: "isMissing" }];
     throw faults.refusal(
-      `has garbled the categories of feature ${feature}, as XGBoost does with those that are not ASCII`,
-      "Export it from Python, with a frame whose column has the categories that it had in training.",
+      `has categories that are not ASCII in feature ${feature}. XGBoost garbles those, and then scores a row by what else is in its frame`,
+      "Give the categories names in ASCII, or numbers, and fit again.",
     );
   });
   return new Map(entries);
 }
 
 /** XGBoost counts a text's characters, and then cuts its bytes by those counts. */
-function labelsOf(
-  { offsets, values }: StoredCategories,
-  candidates: readonly Label[] = [],
-): readonly Label[] | undefined {
+function labelsOf({ offsets, values }: StoredCategories): readonly Label[] | undefined {
   if (!offsets) return values;
-  const bytes = Buffer.from(Int8Array.from(values).buffer);
-  if (values.every((byte) => byte >= 0 && byte < 0x80))
-    return offsets.slice(1).map((end, at) => bytes.toString("latin1", offsets[at], end));
-  const texts = candidates.map(String);
-  const fits = (sizeOf: (text: string) => number): boolean =>
-    texts.every((text, at) => sizeOf(text) === offsets[at + 1] - offsets[at]);
-  const isSame =
-    texts.length === offsets.length - 1 &&
-    (fits((text) => [...text].length) || fits(Buffer.byteLength)) &&
-    Buffer.from(texts.join("")).subarray(0, bytes.length).equals(bytes);
-  return isSame ? texts : undefined;
+  if (values.some((byte) => byte < 0 || byte >= 0x80)) return undefined;
+  const bytes = Buffer.from(values);
+  return offsets.slice(1).map((end, at) => bytes.toString("latin1", offsets[at], end));
 }

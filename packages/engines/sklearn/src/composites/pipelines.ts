@@ -38,6 +38,7 @@ export const columnTransformer: Reader = {
       branches: entries.map(({ branch }) => branch),
       join(given, scope) {
         const parts = given.map((part, at) => weighted(part, entries[at].name, saved, scope));
+        if (!scope.givesFrame) for (const part of parts) markPandasNulls(part, scope);
         if (saved.is("sparse_output_", true)) return sparse(parts, scope);
         return sideBySide(parts, scope.givesFrame ? "frame" : "array");
       },
@@ -62,6 +63,13 @@ export const featureUnion: Reader = {
     };
   },
 };
+
+/** From 1.6 this raises, and before it was left to the next step. */
+function markPandasNulls({ container, blocks }: Data, scope: Scope): void {
+  const masked = container === "frame" ? blocks.filter(({ nulls }) => nulls?.includes("NA")) : [];
+  const isNull = ops.or(...masked.map(({ value }) => ops.any(ops.isBlank(value))));
+  scope.unsupported(isNull, "pandas.NA would go into an array");
+}
 
 function branchOf({ value }: Held, select: Branch["select"]): Branch {
   // From 1.4, a fitted "passthrough" is a FunctionTransformer with no function.

@@ -9,12 +9,14 @@ const MARGIN = 1e-12;
 const EXACT = ["abs", "sqrt"];
 const ROUNDING = ["floor", "rint", "float32"];
 
-const isInexact: (x: Node) => boolean = perNode((x) => {
+export const isInexact: (x: Node) => boolean = perNode((x) => {
   const [first, ...others] = x.inputs;
   switch (x.kind) {
     case "math":
       return EXACT.includes(x.name) ? isInexact(first) : !ROUNDING.includes(x.name);
     case "arithmetic":
+      // A ratio of polynomials stands for a function that scikit-learn computes otherwise.
+      if (x.operator === "divide" && !isConstant(others[0])) return true;
       return isPower(x.operator) || x.inputs.some(isInexact);
     case "choose": {
       const varying = others.filter((branch) => !isConstant(branch));

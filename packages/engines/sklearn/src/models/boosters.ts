@@ -26,9 +26,13 @@ import type { Reader, Scope } from "../scope.js";
 
 type Categoricals = ReadonlyMap<number, Categorical>;
 
-/** A bare Booster is its own holder. */
+/** CatBoost's classes, and a bare Booster, hold the file themselves. */
+function holderOf(saved: Saved): Saved {
+  return saved.find("_Booster")?.object() ?? saved;
+}
+
 function fileOf(saved: Saved): Uint8Array {
-  const holder = saved.find("_Booster")?.object() ?? saved;
+  const holder = holderOf(saved);
   if (!holder.has("model_")) throw saved.error("is not fitted.");
   return holder.get("model_").bytes();
 }
@@ -66,19 +70,16 @@ function labelled(saved: Saved, answer: Prediction): Prediction {
 }
 
 export const xgboost: Reader = {
-  tolerance: () => XGBOOST_TOLERANCE,
+  tolerance: XGBOOST_TOLERANCE,
   predict(saved, data, scope) {
     const booster = readBooster(fileOf(saved), saved.path);
     const places = categoricalPlaces(data);
-    const inFrame = (feature: number): Block["categories"] => columnsOf(data)[feature]?.categories;
     const stored =
-      places.length > 0
-        ? xgboostCategoricals(booster, scope, inFrame)
-        : new Map<number, Categorical>();
+      places.length > 0 ? xgboostCategoricals(booster, scope) : new Map<number, Categorical>();
     const entries = places.map((at): [number, Categorical] => [
       at,
       stored.get(at) ?? {
-        categories: inFrame(at) ?? [],
+        categories: columnsOf(data)[at].categories ?? [],
         unseen: "isUnknown",
         missing: "isMissing",
       },
@@ -100,6 +101,7 @@ export const xgboost: Reader = {
     );
     const options = {
       isClassifier: saved.methods.includes("predict_proba"),
+      roundsEachStep: scope.isHeld,
       markMissing: isSparse
         ? (values: Node) => ops.choose(ops.equal(values, 0), Number.NaN, marked(values))
         : marked,
@@ -128,11 +130,18 @@ export const lightGbm: Reader = {
       saved.has("_objective")
     )
       throw scope.refusal("has an objective of its own, with which predict gives no label");
-    const isRounded = data.container !== "frame" && commonDtype(data.blocks) === "int64";
-    const x = isRounded ? ops.math("float32", features) : features;
+    const x = becomesFloat(saved, data) ? ops.math("float32", features) : features;
     return labelled(saved, lightGbmPrediction(x, model, scope, isClassifier));
   },
 };
+
+/** LightGBM makes floats of what is not yet doubles. From 4.0 it sees to a frame's dtypes first. */
+function becomesFloat(saved: Saved, { container, blocks }: Data): boolean {
+  if (container !== "frame") return commonDtype(blocks) === "int64";
+  if (Number.parseInt(holderOf(saved).text("release"), 10) >= 4) return false;
+  const dtypes = blocks.flatMap(({ dtype, categories }) => (categories ? [] : dtype));
+  return dtypes.includes("bool") || dtypes.every((dtype) => dtype.startsWith("int"));
+}
 
 export const catBoost: Reader = {
   takesAnyColumns: true,

@@ -78,22 +78,20 @@ function distancesOf(saved: Saved, data: Data, scope: Scope): Distances {
   if (params.find("w")) throw scope.refusal("weighs its features, which pipeport does not read");
   const metric = oneOf(METRICS, saved, "effective_metric_", scope);
   const values = metric(matrix, points, params.find("p")?.number() ?? 2);
-  if (isExpanded(saved) && metric === METRICS.euclidean)
+  if (saved.is("_fit_method", "brute") && metric === METRICS.euclidean) {
+    if (saved.is("weights", "distance")) {
+      throw scope.refusal(
+        "weighs by distances from a brute search, whose rounding shows where a row is near a neighbour",
+        'Fit it on dense rows with algorithm="kd_tree", which finds the same neighbours.',
+      );
+    }
     return { values, slackAt: expandedSlack(matrix.x, points, matrix.dtype) };
+  }
   const floor = Number(metric === METRICS.cosine);
   return {
     values,
     slackAt: (distance) => ops.multiply(ops.add(distance, floor), SLACK[matrix.dtype]),
   };
-}
-
-function isExpanded(saved: Saved): boolean {
-  return saved.is("_fit_method", "brute");
-}
-
-/** An expanded distance of 0 comes out near 1e-8, which shows in its reciprocal. */
-function tolerance(saved: Saved): number | undefined {
-  return isExpanded(saved) && saved.is("weights", "distance") ? 1e-5 : undefined;
 }
 
 /** For the points whose flag holds. By distance, any at 0 share the whole weight. */
@@ -137,7 +135,6 @@ function neighbourhood(saved: Saved, data: Data, scope: Scope): Neighbourhood {
 }
 
 export const neighboursRegressor: Reader = {
-  tolerance,
   predict(saved, data, scope) {
     const { weights, entries } = neighbourhood(saved, data, scope);
     const sums = byTarget(saved, "_y").map((values) =>
@@ -148,7 +145,6 @@ export const neighboursRegressor: Reader = {
 };
 
 export const neighboursClassifier: Reader = {
-  tolerance,
   predict(saved, data, scope) {
     const { weights, entries } = neighbourhood(saved, data, scope);
     const classes = classesByTarget(saved, saved.is("outputs_2d_", true));

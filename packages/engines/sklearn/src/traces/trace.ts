@@ -15,8 +15,8 @@ export const STAND_IN_REMEDY =
 
 export const traced: Reader = {
   takesAnyColumns: true,
-  transform: replay("transform_trace"),
-  inverse: replay("inverse_transform_trace"),
+  transform: replay("transform_trace", "func"),
+  inverse: replay("inverse_transform_trace", "inverse_func"),
 };
 
 /** The places of the columns that a step's trace reads, if it has one. */
@@ -34,9 +34,12 @@ export function placesRead(saved: Saved): Set<number> | undefined {
   return new Set([...live].flatMap((at) => steps[at]?.find("place")?.number() ?? []));
 }
 
-function replay(attribute: string): Method<Data> {
+/** A FunctionTransformer whose `param` is None changes nothing. */
+function replay(attribute: string, param: string): Method<Data> {
   return (saved, given, scope) => {
+    const data = saved.is("validate", true) ? vet(asArray(given), scope, false) : given;
     const trace = saved.find(attribute);
+    if (!trace && saved.state.get(param) === null) return data;
     if (!trace) throw saved.error("was never run, as a step before it raises on these rows.");
     const [error, failure] = [trace.find("error"), trace.find("failure")];
     if (error) throw saved.error(`raises on these rows, and may not be fitted. ${error.text()}`);
@@ -45,7 +48,6 @@ function replay(attribute: string): Method<Data> {
         `cannot be traced: ${failure.text()}`,
         STAND_IN_REMEDY.replace("path", JSON.stringify(saved.path)),
       );
-    const data = saved.is("validate", true) ? vet(asArray(given), scope, false) : given;
     const steps = trace.get("steps").list();
     const outputs = [...trace.get("outputs").numbers()];
     const container = containerOf(trace);

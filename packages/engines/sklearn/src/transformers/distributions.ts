@@ -4,7 +4,7 @@ import { binOf, interpolated, normalQuantile } from "@pipeport/pipeline-model";
 import { type Node, ops } from "@pipeport/plan";
 import { type Block, dtypeNamed } from "../data/data.js";
 import { marginOf, snapped } from "../data/last-bits.js";
-import { finiteMatrix, matrixOf, vectorOf } from "../data/matrix.js";
+import { finiteMatrix, matrixOf } from "../data/matrix.js";
 import type { Reader } from "../scope.js";
 
 /** (exp(power * log) - 1) / power, which at a power of 0 is the log itself. */
@@ -73,7 +73,9 @@ export const quantileTransformer: Reader = {
       const leaps = new Set(quantiles.filter((own, rank) => own === quantiles[rank - 1]));
       const given = ops.slot(matrix.x, at);
       const x = snapped(given, [...leaps], marginOf(given, quantiles));
-      const share = interpolated(x, quantiles, references, (first, last) => (first + last) / 2);
+      // Where quantiles repeat, going up gives the last of their shares, and going down the first.
+      const down = interpolated(ops.negate(x), mirrorOf(quantiles), mirrorOf(references));
+      const share = ops.multiply(ops.subtract(interpolated(x, quantiles, references), down), 0.5);
       return pinned(x, share, [quantiles[0], quantiles[quantiles.length - 1]], [0, 1], isNormal);
     });
     const shares = matrix.rounded(ops.concat(each));
@@ -84,15 +86,19 @@ export const quantileTransformer: Reader = {
   inverse(saved, data, scope) {
     const [matrix, references] = [matrixOf(data, scope, true), saved.numbers("references_")];
     const isNormal = saved.is("output_distribution", "normal");
-    const shares = isNormal ? ops.math("normalCdf", vectorOf(data, scope)) : matrix.x;
     const each = ops.transposed(saved.rows("quantiles_")).map((quantiles, at) => {
-      const share = ops.slot(shares, at);
+      const given = ops.slot(matrix.x, at);
+      const share = isNormal ? ops.math("normalCdf", given) : given;
       const ends = [quantiles[0], quantiles[quantiles.length - 1]];
       return pinned(share, interpolated(share, references, quantiles), [0, 1], ends, isNormal);
     });
     return matrix.changed(ops.concat(each));
   },
 };
+
+function mirrorOf(points: Float64Array): Float64Array {
+  return points.map((own) => 0 - own).reverse();
+}
 
 /** `y`, but at either end of `x` that end's own value. */
 function pinned(

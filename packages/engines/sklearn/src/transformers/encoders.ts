@@ -1,5 +1,6 @@
 import { type Node, ops, upTo } from "@pipeport/plan";
 import { asArray, type Block, columnName, columnsOf, type Data, dtypeNamed } from "../data/data.js";
+import { isInexact } from "../data/last-bits.js";
 import { atNull, nullNamed } from "../data/nulls.js";
 import type { Saved, Value } from "../dump/values.js";
 import type { Reader, Scope } from "../scope.js";
@@ -14,6 +15,10 @@ export class Feature {
   ) {
     if (["datetime", "timedelta", "other"].includes(column.dtype))
       throw scope.refusal(`takes categories from ${name}, which holds neither numbers nor texts`);
+    if (isInexact(column.value))
+      throw scope.refusal(
+        `takes categories from ${name}, whose last bits differ from one library to the next`,
+      );
   }
 
   /** `valueAt` is given the position of each category. */

@@ -9,7 +9,6 @@ import { oneOf, type Reader } from "../scope.js";
 import { asFloats, missingFlags, withIndicator } from "./imputers.js";
 
 export const knnImputer: Reader = {
-  tolerance: (saved) => (saved.is("weights", "distance") ? 1e-5 : undefined),
   transform(saved, given, scope) {
     oneOf({ nan_euclidean: true }, saved, "metric", scope);
     const data = asFloats(saved, given, scope);
