@@ -1,6 +1,6 @@
 import { readdirSync } from "node:fs";
 import { evaluate } from "@pipeport/plan";
-import { PipelineModel, RefusalError, Table } from "pipeport";
+import { IndexToString, PipelineModel, RefusalError, Table } from "pipeport";
 import { describe, expect, test } from "vitest";
 import { saveSparkStatement } from "../../packages/tester/src/cases.js";
 import { fixture, pipeport, readJsonLines, scratch } from "../support/pipeport.js";
@@ -53,4 +53,17 @@ test("the command takes them as --conf", () => {
   expect(pipeport(...words, "--conf", "spark.sql.shuffle.partitions=1").status).toBe(0);
   expect(pipeport(...words, "--conf", "spark.sql.ansi.enabled=true").stderr).toContain("--ansi");
   expect(pipeport(...words, "--conf", "legacy").stderr).toContain("KEY=VALUE");
+});
+
+test("IndexToString takes NaN for 0 outside ANSI mode, and throws on a null in either", () => {
+  const stage = new IndexToString().setInputCol("x").setOutputCol("y").setLabels(["a", "b"]);
+  const rows = Table.fromRows([{ x: Number.NaN }, { x: null }], "x double");
+  const answers = (ansi: boolean) =>
+    evaluate(stage.compile({ schema: "x double", ansi }).plan, rows)
+      .toRows()
+      .map((row) => row.y ?? row.$status);
+  expect([answers(false), answers(true)]).toEqual([
+    ["a", "invalid"],
+    ["invalid", "invalid"],
+  ]);
 });

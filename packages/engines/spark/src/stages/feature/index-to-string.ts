@@ -6,12 +6,15 @@ import { sparkStage } from "../../spark-stage.js";
 export const IndexToString = sparkStage({
   name: "IndexToString",
   params: { ...oneColumn, labels: listOf(text(), []) },
-  lower({ inputCol, outputCol, labels: own }, _fitted, columns, { version }) {
+  lower({ inputCol, outputCol, labels: own }, _fitted, columns, { version, ansi = true }) {
     const { value, missing, attribute } = columns.number(inputCol);
     const labels = own.length > 0 ? own : attribute?.(0).categories;
     if (!labels) throw columns.error(`has no labels, and ${quote(inputCol)} has none either.`);
-    if (!version.isBefore(4, 1))
-      columns.reject(ops.isNotANumber(value), `${quote(inputCol)} is null or NaN`);
+    // From 4.1 it is SQL, whose cast throws on NaN only in ANSI mode.
+    if (!version.isBefore(4, 1)) {
+      if (ansi) columns.reject(ops.isNotANumber(value), `${quote(inputCol)} is null or NaN`);
+      else columns.reject(missing, `${quote(inputCol)} is null`);
+    }
     // Java's cast to int turns NaN into 0.
     const index = ops.truncate(ops.choose(ops.isNotANumber(value), 0, value));
     const isOutside = ops.or(ops.less(index, 0), ops.atLeast(index, labels.length));
