@@ -57,3 +57,12 @@ test("a file may have no answer for a probe, and must for a row of the user's", 
   expect(verified(["7", HUGE]).stdout).toMatch(/1 more cannot be held.*3 passed/s);
   expect(verified([HUGE, "7"]).stdout).toContain("1 passed, 2 failed");
 });
+
+test("a probe that is marked invalid may be one that the engine drops, but not one that it scores", () => {
+  const at = caseOf(["7", "old"], { probes: 1 });
+  const verified = (answer: object) => {
+    writeLines(at("case/expected.jsonl"), [{ y: 7 }, answer]);
+    return pipeport("verify", at("case")).status;
+  };
+  expect([verified({ $status: "skipped" }), verified({ y: 0 })]).toEqual([0, 1]);
+});

@@ -52,8 +52,8 @@ export interface Trial {
   /** Whether a row is left out that a file marks invalid. */
   readonly filesMayReject?: boolean;
   /**
-   * How many of the last rows are probes. One that is marked as pipeport's own gap is left out.
-   * The rest are then the user's, of which none is.
+   * How many of the last rows are probes. One is left out if it is marked as pipeport's own gap, or
+   * as invalid where the engine drops it. The rest are then the user's, of which none is.
    */
   readonly probes?: number;
 }
@@ -70,10 +70,14 @@ export async function judge(scorer: Scorer, trial: Trial): Promise<Verdict> {
   const scores = await scorer.score(rows);
   const actual = scores.toRows().map((row) => withSorted(row, sets));
   const inputs = rows.select((plan ?? scorer).inputs.map(({ name }) => name));
-  const mayBeMarked = (row: number): boolean =>
-    trial.probes === undefined
-      ? isFile && (trial.filesMayReject || isBeyondPmml(inputs.row(row)))
-      : row >= rows.rowCount - trial.probes && !!scores.faults.get(row)?.isUnsupported;
+  const mayBeMarked = (row: number): boolean => {
+    if (trial.probes === undefined)
+      return isFile && (trial.filesMayReject || isBeyondPmml(inputs.row(row)));
+    // Of a row's two faults, an optimizer decides whether the one that drops it comes first.
+    const isDropped = statusOf(trial.expected[row]) === "skipped";
+    const isOurs = !!scores.faults.get(row)?.isUnsupported;
+    return row >= rows.rowCount - trial.probes && (isOurs || isDropped);
+  };
   const counts = { rows: 0, rowsLeftOut: 0, rowsThatDiffer: 0 };
   let first: { row: number; gaps: Gap[]; answer: Row } | undefined;
   let passingTolerance = 0;

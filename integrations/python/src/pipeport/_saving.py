@@ -71,10 +71,11 @@ def save(
     advice = "Give a tmp_dir that the driver and every worker can write and read."
     is_local = False
     try:
-        # Each is a job or two, which mostly wait.
+        # Each is a job or two, which mostly wait. Through Connect, a session is its own thread's.
         with ThreadPoolExecutor(4) as pool:
+            each = map if is_connect(spark) else pool.map
             writers = [_writer_of(stage) for stage in written.values()]
-            list(pool.map(lambda writer, name: writer.save(f"{root}/{name}"), writers, written))
+            list(each(lambda writer, name: writer.save(f"{root}/{name}"), writers, written))
         if tmp_dir and written:
             _fetch(spark, root, local)
         is_whole = all(_is_whole(local / name) for name in written)
