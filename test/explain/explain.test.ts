@@ -191,18 +191,21 @@ test("the inputs of one feature share it equally, and those of a sum do not", as
   expect(stderr).toContain('A feature is made of "age" and "debt"');
 });
 
-function treeFile(counts: (string | number)[]) {
-  const [a, b, c] = counts.map((count) => (count === "" ? "" : `recordCount="${count}"`));
+function treeFile(counts: (string | number)[], strategy = "returnNullPrediction") {
+  const [a, b, c, root = "", inner = ""] = counts.map((count) =>
+    count === "" ? "" : `recordCount="${count}"`,
+  );
   const path = scratch()("tree.pmml");
   writeFileSync(
     path,
     `<PMML version="4.4"><Header/><DataDictionary>
       <DataField name="x" optype="continuous" dataType="double"/>
       <DataField name="s" optype="categorical" dataType="string"/></DataDictionary>
-    <TreeModel functionName="regression"><MiningSchema><MiningField name="x"/><MiningField name="s"/></MiningSchema>
-      <Node><True/>
+    <TreeModel functionName="regression" noTrueChildStrategy="${strategy}">
+      <MiningSchema><MiningField name="x"/><MiningField name="s"/></MiningSchema>
+      <Node score="0" ${root}><True/>
         <Node score="10" ${a}><SimplePredicate field="s" operator="equal" value="a"/></Node>
-        <Node><SimplePredicate field="s" operator="notEqual" value="a"/>
+        <Node score="30" ${inner}><SimplePredicate field="s" operator="notEqual" value="a"/>
           <Node score="20" ${b}><SimplePredicate field="x" operator="lessThan" value="0"/></Node>
           <Node score="50" ${c}><SimplePredicate field="x" operator="greaterOrEqual" value="0"/></Node>
     </Node></Node></TreeModel></PMML>`,
@@ -235,6 +238,17 @@ test("a PMML tree is explained by its record counts, and a row with no answer is
       "reason(1)": null,
     },
   ]);
+});
+
+test("rows may end inside a tree, whose counts must then add up", async () => {
+  const input = writeLines(scratch()("rows.jsonl"), [{ s: "b", x: null }]);
+  const explained = (counts) =>
+    scoresOf(treeFile(counts, "returnLastPrediction"), input, { explain: true });
+  // Nothing known gives 24, s alone 30, x alone 24, and both 30.
+  expectAnswers(await explained([30, 20, 10, 100, 70]), [
+    { prediction: 30, rawScore: 30, baseValue: 24, "contribution(x)": 0, "contribution(s)": 6 },
+  ]);
+  await expect(explained([30, 20, 10, 100, 25])).rejects.toThrow("kept no cover");
 });
 
 test.each([[["", "", ""]], [[30, "", 10]], [[1, 1, 1]]])(

@@ -91,6 +91,17 @@ test.each([
   fc.assert(property, { seed: 1, numRuns: 150 });
 });
 
+test("a path through 300 features, which all play the same part, gives each the same", () => {
+  const [depth, rows] = [300, 51];
+  const root = upTo(depth).reduce(
+    (right, slot) => ({ slot, threshold: 0, nanGoesLeft: false, left: { value: [0], cover: 2 ** slot }, right }),
+    { value: [depth], cover: 1 },
+  );
+  const node = ops.contributions(ops.input("x", { kind: "vector", size: depth }), { trees: [root], aggregate: "sum" });
+  const found = compute(node, [numbers(new Float64Array(rows * depth).fill(1), depth)], rows);
+  expect(found.values.every((value) => Math.abs(value - 1) < 1e-9)).toBe(true);
+});
+
 test("each slot of a one-hot vector stays a feature of its own", () => {
   const index = ops.input("index", { kind: "double" });
   const leaf = (value, cover) => ({ value: [0, value], cover });

@@ -17,6 +17,8 @@ type Contributions = NodeOf<"contributions">;
 
 /** What a walk holds for so many rows fits the processor's cache. */
 const BLOCK = 256;
+/** Very deep trees take fewer rows at once, so as to hold no more numbers than this. */
+const MOST_HELD = 1 << 22;
 const [ZEROS, ONES, LEVELS] = [0, 1, 2].map((blocks) => COEFFICIENTS + blocks * BLOCK);
 
 export function contributions(
@@ -61,6 +63,7 @@ class Walk {
   readonly #stride: number;
   readonly #features: Float64Array;
   readonly #sums: number;
+  readonly #block: number;
   readonly #levelLength: number;
   #points: readonly QuadraturePoint[] = [];
   #first = 0;
@@ -75,7 +78,8 @@ class Walk {
     const { depth, points } = extentOf(node);
     this.#slots = node.width ?? 0;
     this.#stride = rows + (rows % 2);
-    this.#levelLength = (1 + 2 * points) * BLOCK;
+    this.#block = Math.min(BLOCK, 2 * Math.ceil(MOST_HELD / (2 * depth * (1 + 2 * points))));
+    this.#levelLength = (1 + 2 * points) * this.#block;
     this.#sums = LEVELS + depth * this.#levelLength;
     this.#machine = start(this.#sums + this.#slots * this.#stride);
     this.#machine.numbers.fill(1, ONES, ONES + BLOCK);
@@ -87,8 +91,8 @@ class Walk {
 
   add(branches: readonly Branch[]): void {
     this.#points = quadratureFor(branches);
-    for (this.#first = 0; this.#first < this.#stride; this.#first += BLOCK) {
-      this.#count = Math.min(BLOCK, this.#stride - this.#first);
+    for (this.#first = 0; this.#first < this.#stride; this.#first += this.#block) {
+      this.#count = Math.min(this.#block, this.#stride - this.#first);
       const open: Branch[] = [];
       const closeDownTo = (depth: number): void => {
         for (; open.length > depth; open.pop()) this.#up(open[open.length - 1]);
@@ -117,11 +121,11 @@ class Walk {
   }
 
   #products(depth: number, point: number): number {
-    return depth < 0 ? ONES : this.#follows(depth) + (1 + 2 * point) * BLOCK;
+    return depth < 0 ? ONES : this.#follows(depth) + (1 + 2 * point) * this.#block;
   }
 
   #counts(depth: number, point: number): number {
-    return this.#products(depth, point) + BLOCK;
+    return this.#products(depth, point) + this.#block;
   }
 
   #follow(branch: Branch): void {

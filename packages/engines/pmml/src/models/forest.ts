@@ -240,10 +240,10 @@ function recordsAt(node: Element): number {
   return node.number("recordCount", total);
 }
 
-/** The records for which none of a node's children holds. */
+/** The records for which none of a node's children holds. Unknown if they have more than it. */
 function recordsLeftAt(node: Element): number {
   const rest = node.all("Node").reduce((left, child) => left - recordsAt(child), recordsAt(node));
-  return Math.max(rest, 0);
+  return rest < -1e-6 * recordsAt(node) ? Number.NaN : Math.max(rest, 0);
 }
 
 /** Whether all compare one field with values, but for a last one that may be always true. */
