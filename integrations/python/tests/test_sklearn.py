@@ -93,6 +93,13 @@ class SklearnTest(unittest.TestCase):
             self.export(model, rows, **named)
         self.assertEqual(os.listdir(self.folder), [])
 
+    def test_a_file_explains_its_answers_by_the_frames_columns(self):
+        model = churn().set_params(model=RandomForestClassifier(3, random_state=0))
+        loaded = self.export(model.fit(FRAME, LABELS), FRAME, explain=True)
+        answers = loaded.predict(FRAME, explain=True)
+        total = answers.baseValue + sum(answers[f"contribution({name})"] for name in FRAME)
+        np.testing.assert_allclose(total, model.predict_proba(FRAME)[:, 1], atol=1e-9)
+
     def test_a_pipeline_gives_its_own_answers_and_a_case_that_verifies(self):
         model, case = churn(Centred()).fit(FRAME, LABELS), self.folder / "case"
         before = pickle.dumps(model)

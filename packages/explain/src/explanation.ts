@@ -122,11 +122,10 @@ function partsOf(
         ofFeatures.push({ node, slot, weight, sources: sources.ofSlot(node, slot) });
         return;
       }
-      const [vector] = node.inputs;
-      const values = ops.contributions(vector, node, slot);
+      const values = ops.contributions(node.inputs[0], node, slot);
       offset += weight * expectedValue(node, slot);
-      for (const at of upTo(ops.widthOf(vector)))
-        ofTrees.push({ node: values, slot: at, weight, sources: sources.ofSlot(vector, at) });
+      for (const [at, own] of sources.ofFeatures(node).entries())
+        ofTrees.push({ node: values, slot: at, weight, sources: own });
     });
   }
   return { offset, ofTrees, ofFeatures };

@@ -1,4 +1,4 @@
-import { fromInputsUp, isConstant, type Node, ops, upTo } from "@pipeport/plan";
+import { fromInputsUp, isConstant, type Node, type NodeOf, ops, upTo } from "@pipeport/plan";
 import type { Schema } from "@pipeport/table";
 
 /** A wider input vector is one source, as a text is. */
@@ -36,6 +36,16 @@ export class Sources {
     return sets[sets.length === 1 ? 0 : slot];
   }
 
+  /** For each input slot of an ensemble, the sources of all slots that read the same feature. */
+  ofFeatures({ inputs: [vector], features }: NodeOf<"trees">): SourceSet[] {
+    const sets = upTo(ops.widthOf(vector)).map((slot) => this.ofSlot(vector, slot));
+    if (!features) return sets;
+    const joined = new Map<number, SourceSet>();
+    for (const [slot, feature] of features.entries())
+      joined.set(feature, union([joined.get(feature) ?? [], sets[slot]]));
+    return features.map((feature) => joined.get(feature) ?? []);
+  }
+
   ofNode(node: Node): SourceSet {
     return union(this.#setsOf(node));
   }
@@ -56,7 +66,9 @@ export class Sources {
         union(slots(first).flatMap((slot) => (row[slot] === 0 ? [] : [this.ofSlot(first, slot)]))),
       );
     }
-    const known = replacesNaN(node) ? node.inputs[2] : unmasked(node);
+    // A vector's mask says only that it is null, or which slots it stores.
+    const shown = node.width === undefined ? undefined : unmasked(node);
+    const known = replacesNaN(node) ? node.inputs[2] : shown;
     const read = known?.width === node.width && known ? [known] : node.inputs;
     const isAlike = read.every((input) => this.#setsOf(input).length === 1);
     if (isAlike || !isSlotwise(node)) return [union(read.map((input) => this.ofNode(input)))];

@@ -23,6 +23,7 @@ def export(
     *paths: PathLike,
     stand_ins: Mapping[Any, Any] | None = None,
     select: Sequence[str] = (),
+    explain: bool = False,
     sample_rows: int = 1000,
     case: "PathLike | None" = None,
     tmp_dir: "PathLike | None" = None,
@@ -38,6 +39,7 @@ def export(
         stand_ins: For a step or its path, a function that computes the same. For a stage of
             Spark's or its uid, SQL over `__THIS__`.
         select: The output columns. The default is the last model's.
+        explain: Whether the files also give each input's contribution to an answer.
         sample_rows: How many of `rows` the engine scores, beside the probe rows.
         case: A folder in which to keep the rows and the engine's answers, for `pipeport verify`.
         tmp_dir: A folder or URL that Spark can write, where it shares no disk with this process.
@@ -53,7 +55,7 @@ def export(
     with tempfile.TemporaryDirectory(prefix="pipeport-") as scratch:
         columns = [select] if isinstance(select, str) else select
         proof = Proof(Path(scratch), engine, columns, _tell if progress else lambda _: None)
-        report = proof.prove(files, sample_rows, sentinels)
+        report = proof.prove(files, sample_rows, sentinels, explain)
         # Before anything is kept, as a filter may make errors of them.
         for text in report.warnings:
             warnings.warn(text, ExportWarning, stacklevel=2)

@@ -38,11 +38,13 @@ class Proof:
         self.saved = engine.save(scratch / MODEL)
         (scratch / SCHEMA).write_text(self.saved.schema, encoding="utf-8")
 
-    def prove(self, files: Sequence[Path], sample_rows: int, sentinels: bool) -> Report:
+    def prove(
+        self, files: Sequence[Path], sample_rows: int, sentinels: bool, explain: bool
+    ) -> Report:
         engine, name = self.engine, self.engine.name
         paths = [f"./{each}" for each in dict.fromkeys(file.name for file in files)]
         self.tell("converting")
-        about, warnings = self._convert(paths)
+        about, warnings = self._convert(paths, explain)
         self.tell("sampling the rows")
         probes = read_objects(self.scratch / "probes.jsonl")
         sample = engine.sample(about["inputs"], sample_rows, probes)
@@ -71,13 +73,16 @@ class Proof:
     def _run(self, *words: str) -> JsonObject:
         return run(self.scratch, *words, "--schema", SCHEMA, *self.saved.flags)
 
-    def _convert(self, paths: Sequence[str]) -> tuple[JsonObject, list[str]]:
+    def _convert(self, paths: Sequence[str], explain: bool) -> tuple[JsonObject, list[str]]:
         """Writes the probes and the files. Gives what the model reads and makes, and warnings."""
         commands = [
             ["probes", MODEL, "--output=probes.jsonl"],
             ["convert", MODEL, *(f"--output={path}" for path in paths)],
         ]
-        if self.saved.has_one_null:
+        # The engine has no contributions to compare, so only the check on probes proves them.
+        if explain:
+            commands[1].append("--explain")
+        elif self.saved.has_one_null:
             commands[1].append("--no-check")
         with ThreadPoolExecutor() as pool:
             about, converted = pool.map(

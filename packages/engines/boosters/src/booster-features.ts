@@ -36,9 +36,9 @@ export class BoosterFeatures<Way extends string> {
     aggregate: "sum" | "floatSum" = "sum",
     width?: number,
   ): Node[] {
-    const features = this.#values();
+    const [values, features] = [this.#values(), this.#wanted.map(({ feature }) => feature)];
     return ensembles.map((trees) =>
-      trees.length > 0 ? ops.trees(features, { trees, aggregate }, width) : ops.constant(0),
+      trees.length > 0 ? ops.trees(values, { trees, aggregate, features }, width) : ops.constant(0),
     );
   }
 

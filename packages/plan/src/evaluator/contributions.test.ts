@@ -94,10 +94,19 @@ test.each([
 test("a path through 300 features, which all play the same part, gives each the same", () => {
   const [depth, rows] = [300, 51];
   const root = upTo(depth).reduce(
-    (right, slot) => ({ slot, threshold: 0, nanGoesLeft: false, left: { value: [0], cover: 2 ** slot }, right }),
+    (right, slot) => ({
+      slot,
+      threshold: 0,
+      nanGoesLeft: false,
+      left: { value: [0], cover: 2 ** slot },
+      right,
+    }),
     { value: [depth], cover: 1 },
   );
-  const node = ops.contributions(ops.input("x", { kind: "vector", size: depth }), { trees: [root], aggregate: "sum" });
+  const node = ops.contributions(ops.input("x", { kind: "vector", size: depth }), {
+    trees: [root],
+    aggregate: "sum",
+  });
   const found = compute(node, [numbers(new Float64Array(rows * depth).fill(1), depth)], rows);
   expect(found.values.every((value) => Math.abs(value - 1) < 1e-9)).toBe(true);
 });

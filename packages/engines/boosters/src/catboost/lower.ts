@@ -87,7 +87,7 @@ export function catBoostPrediction(
 }
 
 function rawScores(vector: Node, model: CatBoostModel, faults: Faults): Node {
-  const { features, tests } = testsOf(vector, model, faults);
+  const { features, sources, tests } = testsOf(vector, model, faults);
   const testOf = (split: JsonRecord): Test => {
     const test = tests[split.number("split_index")];
     if (!test) throw faults.error("has a damaged tree.");
@@ -103,7 +103,11 @@ function rawScores(vector: Node, model: CatBoostModel, faults: Faults): Node {
       ? obliviousTree(tree, width, testOf, leafOf)
       : nestedTree(tree, testOf, leafOf),
   );
-  const sum = ops.trees(features, { trees, aggregate: "sum" }, width > 1 ? width : undefined);
+  const sum = ops.trees(
+    features,
+    { trees, aggregate: "sum", features: sources },
+    width > 1 ? width : undefined,
+  );
   return ops.add(ops.multiply(sum, model.scale), width > 1 ? model.biases : model.biases[0]);
 }
 
@@ -137,7 +141,7 @@ function testsOf(
   vector: Node,
   model: CatBoostModel,
   faults: Faults,
-): { features: Node; tests: Test[] } {
+): { features: Node; sources: number[]; tests: Test[] } {
   const slotOf = (feature: JsonRecord): number => feature.number("flat_feature_index");
   const listed = (feature: JsonRecord, name: string): number[] =>
     feature.has(name) ? feature.numbers(name) : [];
@@ -158,13 +162,17 @@ function testsOf(
       return (right, left) => ({ slot, members, left, right });
     }),
   );
-  const elementOf = (element: JsonRecord): Element => {
+  const featureOf = (element: JsonRecord): { kind: string; index: number; feature: JsonRecord } => {
     const kind = element.string("combination_element");
     const index = element.number(
       kind === "float_feature" ? "float_feature_index" : "cat_feature_index",
     );
     const feature = (kind === "float_feature" ? model.numbers : model.categoricals)[index];
     if (!feature) throw faults.error("has a damaged statistic.");
+    return { kind, index, feature };
+  };
+  const elementOf = (element: JsonRecord): Element => {
+    const { kind, index, feature } = featureOf(element);
     const x = ops.slot(vector, slotOf(feature));
     if (kind === "cat_feature_value") return { code: x, values: hashes[index] };
     const holds =
@@ -192,8 +200,17 @@ function testsOf(
       above(model.featureCount + at, rank + 0.5, false),
     ),
   );
+  // In contributions, all statistics of the same columns count as one feature.
+  const combinations = model.statistics.map((statistic) =>
+    statistic
+      .records("elements")
+      .map((element) => slotOf(featureOf(element).feature))
+      .sort(),
+  );
+  const keys = [...upTo(model.featureCount), ...combinations].map(String);
   return {
     features: ops.concat([vector, ...ranks]),
+    sources: keys.map((key) => keys.indexOf(key)),
     tests: [...ofNumbers, ...ofCategories, ...ofStatistics],
   };
 }
