@@ -4,8 +4,8 @@ import { timesTheRate } from "./figures.js";
 import { inBench, node, run, scratch } from "./processes.js";
 
 const MODELS = [
-  { trees: 100, depth: 6, rows: 8000 },
-  { trees: 50, depth: 10, rows: 2000 },
+  { trees: 100, depth: 6, rows: 4000 },
+  { trees: 50, depth: 10, rows: 1000 },
 ];
 
 /** @returns {Generator<import("./figures.js").Figure>} */

@@ -1,7 +1,7 @@
 // node explain-in-memory.js FOLDER
 import { openScorer, readWholeTable } from "pipeport";
 
-const [SHOWN, RUNS] = [100, 4];
+const [SHOWN, RUNS] = [100, 3];
 const [folder] = process.argv.slice(2);
 const scorer = await openScorer(`${folder}/model.ubj`, { explain: true });
 const rows = await readWholeTable(`${folder}/rows.jsonl`, scorer.inputs);

@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy
 import xgboost
 
-COLUMNS, FITTED, SHOWN, RUNS = 20, 50_000, 100, 4
+COLUMNS, FITTED, SHOWN, RUNS = 20, 50_000, 100, 3
 
 
 def main() -> None:
