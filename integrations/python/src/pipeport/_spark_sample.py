@@ -70,7 +70,6 @@ def _summaries(frame: DataFrame, line: Column, count: int) -> list[Row]:
         rows.selectExpr("key", "posexplode(cells)")
         .groupBy("pos", "col.bucket")
         .agg(*map(F.expr, OF_GROUP))
-        .coalesce(1)
     )
     rarest = f"slice(sort_array(collect_list(struct(rows, key))), 1, {count}).key AS rarest"
     return sorted(groups.groupBy("pos").agg(*map(F.expr, [*OF_COLUMN, rarest])).collect())
