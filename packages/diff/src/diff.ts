@@ -80,10 +80,10 @@ export async function compareModels(
       ? sharedProbes(sides)
       : [await rowsFor(before, input), await rowsFor(after, input)];
   const { answers, series } = await compareAnswers(sides, readings, tables, tolerance);
-  if (answers.rowsScored + answers.rowsThatDiffer === 0)
-    throw new InputError(
-      `Neither model scores any of the ${answers.rows} rows, so nothing could be compared.`,
-    );
+  if (answers.rowsScored + answers.rowsThatDiffer === 0) {
+    const rows = input === undefined ? "probes. Give rows with --input" : "rows";
+    throw new InputError(`Neither model scores any of the ${answers.rows} ${rows}.`);
+  }
 
   const moved =
     before.classes?.filter(
