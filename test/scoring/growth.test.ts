@@ -22,6 +22,10 @@ test("5,000 columns with no schema get the same answer from each file", async ()
   const rows = ["-i", at("rows.csv"), "--select", "v"];
 
   expect(jsonLines(succeed("score", at("model"), ...rows))).toEqual([{ v }]);
+  const record = Object.fromEntries(names.map((name, column) => [name, column % 2 ? null : -1]));
+  writeFileSync(at("rows.jsonl"), JSON.stringify(record));
+  const asJson = ["-i", at("rows.jsonl"), "--select", "v"];
+  expect(jsonLines(succeed("score", at("model"), ...asJson))).toEqual([{ v }]);
   succeed("convert", at("model"), "--select", "v", "-o", at("m.onnx"));
   expect(jsonLines(succeed("score", at("m.onnx"), ...rows))).toEqual([{ v }]);
 });

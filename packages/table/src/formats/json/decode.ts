@@ -71,9 +71,10 @@ export function decodeJson(block: JsonBlock): Decoded {
     checkAllKept(names.names, schema, (key) => place(firstWith(key)));
   }
   const written = textsOf(records);
+  const spellingsOf = spellingsIn(names.names, records, schema);
   const column = (field: Field): Column | unknown[] => {
     const { name, type, isKept } = field;
-    const keys = spellingsOf(name, names.names, records, schema);
+    const keys = spellingsOf(name);
     if (keys.length === 0) {
       const slots = names.slots(name).map((at) => valuesOf(records, names.names[at]));
       return records.map((_, row) => (slots.length > 0 ? slots.map((slot) => slot[row]) : null));
@@ -94,20 +95,26 @@ export function decodeJson(block: JsonBlock): Decoded {
   return decodedBy(schema, column, { rowCount: records.length, place, notation, problems });
 }
 
-/** The keys that stand for a column. Rows may differ in its case, but no row may have two. */
-function spellingsOf(
-  name: string,
+/** Gives the keys that stand for a column. Rows may differ in its case, but no row may have two. */
+function spellingsIn(
   keys: readonly string[],
   records: readonly JsonRecord[],
   schema: Schema,
-): string[] {
-  const isFree = (key: string): boolean => key === name || !schema.some((at) => at.name === key);
-  const alike = keys.filter((key) => foldName(key) === foldName(name) && isFree(key));
-  const hasTwo = ({ row = {} }: JsonRecord): boolean =>
-    alike.filter((key) => Object.hasOwn(row, key)).length > 1;
-  if (alike.length < 2 || !records.some(hasTwo)) return alike;
-  if (alike.includes(name)) return [name];
-  throw new InputError(`Either of ${alike.map(quote).join(" and ")} could be ${quote(name)}.`);
+): (name: string) => string[] {
+  const taken = new Set(schema.map(({ name }) => name));
+  const byFolded = new Map<string, string[]>();
+  for (const key of keys)
+    byFolded.set(foldName(key), [...(byFolded.get(foldName(key)) ?? []), key]);
+  return (name) => {
+    const alike = (byFolded.get(foldName(name)) ?? []).filter(
+      (key) => key === name || !taken.has(key),
+    );
+    const hasTwo = ({ row = {} }: JsonRecord): boolean =>
+      alike.filter((key) => Object.hasOwn(row, key)).length > 1;
+    if (alike.length < 2 || !records.some(hasTwo)) return alike;
+    if (alike.includes(name)) return [name];
+    throw new InputError(`Either of ${alike.map(quote).join(" and ")} could be ${quote(name)}.`);
+  };
 }
 
 function syntaxFault(text: string): string {
