@@ -5,6 +5,7 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Mapping, Sequence
+from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -76,6 +77,8 @@ def _engine_for(
     if isinstance(model, type) or not any(hasattr(model, name) for name in ("fit", "predict")):
         found = type(model).__name__
         raise InputError(f"Expected a fitted model of scikit-learn or pyspark.ml, found a {found}.")
+    if find_spec("sklearn") is None:
+        raise InputError("To export this model, install scikit-learn.")
     from ._sklearn.engine import SklearnEngine
 
     return SklearnEngine(model, rows, stand_ins)

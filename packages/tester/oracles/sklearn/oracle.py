@@ -3,6 +3,7 @@
 import inspect
 import json
 import os
+import signal
 import sys
 import warnings
 from pathlib import Path
@@ -12,6 +13,13 @@ from pipelines import draw_case
 from pipeport._sklearn.calls import first_method
 from pipeport._sklearn.engine import SklearnEngine
 from pipeport._sklearn.rows import rows_of
+
+# Of CPU time. A few draws never converge.
+MOST_SECONDS = 10
+
+
+def give_up(*_) -> None:
+    raise TimeoutError
 
 
 def describe(thing) -> str:
@@ -32,10 +40,13 @@ class Oracle:
         random = np.random.default_rng(seed)
         while True:
             try:
+                signal.setitimer(signal.ITIMER_VIRTUAL, MOST_SECONDS)
                 model, train, self.later = draw_case(random)
                 first_method(model)(train)
             except Exception:
                 continue
+            finally:
+                signal.setitimer(signal.ITIMER_VIRTUAL, 0)
             about = describe(model)
             if only in about:
                 break
@@ -58,6 +69,7 @@ def main() -> None:
     replies = os.fdopen(os.dup(1), "w")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
     warnings.simplefilter("ignore")
+    signal.signal(signal.SIGVTALRM, give_up)
     oracle = Oracle()
     for line in sys.stdin:
         request = json.loads(line)

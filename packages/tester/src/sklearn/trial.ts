@@ -50,6 +50,7 @@ export async function trial(
     const proof = await batchesOf(plan, sample.strings("proof"), at("input.jsonl"));
     const later = await batchesOf(plan, sample.strings("later"), at("input.jsonl"));
     const batches = [...proof.batches, ...later.batches];
+    if (batches.flat().length === 0) return { ...outcome, marked: proof.marked + later.marked };
     const answers = await oracle.ask("answer", { batches, columns: outputs });
     writeLines(at("input.jsonl"), batches.flat());
     writeLines(at("expected.jsonl"), answers.strings("lines"));

@@ -46,7 +46,7 @@ class _Table:
             raise Untraceable(f"raises on its own categories of {name!r}")
         top: Any = max(self.keys, default="" if is_text else 0)
         strangers = [f"{top}?", f"{top}??"] if is_text else [top + 1, top + 2]
-        self.unseen, self.missing = self._ask(strangers), self._ask([None])
+        self.unseen, self.missing = self._ask(strangers), self._ask([None, *self.keys[:1]])
         if self.unseen is None:
             is_unseen = apply("logical_not", is_in(cell, [*self.keys, np.nan]))
             guard(is_unseen, f"{name!r} has a category that it has not seen", raises=True)

@@ -8,6 +8,9 @@ import { expandedSlack, nearest, weightsOf } from "../models/neighbours.js";
 import { oneOf, type Reader } from "../scope.js";
 import { asFloats, missingFlags, withIndicator } from "./imputers.js";
 
+/** As a share of a distance. The slack is about ten times the rounding that is really met. */
+const MOST_SLACK = { float64: 1e-9, float32: 1e-4 };
+
 export const knnImputer: Reader = {
   transform(saved, given, scope) {
     oneOf({ nan_euclidean: true }, saved, "metric", scope);
@@ -28,12 +31,10 @@ export const knnImputer: Reader = {
       const isMissing = ops.slot(flags, slot);
       const all = { values: ops.pick(distances, donors), slackAt: slack };
       const near = nearest(all, saved.number("n_neighbors"), [values], scope, isMissing);
-      if (saved.is("weights", "distance") && ops.widthOf(near.distances) > 1) {
-        const areSame = ops.atMost(ops.slot(near.distances, 1), slack(ops.constant(0)));
-        scope.unsupported(
-          ops.and(isMissing, areSame),
-          "only rounding sets the weights of its neighbours",
-        );
+      if (saved.is("weights", "distance")) {
+        const least = ops.slot(near.distances, 0);
+        const isRough = ops.greater(slack(least), ops.multiply(least, MOST_SLACK[matrix.dtype]));
+        scope.unsupported(ops.and(isMissing, isRough), "rounding shows in its neighbours' weights");
       }
       const weights = weightsOf(
         saved,
