@@ -15,8 +15,17 @@ interface Covariances {
   readonly own: Node;
 }
 
+/** Weights that come to more than this cancel so far that the order of their sum shows at 1e-9. */
+const MOST_WEIGHT = 1e8;
+
 export const gaussianProcessRegressor: Reader = {
   predict(saved, data, scope) {
+    if (saved.numbers("alpha_").reduce((sum, own) => sum + Math.abs(own), 0) > MOST_WEIGHT) {
+      throw scope.refusal(
+        "has a kernel matrix that is nearly singular, so that rounding shows in its answers",
+        "Raise its alpha, or add a WhiteKernel, and fit again.",
+      );
+    }
     const { x } = finiteMatrix(data, scope);
     const { across } = covariances(saved.object("kernel_"), x, saved.rows("X_train_"), scope);
     const scaled = ops.multiply(
