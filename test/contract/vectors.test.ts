@@ -20,7 +20,7 @@ function answerIn(scores: Table, row: number, wanted) {
   if (fault) {
     expect(fault.reason).toContain(wanted.$reason ?? "");
     expect(fault.reason).not.toMatch(wanted.$status ? /^$/ : /./);
-    return { $status: fault.status, ...(fault.isUnsupported && { $unsupported: true }) };
+    return { $status: fault.status, $unsupported: fault.isUnsupported === true };
   }
   return Object.fromEntries(
     Object.keys(wanted).flatMap((key) => {
@@ -48,7 +48,11 @@ test.each(VECTORS)("the vectors of $name", async (set) => {
       const place = `${basename(path)}: ${about}`;
       expectAnswers(
         { [place]: rows.map(({ answer }, at) => answerIn(scores, at, answer)) },
-        { [place]: rows.map(({ answer: { $reason, ...answer } }) => answer) },
+        {
+          [place]: rows.map(({ answer: { $reason, ...answer } }) =>
+            answer.$status ? { $unsupported: false, ...answer } : answer,
+          ),
+        },
       );
       expect((await scorer.score(Table.fromRows([], columns))).rowCount).toBe(0);
     }

@@ -67,8 +67,9 @@ export function expectAnswers(actual: unknown, expected: unknown, tolerance = 1e
     }
     if (Array.isArray(found)) return found.map((item, at) => snapped(item, wanted?.[at]));
     if (typeof found !== "object" || found === null) return found;
+    // An engine's recorded answers do not say whose gap a row is.
     const entries = Object.entries(found).filter(
-      ([key]) => key !== "$reason" && key !== "$unsupported",
+      ([key]) => key !== "$reason" && (key !== "$unsupported" || wanted?.[key] !== undefined),
     );
     return Object.fromEntries(entries.map(([key, item]) => [key, snapped(item, wanted?.[key])]));
   };
