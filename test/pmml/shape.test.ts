@@ -1,5 +1,5 @@
 import { buildArtifact } from "@pipeport/conformance";
-import { ops } from "@pipeport/plan";
+import { nodesOf, ops, rootsOf } from "@pipeport/plan";
 import {
   FeatureHasher,
   LogisticRegressionModel,
@@ -28,7 +28,6 @@ test.each([
     ["MiningModel", "TreeModel"],
   ],
   ["core-gbt-regressor", ["prediction"], ["MiningModel", "TreeModel"]],
-  ["boosters-xgboost-regressor", ["prediction"], ["MiningModel", "TreeModel"]],
   ["core-indexer-keep", BOTH, ["RegressionModel"]],
   ["models-perceptron", BOTH, ["NeuralNetwork"]],
   ["models-isotonic-increasing", ["prediction"], ["RegressionModel"]],
@@ -41,6 +40,21 @@ test.each([
 
 test("a clustering is one model", async () => {
   expect(modelsIn(await xmlOf("models-k-means", "prediction"))).toEqual(["ClusteringModel"]);
+});
+
+test("trees that are added as floats give the same bits as one forest and link by link", async () => {
+  const { model, schema, rows } = await loadCase("boosters-xgboost-regressor");
+  const xml = await xmlOf("boosters-xgboost-regressor", "prediction");
+  const expected = await answersIn("pipeline", model, { schema, select: ["prediction"] }, rows);
+  const forests = [];
+  for (const text of [xml, xml.replaceAll("roundToFloat", "rounded")]) {
+    const plan = readPmml(text).plan(["prediction"]);
+    forests.push(nodesOf(rootsOf(plan)).filter(({ kind }) => kind === "trees").length);
+    expect(await answersIn("pipeline", { compile: () => ({ plan }) }, { schema }, rows)).toEqual(
+      expected,
+    );
+  }
+  expect(forests).toEqual([1, 5]);
 });
 
 test("margins need a chain", async () => {

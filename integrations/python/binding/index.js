@@ -40,8 +40,8 @@ export class InferenceSession {
 
   /** @param {Uint8Array | string} file @param {object} options */
   static async create(file, options = {}) {
-    const model = typeof file === "string" ? { path: file } : { bytes: base64(file) };
-    return new InferenceSession(await ask({ call: "open", ...model, options }));
+    const [path, bytes] = typeof file === "string" ? [file] : [undefined, file];
+    return new InferenceSession(await ask({ call: "open", path, options }, bytes));
   }
 
   /** @param {Record<string, Tensor>} feeds @returns {Promise<Record<string, Tensor>>} */
@@ -109,14 +109,15 @@ createInterface({ input: python.stdout }).on("line", (line) => {
 });
 holdWhileWaiting();
 
-/** @param {object} request */
-async function ask(request) {
+/** @param {object} request @param {Uint8Array} [bytes] They follow its line. */
+async function ask(request, bytes) {
   const { result, error } =
     ended ??
     (await new Promise((settle) => {
       waiting.push(settle);
       holdWhileWaiting();
-      python.stdin.write(`${JSON.stringify(request)}\n`);
+      python.stdin.write(`${JSON.stringify({ ...request, bytes: bytes?.length })}\n`);
+      if (bytes) python.stdin.write(bytes);
     }));
   if (error !== undefined) throw new Error(error);
   return result;

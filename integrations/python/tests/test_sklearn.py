@@ -157,6 +157,12 @@ class SklearnTest(unittest.TestCase):
         answers = self.export(model, NUMBERS, stand_ins=right).predict(NUMBERS)
         np.testing.assert_allclose(answers["prediction"], model.predict(NUMBERS), 1e-9)
 
+    def test_the_spread_of_a_row_with_an_infinite_cell_is_nan(self):
+        model = after(lambda frame: frame.std(axis=1).fillna(-1).to_frame())
+        rows = pd.concat([NUMBERS, pd.DataFrame({"age": [np.inf], "Age": [1]})])
+        scores = self.export(model, rows).predict(rows)
+        np.testing.assert_allclose(scores["prediction"], model.predict(rows))
+
     def test_a_function_of_the_batch_or_of_the_day_is_refused(self):
         for words, function in [
             ("mixes rows", lambda frame: frame - frame.mean()),

@@ -3,7 +3,7 @@ import type { FileFormat } from "@pipeport/engine-api";
 import { CheckError } from "@pipeport/errors";
 import { type OnnxOptions, optimizedModel, vendorNotes } from "@pipeport/onnx-builder";
 import { writeModel } from "@pipeport/onnx-tools";
-import { evaluate, type Plan, planForFiles, withoutFloatSums } from "@pipeport/plan";
+import { evaluate, type Plan, planForFiles } from "@pipeport/plan";
 import { type DocumentOptions, writePmml } from "@pipeport/pmml-builder";
 import { fileSource, scorerOf } from "@pipeport/runtime";
 import { describeMismatch, judge, type Verdict } from "./judge.js";
@@ -41,8 +41,7 @@ export async function checkArtifact(
   { format, file }: Artifact,
   path: string,
 ): Promise<Verdict> {
-  const { plan: exact, inputTests } = planForFiles(plan);
-  const asFile = format === "pmml" ? withoutFloatSums(exact).plan : exact;
+  const { plan: asFile, inputTests } = planForFiles(plan);
   const rows = withSentinelRows(probeRows(asFile), inputTests);
   const expected = evaluate(asFile, rows).toRows();
   const source = await fileSource(format, file, path);

@@ -102,7 +102,6 @@ export {
   withoutNaN,
 } from "./rewrites/by-slot.js";
 export { callRefusal } from "./rewrites/exact-fallbacks.js";
-export { floatSumOf, withoutFloatSums } from "./rewrites/float-sums.js";
 export { capturedBy, type FoldNode, isFold, outcomeOf, startOf } from "./rewrites/folds.js";
 export {
   type FilePlan,

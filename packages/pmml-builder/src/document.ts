@@ -8,7 +8,6 @@ import {
   planForFiles,
   rootsOf,
   soleTarget,
-  withoutFloatSums,
 } from "@pipeport/plan";
 import type { Table } from "@pipeport/table";
 import { dataFieldElement, dataFieldsOf, type FieldNames } from "./data-fields.js";
@@ -78,14 +77,10 @@ interface Draft {
   readonly roles: FieldRoles;
 }
 
-const SUMS_AS_DOUBLES =
-  "The engine adds its trees as floats and PMML as doubles, so a margin can differ in its seventh digit.";
-
 export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Document {
   const { version = "4.4", rules = [], fieldNames = new Map(), verification } = options;
   const { plan: asFile, inputTests } = planForFiles(source);
-  const summed = withoutFloatSums(asFile);
-  const { plan: zoned, seconds } = withTimesAsText(summed.plan);
+  const { plan: zoned, seconds } = withTimesAsText(asFile);
   const { plan: limited, signs } = withOneZero(withTextLimits(withFiniteMargins(zoned)));
   const { plan, bind } = withScorerTests(limited);
   const [target, rows] = [modelTarget(plan), new ScoredRows(plan.guards)];
@@ -122,7 +117,7 @@ export function pmmlDocument(source: Plan, options: DocumentOptions = {}): Docum
   const targets = [predicted ?? [], ...writer.segments.map(({ ownTargets = [] }) => ownTargets)];
   const answers = columns.map((column, at) => ({ column: column.name, names: names[at] }));
   const embedded = verification && modelVerification(source, dataFields, answers, verification);
-  const notes = [...writer.notes, ...(summed.isExact ? [] : [SUMS_AS_DOUBLES])];
+  const notes = [...writer.notes];
   const recorded = { ...plan, inputs: asFile.inputs, outputs: columns, guards: rows.guards };
   const contract = {
     ...contractOfPlan(recorded, [...(options.warnings ?? []), ...notes]),

@@ -1,4 +1,4 @@
-"""Runs ONNX files for the command: a line of JSON in, and a line out."""
+"""Runs ONNX files for the command: a line of JSON in, with any bytes after it, and a line out."""
 
 import base64
 import itertools
@@ -35,7 +35,7 @@ class Sessions:
         options.graph_optimization_level = LEVELS[given.get("graphOptimizationLevel", "all")]
         options.intra_op_num_threads = given.get("intraOpNumThreads", 0)
         options.log_severity_level = 4
-        model = request.get("path") or base64.b64decode(request["bytes"])
+        model = request.get("path") or request["bytes"]
         session = ort.InferenceSession(model, options, [provider], enable_fallback=False)
         if provider not in session.get_providers():
             raise RuntimeError(f"{provider} did not load")
@@ -95,6 +95,7 @@ def serve() -> None:
     }
     for line in sys.stdin.buffer:
         request = json.loads(line)
+        request["bytes"] = sys.stdin.buffer.read(request.get("bytes", 0))
         try:
             reply = json.dumps({"result": calls[request["call"]](request)})
         except Exception as error:

@@ -1,6 +1,5 @@
 /** `x-mathContext="float"`: a model's own arithmetic rounds to a float at each step. */
 import {
-  floatSumOf,
   isLeaf,
   type Node,
   type NodeOf,
@@ -71,7 +70,7 @@ function inFloat(node: Node, inputs: readonly Node[]): Node {
 }
 
 function total(vector: Node): Node {
-  return floatSumOf(ops.constant(0), ops.slotsOf(vector));
+  return ops.floatSum(ops.constant(0), ops.slotsOf(vector));
 }
 
 function exp(x: Node): Node {
@@ -94,7 +93,7 @@ function product({ weights, bias, width }: NodeOf<"linear">, x: Node): Node {
   const terms = ops
     .transposed(weights)
     .map((column, slot) => float(ops.multiply(float(ops.slot(x, slot)), shaped(column))));
-  return floatSumOf(ops.constant(0), [...terms, shaped(bias)]);
+  return ops.floatSum(ops.constant(0), [...terms, shaped(bias)]);
 }
 
 function treeSum({ trees, width }: NodeOf<"trees">, features: Node): Node {

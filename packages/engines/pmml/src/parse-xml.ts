@@ -10,9 +10,9 @@ export function parseXml(
   source: string,
   dropped = DESCRIPTIVE,
 ): Element {
+  const encoding = declaredEncoding(content);
   const textOf = (part: Uint8Array | string): string => {
-    const decoded =
-      typeof part === "string" ? part : decodeText(part, source, declaredEncoding(content));
+    const decoded = typeof part === "string" ? part : decodeText(part, source, encoding);
     if (decoded.includes("<!ENTITY"))
       throw new InputError(`${source} declares XML entities, which PMML never needs.`);
     return decoded.replace(/\r\n?/g, "\n");

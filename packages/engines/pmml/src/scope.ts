@@ -126,8 +126,8 @@ const REPORTED = new AlreadyReported();
 /** The definitions that read any of some fields, at first hand or through each other. */
 export function dependents(definitions: readonly Element[], names: Iterable<string>): Element[] {
   const changed = new Set(names);
-  const reads = ({ attributes: { field, textField }, children }: Element): boolean =>
-    changed.has(field ?? textField ?? "") || children.some(reads);
+  const reads = (definition: Element): boolean =>
+    fieldsNamedIn(definition).some((name) => changed.has(name));
   const found: Element[] = [];
   for (let known = 0; changed.size > known; ) {
     known = changed.size;
@@ -138,4 +138,8 @@ export function dependents(definitions: readonly Element[], names: Iterable<stri
     }
   }
   return found;
+}
+
+export function fieldsNamedIn({ attributes: { field, textField }, children }: Element): string[] {
+  return [field ?? textField ?? [], children.flatMap(fieldsNamedIn)].flat();
 }

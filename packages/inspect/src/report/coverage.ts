@@ -8,7 +8,6 @@ import {
   ops,
   type Plan,
   rootsOf,
-  type Split,
   splitsOf,
 } from "@pipeport/plan";
 import { type Cell, isSparse, scalarsOf, type Table, types } from "@pipeport/table";
@@ -76,21 +75,27 @@ function valuesOf(plan: Plan, rows: Table, nodes: readonly Node[]): (node: Node)
   };
 }
 
+/** The splits that send some of the rows each way. */
 function splitsTaken({ trees }: NodeOf<"trees">, vectors: readonly Cell[]): Share {
-  const [left, right] = [new Set<Split>(), new Set<Split>()];
-  for (const vector of vectors) {
-    const slots = isSparse(vector)
-      ? new Map(vector.indices.map((slot, at) => [slot, vector.values[at]]))
-      : new Map(scalarsOf(vector).map((value, slot) => [slot, Number(value ?? Number.NaN)]));
-    for (let tree of trees) {
-      while (!isLeaf(tree)) {
-        const isLeft = goesLeft(tree, slots.get(tree.slot) ?? 0);
-        (isLeft ? left : right).add(tree);
-        tree = isLeft ? tree.left : tree.right;
-      }
-    }
+  const all = vectors.map(slotReader);
+  const waiting = trees.map((tree) => ({ tree, rows: all }));
+  let reached = 0;
+  for (let next = waiting.pop(); next; next = waiting.pop()) {
+    const { tree, rows } = next;
+    if (isLeaf(tree) || rows.length < 2) continue;
+    const [left, right]: (typeof rows)[] = [[], []];
+    for (const row of rows) (goesLeft(tree, row(tree.slot)) ? left : right).push(row);
+    if (left.length > 0 && right.length > 0) reached++;
+    waiting.push({ tree: tree.left, rows: left }, { tree: tree.right, rows: right });
   }
-  const splits = splitsOf(trees);
-  const both = splits.filter((split) => left.has(split) && right.has(split));
-  return { reached: both.length, of: splits.length };
+  return { reached, of: splitsOf(trees).length };
+}
+
+function slotReader(vector: Cell): (slot: number) => number {
+  if (!isSparse(vector)) {
+    const values = scalarsOf(vector).map((value) => Number(value ?? Number.NaN));
+    return (slot) => values[slot] ?? 0;
+  }
+  const stored = new Map(vector.indices.map((slot, at) => [slot, vector.values[at]]));
+  return (slot) => stored.get(slot) ?? 0;
 }

@@ -45,6 +45,11 @@ export function math(name: MathFunction, x: Operand): Node {
   return slotwise({ kind: "math", name }, "number", [node]);
 }
 
+/** Rounds to a float after each addend. */
+export function floatSum(start: Node, addends: readonly Node[]): Node {
+  return addends.reduce((sum, addend) => math("float32", add(sum, addend)), start);
+}
+
 export function arithmetic(operator: ArithmeticOperator, a: Operand, b: Operand): Node {
   const [left, right] = [constant(a), constant(b)];
   const neutral = operator === "add" || operator === "subtract" ? 0 : 1;

@@ -15,6 +15,7 @@ import type { Field } from "../fields.js";
 import type { Translation } from "../translation.js";
 import type { Writer } from "../writer.js";
 import { type Element, element, reused } from "../xml.js";
+import { floatSumModels, type TreeWith } from "./float-sum.js";
 import {
   type Model,
   miningSchema,
@@ -27,6 +28,8 @@ import { remembered, type Scoring, splitTests, treeNodes } from "./tree-nodes.js
 import { checkMemory } from "./tree-size.js";
 
 type Trees = NodeOf<"trees">;
+
+const METHODS = { sum: "sum", floatSum: "modelChain", average: "average", shares: "average" };
 
 export const LEAF_ID = { feature: "entityId" };
 
@@ -142,13 +145,21 @@ export function treeModel(
     const [{ root, attributes }] = written;
     return { name: "TreeModel", attributes, body: [root], reads, importances };
   }
-  const segments = written.map(({ root, attributes, fields }, at) => {
-    const schema = miningSchema(atLeastOne(fields, reads, writer));
-    const model = element("TreeModel", attributes, schema, root);
-    return element("Segment", { id: at + 1 }, element("True"), model);
-  });
-  const multipleModelMethod = node.aggregate === "sum" ? "sum" : "average";
-  const body = [element("Segmentation", { multipleModelMethod }, segments)];
+  const trees = written.map(
+    ({ root, attributes, fields }): TreeWith =>
+      (more, output) => {
+        const schema = miningSchema([...atLeastOne(fields, reads, writer), ...more]);
+        return element("TreeModel", attributes, schema, output, root);
+      },
+  );
+  const models =
+    node.aggregate === "floatSum" ? floatSumModels(trees, writer) : trees.map((tree) => tree([]));
+  const segments = models.map((model, at) =>
+    element("Segment", { id: at + 1 }, element("True"), model),
+  );
+  const body = [
+    element("Segmentation", { multipleModelMethod: METHODS[node.aggregate] }, segments),
+  ];
   return { name: "MiningModel", attributes: { functionName }, body, reads, importances };
 }
 

@@ -35,7 +35,7 @@ export function wholeRegressor(
     hasTarget: true,
   };
   const [sum, base] = operandsOf(value, "add") ?? [value, ops.constant(0)];
-  if (sum.kind === "trees" && isConstant(base)) {
+  if (sum.kind === "trees" && sum.aggregate !== "floatSum" && isConstant(base)) {
     const rescaleConstant = base.value === 0 ? undefined : Number(base.value);
     return {
       ...given,

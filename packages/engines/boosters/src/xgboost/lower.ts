@@ -1,6 +1,6 @@
 import { quote } from "@pipeport/errors";
 import { lastBelow } from "@pipeport/pipeline-model";
-import { floatSumOf, isConstant, type Node, ops, type Tree, upTo } from "@pipeport/plan";
+import { isConstant, type Node, ops, type Tree, upTo } from "@pipeport/plan";
 import { BoosterFeatures, type Details, everyOf } from "../booster-features.js";
 import type { Faults } from "../faults.js";
 import { type Booster, type BoosterTree, isBefore } from "./read.js";
@@ -196,7 +196,7 @@ function addedUp(
   const starts = bases.map((base) => (isBaseLast ? ops.constant(0) : base));
   if (!starts.every(isConstant)) {
     return ensembles.map((own, output) =>
-      floatSumOf(starts[output], features.sums(own.map((tree) => [tree]))),
+      ops.floatSum(starts[output], features.sums(own.map((tree) => [tree]))),
     );
   }
   const sums = features.sums(

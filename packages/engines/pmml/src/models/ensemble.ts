@@ -1,5 +1,6 @@
 import { type Node, ops } from "@pipeport/plan";
 import { Unimplemented } from "../faults.js";
+import { asksForFloat } from "../float-arithmetic.js";
 import { median, middleValues, slotAt } from "../ranking.js";
 import { numeric, type Value } from "../value.js";
 import type { Element } from "../xml.js";
@@ -127,6 +128,9 @@ function total(divides: boolean): Method {
 /** Where the weight splits evenly between two numbers, a weighted median is the lower. */
 function middle(isWeighted: boolean): Method {
   return (segmentation, given) => {
+    // Which side of a half a float sum of weights falls on hangs on their order, which is not defined.
+    if (isWeighted && asksForFloat(segmentation.parent))
+      throw new Unimplemented("a weighted median in float arithmetic");
     const members = membersOf(segmentation, given);
     const { classes, values, weights, result } = members;
     if (classes) return byChosenProbability(members, (each) => middleValues(each, weights));

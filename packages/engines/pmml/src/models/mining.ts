@@ -4,6 +4,7 @@ import { targetNames } from "../mining-schema.js";
 import { firstHolding } from "../ranking.js";
 import { derived, isMissing, type Value } from "../value.js";
 import { ENSEMBLES } from "./ensemble.js";
+import { floatSum } from "./float-sum.js";
 import { labelAt, type ModelReader, ofWinner, type Prediction } from "./prediction.js";
 import {
   idOf,
@@ -28,7 +29,7 @@ export const miningModel: ModelReader = (model, scope, inner) => {
     ...ENSEMBLES,
     selectFirst,
     selectAll,
-    modelChain: (segmentation) => chain(segmentation, false),
+    modelChain: (segmentation) => floatSum(segmentation) ?? chain(segmentation, false),
     multiModelChain: (segmentation) => chain(segmentation, true),
     "x-multiModelChain": (segmentation) => chain(segmentation, true),
   };

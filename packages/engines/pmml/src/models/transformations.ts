@@ -1,5 +1,6 @@
 /** A file with no model gives the fields that its `TransformationDictionary` derives. */
 import { Fault } from "../faults.js";
+import { fieldsNamedIn } from "../scope.js";
 import { Element } from "../xml.js";
 import type { ModelReader } from "./prediction.js";
 
@@ -20,10 +21,6 @@ export function transformationsAsModel(root: Element): Element {
     [new Element("MiningSchema", {}, inputs, "")],
     "",
   );
-}
-
-function fieldsNamedIn({ attributes: { field, textField }, children }: Element): string[] {
-  return [field ?? textField ?? [], children.flatMap(fieldsNamedIn)].flat();
 }
 
 export const transformations: ModelReader = (_, scope) => ({

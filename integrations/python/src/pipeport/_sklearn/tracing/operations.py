@@ -180,7 +180,11 @@ def reduced(name: str, values: Sequence[object], skips_nulls: bool, ddof: int) -
     mean = apply("divide", total(numbers), count)
     if name == "mean":
         return mean
-    squares = total([apply("square", apply("subtract", cell, mean)) for cell in numbers])
+    # An infinite cell has a deviation of NaN, which is no null to skip.
+    deviations = [(cell, apply("square", apply("subtract", cell, mean))) for cell in numbers]
+    squares = folded(
+        "add", [where(is_null(cell), 0, own) if skips_nulls else own for cell, own in deviations]
+    )
     freedom = apply("subtract", count, ddof)
     variance = where(apply("greater", freedom, 0), apply("divide", squares, freedom), math.nan)
     return variance if name == "var" else apply("sqrt", variance)
