@@ -205,6 +205,14 @@ describe("float arithmetic", () => {
     const expected = [0, 4].map((prediction) => ({ prediction }));
     return expectAnswers(document(inputs, inFloat("MiningModel", sum)), rows, expected);
   });
+
+  test("a weighted median is refused", () => {
+    const segment = `<Segment><True/>${inFloat("TreeModel", '<Node score="1"><True/></Node>')}</Segment>`;
+    const median = `<Segmentation multipleModelMethod="weightedMedian">${segment}</Segmentation>`;
+    expect(() => readPmml(document(inputs, inFloat("MiningModel", median))).plan()).toThrow(
+      "a weighted median in float arithmetic",
+    );
+  });
 });
 
 test("a node of 5,000 children sends each row to its own", () => {

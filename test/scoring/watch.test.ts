@@ -66,3 +66,10 @@ test("a folder takes the scores of one model, wherever that is moved", async () 
   expect(watch(first, "--select", "tier").stderr).toContain("other flags");
   expect(scores()).toEqual({ "daily.csv.jsonl": '{"i":0}' });
 });
+
+test("a schema may be added to a watch, and not changed", async () => {
+  const { watch } = inbox("tier\n1\n");
+  const model = await indexer(["1", "1.0"]);
+  expect([watch(model).status, watch(model, "--schema", "tier int").status]).toEqual([0, 0]);
+  expect(watch(model, "--schema", "tier double").stderr).toContain("another --schema");
+});

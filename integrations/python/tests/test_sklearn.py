@@ -16,9 +16,15 @@ from sklearn.compose import ColumnTransformer
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.impute import SimpleImputer
+from sklearn.kernel_approximation import AdditiveChi2Sampler
 from sklearn.linear_model import LogisticRegression, Ridge
 from sklearn.pipeline import Pipeline
-from sklearn.preprocessing import FunctionTransformer, OneHotEncoder, StandardScaler
+from sklearn.preprocessing import (
+    FunctionTransformer,
+    OneHotEncoder,
+    SplineTransformer,
+    StandardScaler,
+)
 
 import pipeport
 
@@ -162,6 +168,18 @@ class SklearnTest(unittest.TestCase):
         rows = pd.concat([NUMBERS, pd.DataFrame({"age": [np.inf], "Age": [1]})])
         scores = self.export(model, rows).predict(rows)
         np.testing.assert_allclose(scores["prediction"], model.predict(rows))
+
+    def test_a_spline_that_has_ended_is_exactly_0(self):
+        model = SplineTransformer().fit(NUMBERS)
+        rows = pd.concat([NUMBERS, NUMBERS + 100], ignore_index=True)
+        found = np.stack(self.export(model, NUMBERS).predict(rows)["transformed"])
+        np.testing.assert_array_equal(found == 0, model.transform(rows) == 0)
+
+    def test_the_chi_squared_features_of_counts_are_truncated(self):
+        counts = FRAME[["Age"]]
+        model = AdditiveChi2Sampler().fit(counts)
+        found = np.stack(self.export(model, counts).predict(counts)["transformed"])
+        np.testing.assert_array_equal(found, model.transform(counts))
 
     def test_a_function_of_the_batch_or_of_the_day_is_refused(self):
         for words, function in [

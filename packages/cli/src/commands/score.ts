@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { CheckError, InputError } from "@pipeport/errors";
+import { readText } from "@pipeport/files";
 import { labelsOf } from "@pipeport/onnx-scorer";
 import type { Scorer } from "@pipeport/plan";
 import type { ScorerOptions, Source } from "@pipeport/runtime";
@@ -236,7 +237,9 @@ async function watch(scorer: Scorer, flags: Flags, scoring: ScoreOptions): Promi
   );
   const modelPaths = flags.model;
   const { ansi, "time-zone": zone, "input-vectors": vectors } = flags;
-  const session = { ansi, "time-zone": zone, "input-vectors": vectors };
+  const schema = scoring.columns && JSON.stringify(scoring.columns);
+  const plugin = flags.plugin?.map((path) => readText(path));
+  const session = { ansi, "time-zone": zone, "input-vectors": vectors, schema, plugin };
   const options = { ...scoring, session, once, settleMillis: settle * 1000, modelPaths, settings };
   let failures = 0;
   for await (const arrival of watchFolder(scorer, folder, output, options)) {

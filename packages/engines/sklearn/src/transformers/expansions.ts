@@ -89,11 +89,12 @@ function splinesAt(given: Node, spline: Saved, saved: Saved, scope: Scope): Node
     scope.unsupported(isOutside, "a value is outside the knots of splines of degree 0");
   const reach = way === "linear" ? Math.max(degree, 2) : degree;
   const beyond = (origin: number, isNear: (spline: number) => boolean): Piece => {
-    const piece = pieces[edges.filter((edge) => edge <= origin).length];
-    const splines = piece.splines.map((own, at) => {
-      const [value, slope] = tangent(own, origin - piece.origin);
-      return isNear(at) ? [value, way === "linear" ? slope : 0] : [];
-    });
+    // About its own origin, a spline that ends there is exactly 0, which a tree may test for.
+    const interval = degree + edges.filter((edge) => edge <= origin).length;
+    const piece = pieceOf(knots, degree, interval, spline.rows("c"), origin);
+    const splines = piece.splines.map(([value, slope = 0], at) =>
+      isNear(at) ? [value, way === "linear" ? slope : 0] : [],
+    );
     return { origin, splines };
   };
   const count = pieces[0].splines.length;
@@ -102,7 +103,7 @@ function splinesAt(given: Node, spline: Saved, saved: Saved, scope: Scope): Node
     ...pieces,
     beyond(end, (at) => at >= count - reach),
   ];
-  return piecewise(given, [start, ...edges, nextDouble(end, 1)], all);
+  return piecewise(given, [start, ...edges, degree > 0 ? end : nextDouble(end, 1)], all);
 }
 
 /** By de Boor's recurrence, on the interval that starts at a knot. `weights` mixes its B-splines. */
@@ -111,8 +112,8 @@ function pieceOf(
   degree: number,
   interval: number,
   weights: readonly Float64Array[],
+  origin = knots[interval],
 ): Piece {
-  const origin = knots[interval];
   let bases: Polynomial[] = [[1]];
   for (let order = 1; order <= degree; order++) {
     const next = upTo(order + 1).map(() => upTo(order + 1).fill(0));
@@ -137,13 +138,6 @@ function pieceOf(
     ),
   );
   return { origin, splines };
-}
-
-function tangent(polynomial: Polynomial, x: number): [value: number, slope: number] {
-  return polynomial.reduceRight<[number, number]>(
-    ([value, slope], coefficient) => [value * x + coefficient, slope * x + value],
-    [0, 0],
-  );
 }
 
 function piecewise(x: Node, edges: readonly number[], pieces: readonly Piece[]): Node {
