@@ -5,7 +5,7 @@
 
 import type { Column } from "@pipeport/table";
 import type { NodeOf } from "../nodes/node.js";
-import { addend, isLeaf, type Split, type Tree } from "../nodes/tree.js";
+import { addend, isLeaf, type Leaf, type Split, type Tree } from "../nodes/tree.js";
 import {
   COLUMN_BYTES,
   LANES,
@@ -24,7 +24,9 @@ const LEAST_TREES = 4;
 /** With more sets of categories than this, testing a row for them all costs more than it saves. */
 const MOST_COLUMNS = 4096;
 /** The rows that walk one tree before the next is begun. They and it fit the processor's cache. */
-const BLOCK_ROWS = 256;
+const [BLOCK_BYTES, LEAST_BLOCK_ROWS] = [1 << 19, 256];
+/** A row that walks a tree meets about so many lines of cache that no other has. */
+const LINES_FOR_A_ROW = 16;
 
 const walkers = new WeakMap<Trees, Walker | undefined>();
 
@@ -48,19 +50,21 @@ function walkerOf(node: Trees): Walker | undefined {
 
   const trees = nodes.length * NODE.bytes;
   const addends = trees + roots.length * TREE.bytes;
-  const bytesForOutput = 8 * nodes.length;
-  const addendsEnd = addends + width * bytesForOutput;
-  const groups = Math.ceil(addendsEnd / COLUMN_BYTES) * COLUMN_BYTES;
+  const places = placesOfLeaves(nodes, addends, 8 * width);
+  const groups = Math.ceil((addends + 8 * width * places.size) / COLUMN_BYTES) * COLUMN_BYTES;
   const groupBytes = tests.columnCount * COLUMN_BYTES;
+  const blockRows = Math.max(LEAST_BLOCK_ROWS, LANES * Math.floor(BLOCK_BYTES / groupBytes));
   const start = node.aggregate === "floatSum" ? startFloatKernel : startTreeKernel;
-  const machine = start(groups + (BLOCK_ROWS / LANES) * groupBytes);
+  const machine = start(groups + (blockRows / LANES) * groupBytes);
   if (!machine) return undefined;
 
   const view = new DataView(machine.memory);
   for (let n = 0, tree = 0, lastChild = 0; n < nodes.length; n++) {
     if (n === roots[tree]) {
-      view.setUint32(trees + tree * TREE.bytes + TREE.root, n * NODE.bytes, true);
-      view.setUint32(trees + tree * TREE.bytes + TREE.depth, Math.max(1, depths[tree]), true);
+      const own = trees + tree * TREE.bytes;
+      view.setUint32(own + TREE.root, n * NODE.bytes, true);
+      view.setUint32(own + TREE.end, (roots[tree + 1] ?? nodes.length) * NODE.bytes, true);
+      view.setUint32(own + TREE.depth, Math.max(1, depths[tree]), true);
       lastChild = roots[tree++];
     }
     const each = nodes[n];
@@ -69,10 +73,7 @@ function walkerOf(node: Trees): Walker | undefined {
     if (isLeaf(each)) {
       view.setFloat64(at + NODE.threshold, Number.NaN, true);
       view.setUint32(at + NODE.right, at, true);
-      const values = addend(node, each);
-      for (let slot = 0; slot < width; slot++) {
-        view.setFloat64(addends + slot * bytesForOutput + 8 * n, values[slot], true);
-      }
+      view.setUint32(at + NODE.adds, places.get(each.value) ?? 0, true);
       continue;
     }
     const threshold = "members" in each ? -1 : each.threshold;
@@ -82,16 +83,20 @@ function walkerOf(node: Trees): Walker | undefined {
     view.setUint32(at + NODE.right, lastChild * NODE.bytes, true);
   }
 
-  const layout = [trees, addends, addends, addendsEnd, bytesForOutput, groups, groupBytes];
+  const doubles = new Float64Array(machine.memory);
+  for (const [value, place] of places) doubles.set(addend(node, { value }), place / 8);
+
+  const linesOfTree = trees / roots.length / COLUMN_BYTES;
   const block = new Float64Array(machine.memory, groups);
   return (features, rows) => {
     const out = new Float64Array(rows * width);
-    for (let first = 0; first < rows; first += BLOCK_ROWS) {
-      const count = Math.min(BLOCK_ROWS, rows - first);
+    for (let first = 0; first < rows; first += blockRows) {
+      const count = Math.min(blockRows, rows - first);
       const bytes = Math.ceil(count / LANES) * groupBytes;
       block.fill(0, 0, bytes / 8);
       tests.fill(block, features.subarray(first * slots), slots, count);
-      machine.run(...layout, groups + bytes);
+      const stride = count * LINES_FOR_A_ROW > linesOfTree ? COLUMN_BYTES : trees;
+      machine.run(trees, addends, stride, 8 * width, groups, groupBytes, groups + bytes);
       for (let row = 0; row < count; row++) {
         const start = tests.startOf(row);
         for (let slot = 0; slot < width; slot++) {
@@ -101,6 +106,19 @@ function walkerOf(node: Trees): Walker | undefined {
     }
     return out;
   };
+}
+
+/** Where each leaf's numbers lie. The pure leaves of an unpruned tree share theirs. */
+function placesOfLeaves(
+  nodes: readonly Tree[],
+  start: number,
+  bytes: number,
+): Map<Leaf["value"], number> {
+  const places = new Map<Leaf["value"], number>();
+  for (const each of nodes)
+    if (isLeaf(each) && !places.has(each.value))
+      places.set(each.value, start + places.size * bytes);
+  return places;
 }
 
 /** Tree after tree, in the order that puts the two children of a split side by side. */

@@ -11,28 +11,37 @@ export const COLUMN_BYTES = 8 * LANES;
 
 /**
  * Nodes lie from address 0. One leads to the address `right`, or to the node before that if the
- * value in its `column` is at most its `threshold`. A leaf has NaN, and is its own right child.
+ * value in its `column` is at most its `threshold`. A leaf is its own right child. Its threshold is
+ * a NaN, whose low half is the address of what it `adds` to each output.
  */
-export const NODE = { bytes: 16, threshold: 0, column: 8, right: 12 };
-export const TREE = { bytes: 8, root: 0, depth: 4 };
+export const NODE = { bytes: 16, threshold: 0, adds: 0, column: 8, right: 12 };
+export const TREE = { bytes: 16, root: 0, end: 4, depth: 8, spare: 12 };
 
 /**
  * Addresses and sizes in bytes, in the order in which `run` takes them. A group of rows is their
- * sums, a column for each output, and then the columns that nodes read. The addends are what each
- * node adds to the first output if it is a leaf, then what each adds to the second, and so on.
+ * sums, a column for each output, and then the columns that nodes read. A tree is first read through
+ * at a `stride`, which brings it into the cache far sooner than the walks would.
  */
 const PARAMETERS = [
   "trees",
   "treesEnd",
-  "addends",
-  "addendsEnd",
-  "bytesForOutput",
+  "stride",
+  "addendBytes",
   "groups",
   "groupBytes",
   "groupsEnd",
 ] as const;
 
-const VARIABLES = [...PARAMETERS, "group", "levels", "before", "after", "addend", "sum"] as const;
+const VARIABLES = [
+  ...PARAMETERS,
+  "group",
+  "levels",
+  "before",
+  "after",
+  "addend",
+  "sum",
+  "ahead",
+] as const;
 
 const { read, write, advance } = named(VARIABLES);
 const lanes = Array.from({ length: LANES }, (_, lane) => lane);
@@ -64,22 +73,31 @@ function walk(): Code[] {
   ];
 }
 
+function readThrough(): Code[] {
+  const line = [advance("sum", i32.load(read("ahead"))), advance("ahead", read("stride"))];
+  return [
+    write("ahead", i32.load(read("trees"), TREE.root)),
+    doWhile(line, i32.less(read("ahead"), i32.load(read("trees"), TREE.end))),
+    // A load whose value goes nowhere could be compiled away.
+    i32.store(read("trees"), TREE.spare, read("sum")),
+  ];
+}
+
 function addLeaves(isFloat: boolean): Code[] {
   const add = (lane: number): Code => {
-    // An addend is half the size of a node.
-    const own = i32.add(read("addend"), i32.shiftRight(get(nodeOf(lane)), i32.constant(1)));
+    const own = i32.add(read("addend"), i32.load(get(nodeOf(lane)), NODE.adds));
     const sum = f64.add(f64.load(read("sum"), 8 * lane), f64.load(own));
     return f64.store(read("sum"), 8 * lane, isFloat ? f64.narrowed(sum) : sum);
   };
   const output = [
     ...lanes.map(add),
     advance("sum", i32.constant(COLUMN_BYTES)),
-    advance("addend", read("bytesForOutput")),
+    advance("addend", i32.constant(8)),
   ];
   return [
     write("sum", read("group")),
-    write("addend", read("addends")),
-    doWhile(output, i32.less(read("addend"), read("addendsEnd"))),
+    write("addend", i32.constant(0)),
+    doWhile(output, i32.less(read("addend"), read("addendBytes"))),
   ];
 }
 
@@ -87,6 +105,7 @@ function addLeaves(isFloat: boolean): Code[] {
 function addTrees(isFloat: boolean): Code {
   const group = [...walk(), ...addLeaves(isFloat), advance("group", read("groupBytes"))];
   const tree = [
+    ...readThrough(),
     write("group", read("groups")),
     doWhile(group, i32.less(read("group"), read("groupsEnd"))),
     advance("trees", i32.constant(TREE.bytes)),
