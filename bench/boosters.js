@@ -1,15 +1,13 @@
 // A booster's own file in memory, against the faster of its own library and TL2cgen.
-import { pythonEnvironment } from "../scripts/python-environment.js";
 import { timesTheRate } from "./figures.js";
-import { inBench, node, run, scratch } from "./processes.js";
+import { inBench, node, run, scratch, withPeers } from "./processes.js";
 import { RUNS } from "./score.js";
 
 const ROWS = 100_000;
 
 /** @returns {Generator<import("./figures.js").Figure>} */
 export function* boosters() {
-  const env = pythonEnvironment(inBench("peers/requirements-boosters.txt"));
-  if (!env) throw new Error("The boosters could not be installed.");
+  const env = withPeers(inBench("peers/requirements-boosters.txt"));
   for (const library of ["XGBoost", "LightGBM"]) {
     for (const depth of [6, 10]) {
       const words = [

@@ -1,7 +1,6 @@
 // TreeSHAP on XGBoost's own models, against XGBoost's.
-import { pythonEnvironment } from "../scripts/python-environment.js";
 import { timesTheRate } from "./figures.js";
-import { inBench, node, run, scratch } from "./processes.js";
+import { inBench, node, run, scratch, withPeers } from "./processes.js";
 
 const MODELS = [
   { trees: 100, depth: 6, rows: 4000 },
@@ -10,8 +9,7 @@ const MODELS = [
 
 /** @returns {Generator<import("./figures.js").Figure>} */
 export function* explain() {
-  const env = pythonEnvironment(inBench("peers/requirements-xgboost.txt"));
-  if (!env) throw new Error("XGBoost could not be installed.");
+  const env = withPeers(inBench("peers/requirements-xgboost.txt"));
   for (const { trees, depth, rows } of MODELS) {
     const words = ["-B", inBench("peers/xgboost_explain.py"), scratch(""), trees, depth, rows];
     const theirs = run("python", words, env).printed();

@@ -88,12 +88,18 @@ export function medianRun(start) {
   return [start(), start(), start()].sort((a, b) => a.seconds - b.seconds)[1];
 }
 
+/** Gives an environment that has these libraries. @param {string} requirements */
+export function withPeers(requirements) {
+  const env = pythonEnvironment(requirements);
+  if (!env) throw new Error(`${requirements} could not be installed.`);
+  return env;
+}
+
 const JPMML_FOLDER = "import jpmml_evaluator, json; print(json.dumps(jpmml_evaluator.__path__[0]))";
 
 /** Runs a program of `peers/`. The first call installs the peers. @param {string} name @param {unknown[]} words */
 export function peer(name, ...words) {
-  const env = pythonEnvironment(inBench("peers/requirements.txt"));
-  if (!env) throw new Error("The peers could not be installed.");
+  const env = withPeers(inBench("peers/requirements.txt"));
   const program = inBench(`peers/${name}`);
   if (name.endsWith(".py")) return run("python", ["-B", program, ...words], env);
   const jars = join(run("python", ["-c", JPMML_FOLDER], env).printed(), "dependencies", "*");
@@ -102,8 +108,7 @@ export function peer(name, ...words) {
 
 /** Gives an environment that has the wheel beside these libraries. @param {string} requirements */
 export function withWheel(requirements) {
-  const env = pythonEnvironment(requirements);
-  if (!env) throw new Error("The wheel's libraries could not be installed.");
+  const env = withPeers(requirements);
   const words = [
     "--no-deps",
     "--upgrade",

@@ -1,19 +1,30 @@
 /** How long a pipe may be silent before what it has sent is worked on. */
 const PATIENCE_MS = 100;
 
+/**
+ * Gives the bytes that are held with more after them: up to `most` in all, unless they end first.
+ * A live source is content with `least` once it pauses.
+ */
+export type Refill = (held: Buffer, least: number, most: number) => Promise<Refilled>;
+
+export interface Refilled {
+  readonly bytes: Buffer;
+  readonly isEnded: boolean;
+}
+
 /** A stream of bytes that can be looked at before it is taken. */
 export class ByteReader {
-  readonly #chunks: AsyncIterator<Uint8Array>;
-  #next: Promise<IteratorResult<Uint8Array>> | undefined;
   #held: Buffer = Buffer.alloc(0);
   #isEnded = false;
 
   /** `isLive` says that the bytes come at another program's pace. */
   constructor(
-    chunks: AsyncIterable<Uint8Array>,
+    private readonly refill: Refill,
     readonly isLive = false,
-  ) {
-    this.#chunks = chunks[Symbol.asyncIterator]();
+  ) {}
+
+  static of(chunks: AsyncIterable<Uint8Array>, isLive: boolean): ByteReader {
+    return new ByteReader(fromChunks(chunks[Symbol.asyncIterator](), isLive), isLive);
   }
 
   /** Whether all that is left has been seen by `peek`. */
@@ -28,20 +39,8 @@ export class ByteReader {
 
   /** As `peek(most)`, but content with `least` once a live stream pauses. */
   async gather(least: number, most: number): Promise<Buffer> {
-    const parts: Uint8Array[] = [this.#held];
-    let size = this.#held.length;
-    while (size < most && !this.#isEnded) {
-      this.#next ??= this.#chunks.next();
-      const result = await (this.isLive && size >= least ? unlessSlow(this.#next) : this.#next);
-      if (!result) break;
-      this.#next = undefined;
-      if (result.done) this.#isEnded = true;
-      else {
-        parts.push(result.value);
-        size += result.value.length;
-      }
-    }
-    if (parts.length > 1) this.#held = Buffer.concat(parts);
+    if (this.#held.length < most && !this.#isEnded)
+      ({ bytes: this.#held, isEnded: this.#isEnded } = await this.refill(this.#held, least, most));
     return this.#held;
   }
 
@@ -57,6 +56,26 @@ export class ByteReader {
       yield this.take(ahead.length);
     }
   }
+}
+
+function fromChunks(chunks: AsyncIterator<Uint8Array>, isLive: boolean): Refill {
+  let next: Promise<IteratorResult<Uint8Array>> | undefined;
+  return async (held, least, most) => {
+    const parts: Uint8Array[] = [held];
+    let [size, isEnded] = [held.length, false];
+    while (size < most && !isEnded) {
+      next ??= chunks.next();
+      const result = await (isLive && size >= least ? unlessSlow(next) : next);
+      if (!result) break;
+      next = undefined;
+      if (result.done) isEnded = true;
+      else {
+        parts.push(result.value);
+        size += result.value.length;
+      }
+    }
+    return { bytes: parts.length > 1 ? Buffer.concat(parts) : held, isEnded };
+  };
 }
 
 async function unlessSlow<T>(promise: Promise<T>): Promise<T | undefined> {

@@ -19,7 +19,7 @@ export async function inUtf8(
     for await (const chunk of bytes.rest()) yield Buffer.from(decode(chunk));
     yield Buffer.from(decode());
   }
-  return new ByteReader(transcoded(), bytes.isLive);
+  return ByteReader.of(transcoded(), bytes.isLive);
 }
 
 /** Checks whole lines, the first of which has this number. */

@@ -1,10 +1,10 @@
-import { createReadStream, readdirSync, statSync } from "node:fs";
+import { closeSync, createReadStream, openSync, readdirSync, readSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { pipeline, type Readable } from "node:stream";
 import { createGunzip } from "node:zlib";
 import { fileError } from "@pipeport/files";
 import { HEADER_BYTES, isRecordHeader } from "../formats/tfrecord/records.js";
-import { ByteReader } from "./byte-reader.js";
+import { ByteReader, type Refill } from "./byte-reader.js";
 
 /** One file, or standard input, before it is opened. */
 export interface Part {
@@ -58,14 +58,7 @@ export function sizeOf(parts: readonly Part[]): number | undefined {
 
 export async function openInput({ path, size }: Part): Promise<Input> {
   const source = path === "-" ? "standard input" : path;
-  const stream =
-    path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
-  const input = {
-    source,
-    position: () => stream.bytesRead ?? 0,
-    close: () => void stream.destroy(),
-  };
-  const bytes = new ByteReader(chunksOf(stream, source), size === undefined);
+  const { bytes, ...input } = size === undefined ? openPipe(path, source) : openOnDisk(path, size);
   const magic = (await bytes.peek(4)).toString("hex", 0, 4);
   // A TFRecord starts with a length, which may look like gzip's mark.
   if (!magic.startsWith("1f8b") || isRecordHeader(await bytes.peek(HEADER_BYTES))) {
@@ -73,7 +66,51 @@ export async function openInput({ path, size }: Part): Promise<Input> {
   }
   // A failure reaches whoever reads the last stream, so the callback has nothing to add.
   const unzipped = pipeline(bytes.rest(), createGunzip({ chunkSize: CHUNK_BYTES }), () => {});
-  return { ...input, bytes: new ByteReader(chunksOf(unzipped, source), bytes.isLive) };
+  return { ...input, bytes: ByteReader.of(chunksOf(unzipped, source), bytes.isLive) };
+}
+
+function openPipe(path: string, source: string): Input {
+  const stream =
+    path === "-" ? process.stdin : createReadStream(path, { highWaterMark: CHUNK_BYTES });
+  return {
+    source,
+    bytes: ByteReader.of(chunksOf(stream, source), true),
+    position: () => stream.bytesRead ?? 0,
+    close: () => void stream.destroy(),
+  };
+}
+
+/** Bytes are read to where they will be used. A stream's chunks would be copied once more. */
+function openOnDisk(path: string, size: number): Input {
+  let descriptor: number | undefined;
+  let [position, isClosed] = [0, false];
+  const refill: Refill = async (held, _, most) => {
+    let bytes = held;
+    try {
+      while (bytes.length < most) {
+        if (isClosed) return { bytes, isEnded: true };
+        descriptor ??= openSync(path, "r");
+        const room = Math.max(Math.min(most - bytes.length, size - position), CHUNK_BYTES);
+        const longer = Buffer.allocUnsafe(bytes.length + room);
+        const count = readSync(descriptor, longer, bytes.copy(longer), room, position);
+        if (count === 0) return { bytes, isEnded: true };
+        position += count;
+        bytes = longer.subarray(0, bytes.length + count);
+      }
+    } catch (error) {
+      throw fileError("read", path, error);
+    }
+    return { bytes, isEnded: false };
+  };
+  return {
+    source: path,
+    bytes: new ByteReader(refill),
+    position: () => position,
+    close() {
+      if (descriptor !== undefined && !isClosed) closeSync(descriptor);
+      isClosed = true;
+    },
+  };
 }
 
 async function* chunksOf(stream: Readable, source: string): AsyncGenerator<Uint8Array> {

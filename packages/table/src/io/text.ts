@@ -40,7 +40,7 @@ export async function openText(input: Input, options: ReadOptions): Promise<Text
     ahead = await moreThan(ahead, bytes, `${input.source}, line 1`);
   }
   if (!ahead.includes(LF) && ahead.includes(CR)) {
-    bytes = new ByteReader(withLineFeeds(bytes), bytes.isLive);
+    bytes = ByteReader.of(withLineFeeds(bytes), bytes.isLive);
     ahead = await bytes.peek(ahead.length + (bytes.isLive ? 0 : 1));
   }
   const head = bytes.isEnded ? ahead : ahead.subarray(0, afterLastLine(ahead));
