@@ -61,6 +61,7 @@ export const outputCode: Reader = {
   predict(saved: Saved, data, scope) {
     const members = saved.objects("estimators_").map((member) => scope.predict(member, data));
     const code = ops.concat(members.map((member) => scoreOf(member, scope)));
+    scope.reject(ops.any(ops.isNotANumber(code)), "a member's score is NaN");
     const distances = ops.distances(code, saved.rows("code_book_"));
     return { targets: [{ value: ops.argmin(distances), classes: saved.get("classes_").labels() }] };
   },

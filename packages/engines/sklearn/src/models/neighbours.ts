@@ -196,7 +196,8 @@ export const labelPropagation: Reader = {
     const classes = saved.get("classes_").labels();
     if (oneOf({ rbf: true, knn: false }, saved, "kernel", scope)) {
       const weights = ops.math("exp", ops.multiply(squares, -saved.number("gamma")));
-      scope.unsupported(ops.less(ops.sum(weights), 1e-290), "every weight underflows");
+      const least = matrix.dtype === "float32" ? 1e-30 : 1e-290;
+      scope.unsupported(ops.less(ops.sum(weights), least), "every weight underflows");
       return mostProbable(classes, shares(ops.linear(weights, byClass)));
     }
     const all = {
