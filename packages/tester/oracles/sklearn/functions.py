@@ -53,6 +53,25 @@ def texts(frame):
     return pd.concat([*found, text.str.strip().str.lower().str.startswith("the")], axis=1).to_numpy(float)
 
 
+def parts(frame):
+    text, day = frame["text"].fillna(""), frame["day"].fillna("2024-01-01")
+    pieces = [text.str.split(", ").str[1], text.str.split().str[-1], text.str.split("  ").str[-1], text.str.split().str[2]]
+    pieces.append(text.str.extract(r"([a-z]+), ([a-z])")[0])
+    month, year = day.str.split("-").str[1].astype(int), day.apply(lambda own: float(own.split("-")[0]))
+    number = pd.to_numeric(day.str[7:] + frame["label"].str[1:], errors="coerce")
+    return np.column_stack([*(own.str.len() for own in pieces), text.str.split(" ").str.len(), month, year, number])
+
+
+RATES = pd.DataFrame({"label": ["a", "B", "東京"], "rate": [0.5, 2, -1], "rank": [1, 2, 3]})
+
+
+def joined(frame):
+    own = frame[["label", "code", "size"]].merge(RATES, on="label", how="left")
+    own["angle"] = np.arctan2(own["size"] - 3, own["rate"].fillna(0) * own["size"])
+    names = ["rate", "rank", "angle", "label_a", "label_é", "code_10"]
+    return pd.get_dummies(own, columns=["label", "code"]).reindex(columns=names, fill_value=0).astype(float)
+
+
 def mapped(frame):
     ranks = frame["label"].map({"a": 1, "B": 2.5, "東京": -1}).fillna(0)
     bands = pd.cut(frame["size"], [-1, 2, 4, np.inf], labels=False)
@@ -112,4 +131,4 @@ class Winsorizer(TransformerMixin, BaseEstimator):
         return frame.loc[:, self.low_.index]
 
 
-FUNCTIONS = [ratios, assigned, calendar, cycles, ages, texts, mapped, branches, row_statistics, masked]
+FUNCTIONS = [ratios, assigned, calendar, cycles, ages, texts, parts, joined, mapped, branches, row_statistics, masked]

@@ -18,8 +18,12 @@ from pipeport._sklearn.rows import rows_of
 MOST_SECONDS = 10
 
 
+class TooSlow(BaseException):
+    """Cross-validation would swallow an Exception, and go on."""
+
+
 def give_up(*_) -> None:
-    raise TimeoutError
+    raise TooSlow
 
 
 def describe(thing) -> str:
@@ -43,7 +47,7 @@ class Oracle:
                 signal.setitimer(signal.ITIMER_VIRTUAL, MOST_SECONDS)
                 model, train, self.later = draw_case(random)
                 first_method(model)(train)
-            except Exception:
+            except (Exception, TooSlow):
                 continue
             finally:
                 signal.setitimer(signal.ITIMER_VIRTUAL, 0)

@@ -1,6 +1,6 @@
 /** NumPy's ufuncs, by their own names. A bool is 0 or 1. */
 
-import { type MathFunction, type Node, ops } from "@pipeport/plan";
+import { isNegativeZero, type MathFunction, type Node, ops } from "@pipeport/plan";
 
 type Ufunc = (...operands: Node[]) => Node;
 
@@ -35,10 +35,13 @@ function floorDivide(a: Node, b: Node): Node {
 }
 
 function arctan2(y: Node, x: Node): Node {
-  const angle = ops.math("atan", ops.divide(y, x));
-  const turned = ops.add(angle, ops.choose(ops.less(y, 0), -Math.PI, Math.PI));
-  const upright = ops.multiply(sign(y), Math.PI / 2);
-  return ops.choose(ops.less(x, 0), turned, ops.choose(ops.equal(x, 0), upright, angle));
+  const areInfinite = ops.and(...[y, x].map((own) => ops.equal(ops.math("abs", own), Infinity)));
+  const slope = ops.choose(areInfinite, ops.multiply(sign(y), sign(x)), ops.divide(y, x));
+  const angle = ops.math("atan", slope);
+  const isNegative = (own: Node): Node => ops.or(ops.less(own, 0), isNegativeZero(own));
+  const turn = ops.choose(isNegative(x), ops.choose(isNegative(y), -Math.PI, Math.PI), 0);
+  const upright = ops.choose(ops.equal(y, 0), turn, ops.multiply(sign(y), Math.PI / 2));
+  return ops.choose(ops.equal(x, 0), upright, ops.add(angle, turn));
 }
 
 function sign(x: Node): Node {

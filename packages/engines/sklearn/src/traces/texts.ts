@@ -24,6 +24,43 @@ function takingPattern(step: Held, scope: Scope): regex.Pattern {
   return pattern;
 }
 
+/** Null where nothing matches. */
+function extracted(x: Node, step: Held, scope: Scope): Node {
+  const pattern = pythonPattern(step.get("pattern").text(), scope);
+  const parts = pattern.kind === "sequence" ? pattern.parts : [pattern];
+  const groups = parts.filter(({ kind }) => kind === "capture");
+  if (groups.length < regex.capturesIn(pattern).length)
+    throw scope.refusal("extracts by a pattern with a group that is optional, or inside another");
+  const wanted = groups[step.get("group").number()];
+  const { ANY, repeat, sequence, START, withoutCaptures } = regex;
+  const own = parts.map((part) => (part === wanted ? part : withoutCaptures(part)));
+  const whole = sequence(START, repeat(ANY, 0, Infinity, true), ...own, repeat(ANY));
+  return ops.choose(ops.matches(x, withoutCaptures(pattern)), ops.replace(x, whole, 1), null);
+}
+
+/** pandas and Python round a longer number in ways of their own. */
+const MOST_CHARACTERS = 15;
+const [WHOLE, DECIMAL, MAY_BE_NUMBER] = [
+  "\\A[-+]?[0-9]+\\z",
+  "\\A[-+]?(?:[0-9]+\\.?[0-9]*|\\.[0-9]+)\\z",
+  "(?i)\\A[-+._e\\s]*[0-9][-+._e\\s0-9]*\\z|inf|\\x00",
+];
+
+function parsedNumber(given: Node, step: Held, scope: Scope): Node {
+  const text = ops.trim(given, regex.charsOf(" "));
+  const fits = (source: string): Node => ops.matches(text, regex.parseJavaPattern(source));
+  const isPlain = ops.and(
+    fits(step.get("whole").value === true ? WHOLE : DECIMAL),
+    ops.atMost(ops.length(text), MOST_CHARACTERS),
+  );
+  const isOpen = step.get("coerces").value === true ? fits(MAY_BE_NUMBER) : ops.TRUE;
+  scope.unsupported(
+    ops.and(isOpen, ops.not(isPlain), ops.not(ops.isNull(given))),
+    `a number is not written as -12.5, in at most ${MOST_CHARACTERS} characters`,
+  );
+  return ops.parse(ops.choose(isPlain, text, null));
+}
+
 function sizeOf(tokens: Node): Node {
   return ops.choose(ops.isNull(tokens.inputs[0]), Number.NaN, ops.tokenCount(tokens));
 }
@@ -78,12 +115,12 @@ export const WITH_PARAMS: Readonly<Record<string, Operation>> = {
   lstrip: (x) => ops.trim(x, SPACES, "start"),
   rstrip: (x) => ops.trim(x, SPACES, "end"),
   slice: (x, step) => ops.substring(x, step.get("start").number(), step.find("count")?.number()),
-  words: (x) =>
-    ops.split(x, regex.repeat(regex.oneOf(regex.complement(SPACES)), 1), { gaps: false }),
-  length: (x) => (x.type === "tokens" ? sizeOf(x) : ops.length(x)),
+  length: (x) => ops.length(x),
+  extract: extracted,
   count: (x, step, scope) => sizeOf(ops.split(x, takingPattern(step, scope), { gaps: false })),
   contains: (x, step, scope) => ops.indicator(ops.matches(x, patternOf(step, scope))),
   replace: (x, step, scope) => ops.replace(x, takingPattern(step, scope), step.get("by").text()),
   digits: (x) => ops.format(x, 0),
+  parse_number: parsedNumber,
   parse_time: (x, _, scope) => parsedTime(x, scope),
 };

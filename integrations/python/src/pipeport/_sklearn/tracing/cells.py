@@ -46,13 +46,15 @@ class Fork(BaseException):
 class Cell:
     step: int
     kind: str
-    """bool, int, float32, float, str, words, null, timedelta, or a datetime64 with its unit."""
+    """bool, int, float32, float, str, parts, null, timedelta, or a datetime64 with its unit."""
     row: int | None = None
     """None for a constant."""
     is_weak: bool = False
     """A number of Python's own, which takes the dtype of what it meets."""
     is_masked: bool = False
     """Of a dtype whose null is pandas.NA."""
+    separator: str | None = None
+    """Parts have the step of the text that was split: by this, or else by blanks."""
 
 
 @dataclass
@@ -118,6 +120,8 @@ def apply(name: str, *given: object, kind: str | None = None, **params: object) 
     rows = {cell.row for cell in cells if cell.row is not None}
     if len(rows) > 1:
         raise Untraceable("mixes rows, so that a row's answer would hang on the rest of its batch")
+    if any(cell.kind == "parts" for cell in cells) and name not in ("extract", "count", "isnan"):
+        raise Untraceable("computes with the list of a text's parts")
     if any(is_time(cell) for cell in cells) and name in COMPARISONS:
         cells = [_as_time(each) for each in given]
     if all(cell.kind == "bool" for cell in cells) and not (is_scalar() and name == "add"):

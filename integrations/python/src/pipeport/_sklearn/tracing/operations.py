@@ -35,7 +35,9 @@ def cast(value: object, dtype: Any) -> Cell:
         return replace(as_time(cell), kind=wanted.name)
     if wanted.kind in "OU":
         return as_text(cell)
-    if cell.kind in ("str", "words", "timedelta") or wanted.kind not in "biuf":
+    if cell.kind == "str" and wanted.kind in "iuf":
+        cell = apply("parse_number", cell, kind="float", whole=wanted.kind != "f", coerces=False)
+    if cell.kind in ("str", "parts", "timedelta") or wanted.kind not in "biuf":
         raise Untraceable(f"casts a {cell.kind} to {wanted}")
     if is_time(cell):
         unit = cell.kind.partition("[")[2].split(",")[0].strip("]")
@@ -56,6 +58,12 @@ def cast(value: object, dtype: Any) -> Cell:
         guard(folded("logical_or", odd), f"a value is cast to {wanted}, which cannot hold it")
         cell = apply("trunc", cell)
     return replace(cell, kind="int", is_masked=is_masked, is_weak=False)
+
+
+def to_numeric(value: object, coerces: bool) -> Cell:
+    if cell_of(value).kind != "str":
+        return cast(value, float)
+    return apply("parse_number", value, kind="float", whole=False, coerces=coerces)
 
 
 def as_text(cell: Cell) -> Cell:

@@ -72,6 +72,8 @@ def _outputs(traced: Any, result: Any) -> list[int]:
     if cells.ndim not in (1, 2) or len(cells) != ROWS:
         raise Untraceable("does not give one row for each row")
     rows = [[cell_of(value) for value in row] for row in cells.reshape(ROWS, -1)]
+    if any(cell.kind == "parts" for cell in rows[0]):
+        raise Untraceable("gives the list of a text's parts")
     steps = [cell.step for cell in rows[0]]
     for at, row in enumerate(rows):
         if [cell.step for cell in row] != steps or {cell.row for cell in row} - {at, None}:

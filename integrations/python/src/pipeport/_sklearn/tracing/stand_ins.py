@@ -11,9 +11,10 @@ import pandas as pd
 from sklearn.utils import validation
 
 from . import operations
-from .accessors import Texts
 from .cells import ROWS, Cell, Untraceable, apply, cell_of, guard
 from .symbolic import is_symbolic, objects, unwrapped
+from .tables import Dummies
+from .texts import Texts
 from .traced import Traced, checked
 
 ANY = Traced(None)
@@ -96,7 +97,7 @@ def _to_datetime(arg: Any, unit: Any = None, format: Any = None, errors: object 
 
 
 def _to_numeric(arg: Any, errors: object = None) -> Any:
-    return arg.astype(float)
+    return arg.each(partial(operations.to_numeric, coerces=errors == "coerce"), arg)
 
 
 def _cut(
@@ -168,6 +169,8 @@ STAND_INS: list[tuple[Any, Any]] = [
             (pd.to_datetime, _to_datetime),
             (pd.to_numeric, _to_numeric),
             (pd.cut, _cut),
+            (pd.get_dummies, Dummies),
+            (pd.merge, Traced.merge),
             (builtins.isinstance, _isinstance),
             (builtins.len, _len),
             (builtins.min, _extreme("less")),

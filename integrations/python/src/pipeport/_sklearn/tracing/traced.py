@@ -9,9 +9,11 @@ import numpy as np
 import pandas as pd
 
 from . import operations
-from .accessors import Texts, Times
 from .cells import Cell, Untraceable, apply, cell_of, every_branch, guard, is_null, where
 from .symbolic import Indexer, Symbolic, objects, unwrapped
+from .tables import merged
+from .texts import Texts
+from .times import Times
 
 # These only move cells about, or tell of the shape.
 STRUCTURE = {
@@ -121,6 +123,8 @@ class Traced(Symbolic):
         for name, value in columns.items():
             result[name] = value(result) if callable(value) else value
         return result
+
+    merge = merged
 
     def pipe(self, function: Callable[..., Any], *given: Any, **named: Any) -> Any:
         return function(self, *given, **named)
