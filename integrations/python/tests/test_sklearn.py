@@ -181,6 +181,16 @@ class SklearnTest(unittest.TestCase):
         found = np.stack(self.export(model, counts).predict(counts)["transformed"])
         np.testing.assert_array_equal(found, model.transform(counts))
 
+    def test_the_waves_of_an_hour_are_numpys_to_the_bit(self):
+        def waves(frame):
+            angle = 2 * np.pi * frame["hour"] / 24
+            return np.column_stack([np.sin(angle), np.cos(angle)])
+
+        hours = pd.DataFrame({"hour": range(24)})
+        model = FunctionTransformer(waves).fit(hours)
+        found = np.stack(self.export(model, hours).predict(hours)["transformed"])
+        np.testing.assert_array_equal(found, waves(hours))
+
     def test_a_function_of_the_batch_or_of_the_day_is_refused(self):
         for words, function in [
             ("mixes rows", lambda frame: frame - frame.mean()),

@@ -5,6 +5,8 @@ import math
 import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator, TransformerMixin
+from sklearn.preprocessing import LabelEncoder, MinMaxScaler, OneHotEncoder
+from sklearn.tree import DecisionTreeClassifier
 from sklearn.utils.validation import check_array, check_is_fitted
 
 
@@ -129,6 +131,25 @@ class Winsorizer(TransformerMixin, BaseEstimator):
 
     def _numbers(self, frame):
         return frame.loc[:, self.low_.index]
+
+
+class Wrapper(TransformerMixin, BaseEstimator):
+    def fit(self, frame, y=None):
+        numbers = frame[["count", "gappy size"]]
+        self.scalers_ = [MinMaxScaler().fit(numbers), MinMaxScaler().fit(numbers * 2)]
+        self.encoders_ = {"flag": LabelEncoder().fit(frame["flag"])}
+        self.one_hot_ = OneHotEncoder(handle_unknown="ignore").fit(frame[["code", "gappy label"]])
+        self.tree_ = DecisionTreeClassifier(max_depth=2, random_state=0).fit(frame[["count"]], frame["flag"])
+        return self
+
+    def transform(self, frame):
+        out = frame[["count", "gappy size"]].copy()
+        for scaler in self.scalers_:
+            out[["count", "gappy size"]] = scaler.transform(out)
+        out["flag"] = self.encoders_["flag"].transform(frame["flag"])
+        out["share"] = self.tree_.predict_proba(frame[["count"]])[:, 1]
+        out["guess"] = self.tree_.predict(frame[["count"]]).astype(int)
+        return np.hstack([out, self.one_hot_.transform(frame[["code", "gappy label"]]).toarray()])
 
 
 FUNCTIONS = [ratios, assigned, calendar, cycles, ages, texts, parts, joined, mapped, branches, row_statistics, masked]

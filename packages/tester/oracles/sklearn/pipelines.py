@@ -4,7 +4,7 @@ import category_encoders
 import numpy as np
 from estimators import CLASSES, draw, names_of
 from frames import CATEGORIES, GAPPY_NUMBERS, NUMBERS, Random, draw_tables, draw_target, pick, some
-from functions import FUNCTIONS, Winsorizer
+from functions import FUNCTIONS, Winsorizer, Wrapper
 from imblearn.pipeline import make_pipeline as make_sampling_pipeline
 from imblearn.under_sampling import RandomUnderSampler
 from sklearn.compose import ColumnTransformer
@@ -69,7 +69,7 @@ def _preparation(random: Random) -> ColumnTransformer:
     other = getattr(category_encoders, f"{pick(random, OTHER_ENCODERS)}Encoder")(
         handle_unknown=pick(random, ["value", "value", "return_nan", "error"])
     )
-    own = pick(random, [Winsorizer(), *map(FunctionTransformer, FUNCTIONS)])
+    own = pick(random, [Winsorizer(), Wrapper(), *map(FunctionTransformer, FUNCTIONS)])
     everything = [*NUMBERS, *GAPPY_NUMBERS, *CATEGORIES, "text", "time", "day"]
     branches = [
         (make_pipeline(filled, encoder) if random.random() < 0.4 else encoder, some(random, CATEGORIES)),

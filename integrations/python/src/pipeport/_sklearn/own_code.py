@@ -14,6 +14,7 @@ from .category_encoders import encoded
 from .dump import Dump
 from .rows import Frame, Matrix
 from .state import catboost_json, library_of
+from .tracing.held import METHODS, Held, estimators_in
 from .tracing.rebinding import Rebinding, View
 from .tracing.run import Computation, trace
 
@@ -33,12 +34,16 @@ def add_what_runs(dump: Dump, rows: Frame | Matrix, stand_ins: Mapping[Any, Any]
     boosters = [step for step in steps if _has_hashed_categories(step)]
     watched = [(step, method) for step, method, _ in traceable]
     watched += [(own, name) for own in boosters for name in ("predict", "predict_proba")]
+    held = {id(own): own for step, _, _ in traceable for own in estimators_in(step)}.values()
+    watched += [(own, name) for own in held for name in METHODS]
     if not watched:
         return
     calls = _calls(steps[0], rows, watched, rows.count if boosters else ROWS_TO_WATCH)
     for step, method, computation in traceable:
         if call := calls.get((id(step), method)):
-            dump.entry(step)["state"][f"{method}_trace"] = dump.value(_traced(computation, call))
+            traced = _traced(computation, call, [Held(own, calls) for own in held])
+            entry = dump.entry(step)
+            entry["state"][f"{method}_trace"] = dump.value(traced, entry["path"])
     for booster in boosters:
         if call := calls.get((id(booster), "predict")) or calls.get((id(booster), "predict_proba")):
             _name_categories(dump, booster, call.given)
@@ -83,10 +88,10 @@ def _function_of(step: Any, method: str, rebinding: Rebinding, rows: Any) -> Any
     return rebinding.of(function)(checked, **rebinding.of(named or {}))
 
 
-def _traced(computation: Callable[[Call], Computation], call: Call) -> JsonObject:
+def _traced(computation: Callable[[Call], Computation], call: Call, held: list[Held]) -> JsonObject:
     if call.error:
         return {"error": f"{type(call.error).__name__}: {call.error}".partition("\n")[0]}
-    return trace(computation(call), call.given, call.result)
+    return trace(computation(call), call.given, call.result, held)
 
 
 def _calls(model: Any, rows: Frame | Matrix, watched: list[tuple[Any, str]], count: int) -> Calls:

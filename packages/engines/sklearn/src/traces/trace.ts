@@ -1,7 +1,16 @@
 /** A user's own function, from the operations that `pipeport/_sklearn/tracing` saw it make. */
 
 import { type Node, ops } from "@pipeport/plan";
-import { asArray, type Block, columnsOf, type Data, dtypeNamed, taken } from "../data/data.js";
+import { predicted, probabilityOf } from "../composites/members.js";
+import {
+  arrayOf,
+  asArray,
+  type Block,
+  columnsOf,
+  type Data,
+  dtypeNamed,
+  taken,
+} from "../data/data.js";
 import { containerOf } from "../data/input.js";
 import { vet } from "../data/matrix.js";
 import type { Held, Saved } from "../dump/values.js";
@@ -90,6 +99,7 @@ function evaluator(
       return input.value;
     }
     if (of.some((operand) => !(operand < at))) throw saved.error("has a damaged trace.");
+    if (name === "column") return resultOf(of[0])[steps[at].get("at").number()].value;
     const operands = of.map(valueAt);
     if (Object.hasOwn(WITH_PARAMS, name)) return WITH_PARAMS[name](operands[0], steps[at], scope);
     if (Object.hasOwn(ON_ANYTHING, name)) return ON_ANYTHING[name](...operands);
@@ -101,12 +111,42 @@ function evaluator(
       STAND_IN_REMEDY,
     );
   };
+  const results = new Map<number, readonly Block[]>();
+  const resultOf = (at: number): readonly Block[] => {
+    const operands = [...steps[at].get("of").numbers()].map(valueAt);
+    const columns = results.get(at) ?? columnsOf(called(steps[at], operands, scope));
+    results.set(at, columns);
+    return columns;
+  };
   const valueAt = (at: number): Node => {
-    const node = nodes.get(at) ?? lowered(at);
+    const node = nodes.get(at) ?? tabulated(lowered(at), steps[at].find("table"), valueAt);
     nodes.set(at, node);
     return node;
   };
   return valueAt;
+}
+
+/** Where the trace has NumPy's own values for some keys, those count. */
+function tabulated(computed: Node, table: Held | undefined, valueAt: (at: number) => Node): Node {
+  if (!table) return computed;
+  const listed = ops.lookUp(valueAt(table.get("of").number()), {
+    keys: [...table.get("keys").numbers()],
+    values: [...table.get("values").numbers()],
+    otherwise: Number.NaN,
+    missing: Number.NaN,
+  });
+  return ops.choose(ops.isNotANumber(listed), computed, listed);
+}
+
+/** What an estimator gives that the user's class holds. */
+function called(step: Held, operands: readonly Node[], scope: Scope): Data {
+  const [estimator, method] = [step.get("estimator").object(), step.get("method").text()];
+  const columns = step.get("columns").list();
+  const blocks = operands.map((value, at) => blockOf(value, columns[at], undefined));
+  const data = { container: containerOf(step), blocks };
+  if (method === "transform") return scope.transform(estimator, data);
+  const prediction = scope.predict(estimator, data);
+  return arrayOf(method === "predict" ? predicted(prediction) : probabilityOf(prediction, scope));
 }
 
 /** Its dtype is the one that the function itself gave. `source` is the column that it passed on. */

@@ -78,10 +78,10 @@ def tracing() -> Iterator[Trace]:
         TRACE.reset(token)
 
 
-def record(name: str, operands: Sequence[Cell] = (), **params: object) -> int:
-    """The same operation has the same number in every row."""
+def record(name: str, operands: Sequence[Cell] = (), key: object = None, **params: object) -> int:
+    """The same operation has the same number in every row. `key` parts two that look alike."""
     trace, step = TRACE.get(), {"name": name, "of": [cell.step for cell in operands], **params}
-    number = trace.numbers.setdefault(repr(step), len(trace.steps))
+    number = trace.numbers.setdefault(repr((step, key)), len(trace.steps))
     if number == len(trace.steps):
         trace.steps.append(step)
     return number

@@ -4,7 +4,7 @@ import builtins
 import inspect
 import sys
 import types
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import Any
 
@@ -23,8 +23,9 @@ def is_users(thing: object) -> bool:
 
 
 class Rebinding:
-    def __init__(self) -> None:
-        self._copies: dict[int, Any] = {id(real): own for real, own in STAND_INS}
+    def __init__(self, more: Iterable[tuple[object, object]]) -> None:
+        """`more` pairs other things with their stand-ins."""
+        self._copies: dict[int, Any] = {id(real): own for real, own in [*STAND_INS, *more]}
 
     def of(self, thing: Any) -> Any:
         if id(thing) in self._copies:
@@ -37,6 +38,8 @@ class Rebinding:
             return partial(self.of(thing.__func__), View(thing.__self__, self))
         if isinstance(thing, partial):
             return partial(self.of(thing.func), *thing.args, **thing.keywords)
+        if type(thing) is list and any(id(own) in self._copies for own in thing):
+            return [self.of(own) for own in thing]
         if type(thing) is dict:
             return Table({key: self.of(own) for key, own in thing.items()})
         return Members(thing) if isinstance(thing, (set, frozenset)) else thing

@@ -2,6 +2,7 @@
 
 import builtins
 import math
+import re
 from collections.abc import Callable, Sequence
 from functools import partial, reduce
 from typing import Any
@@ -169,6 +170,7 @@ STAND_INS: list[tuple[Any, Any]] = [
             (pd.to_datetime, _to_datetime),
             (pd.to_numeric, _to_numeric),
             (pd.cut, _cut),
+            (re.sub, lambda pattern, repl, string: Texts(string).replace(pattern, repl, True)),
             (pd.get_dummies, Dummies),
             (pd.merge, Traced.merge),
             (builtins.isinstance, _isinstance),
