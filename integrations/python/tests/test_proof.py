@@ -181,6 +181,11 @@ class BadFiles(Case):
         self.assertLessEqual({0, 11, 12, 13, 14, 15, 9001, 9002, 20_000, 29_999}, ids)
         self.assertEqual({each // 5000 for each in ids}, set(range(6)))
 
+    def test_a_frame_of_hundreds_of_columns_is_sampled(self):
+        columns = [f"if(id = {at}, -1, id) x{at}" for at in range(300)]
+        df = spark.range(0, 1500, 1, 2).selectExpr(*columns)
+        self.assertEqual("".join(sample_of(df, df.columns, 1000)).count(":-1"), 300)
+
     def test_the_sample_has_a_vectors_extremes(self):
         rows = [(Vectors.dense(at % 7, at), date(2024, 1, 1)) for at in range(80)]
         odd = [None, Vectors.sparse(2, {1: -5}), Vectors.dense(np.nan, 1)]

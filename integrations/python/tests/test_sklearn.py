@@ -191,6 +191,12 @@ class SklearnTest(unittest.TestCase):
         found = np.stack(self.export(model, hours).predict(hours)["transformed"])
         np.testing.assert_array_equal(found, waves(hours))
 
+    def test_a_category_of_minus_0_is_0(self):
+        model = OneHotEncoder(handle_unknown="ignore").fit(pd.DataFrame({"x": [-0.0, 1]}))
+        rows = pd.DataFrame({"x": [0.0, 1]})
+        found = np.stack(self.export(model, rows).predict(rows)["transformed"])
+        np.testing.assert_array_equal(found, np.eye(2))
+
     def test_a_function_of_the_batch_or_of_the_day_is_refused(self):
         for words, function in [
             ("mixes rows", lambda frame: frame - frame.mean()),

@@ -5,6 +5,8 @@ import type { Table } from "@pipeport/table";
 import { type MisreadColumn, misreadColumns } from "./plain-scorer.js";
 
 const MOST_PER_CAUSE = 3;
+/** A wide model has a cause for each column. Beyond so many, one row stands for each. */
+const FEW_CAUSES = 30;
 
 /** Rows are counted from 0. */
 export interface Triage {
@@ -41,7 +43,8 @@ export function triage(plan: Plan, rows: Table, probes: number): Triage {
   }
   const isOwn = (row: number): boolean => row < ownCount;
   const causes = [...byCause.values()].map(withoutSpareRows(isOwn));
-  const alone = causes.flatMap((each) => each.slice(0, MOST_PER_CAUSE));
+  const most = causes.length > FEW_CAUSES ? 1 : MOST_PER_CAUSE;
+  const alone = causes.flatMap((each) => each.slice(0, most));
   const withStatus = (status?: string): number[] =>
     upTo(rows.rowCount).filter((row) => faults.get(row)?.status === status);
   const together = [...withStatus(undefined), ...withStatus("skipped")];

@@ -8,6 +8,8 @@ from typing import Protocol
 from ._json import JsonObject
 
 SKIPPED, INVALID = '{"$status":"skipped"}', '{"$status":"invalid"}'
+# So many rows can each be given a run of their own, so that one that throws hides no other.
+FEW = 24
 
 
 class Thrown(str):

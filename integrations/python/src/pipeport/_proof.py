@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ._command import run
-from ._engine import INVALID, SKIPPED, LiveEngine
+from ._engine import FEW, INVALID, SKIPPED, LiveEngine
 from ._errors import CheckError, PipeportError, RefusalError
 from ._json import JsonObject, read_objects, write_lines
 from ._report import Report
@@ -96,7 +96,7 @@ class Proof:
         together = triage["together"]
         found = dict(zip(together, self.engine.answer([lines[at] for at in together], columns)))
         is_whole = len(found) == len(together)
-        while is_whole and (rest := [at for at in triage["alone"] if at not in found]):
+        while is_whole and (rest := [at for at in triage["alone"] if at not in found][:FEW]):
             found |= zip(rest, self.engine.answer([lines[at] for at in rest], columns))
         rows = sorted(found)
         probes = sum(at >= own for at in rows)

@@ -12,7 +12,7 @@ from pyspark.sql import Column, DataFrame, SparkSession
 from pyspark.sql import functions as F
 from pyspark.sql import types as T
 
-from ._engine import INVALID, SKIPPED, Thrown
+from ._engine import FEW, INVALID, SKIPPED, Thrown
 from ._errors import RefusalError
 
 ROW = "pipeport_row"
@@ -22,8 +22,6 @@ WRITING = {
     "timestampFormat": "yyyy-MM-dd'T'HH:mm:ss.SSSSSSXXX",
     "timestampNTZFormat": "yyyy-MM-dd'T'HH:mm:ss.SSSSSS",
 }
-# So many rows are each given a job of their own.
-FEW = 24
 
 
 def is_connect(spark: SparkSession) -> bool:
@@ -46,12 +44,14 @@ def column_named(name: str) -> Column:
     return F.col("`" + name.replace("`", "``") + "`")
 
 
-def as_json(names: Sequence[str]) -> Column:
-    return F.to_json(F.struct(*(column_named(name).alias(name) for name in names)), WRITING)
+def as_json(names: Sequence[str] | None = None) -> Column:
+    """The default is every column."""
+    named = [F.col("*")] if names is None else [column_named(name).alias(name) for name in names]
+    return F.to_json(F.struct(*named), WRITING)
 
 
 def lines_of(frame: DataFrame) -> list[str]:
-    return [row[0] for row in frame.select(as_json(frame.columns)).collect()]
+    return [row[0] for row in frame.select(as_json()).collect()]
 
 
 def texts_frame(spark: SparkSession, *partitions: Sequence[str]) -> DataFrame:
@@ -84,9 +84,8 @@ class Scoring:
 
     def frame(self, *partitions: Sequence[str]) -> DataFrame:
         row = F.from_json("col", self.schema, {"timeZone": "UTC"}).alias("r")
-        fields = [F.col("r")[f.name].alias(f.name, metadata=f.metadata) for f in self.schema]
         number = [F.col("pos").alias(ROW)] if self.is_numbered else []
-        return texts_frame(self.spark, *partitions).select("pos", row).select(*fields, *number)
+        return texts_frame(self.spark, *partitions).select("pos", row).select("r.*", *number)
 
     def respelt(self, lines: Sequence[str]) -> list[str]:
         """The rows as Spark holds them."""

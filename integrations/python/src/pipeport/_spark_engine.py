@@ -122,11 +122,11 @@ class SparkEngine:
     def _completed(self, probes: Sequence[JsonObject], own: Sequence[str]) -> list[str]:
         """A column that no probe sets keeps a sampled row's value."""
         fullest = min(own, key=lambda line: line.count("null"))
-        lines = []
+        lines, types = [], _types_in(self.scoring.schema)
         for probe in probes:
             row = json.loads(fullest)
             for name, value in probe.items():
-                _place(row, self.scoring.schema, name, value)
+                _place(row, types, name, value)
             lines.append(json.dumps(row))
         return self.scoring.respelt(lines)
 
@@ -162,17 +162,21 @@ def _sized_schema(df: DataFrame) -> T.StructType:
     return T.StructType(fields)
 
 
-def _place(row: JsonObject, schema: T.StructType, name: str, value: object) -> None:
+def _types_in(schema: T.StructType) -> dict[str, T.DataType]:
+    return {field.name: field.dataType for field in schema}
+
+
+def _place(row: JsonObject, types: Mapping[str, T.DataType], name: str, value: object) -> None:
     """Sets an input in Spark's JSON. A field of a struct is named `column.field`."""
-    if name in schema.names:
-        is_vector = isinstance(schema[name].dataType, VectorUDT)
+    if name in types:
+        is_vector = isinstance(types[name], VectorUDT)
         if is_vector and isinstance(value, list):
             value = {"type": 1, "values": value}
         elif is_vector and isinstance(value, dict):
             value = {"type": 0, **value}
         row[name] = value
         return
-    for field in schema:
-        if name.startswith(f"{field.name}.") and isinstance(field.dataType, T.StructType):
-            row[field.name] = row.get(field.name) or {}
-            _place(row[field.name], field.dataType, name[len(field.name) + 1 :], value)
+    for column, own in types.items():
+        if name.startswith(f"{column}.") and isinstance(own, T.StructType):
+            row[column] = row.get(column) or {}
+            _place(row[column], _types_in(own), name[len(column) + 1 :], value)

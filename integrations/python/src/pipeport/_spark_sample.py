@@ -13,17 +13,27 @@ from pyspark.sql import types as T
 
 from ._spark import as_json, column_named, lines_of, texts_frame
 
-# Values are grouped by their hash, so that a column of unique ones makes no more groups than this.
-BUCKETS = 2**16
-TIMES = (T.DateType, T.TimestampType, T.TimestampNTZType)
-ORDERED = (T.NumericType, T.StringType, T.BooleanType, *TIMES)
+# Values are grouped by their hash, so that a column of unique ones makes only so many groups.
+FEWEST_BUCKETS, BUCKETS_FOR_A_ROW = 2**13, 8
+TIMES = (T.TimestampType, T.TimestampNTZType)
+ORDERED = (T.NumericType, T.StringType, T.BooleanType, T.DateType, *TIMES)
+# Each has a group of its own, below 0.
+ODD = [
+    "number IS NULL AND text IS NULL",
+    "text = ''",
+    *(f"number = double('{each}')" for each in ("NaN", "Infinity", "-Infinity", "0")),
+]
+SIZE = """coalesce(
+    if(abs(number) < double('Infinity'), number, NULL),
+    double(conv(rpad(hex(substring(binary(text), 1, 6)), 12, '0'), 16, 10))
+)"""
 OF_GROUP = [
     "count(*) AS rows",
     "min(key) AS key",
-    "min(col.size) AS low",
-    "min_by(key, col.size) AS least",
-    "max(col.size) AS high",
-    "max_by(key, col.size) AS greatest",
+    "min(size) AS low",
+    "min_by(key, size) AS least",
+    "max(size) AS high",
+    "max_by(key, size) AS greatest",
 ]
 OF_COLUMN = [
     "sort_array(collect_list(if(bucket < 0, key, NULL))) AS odd",
@@ -38,7 +48,7 @@ def sample_of(df: DataFrame, names: Sequence[str], count: int) -> list[str]:
     first = lines_of(frame.limit(count + 1))
     if len(first) <= count:
         return first
-    line = as_json(names).alias("line")
+    line = as_json().alias("line")
     keys = _chosen(_summaries(frame, line, count), count)
     wanted = texts_frame(df.sparkSession, [str(key) for key in keys])
     is_wanted = F.xxhash64("line") == F.col("col").cast("long")
@@ -60,37 +70,35 @@ def _chosen(summaries: Sequence[Row], count: int) -> list[int]:
 def _summaries(frame: DataFrame, line: Column, count: int) -> list[Row]:
     """Of a random grouping, of the partitions, and of each column: some rows that stand out."""
     scalars = [each for f in frame.schema for each in _scalars(column_named(f.name), f.dataType)]
-    values = (value.alias(f"v{at}") for at, (value, _) in enumerate(scalars))
-    rows = frame.select(F.xxhash64(line).alias("key"), *values)
-    cells = [(f"pmod(key, {count})", "NULL"), ("spark_partition_id()", "NULL")]
-    cells += [cell for at, (_, own) in enumerate(scalars) for cell in _cells(f"v{at}", own)]
-    listed = (f"struct(int({group}) AS bucket, double({size}) AS size)" for group, size in cells)
-    rows = rows.selectExpr("key", f"array({', '.join(listed)}) AS cells")
-    groups = (
-        rows.selectExpr("key", "posexplode(cells)")
-        .groupBy("pos", "col.bucket")
-        .agg(*map(F.expr, OF_GROUP))
-    )
+    key = F.xxhash64(line)
+    cells = [_number(F.pmod(key, 2 * count)), _number(F.spark_partition_id())]
+    cells += [cell for value, own in scalars for cell in _cells(value, own)]
+    # No column gets another name here: each would double the constraints that Spark infers.
+    rows = frame.select(key.alias("key"), F.array(*cells).alias("cells"))
+    rows = rows.select("key", F.posexplode_outer("cells"))
+    rows = rows.selectExpr("key", "pos", "col.col1 AS number", "col.col2 AS text")
+    odd = " ".join(f"WHEN {test} THEN -{at}" for at, test in enumerate(ODD, 1))
+    buckets = max(FEWEST_BUCKETS, BUCKETS_FOR_A_ROW * count)
+    bucket = f"CASE {odd} ELSE pmod(xxhash64(number, text), {buckets}) END AS bucket"
+    rows = rows.selectExpr("key", "pos", bucket, f"{SIZE} AS size")
+    groups = rows.groupBy("pos", "bucket").agg(*map(F.expr, OF_GROUP))
     rarest = f"slice(sort_array(collect_list(struct(rows, key))), 1, {count}).key AS rarest"
     return sorted(groups.groupBy("pos").agg(*map(F.expr, [*OF_COLUMN, rarest])).collect())
 
 
-def _cells(value: str, own: T.DataType) -> list[tuple[str, str]]:
-    """SQL for a value's group and its place in an order. An odd one has a group below 0."""
+def _cells(value: Column, own: T.DataType) -> list[Column]:
     if isinstance(own, T.StringType):
-        start = f"conv(rpad(hex(substring(binary({value}), 1, 6)), 12, '0'), 16, 10)"
-        odd, sizes = [f"{value} = ''"], [start, f"length({value})"]
-    elif isinstance(own, T.DateType):
-        odd, sizes = [], [f"unix_date({value})"]
-    elif isinstance(own, TIMES):
-        odd, sizes = [], [f"unix_micros(CAST({value} AS TIMESTAMP_LTZ))"]
-    else:
-        number = f"double({value})"
-        odd = [f"{number} = double('{each}')" for each in ("NaN", "Infinity", "-Infinity", "0")]
-        sizes = [f"if(abs({number}) < double('Infinity'), {number}, NULL)"]
-    tests = (f"WHEN {test} THEN -{at}" for at, test in enumerate([f"{value} IS NULL", *odd], 1))
-    group = f"CASE {' '.join(tests)} ELSE pmod(xxhash64({value}), {BUCKETS}) END"
-    return [(group, sizes[0]), *(("0", size) for size in sizes[1:])]
+        return [F.struct(F.expr("double(NULL)"), value.cast("string")), _number(F.length(value))]
+    if isinstance(own, T.DateType):
+        return [_number(F.unix_date(value))]
+    return [
+        _number(F.unix_micros(value.cast(T.TimestampType())) if isinstance(own, TIMES) else value)
+    ]
+
+
+def _number(value: Column) -> Column:
+    """A cell is a number and a text, of which one is null."""
+    return F.struct(value.cast("double"), F.expr("string(NULL)"))
 
 
 def _scalars(column: Column, own: T.DataType) -> Iterator[tuple[Column, T.DataType]]:

@@ -20,7 +20,8 @@ export function codeOf(value: Node, feature: Categorical, name: string, faults: 
       : Number.NaN;
   });
   const values = upTo(spelt.length).filter((at) => !Number.isNaN(spelt[at]));
-  const keys = values.map((at) => spelt[at]);
+  // A key of 0 matches both zeros, and -0 would not.
+  const keys = values.map((at) => (spelt[at] === 0 ? 0 : spelt[at]));
   const code = ops.lookUp(value, { keys, values, otherwise: Number.NaN });
   const isNull = ops.isBlank(value);
   if (missing === "raises") faults.reject(isNull, `${name} is null`);

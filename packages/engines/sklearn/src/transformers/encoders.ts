@@ -28,7 +28,8 @@ export class Feature {
     const entries = categories.flatMap((category, index) => {
       if (typeof category === "object" || Number.isNaN(category)) return [];
       if (isText !== (typeof category === "string")) return [];
-      return { key: isText ? String(category) : Number(category), index };
+      // A key of 0 matches both zeros, and -0 would not.
+      return { key: isText ? String(category) : Number(category) + 0, index };
     });
     const missing = atNull(column, this.name, this.scope, (kind) => {
       const index = categories.findIndex((own) => (nullNamed(own) ?? `"${String(own)}"`) === kind);
