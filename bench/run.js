@@ -51,6 +51,9 @@ function checkAmong(given, known, kind) {
   process.exit(2);
 }
 
+/** @param {import("./figures.js").Figure} figure */
+const isOfCase = ({ subject }) => CASE_NAMES.includes(subject);
+
 const cases = flags.case.map((name) => new Case(name));
 const all = [];
 const loads = [];
@@ -75,6 +78,6 @@ for (const table of TABLES) {
   }
   if (figures.length > 0) console.log(`${markdownTable(figures)}\n`);
   all.push(...figures);
-  if (flags.chart) writeFileSync(flags.chart, chart(all));
+  if (flags.chart) writeFileSync(flags.chart, chart(all.filter(isOfCase)));
 }
 console.log(`The load average was from ${Math.min(...loads)} to ${Math.max(...loads)}.`);

@@ -25,11 +25,12 @@ export function triage(plan: Plan, rows: Table, probes: number): Triage {
   const ownCount = rows.rowCount - probes;
   // With no values in it, a reason stands for its cause.
   const guards = forFiles.plan.guards.map(({ shows: _, ...guard }) => guard);
-  const { faults } = evaluate({ ...forFiles.plan, guards }, rows);
-  const detailed = evaluate(forFiles.plan, rows).faults;
+  const { faults } = evaluate({ ...forFiles.plan, outputs: [], guards }, rows);
+  const faulty = [...faults.keys()].sort((a, b) => a - b);
+  const detailed = evaluate(forFiles.plan, rows.take(faulty)).faults;
 
   const byCause = new Map<string, number[]>();
-  for (const row of upTo(rows.rowCount)) {
+  for (const [at, row] of faulty.entries()) {
     const fault = faults.get(row);
     if (fault?.status !== "invalid") continue;
     const isOurs = fault.isUnsupported || rows.faults.has(row);
@@ -37,7 +38,7 @@ export function triage(plan: Plan, rows: Table, probes: number): Triage {
     const cause = rows.faults.has(row) ? "" : fault.reason;
     // An engine logs the value that it throws on, so a probe goes in the place of the user's row.
     // Where the cause lies in the very value, no probe can stand for it.
-    const hangsOnValue = isOurs || detailed.get(row)?.reason !== fault.reason;
+    const hangsOnValue = isOurs || detailed.get(at)?.reason !== fault.reason;
     const before = byCause.get(cause) ?? [];
     byCause.set(cause, hangsOnValue ? [...before, row] : [row, ...before]);
   }
