@@ -120,6 +120,27 @@ class TensorFlowAgrees(unittest.TestCase):
         rows.write_text("".join(json.dumps({"x": row}) + "\n" for row in given))
         self.assert_same_answers(function, np.float32(given), rows)
 
+    def test_attends_over_two_axes(self) -> None:
+        @tf.function(input_signature=[tf.TensorSpec([None, 3], name="x")])
+        def function(x: Any) -> Any:
+            grid = x[:, :, None, None, None] * [[1.0, 2.0], [3.0, 5.0]] + [[[0.0]], [[1.0]]]
+            return {"y": tf.reshape(tf.einsum("abfcd,aegcd->acbfeg", grid, grid + 1), [-1, 72])}
+
+        given, rows = [[1, 2, 4], [3, -1, 0]], self.scratch / "rows.jsonl"
+        rows.write_text("".join(json.dumps({"x": row}) + "\n" for row in given))
+        self.assert_same_answers(function, np.float32(given), rows)
+
+    def test_makes_the_same_of_an_empty_list(self) -> None:
+        @tf.function(input_signature=[tf.TensorSpec([None, None], name="x")])
+        def function(x: Any) -> Any:
+            heads = x[:, :, None, None] * [[1.0, 2.0], [3.0, 5.0]]
+            scores = tf.einsum("abcd,aecd->acbe", heads, heads + 1)
+            return {"scores": tf.reduce_sum(scores, [2, 3]), "mean": tf.reduce_mean(x, 1)}
+
+        rows = self.scratch / "rows.jsonl"
+        rows.write_text('{"x":[]}\n')
+        self.assert_same_answers(function, np.float32([[]]), rows)
+
     def test_tells_a_nan_from_a_missing_feature(self) -> None:
         @tf.function(input_signature=[tf.TensorSpec([None], tf.string, name="records")])
         def function(records: Any) -> Any:

@@ -11,13 +11,6 @@ export const ALGEBRA: Operations = {
     const { attributes } = call;
     return multiply(g, x, y, attributes.flag("adj_x"), attributes.flag("adj_y"));
   },
-  Einsum(call, g) {
-    // Some runtimes know only small letters.
-    const given = call.attributes.text("equation");
-    const labels = [...new Set(given.match(/[a-z]/gi))];
-    const letterOf = (label: string): string => String.fromCharCode(97 + labels.indexOf(label));
-    return g.op("Einsum", call.tensors(), { equation: given.replace(/[a-z]/gi, letterOf) });
-  },
   MatrixBandPart(call, g) {
     const [x, below, above] = [call.tensor(0), call.integer(1), call.integer(2)];
     const upper = below < 0 ? x : g.op("Trilu", [x, BigInt(-below)], { upper: 1 });

@@ -3,6 +3,7 @@ import { ALGEBRA } from "./algebra.js";
 import { ARITHMETIC } from "./arithmetic.js";
 import { BITS } from "./bits.js";
 import { CONVOLUTIONS } from "./convolutions.js";
+import { EINSUM } from "./einsum.js";
 import { EXAMPLES } from "./examples.js";
 import { FRAMES } from "./frames.js";
 import { FUNCTIONS } from "./functions.js";
@@ -28,6 +29,7 @@ export const OPERATIONS: ReadonlyMap<string, Operation> = new Map(
     ARITHMETIC,
     BITS,
     CONVOLUTIONS,
+    EINSUM,
     EXAMPLES,
     FRAMES,
     FUNCTIONS,

@@ -7,7 +7,7 @@ const MOST_FACTORS = 64;
 
 export const REDUCTIONS: Operations = {
   Sum: reduction("ReduceSum"),
-  Mean: reduction("ReduceMean"),
+  Mean: mean,
   Prod: (call, g) => exactProduct(call, g) ?? reduction("ReduceProd")(call, g),
   Max: extreme("ReduceMax"),
   Min: extreme("ReduceMin"),
@@ -40,6 +40,17 @@ export const REDUCTIONS: Operations = {
 function reduction(operator: string): Operation {
   return (call, g) =>
     reduce(g, operator, call.tensor(0), call.tensor(1), call.attributes.flag("keep_dims"));
+}
+
+/** The mean of nothing is NaN to TensorFlow, and 0 to ONNX Runtime. */
+function mean(call: Call, g: Emitter): Dense {
+  const [x, axes] = call.tensors();
+  const found = reduce(g, "ReduceMean", x, axes, call.attributes.flag("keep_dims"));
+  const isFilled = (size: unknown): boolean => typeof size === "number" && size > 0;
+  if (!isFloat(x) || numbersOf(axes)?.every((axis) => isFilled(x.shape?.at(axis)))) return found;
+  const sizes = g.op("Gather", [g.op("Shape", [x]), g.vector([axes])]);
+  const isEmpty = g.op("Equal", [g.op("ReduceProd", [sizes], { keepdims: 0 }), 0n]);
+  return g.op("Where", [isEmpty, Number.NaN, found]);
 }
 
 /** ONNX Runtime multiplies int64 in doubles. Along one short axis, the factors are written out. */
