@@ -4,7 +4,7 @@ import { cpSync, existsSync, mkdtempSync, rmSync, writeFileSync } from "node:fs"
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { pythonEnvironment } from "../scripts/python-environment.js";
+import { installWheel, pythonEnvironment } from "../scripts/python-environment.js";
 
 /**
  * @typedef {object} Run
@@ -109,13 +109,6 @@ export function peer(name, ...words) {
 /** Gives an environment that has the wheel beside these libraries. @param {string} requirements */
 export function withWheel(requirements) {
   const env = withPeers(requirements);
-  const words = [
-    "--no-deps",
-    "--upgrade",
-    "--target",
-    scratch("site"),
-    inBench("../integrations/python"),
-  ];
-  run("python", ["-m", "pip", "install", ...words], env);
+  installWheel(scratch("site"), env);
   return { ...env, PYTHONPATH: scratch("site") };
 }

@@ -1,9 +1,10 @@
 // Python environments, each made from a file of pinned requirements and then kept.
-import { spawnSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { delimiter, join } from "node:path";
+import { ROOT } from "./workspace.js";
 
 const CACHE = join(process.env.XDG_CACHE_HOME ?? join(homedir(), ".cache"), "pipeport-engines");
 
@@ -42,4 +43,27 @@ export function pythonEnvironment(requirements) {
     PYSPARK_PYTHON: join(bin, "python"),
     SPARK_LOCAL_IP: "127.0.0.1",
   };
+}
+
+/** The folder that holds an environment's libraries. @param {NodeJS.ProcessEnv} env */
+export function librariesOf(env) {
+  const words = ["-c", "import site; print(site.getsitepackages()[0])"];
+  return execFileSync("python", words, { env, encoding: "utf8" }).trim();
+}
+
+/**
+ * The wheel goes into a folder of its own, so that the environment that is kept stays as it was made.
+ * @param {string} site @param {NodeJS.ProcessEnv} env
+ */
+export function installWheel(site, env) {
+  const words = [
+    "install",
+    "--quiet",
+    "--no-deps",
+    "--upgrade",
+    "--target",
+    site,
+    `${ROOT}integrations/python`,
+  ];
+  execFileSync("python", ["-m", "pip", ...words], { env });
 }

@@ -4,7 +4,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import { pythonEnvironment, succeeds } from "../../scripts/python-environment.js";
+import { librariesOf, pythonEnvironment, succeeds } from "../../scripts/python-environment.js";
 
 const PACKAGE = "integrations/python";
 const SESSIONS = [
@@ -23,9 +23,7 @@ const [site, tools, wheels, vectors] = ["site", "tools", "wheels", "vectors"].ma
   join(folder, name),
 );
 const wheel = () => join(wheels, readdirSync(wheels)[0]);
-const asked = (/** @type {string} */ code, env = process.env) =>
-  String(execFileSync("python", ["-c", code], { env })).trim();
-const python = asked("import sys; print(sys.executable)");
+const python = String(execFileSync("python", ["-c", "import sys; print(sys.executable)"])).trim();
 
 /** Every command on the PATH but Node's own. Spark's scripts need a shell's usual tools. */
 function linkTools() {
@@ -72,7 +70,7 @@ function passes({ spark, mode, tests }) {
   console.log(`== Spark ${spark}, ${mode}: ${tests.join(", ")}`);
   const own = pythonEnvironment(`test/engines/requirements-spark-${spark}.txt`);
   if (!own) return false;
-  return runs(python, tests, [site, asked("import site; print(site.getsitepackages()[0])", own)], {
+  return runs(python, tests, [site, librariesOf(own)], {
     SPARK_MODE: mode,
     MLFLOW_DISABLE_TELEMETRY: "true",
     // Short runs are over before the optimizing compiler pays.

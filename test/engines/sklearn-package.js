@@ -2,13 +2,12 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import { succeeds } from "../../scripts/python-environment.js";
+import { installWheel, succeeds } from "../../scripts/python-environment.js";
 
 const PACKAGE = join(process.cwd(), "integrations/python");
 const site = mkdtempSync(join(tmpdir(), "pipeport-"));
 const env = { ...process.env, PYTHONPATH: [site, join(PACKAGE, "tests")].join(delimiter) };
-const passes =
-  succeeds(["python", "-m", "pip", "install", "--quiet", "--no-deps", "--target", site, PACKAGE]) &&
-  succeeds(["python", "-B", "-m", "unittest", "--verbose", "test_sklearn"], env);
+installWheel(site, process.env);
+const passes = succeeds(["python", "-B", "-m", "unittest", "--verbose", "test_sklearn"], env);
 rmSync(site, { recursive: true, force: true });
 process.exitCode = passes ? 0 : 1;

@@ -22,6 +22,7 @@ import { forSpark } from "./pipeline-trials.js";
 const OPTIONS = {
   seed: FLAGS.seed,
   output: FLAGS.output,
+  spark: { type: "string", default: "4.3" },
   pipelines: { type: "string", default: "20" },
 } as const;
 /** Spark turns down many a drawn pipeline, but not so many in a row. */
@@ -33,10 +34,18 @@ interface Outcome {
   readonly fault?: string;
 }
 
-/** Gives the exit code. Under `env`, `python` has PySpark, XGBoost and the wheel. */
-export async function fuzzExport(args: readonly string[], env: NodeJS.ProcessEnv): Promise<number> {
+/**
+ * Gives the exit code. `environmentOf` puts the wheel into `site`, and gives the variables under
+ * which `python` has it, XGBoost and a release of Spark.
+ */
+export async function fuzzExport(
+  args: readonly string[],
+  environmentOf: (release: string, site: string) => NodeJS.ProcessEnv | undefined,
+): Promise<number> {
   const { values: flags } = parseArgs({ args: [...args], options: OPTIONS });
   const scratch = mkdtempSync(join(tmpdir(), "pipeport-fuzz-"));
+  const env = environmentOf(flags.spark, join(scratch, "site"));
+  if (!env) throw new Error(`Cannot install Spark ${flags.spark}.`);
   const script = join(sourcesOf("spark"), "export_oracle.py");
   const python = spawn("python", [script], {
     env,
