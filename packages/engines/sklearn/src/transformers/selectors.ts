@@ -6,9 +6,8 @@ import type { Reader, Scope } from "../scope.js";
 
 function selected(saved: Saved, given: Data, scope: Scope): Data {
   const support = saved.numbers("support_");
-  // A frame that is to stay one goes unchecked, from 1.4.
-  const staysFrame =
-    scope.givesFrame && given.container === "frame" && !saved.version.isBefore(1, 4);
+  // A frame that is to stay one goes unchecked.
+  const staysFrame = scope.givesFrame && given.container === "frame";
   const data = staysFrame ? given : vet(asArray(given), scope, saved.is("allow_nan", true));
   return taken(
     data,
