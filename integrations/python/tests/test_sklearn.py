@@ -17,7 +17,7 @@ from sklearn.ensemble import RandomForestClassifier
 from sklearn.feature_extraction.text import TfidfVectorizer
 from sklearn.impute import SimpleImputer
 from sklearn.kernel_approximation import AdditiveChi2Sampler
-from sklearn.linear_model import LogisticRegression, Ridge
+from sklearn.linear_model import LogisticRegression, PoissonRegressor, Ridge
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import (
     FunctionTransformer,
@@ -190,6 +190,15 @@ class SklearnTest(unittest.TestCase):
         model = FunctionTransformer(waves).fit(hours)
         found = np.stack(self.export(model, hours).predict(hours)["transformed"])
         np.testing.assert_array_equal(found, waves(hours))
+
+    def test_a_mean_that_overflows_float32_is_marked(self):
+        ages = NUMBERS[["Age"]].astype("float32")
+        model = PoissonRegressor().fit(ages, 2.0 ** NUMBERS["Age"])
+        rows = pd.DataFrame({"Age": [3, 200]}, dtype="float32")
+        with np.errstate(over="ignore"):
+            self.assertEqual(np.isinf(model.predict(rows)).tolist(), [False, True])
+        scores = self.export(model, ages).predict(rows, on_invalid="mark")
+        self.assertEqual(scores["prediction"].isna().tolist(), [False, True])
 
     def test_a_category_of_minus_0_is_0(self):
         model = OneHotEncoder(handle_unknown="ignore").fit(pd.DataFrame({"x": [-0.0, 1]}))

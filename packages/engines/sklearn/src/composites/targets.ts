@@ -3,7 +3,7 @@
 import { type Prediction, regression } from "@pipeport/pipeline-model";
 import { type Node, ops } from "@pipeport/plan";
 import { arrayOf, asArray, stacked } from "../data/data.js";
-import { vectorOf, vet } from "../data/matrix.js";
+import { inRange, vectorOf, vet } from "../data/matrix.js";
 import type { Reader, Scope } from "../scope.js";
 import { lastSlot, positiveShare, predicted } from "./members.js";
 
@@ -11,7 +11,8 @@ export const transformedTarget: Reader = {
   takesAnyColumns: true,
   predict(saved, data, scope) {
     const inner = predicted(scope.predict(saved.object("regressor_"), data));
-    return regression(vectorOf(scope.inverse(saved.object("transformer_"), arrayOf(inner)), scope));
+    const targets = vectorOf(scope.inverse(saved.object("transformer_"), arrayOf(inner)), scope);
+    return regression(inRange(targets, data.blocks, scope));
   },
 };
 

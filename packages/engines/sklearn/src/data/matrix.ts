@@ -90,6 +90,15 @@ export function vet(data: Data, scope: Scope, allowsNaN: boolean): Data {
   return { ...data, blocks: blocks.map((own) => (open.includes(own) ? { ...own, vetted } : own)) };
 }
 
+/** For a result that grows faster than a square: float32 may overflow where a double does not. */
+export function inRange(result: Node, given: readonly Pick<Block, "dtype">[], scope: Scope): Node {
+  if (given.some(({ dtype }) => dtype === "float32")) {
+    const isLarge = ops.greater(ops.math("abs", ops.concat([result])), 1e38);
+    scope.unsupported(ops.any(isLarge), "a result is beyond 1e+38, where float32 ends");
+  }
+  return result;
+}
+
 function joined(blocks: readonly Block[]): Node {
   return ops.concat(blocks.map(({ value }) => value));
 }

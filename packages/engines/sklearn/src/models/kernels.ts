@@ -2,7 +2,7 @@
 
 import { type Node, ops } from "@pipeport/plan";
 import { total } from "../composites/members.js";
-import type { Matrix } from "../data/matrix.js";
+import { inRange, type Matrix } from "../data/matrix.js";
 import type { Saved } from "../dump/values.js";
 import { oneOf, type Scope } from "../scope.js";
 
@@ -94,14 +94,11 @@ export function kernelOf(saved: Saved, matrix: Matrix, points: Points, scope: Sc
       .flatMap((name) => [saved.find(name), saved.find("kernel_params")?.find(name)])
       .find((held) => typeof held?.value === "number")
       ?.number();
-  return oneOf(
-    KERNELS,
-    saved,
-    "kernel",
-    scope,
-  )(matrix, points, {
+  const kernel = oneOf(KERNELS, saved, "kernel", scope);
+  const values = kernel(matrix, points, {
     gamma: param("_gamma", "gamma_", "gamma") ?? 1 / matrix.width,
     degree: param("degree") ?? 3,
     coef0: param("coef0") ?? 1,
   });
+  return kernel === poly ? inRange(values, [matrix], scope) : values;
 }

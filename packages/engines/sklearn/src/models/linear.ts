@@ -9,7 +9,7 @@ import {
 import { type Node, ops } from "@pipeport/plan";
 import { shares } from "../composites/members.js";
 import type { Data } from "../data/data.js";
-import { finiteMatrix } from "../data/matrix.js";
+import { finiteMatrix, inRange } from "../data/matrix.js";
 import type { Saved } from "../dump/values.js";
 import type { Reader, Scope } from "../scope.js";
 
@@ -32,8 +32,11 @@ export const linearRegressor: Reader = {
 };
 
 export const generalizedLinear: Reader = {
-  predict: (saved, data, scope) =>
-    regression(inverseLink(saved.object("_base_loss"), marginOf(saved, data, scope), scope)),
+  predict(saved, data, scope) {
+    const margin = marginOf(saved, data, scope);
+    const mean = inverseLink(saved.object("_base_loss"), margin, scope);
+    return regression(mean === margin ? mean : inRange(mean, data.blocks, scope));
+  },
 };
 
 /** For a regressor's loss. */

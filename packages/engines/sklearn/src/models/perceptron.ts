@@ -1,7 +1,7 @@
 import { mostProbable, multilabel, regression, withComplement } from "@pipeport/pipeline-model";
 import { type Node, ops } from "@pipeport/plan";
 import type { Data } from "../data/data.js";
-import { finiteMatrix } from "../data/matrix.js";
+import { finiteMatrix, inRange } from "../data/matrix.js";
 import type { Saved } from "../dump/values.js";
 import { oneOf, type Reader, type Scope } from "../scope.js";
 
@@ -26,7 +26,11 @@ function outputOf(saved: Saved, data: Data, scope: Scope): Node {
 }
 
 export const perceptronRegressor: Reader = {
-  predict: (saved, data, scope) => regression(outputOf(saved, data, scope)),
+  predict(saved, data, scope) {
+    const output = outputOf(saved, data, scope);
+    const grows = saved.is("out_activation_", "exp");
+    return regression(grows ? inRange(output, data.blocks, scope) : output);
+  },
 };
 
 export const perceptronClassifier: Reader = {
