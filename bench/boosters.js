@@ -1,7 +1,7 @@
 // A booster's own file in memory, against the faster of its own library and TL2cgen.
 import { timesTheRate } from "./figures.js";
 import { inBench, node, run, scratch, withPeers } from "./processes.js";
-import { RUNS } from "./score.js";
+import { QUICK_RUNS } from "./score.js";
 
 const ROWS = 100_000;
 
@@ -17,11 +17,17 @@ export function* boosters() {
         library,
         depth,
         ROWS,
-        RUNS,
+        QUICK_RUNS,
       ];
       const theirs = run("python", words, env).printed();
       const files = ["model", "known.csv", "rows.csv"].map(scratch);
-      const ours = node("jobs/score-in-memory.js", ...files, ROWS, RUNS, "prediction").printed();
+      const ours = node(
+        "jobs/score-in-memory.js",
+        ...files,
+        ROWS,
+        QUICK_RUNS,
+        "prediction",
+      ).printed();
       const agrees = (/** @type {number} */ value, /** @type {number} */ row) =>
         Math.abs(value - ours.predictions[row]) <= 1e-9;
       if (!theirs.predictions.every(agrees)) throw new Error(`${library} disagrees.`);

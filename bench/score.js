@@ -10,7 +10,9 @@ import { node, peer, pipeport } from "./processes.js";
 const CSV_ROWS = 500_000;
 const ROWS_IN_MEMORY = 200_000;
 /** A rate is the best of so many runs, the first of which also warm the code. */
-export const RUNS = 4;
+const RUNS = 4;
+/** Where the peer is quick too. Four runs of a few milliseconds do not repeat within a tenth. */
+export const QUICK_RUNS = 12;
 const ONNX_TARGETS = new Map([
   ["forest", 1.2],
   ["boosted", 0.9],
@@ -67,7 +69,7 @@ export function* onnx(cases) {
     const { name, folder } = each;
     const { path, isRefused } = each.convertedByPeer("onnx");
     const files = [converted(each, "onnx"), ...(isRefused ? [] : [path])];
-    const [ours, theirs] = peer("onnx_score.py", folder, 3000, RUNS, ...files).printed();
+    const [ours, theirs] = peer("onnx_score.py", folder, 10_000, QUICK_RUNS, ...files).printed();
     if (each.misses(ours.predictions) > 0) throw new Error(`Our ONNX file disagrees on ${name}.`);
     const measure = "Run ONNX, against onnxmltools' file";
     if (!theirs) {
@@ -94,8 +96,8 @@ function converted(each, format) {
  * @param {Case} each @param {string} model @param {string} csv @param {number} count
  * @returns {{ rate: number, latency: number }}
  */
-export function inMemory(each, model, csv, count) {
-  const words = [model, each.csv(), csv, count, RUNS, ...each.outputs];
+export function inMemory(each, model, csv, count, runs = RUNS) {
+  const words = [model, each.csv(), csv, count, runs, ...each.outputs];
   const result = node("jobs/score-in-memory.js", ...words).printed();
   if (each.misses(result.predictions) > 0) throw new Error(`${model} disagrees with Spark.`);
   return result;

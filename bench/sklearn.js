@@ -2,6 +2,7 @@
 import { isDeepStrictEqual } from "node:util";
 import { rounded, timesAsFast, timesTheRate } from "./figures.js";
 import { inBench, node, run, scratch, withWheel } from "./processes.js";
+import { QUICK_RUNS } from "./score.js";
 
 const ROWS = 50_000;
 
@@ -23,14 +24,14 @@ export function* sklearn() {
     target: { most: 1 },
   };
 
-  const rates = step("score");
+  const rates = step("score", String(QUICK_RUNS));
   yield timesTheRate("Run ONNX, against skl2onnx's file", subject, rates.ours, rates.theirs, 0.8);
   const files = ["case/model", "known.jsonl", "later.jsonl"].map(scratch);
   const own = node(
     "jobs/score-in-memory.js",
     ...files,
     ROWS,
-    4,
+    QUICK_RUNS,
     "prediction",
     "probability",
   ).printed();

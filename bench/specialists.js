@@ -2,7 +2,7 @@
 import { rmSync } from "node:fs";
 import { rounded, timesAsFast, timesTheRate } from "./figures.js";
 import { bareNode, peer, pipeport, quickestInTurns, startOfPipeport } from "./processes.js";
-import { inMemory, RUNS, totalOf } from "./score.js";
+import { inMemory, QUICK_RUNS, totalOf } from "./score.js";
 
 /** @typedef {import("./case.js").Case} Case */
 /** @typedef {Generator<import("./figures.js").Figure>} Figures */
@@ -25,9 +25,9 @@ export function* tl2cgen(cases) {
     const [csv, scores] = [each.drawnCsv(TREE_ROWS), each.path("features.parquet")];
     const select = ["features", ...each.outputs].flatMap((column) => ["--select", column]);
     pipeport("score", ...each.model, "-i", csv, "-o", scores, ...select);
-    const theirs = peer("tl2cgen_score.py", each.folder, scores, RUNS).printed();
+    const theirs = peer("tl2cgen_score.py", each.folder, scores, QUICK_RUNS).printed();
     if (!(theirs.gap <= 1e-9)) throw new Error(`TL2cgen disagrees on ${each.name}.`);
-    const { rate } = inMemory(each, each.model[0], csv, TREE_ROWS);
+    const { rate } = inMemory(each, each.model[0], csv, TREE_ROWS, QUICK_RUNS);
     const target = TREE_TARGETS.get(each.name);
     yield timesTheRate("Trees in memory, against TL2cgen", each.name, rate, theirs.rate, target);
   }

@@ -58,7 +58,7 @@ def watch(step: str) -> dict:
     return {"seconds": time.perf_counter() - start, "cpuSeconds": used, "megabytes": peak / 1e6}
 
 
-def score() -> dict:
+def score(runs: str) -> dict:
     """Rows a second of CPU time, on one thread. They take turns."""
     import onnxruntime
 
@@ -75,7 +75,7 @@ def score() -> dict:
         "theirs": of_file("theirs.onnx", "float32"),
         "sklearn": lambda: forest.predict_proba(later),
     }
-    turns = [[timeit.timeit(way, timer=time.process_time, number=1) for way in ways.values()] for _ in range(4)]
+    turns = [[timeit.timeit(way, timer=time.process_time, number=1) for way in ways.values()] for _ in range(int(runs))]
     rates = {name: len(later) / min(times) for name, times in zip(ways, zip(*turns))}
     return rates | {"predictions": forest.predict(later[:KNOWN_ROWS]).tolist()}
 
