@@ -10,6 +10,7 @@ export {
   loadOnnxRuntime,
   type OnnxRuntime,
   OPTIMIZATION_LEVELS,
+  tensorToFeed,
 } from "./onnx-runtime.js";
 export { fetchDictFor, onnxScorer } from "./onnx-scorer.js";
 export { checkFeedDict, depthOf, nested } from "./ports.js";

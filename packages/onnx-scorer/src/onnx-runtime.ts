@@ -41,6 +41,17 @@ export async function loadOnnxRuntime(): Promise<OnnxRuntime> {
   }
 }
 
+export function tensorToFeed(
+  runtime: OnnxRuntime,
+  type: Ort.Tensor.Type,
+  data: Ort.Tensor.DataType | readonly string[],
+  dims: readonly number[],
+): Ort.Tensor {
+  const tensor = new runtime.Tensor(type, data, dims);
+  // From Node 24 the constructor makes a Float16Array of the bits, which its own binding cannot read.
+  return type === "float16" ? Object.defineProperty(tensor, "data", { value: data }) : tensor;
+}
+
 /** `file` is a model's bytes, or its path. */
 export async function openSession(
   runtime: OnnxRuntime,

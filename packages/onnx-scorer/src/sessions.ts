@@ -9,6 +9,7 @@ import {
   type OnnxRuntime,
   openSession,
   type SessionOptions,
+  tensorToFeed,
 } from "./onnx-runtime.js";
 import type { Port } from "./ports.js";
 
@@ -46,7 +47,7 @@ export class Sessions {
       fed.map(({ port: { name, element, isShared }, feed }): [string, Tensor] => {
         const { items, shape } = feed.take(rows);
         const dims = isShared ? shape : [rows.length, ...shape];
-        return [name, new this.runtime.Tensor(element.name, element.pack(items), dims)];
+        return [name, tensorToFeed(this.runtime, element.name, element.pack(items), dims)];
       }),
     );
     const overridden = fed.filter(({ port }) => port.hasDefault).map(({ port }) => port.name);

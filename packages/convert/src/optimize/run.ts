@@ -2,7 +2,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { quote } from "@pipeport/errors";
-import type { OnnxRuntime } from "@pipeport/onnx-scorer";
+import { type OnnxRuntime, tensorToFeed } from "@pipeport/onnx-scorer";
 import {
   ELEMENT_TYPES,
   type ElementType,
@@ -111,5 +111,5 @@ export function elementOfAnswer({ type }: Answer): ElementType | undefined {
 function ortTensor(runtime: OnnxRuntime, { element, dims, data }: Tensor): Ort.Tensor {
   const type = ORT_TYPES.get(element);
   if (!type) throw new Error(`a ${element} tensor cannot be fed from Node`);
-  return new runtime.Tensor(type, data, dims);
+  return tensorToFeed(runtime, type, data, dims);
 }
