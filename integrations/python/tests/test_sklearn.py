@@ -13,15 +13,23 @@ import pandas as pd
 import scipy.sparse
 from sklearn.base import BaseEstimator, TransformerMixin
 from sklearn.compose import ColumnTransformer
-from sklearn.ensemble import RandomForestClassifier
-from sklearn.feature_extraction.text import TfidfVectorizer
+from sklearn.ensemble import (
+    AdaBoostClassifier,
+    BaggingClassifier,
+    BaggingRegressor,
+    ExtraTreesClassifier,
+    RandomForestClassifier,
+)
+from sklearn.feature_extraction.text import TfidfTransformer, TfidfVectorizer
 from sklearn.impute import SimpleImputer
 from sklearn.kernel_approximation import AdditiveChi2Sampler
 from sklearn.linear_model import LogisticRegression, PoissonRegressor, Ridge
+from sklearn.naive_bayes import MultinomialNB
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import (
     FunctionTransformer,
     OneHotEncoder,
+    QuantileTransformer,
     SplineTransformer,
     StandardScaler,
 )
@@ -199,6 +207,44 @@ class SklearnTest(unittest.TestCase):
             self.assertEqual(np.isinf(model.predict(rows)).tolist(), [False, True])
         scores = self.export(model, ages).predict(rows, on_invalid="mark")
         self.assertEqual(scores["prediction"].isna().tolist(), [False, True])
+
+    def test_a_column_that_no_bagged_tree_has_drawn_is_not_checked(self):
+        for bagging in BaggingClassifier, BaggingRegressor:
+            model = bagging(n_estimators=1, max_features=1, random_state=0)
+            model.fit(NUMBERS, NUMBERS["Age"] % 2)
+            [[drawn]] = model.estimators_features_
+            rows = NUMBERS.astype(float)
+            rows.iloc[:2, 1 - drawn] = [np.nan, np.inf]
+            found = self.export(model, NUMBERS.astype(float)).predict(rows)["prediction"]
+            np.testing.assert_array_equal(found, model.predict(rows))
+
+    def test_a_0_against_an_infinite_weight_is_marked(self):
+        counts = pd.DataFrame({"a": [1.0, 2, 0, 0], "b": [1.0, 1, 1, 2]})
+        with np.errstate(divide="ignore", invalid="ignore"):
+            model = MultinomialNB(alpha=0, force_alpha=True).fit(counts, [0, 0, 1, 1])
+            scorer = self.export(model, counts[:2])
+        scores = scorer.predict(counts, on_invalid="mark")
+        self.assertEqual(scores["prediction"].isna().tolist(), [False, False, True, True])
+
+    def test_a_forest_can_be_the_member_of_an_ensemble(self):
+        for ensemble in AdaBoostClassifier, BaggingClassifier:
+            member = ExtraTreesClassifier(n_estimators=2, max_depth=2)
+            model = ensemble(member, n_estimators=2, random_state=0).fit(NUMBERS, LABELS)
+            found = np.stack(self.export(model, NUMBERS).predict(NUMBERS)["probability"])
+            np.testing.assert_allclose(found, model.predict_proba(NUMBERS))
+
+    def test_an_infinite_idf_meets_no_0(self):
+        counts = pd.DataFrame({"met": [1.0, 2], "never": [0.0, 0]})
+        with np.errstate(divide="ignore"):
+            model = TfidfTransformer(smooth_idf=False).fit(counts)
+        found = np.stack(self.export(model, counts).predict(counts)["transformed"])
+        np.testing.assert_array_equal(found, [[1, 0], [1, 0]])
+
+    def test_the_margin_of_a_quantile_is_lost_in_float32(self):
+        rows = pd.DataFrame({"x": [3, 3, 3, 4, 5, 7, 7, 7]}, dtype="float32")
+        model = QuantileTransformer(n_quantiles=8, output_distribution="normal").fit(rows)
+        found = np.stack(self.export(model, rows).predict(rows)["transformed"])
+        np.testing.assert_allclose(found, model.transform(rows), 1e-6)
 
     def test_a_category_of_minus_0_is_0(self):
         model = OneHotEncoder(handle_unknown="ignore").fit(pd.DataFrame({"x": [-0.0, 1]}))

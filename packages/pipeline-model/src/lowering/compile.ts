@@ -9,6 +9,7 @@ import { InputTypes, sizeUnknown } from "./inputs.js";
 import { mindLastBits } from "./last-bits.js";
 import type { Step } from "./lower.js";
 import { lowerWithGuesses } from "./lower.js";
+import { mindNonFiniteWeights } from "./non-finite-weights.js";
 import { evidenceOfInputs } from "./record.js";
 
 /** Checks the stages against their columns, and gives the plan for the selected outputs. */
@@ -40,7 +41,8 @@ export function compile(steps: readonly Step[], options: CompileOptions = {}): C
   const always = guards.filter(({ needs, when }) => needs && ops.is(when, 1));
   if (always.length > 0)
     throw settingsRefusal([...always, ...guards.filter(({ needs }) => needs === "ansi")]);
-  const plan = mindLastBits(withOutputs({ ...whole, guards }, selected), frame.rough);
+  const guarded = mindLastBits(withOutputs({ ...whole, guards }, selected), frame.rough);
+  const plan = mindNonFiniteWeights(guarded, [...frame.consumed]);
   const fitted = new Set(records.flatMap((record) => record.schema?.map(({ name }) => name) ?? []));
   const warnings = [...steps.flatMap((step) => step.warnings), ...frame.warnings];
   return {

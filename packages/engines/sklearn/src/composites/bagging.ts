@@ -1,6 +1,7 @@
 import { mostProbable, regression } from "@pipeport/pipeline-model";
 import { type Node, ops, upTo } from "@pipeport/plan";
-import { asArray, type Data, taken } from "../data/data.js";
+import { asArray, type Data, taken, widthOf } from "../data/data.js";
+import { vectorOf } from "../data/matrix.js";
 import type { Saved } from "../dump/values.js";
 import { areTrees, classShares, treeFeatures, treeOf } from "../models/decision-tree.js";
 import type { Reader, Scope } from "../scope.js";
@@ -21,7 +22,7 @@ export const baggingClassifier: Reader = {
         const leaf = (id: number): number[] => places.map((place) => sharesAt(id)[place] ?? 0);
         return treeOf(member, leaf, featuresOf(saved, at));
       });
-      const features = treeFeatures(members[0], data, scope);
+      const features = checkedFeatures(saved, data, scope);
       const probability = ops.trees(features, { trees, aggregate: "average" }, classes.length);
       return mostProbable(classes, probability);
     }
@@ -55,7 +56,16 @@ function averageOfMembers(saved: Saved, data: Data, scope: Scope): Node {
       members.map((own, at) => predicted(scope.predict(own, inputOf(saved, at, data)))),
     );
   const trees = members.map((member, at) => treeOf(member, undefined, featuresOf(saved, at)));
-  return ops.trees(treeFeatures(members[0], data, scope), { trees, aggregate: "average" });
+  return ops.trees(checkedFeatures(saved, data, scope), { trees, aggregate: "average" });
+}
+
+/** Each tree checks its own columns, so one that none has drawn may hold anything. */
+function checkedFeatures(saved: Saved, data: Data, scope: Scope): Node {
+  const members = saved.objects("estimators_");
+  const drawn = new Set(members.flatMap((_, at) => [...featuresOf(saved, at)]));
+  const places = upTo(widthOf(data)).filter((place) => drawn.has(place));
+  treeFeatures(members[0], taken(data, places), scope);
+  return vectorOf(data, scope);
 }
 
 function featuresOf(saved: Saved, member: number): Float64Array {

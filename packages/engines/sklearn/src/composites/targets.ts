@@ -20,6 +20,8 @@ export const multiOutput: Reader = {
   takesAnyColumns: true,
   predict(saved, data, scope) {
     const members = saved.objects("estimators_").map((member) => scope.predict(member, data));
+    if (members.some(({ targets }) => targets.length > 1))
+      throw scope.refusal("holds an estimator that gives several numbers for its one target");
     const probability = joined(members.map((member) => member.probability));
     return { targets: members.flatMap(({ targets }) => targets), probability };
   },

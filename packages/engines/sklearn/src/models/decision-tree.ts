@@ -14,7 +14,7 @@ const LARGEST_FLOAT = lastAtMost(Number.MAX_VALUE);
 
 /** Whether they can be one ensemble. */
 export function areTrees(members: readonly Saved[]): boolean {
-  return members.every(({ lineage }) => /^sklearn\.(Decision|Extra)Tree/.test(lineage[0].name));
+  return members.every(({ lineage }) => /^sklearn\.(Decision|Extra)Tree[CR]/.test(lineage[0].name));
 }
 
 /** A tree raises on what float32 cannot hold, and on NaN unless it has a side for that. */

@@ -1,4 +1,4 @@
-import { type Node, ops, regex } from "@pipeport/plan";
+import { type Node, ops, regex, upTo } from "@pipeport/plan";
 import { type Data, dtypeNamed } from "../data/data.js";
 import { finiteMatrix } from "../data/matrix.js";
 import type { Saved } from "../dump/values.js";
@@ -34,13 +34,21 @@ export const tfidfTransformer: Reader = {
     const damped = isSublinear
       ? ops.choose(ops.greater(x, 0), ops.add(ops.math("log", x), 1), 0)
       : x;
-    const weighted = saved.is("use_idf", true)
-      ? ops.multiply(damped, saved.numbers("idf_"))
-      : damped;
+    const idf = saved.is("use_idf", true) ? saved.numbers("idf_") : undefined;
+    const weighted = idf ? timesIdf(damped, idf, scope) : damped;
     const value = normalized(saved, weighted, { dtype, isSparse: true }, scope);
     return { ...matrix.changed(value), container: "sparse" };
   },
 };
+
+/** Without smoothing, a term that no document had weighs infinity. No 0 is stored to meet that. */
+function timesIdf(counts: Node, idf: Float64Array, scope: Scope): Node {
+  const unmet = upTo(idf.length).filter((slot) => !Number.isFinite(idf[slot]));
+  if (unmet.length > 0)
+    scope.unsupported(ops.any(ops.isNonZero(ops.pick(counts, unmet))), "a term's idf is infinite");
+  const finite = idf.map((weight) => (Number.isFinite(weight) ? weight : 0));
+  return ops.multiply(counts, finite);
+}
 
 export const hashingVectorizer: Reader = {
   takesAnyColumns: true,

@@ -4,7 +4,7 @@ import { binOf, interpolated, normalQuantile } from "@pipeport/pipeline-model";
 import { type Node, ops } from "@pipeport/plan";
 import { type Block, dtypeNamed } from "../data/data.js";
 import { marginOf, snapped } from "../data/last-bits.js";
-import { finiteMatrix, matrixOf } from "../data/matrix.js";
+import { finiteMatrix, type Matrix, matrixOf } from "../data/matrix.js";
 import type { Reader } from "../scope.js";
 
 /** (exp(power * log) - 1) / power, which at a power of 0 is the log itself. */
@@ -76,7 +76,8 @@ export const quantileTransformer: Reader = {
       // Where quantiles repeat, going up gives the last of their shares, and going down the first.
       const down = interpolated(ops.negate(x), mirrorOf(quantiles), mirrorOf(references));
       const share = ops.multiply(ops.subtract(interpolated(x, quantiles, references), down), 0.5);
-      return pinned(x, share, [quantiles[0], quantiles[quantiles.length - 1]], [0, 1], isNormal);
+      const ends = [quantiles[0], quantiles[quantiles.length - 1]];
+      return pinned(x, share, ends, [0, 1], isNormal ? matrix : undefined);
     });
     const shares = matrix.rounded(ops.concat(each));
     if (!isNormal) return matrix.changed(shares);
@@ -90,7 +91,8 @@ export const quantileTransformer: Reader = {
       const given = ops.slot(matrix.x, at);
       const share = isNormal ? ops.math("normalCdf", given) : given;
       const ends = [quantiles[0], quantiles[quantiles.length - 1]];
-      return pinned(share, interpolated(share, references, quantiles), [0, 1], ends, isNormal);
+      const value = interpolated(share, references, quantiles);
+      return pinned(share, value, [0, 1], ends, isNormal ? matrix : undefined);
     });
     return matrix.changed(ops.concat(each));
   },
@@ -100,16 +102,19 @@ function mirrorOf(points: Float64Array): Float64Array {
   return points.map((own) => 0 - own).reverse();
 }
 
-/** `y`, but at either end of `x` that end's own value. */
+/** `y`, but at either end of `x` that end's own value. The margin is added in a matrix's dtype. */
 function pinned(
   x: Node,
   y: Node,
   from: readonly number[],
   to: readonly number[],
-  hasMargin: boolean,
+  marginIn: Matrix | undefined,
 ): Node {
-  const isLowest = hasMargin ? ops.less(ops.subtract(x, MARGIN), from[0]) : ops.equal(x, from[0]);
-  const isHighest = hasMargin ? ops.greater(ops.add(x, MARGIN), from[1]) : ops.equal(x, from[1]);
+  const [below, above] = [-MARGIN, MARGIN].map((margin) =>
+    marginIn?.rounded(ops.add(x, marginIn.rounded(ops.constant(margin)))),
+  );
+  const isLowest = below ? ops.less(below, from[0]) : ops.equal(x, from[0]);
+  const isHighest = above ? ops.greater(above, from[1]) : ops.equal(x, from[1]);
   return ops.choose(isLowest, to[0], ops.choose(isHighest, to[1], y));
 }
 
