@@ -79,6 +79,7 @@ export {
 } from "./nodes/target.js";
 export {
   addend,
+  depthOf,
   goesLeft,
   isLeaf,
   type Leaf,

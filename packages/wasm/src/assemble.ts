@@ -26,7 +26,11 @@ export class Image {
   constructor(private end: number) {}
 
   /** Gives the addresses at which the array starts and ends. */
-  add({ buffer, byteOffset, byteLength }: Int32Array | Float64Array): [number, number] {
+  add({
+    buffer,
+    byteOffset,
+    byteLength,
+  }: Int32Array | Float32Array | Float64Array): [number, number] {
     const start = 8 * Math.ceil(this.end / 8);
     this.#parts.set(start, new Uint8Array(buffer, byteOffset, byteLength));
     this.end = start + byteLength;

@@ -3,6 +3,7 @@ export {
   type Code,
   choose,
   doWhile,
+  f32,
   f64,
   f64x2,
   get,

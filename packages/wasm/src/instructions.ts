@@ -44,7 +44,16 @@ export const i32 = {
   shiftRight: binary(0x76),
 };
 
+export const f32 = {
+  bytes: 4,
+  load: load(0x2a, 2),
+  store: (address: Code, offset: number, value: Code): Code =>
+    [address, value, [0x38, 2], leb(offset)].flat(),
+  add: binary(0x92),
+};
+
 export const f64 = {
+  bytes: 8,
   load: load(0x2b, 3),
   store: (address: Code, offset: number, value: Code): Code =>
     [address, value, [0x39, 3], leb(offset)].flat(),

@@ -2,7 +2,15 @@
  * The fast path for bushy trees. ONNX Runtime's tree operator branches at each node, and the
  * processor guesses half of those wrong. Here all trees and rows go down a level at once, by look-ups.
  */
-import { isLeaf, type Leaf, leavesOf, type Split, splitsOf, type Tree } from "@pipeport/plan";
+import {
+  depthOf,
+  isLeaf,
+  type Leaf,
+  leavesOf,
+  type Split,
+  splitsOf,
+  type Tree,
+} from "@pipeport/plan";
 import type { Emitter } from "../emitter.js";
 import type { Features } from "./features.js";
 import type { LeafNumbers } from "./leaf-numbers.js";
@@ -74,10 +82,4 @@ function childrenOf(node: Tree): Tree[] {
 function positionsAmong(leaves: readonly Leaf[], ends: readonly Tree[]): number[] {
   const positions = new Map<Tree, number>(leaves.map((leaf, at) => [leaf, at]));
   return ends.map((end) => positions.get(end) ?? 0);
-}
-
-function depthOf(trees: readonly Tree[]): number {
-  const below = (node: Tree): number =>
-    isLeaf(node) ? 0 : 1 + Math.max(below(node.left), below(node.right));
-  return trees.reduce((most, tree) => Math.max(most, below(tree)), 0);
 }

@@ -1,6 +1,6 @@
 import type { Column } from "@pipeport/table";
 import type { NodeOf } from "../nodes/node.js";
-import { byRow, dense, numbers } from "./values.js";
+import { dense, numbers } from "./values.js";
 
 export function linear(node: NodeOf<"linear">, input: Column, rows: number): Column {
   const outputs = node.weights.length;
@@ -53,37 +53,38 @@ function rowOf(input: Column, row: number, width: number): Float64Array {
   );
 }
 
-const REDUCERS = {
-  sum: { start: 0, step: (a: number, b: number): number => a + b },
-  max: { start: -Infinity, step: Math.max },
-  min: { start: Infinity, step: Math.min },
-  any: { start: 0, step: Math.max },
-};
+const STARTS = { sum: 0, max: -Infinity, min: Infinity, any: 0 };
 
-export function reduce(node: NodeOf<"reduce">, input: Column, rows: number): Column {
-  const { start, step } = REDUCERS[node.reducer];
-  const width = node.inputs[0].width ?? 1;
+export function reduce({ reducer, inputs }: NodeOf<"reduce">, input: Column, rows: number): Column {
+  const width = inputs[0].width ?? 1;
   const values = input.kind === "sparse" ? input.values : dense(input, rows, width);
-  const startOf = (row: number): number =>
-    input.kind === "sparse" ? input.offsets[row] : row * width;
-  return byRow(rows, (row) => {
-    const [from, to] = [startOf(row), startOf(row + 1)];
+  const offsets = input.kind === "sparse" ? input.offsets : undefined;
+  const [start, isSum, isMin] = [STARTS[reducer], reducer === "sum", reducer === "min"];
+  const out = new Float64Array(rows);
+  for (let row = 0; row < rows; row++) {
+    const from = offsets ? offsets[row] : row * width;
+    const to = offsets ? offsets[row + 1] : from + width;
     let result = to - from < width ? 0 : start;
-    for (let at = from; at < to; at++) result = step(result, values[at]);
-    return result;
-  });
+    for (let at = from; at < to; at++) {
+      if (isSum) result += values[at];
+      else result = isMin ? Math.min(result, values[at]) : Math.max(result, values[at]);
+    }
+    out[row] = result;
+  }
+  return numbers(out);
 }
 
 export function argmax(width: number, input: Column, rows: number): Column {
   const values = dense(input, rows, width);
-  return byRow(rows, (row) => {
-    const start = row * width;
+  const out = new Float64Array(rows);
+  for (let row = 0, start = 0; row < rows; row++, start += width) {
     let best = 0;
-    for (let slot = 1; slot < width; slot++) {
-      if (values[start + slot] > values[start + best]) best = slot;
-    }
-    return best;
-  });
+    // With no branch, which the processor would guess wrong for half of the rows.
+    for (let slot = 1; slot < width; slot++)
+      best += (slot - best) * +(values[start + slot] > values[start + best]);
+    out[row] = best;
+  }
+  return numbers(out);
 }
 
 export function softmax(

@@ -10,12 +10,12 @@ import { flatTrees } from "./flat-trees.js";
 import { linearOfParts } from "./linear-of-parts.js";
 import { listOperation } from "./lists.js";
 import { bucket, lookUp } from "./look-up.js";
-import { maskedTrees } from "./masked-trees.js";
+import { maskedTrees } from "./masks/masked-trees.js";
 import { slotwise } from "./slotwise.js";
 import { termOperation } from "./terms.js";
 import { textFunction } from "./text.js";
 import { trees } from "./trees.js";
-import { byRow, dense, numbers, shared, texts } from "./values.js";
+import { byRow, dense, numbers, repeated, shared, texts } from "./values.js";
 import { gather, least, oneHot, pick, scatter } from "./vectors.js";
 
 /** One node's column, from the columns of its inputs. This is what each operation means. */
@@ -94,16 +94,15 @@ export function computeAll(
 ): (node: Node) => Column {
   const results = new Map<Node, Column>();
   const resultOf = (node: Node): Column => {
-    // A concat is made only if something reads it whole.
-    if (node.kind === "concat" && !results.has(node))
-      results.set(node, concat(node, node.inputs.map(resultOf), rows));
+    if (isMadeOnDemand(node) && !results.has(node))
+      results.set(node, compute(node, node.inputs.map(resultOf), rows));
     const known = results.get(node);
     if (!known) throw new Error(`a ${node.kind} node is read before it is computed`);
     return known;
   };
   for (const node of nodes) {
     if (node.kind === "input") results.set(node, given(node));
-    else if (node.kind !== "concat") {
+    else if (!isMadeOnDemand(node)) {
       const quick = fromParts(node, resultOf, rows);
       results.set(node, quick ?? compute(node, node.inputs.map(resultOf), rows));
     }
@@ -111,13 +110,17 @@ export function computeAll(
   return resultOf;
 }
 
+/** Such a vector is made only if something reads it whole. */
+function isMadeOnDemand({ kind }: Node): boolean {
+  return kind === "concat" || kind === "oneHot";
+}
+
 /** The fast paths that read a vector's parts where they lie. */
 function fromParts(node: Node, resultOf: (node: Node) => Column, rows: number): Column | undefined {
-  if (node.kind !== "trees" && node.kind !== "linear") return undefined;
-  const parts = partsOf(node.inputs[0]).map(resultOf);
-  if (node.kind === "linear") return linearOfParts(node, parts, rows);
+  if (node.kind === "linear") return linearOfParts(node, resultOf, rows);
+  if (node.kind !== "trees") return undefined;
   rowsByEnsemble.set(node, (rowsByEnsemble.get(node) ?? 0) + rows);
-  return isWarm(node) ? maskedTrees(node, parts, rows) : undefined;
+  return isWarm(node) ? maskedTrees(node, partsOf(node.inputs[0]).map(resultOf), rows) : undefined;
 }
 
 /** Laying an ensemble out for a fast path takes about as long as walking it for this many rows. */
@@ -155,8 +158,7 @@ function repeat(
 function constant({ value, width, exact }: NodeOf<"constant">, rows: number): Column {
   if (value instanceof Float64Array) return numbers(value, width);
   if (typeof value !== "number") return { kind: "text", values: new Array(rows).fill(value) };
-  const isFlag = Object.is(value, 0) || value === 1;
-  const values = isFlag ? shared(value === 1, rows) : new Float64Array(rows).fill(value);
+  const values = repeated(value, rows);
   if (exact === undefined) return { kind: "number", values };
   return { kind: "number", values, exact: new Map(upTo(rows).map((row) => [row, exact])) };
 }

@@ -5,7 +5,7 @@ import { dense, numbers, WIDEST_DENSE } from "./values.js";
 /** So many rows of a dense vector are filled at once. */
 const ROWS_IN_CACHE = 128;
 
-export function joinsSparse({ width = 0 }: Node, parts: readonly Column[]): boolean {
+function joinsSparse({ width = 0 }: Node, parts: readonly Column[]): boolean {
   return width > WIDEST_DENSE && parts.some(({ kind }) => kind === "sparse");
 }
 

@@ -24,7 +24,7 @@ import { isOpenSetting, settingsRefusal } from "../nodes/settings.js";
 import { computeAll } from "./compute.js";
 import { cellOf, datumAt, hasUnits } from "./datum.js";
 import { withDetails } from "./details.js";
-import { dense, numbers, sharedFlag, tokenLists } from "./values.js";
+import { dense, isShared, numbers, sharedFlag, tokenLists } from "./values.js";
 
 const nodesByPlan = new WeakMap<Plan, ReadonlySet<Node>>();
 
@@ -87,8 +87,7 @@ export function sizeMismatchFaults(table: Table): [number, RowFault][] {
 
 function unshared(column: Column): Column {
   if (column.kind === "text" || column.kind === "list") return column;
-  const isShared = sharedFlag(column.values) !== undefined;
-  return isShared ? { ...column, values: column.values.slice() } : column;
+  return isShared(column.values) ? { ...column, values: column.values.slice() } : column;
 }
 
 function outputColumn({ value, type }: PlanColumn, result: Column, missing: Float64Array): Column {

@@ -20,18 +20,22 @@ test("a product from the parts is the product of the whole, to the last bit", ()
   const inputs = [2, 40, undefined].map((size, at) =>
     ops.input(`x${at}`, { kind: size ? "vector" : "double", size }),
   );
-  const vector = ops.concat(inputs);
+  const index = ops.input("index", { kind: "double" });
+  const vector = ops.concat([...inputs, ops.oneHot(index, 9)]);
+  const indices = numbers(Float64Array.of(0, 39, 40, 7, Number.NaN, -1));
   const property = fc.property(
     some(2 * ROWS),
     some(ROWS),
-    some(43),
-    some(43),
+    some(52),
+    some(52),
     (pairs, lone, ...weights) => {
       const parts = [
         numbers(pairs, 2),
-        oneHot(40, numbers(Float64Array.of(0, 39, 40, 7, Number.NaN, 7)), ROWS),
+        oneHot(40, indices, ROWS),
         numbers(lone),
+        oneHot(9, indices, ROWS),
       ];
+      const resultOf = (part) => (part === index ? indices : parts[inputs.indexOf(part)]);
       const node = {
         kind: "linear",
         type: "number",
@@ -40,7 +44,7 @@ test("a product from the parts is the product of the whole, to the last bit", ()
         weights,
         bias: [0.3, 0],
       };
-      expect(linearOfParts(node, parts, ROWS)).toEqual(
+      expect(linearOfParts(node, resultOf, ROWS)).toEqual(
         linear(node, concat(vector, parts, ROWS), ROWS),
       );
     },

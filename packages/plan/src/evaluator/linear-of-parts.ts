@@ -1,33 +1,44 @@
 /** The fast path of `linear`, for a sparse concat. It adds the same terms in the same order. */
 
 import type { Column, SparseColumn } from "@pipeport/table";
-import type { NodeOf } from "../nodes/node.js";
-import { joinsSparse } from "./concat.js";
-import { dense, numbers } from "./values.js";
+import type { Node, NodeOf } from "../nodes/node.js";
+import { dense, numbers, WIDEST_DENSE } from "./values.js";
 
 export function linearOfParts(
   node: NodeOf<"linear">,
-  parts: readonly Column[],
+  resultOf: (part: Node) => Column,
   rows: number,
 ): Column | undefined {
   const [vector] = node.inputs;
-  if (vector.kind !== "concat" || !joinsSparse(vector, parts)) return undefined;
+  if (vector.kind !== "concat" || (vector.width ?? 0) <= WIDEST_DENSE) return undefined;
+  const parts = vector.inputs;
+  if (!parts.some((part) => part.kind === "oneHot" || resultOf(part).kind === "sparse"))
+    return undefined;
   const outputs = node.weights.length;
   const out = new Float64Array(rows * outputs);
   node.weights.forEach((weights, output) => {
     const sums = new Float64Array(rows);
     let start = 0;
-    parts.forEach((part, at) => {
-      const { width = 1 } = vector.inputs[at];
-      const own = weights.subarray(start, start + width);
-      if (part.kind === "sparse") addSparse(sums, part, own);
-      else addDense(sums, dense(part, rows, width), own);
-      start += width;
-    });
+    for (const part of parts) {
+      const own = weights.subarray(start, start + (part.width ?? 1));
+      start += own.length;
+      const isOneHot = part.kind === "oneHot";
+      const column = resultOf(isOneHot ? part.inputs[0] : part);
+      if (isOneHot) addOneHot(sums, dense(column, rows), own);
+      else if (column.kind === "sparse") addSparse(sums, column, own);
+      else addDense(sums, dense(column, rows, own.length), own);
+    }
     const bias = node.bias[output];
     for (let row = 0; row < rows; row++) out[row * outputs + output] = sums[row] + bias;
   });
   return numbers(out, node.width);
+}
+
+function addOneHot(sums: Float64Array, indices: Float64Array, weights: Float64Array): void {
+  for (let row = 0; row < sums.length; row++) {
+    const index = indices[row];
+    if (index >= 0 && index < weights.length) sums[row] += weights[index | 0];
+  }
 }
 
 function addSparse(

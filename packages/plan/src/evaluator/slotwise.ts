@@ -4,6 +4,7 @@ import {
   type ArithmeticOperator,
   type Comparison,
   MATH_FUNCTIONS,
+  type MathFunction,
 } from "../nodes/functions.js";
 import type { NodeOf } from "../nodes/node.js";
 import { flagOfAll } from "./uniform-flags.js";
@@ -31,32 +32,60 @@ function apply(node: SlotwiseNode, operands: readonly Float64Array[]): Float64Ar
   const out = new Float64Array(length);
   switch (node.kind) {
     case "test":
-      for (let i = 0; i < length; i++) out[i] = Number.isNaN(a[i]) ? 1 : 0;
-      return out;
-    case "math": {
-      const f = MATH_FUNCTIONS[node.name];
-      for (let i = 0; i < length; i++) out[i] = f(a[i]);
-      return out;
-    }
+      return areNaN(a, out);
+    case "math":
+      return math(node.name, a, out);
     case "arithmetic":
       return arithmetic(node.operator, a, b, out);
     case "compare":
       return compare(node.operator, a, b, out);
     case "logic":
-      out.set(a);
-      if (node.operator === "not") for (let i = 0; i < length; i++) out[i] = 1 - a[i];
-      for (const next of operands.slice(1)) {
-        if (node.operator === "and") for (let i = 0; i < length; i++) out[i] &= next[i];
-        else for (let i = 0; i < length; i++) out[i] |= next[i];
-      }
-      return out;
+      return logic(node.operator, operands, out);
     case "choose":
-      for (let i = 0; i < length; i++) out[i] = a[i] ? b[i] : c[i];
-      return out;
+      return choose(a, b, c, out);
   }
 }
 
 // A loop that is handed several functions calls them, and one that names its operator does not.
+
+function areNaN(a: Float64Array, out: Float64Array): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = +Number.isNaN(a[i]);
+  return out;
+}
+
+function math(name: MathFunction, a: Float64Array, out: Float64Array): Float64Array {
+  const { length } = out;
+  const { sigmoid, [name]: other } = MATH_FUNCTIONS;
+  if (name === "sigmoid") for (let i = 0; i < length; i++) out[i] = sigmoid(a[i]);
+  else if (name === "float32") out.set(new Float32Array(a));
+  else for (let i = 0; i < length; i++) out[i] = other(a[i]);
+  return out;
+}
+
+function logic(
+  operator: NodeOf<"logic">["operator"],
+  [first, ...others]: readonly Float64Array[],
+  out: Float64Array,
+): Float64Array {
+  const { length } = out;
+  out.set(first);
+  if (operator === "not") for (let i = 0; i < length; i++) out[i] = 1 - first[i];
+  for (const next of others) {
+    if (operator === "and") for (let i = 0; i < length; i++) out[i] &= next[i];
+    else for (let i = 0; i < length; i++) out[i] |= next[i];
+  }
+  return out;
+}
+
+function choose(
+  flags: Float64Array,
+  then: Float64Array,
+  otherwise: Float64Array,
+  out: Float64Array,
+): Float64Array {
+  for (let i = 0; i < out.length; i++) out[i] = flags[i] ? then[i] : otherwise[i];
+  return out;
+}
 
 function arithmetic(
   operator: ArithmeticOperator,

@@ -5,7 +5,7 @@ import type { Ensemble, Tree } from "../nodes/tree.js";
 import * as ops from "../ops/index.js";
 import { concat } from "./concat.js";
 import { flatTrees } from "./flat-trees.js";
-import { maskedTrees } from "./masked-trees.js";
+import { maskedTrees } from "./masks/masked-trees.js";
 import { trees } from "./trees.js";
 import { numbers } from "./values.js";
 
@@ -17,8 +17,8 @@ function ensembleOf(ensemble: Ensemble, width?: number): NodeOf<"trees"> {
   return { ...ensemble, kind: "trees", type: "number", width, inputs };
 }
 
-function treesOfWidth(width: number) {
-  const value = fc.array(fc.double({ min: 0, max: 9, noNaN: true }), {
+function treesOf(width: number, number = fc.double) {
+  const value = fc.array(number({ min: 0, max: 9, noNaN: true }), {
     minLength: width,
     maxLength: width,
   });
@@ -43,13 +43,20 @@ test.each([
   ["flat", flatTrees, [0, 1, 7, 8, 9, 300]],
   ["masked", (node, input, rows) => maskedTrees(node, [input], rows), [200, 512, 1100]],
 ])("%s trees give the plain walk's sums, to the last bit", (_, fast, counts) => {
+  const forests = fc
+    .tuple(fc.integer({ min: 1, max: 3 }), fc.constantFrom("sum", "average", "shares", "floatSum"))
+    .chain(([width, aggregate]) =>
+      treesOf(width, aggregate === "floatSum" ? fc.float : fc.double).map((own) => ({
+        ...own,
+        aggregate,
+      })),
+    );
   const cases = fc.record({
-    forest: fc.integer({ min: 1, max: 3 }).chain(treesOfWidth),
-    aggregate: fc.constantFrom("sum", "average", "shares", "floatSum"),
+    forest: forests,
     rows: fc.constantFrom(...counts),
     cells: fc.array(fc.constantFrom(...EDGES, Number.NaN), { minLength: 31, maxLength: 31 }),
   });
-  const property = fc.property(cases, ({ forest: { width, roots }, aggregate, rows, cells }) => {
+  const property = fc.property(cases, ({ forest: { width, roots, aggregate }, rows, cells }) => {
     fc.pre(roots.some((root) => "slot" in root));
     const node = ensembleOf({ trees: roots, aggregate }, width > 1 ? width : undefined);
     const values = Float64Array.from({ length: rows * SLOTS }, (_, at) => cells[at % cells.length]);
@@ -68,7 +75,7 @@ test("an ensemble with a threshold of NaN is left to the plain walk", () => {
 
 /** A tree with a leaf for each whole number from `low` up to `high`, cut where `cutOf` says. */
 function ladder(low, high, cutOf): Tree {
-  if (high - low === 1) return { value: [Math.sqrt(low)] };
+  if (high - low === 1) return { value: [Math.fround(Math.sqrt(low))] };
   const cut = cutOf(low, high);
   const [left, right] = [ladder(low, cut, cutOf), ladder(cut, high, cutOf)];
   return { slot: 1, threshold: cut - 1, nanGoesLeft: cut % 2 === 0, left, right };
@@ -85,6 +92,24 @@ test("masks reach every leaf of wide and of deep trees, and leave larger ones to
   const larger = ensembleOf({ trees: [...roots, ladder(0, 2049, half)], aggregate: "sum" });
   expect(maskedTrees(larger, [input], 2100)).toBeUndefined();
 });
+
+test.each(["sum", "floatSum"])(
+  "a %s of trees of each depth finds each leaf by its path",
+  (aggregate) => {
+    const half = (low, high) => (low + high) >> 1;
+    const sizes = [1, 2, 3, 4, 7, 9, 31, 33, 100, 256, 300, 1000, 2048];
+    const twelveDeep = ladder(0, 2000, (low, high) =>
+      low === 0 && high > 1999 ? 1 : half(low, high),
+    );
+    const node = ensembleOf({
+      trees: [...sizes.map((size) => ladder(0, size, half)), twelveDeep],
+      aggregate,
+    });
+    const values = Float64Array.from({ length: 2100 * SLOTS }, (_, at) => Math.floor(at / SLOTS));
+    const input = numbers(values, SLOTS);
+    expect(maskedTrees(node, [input], 2100)).toEqual(trees(node, input, 2100));
+  },
+);
 
 test("masks rank a value rightly beside each threshold, however those are spread", () => {
   const spreads = fc.oneof(

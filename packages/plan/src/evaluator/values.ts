@@ -13,10 +13,9 @@ export function dense(column: Column, rows: number, width = 1): Float64Array {
   const { values } = column;
   if (values.length === rows * width) return values;
   const flat = new Float64Array(rows * width);
-  for (let row = 0; row < rows; row++) {
-    if (column.kind === "dense") flat.set(values, row * width);
-    else flat.fill(values[row], row * width, (row + 1) * width);
-  }
+  const [rowStep, slotStep] = column.kind === "dense" ? [0, 1] : [1, 0];
+  for (let row = 0, to = 0; row < rows; row++)
+    for (let slot = 0; slot < width; slot++) flat[to++] = values[row * rowStep + slot * slotStep];
   return flat;
 }
 
@@ -36,6 +35,9 @@ export function numbers(values: Float64Array, width?: number): NumberColumn | De
 
 const flagsByArray = new WeakMap<Float64Array, boolean>();
 const lastShared: Float64Array[] = [];
+/** The same for the first few other constants, in batches of a usual length. */
+const sharedNumbers = new Map<number, Float64Array>();
+const [MOST_SHARED, LONGEST_SHARED] = [64, 1 << 14];
 
 /** Most flags are the same in every row. They share two arrays, which nothing may write to. */
 export function shared(flag: boolean, length: number): Float64Array {
@@ -49,6 +51,21 @@ export function shared(flag: boolean, length: number): Float64Array {
 /** Defined only for what `shared` gave, so no value is looked at. */
 export function sharedFlag(values: Float64Array): boolean | undefined {
   return flagsByArray.get(values);
+}
+
+/** One number in each row. Nothing may write to it. */
+export function repeated(value: number, length: number): Float64Array {
+  if (Object.is(value, 0) || value === 1) return shared(value === 1, length);
+  const known = sharedNumbers.get(value);
+  if (known?.length === length) return known;
+  const values = new Float64Array(length).fill(value);
+  const hasRoom = known !== undefined || sharedNumbers.size < MOST_SHARED;
+  if (hasRoom && length <= LONGEST_SHARED) sharedNumbers.set(value, values);
+  return values;
+}
+
+export function isShared(values: Float64Array): boolean {
+  return flagsByArray.has(values) || sharedNumbers.get(values[0]) === values;
 }
 
 export function texts(column: Column): readonly (string | null)[] {

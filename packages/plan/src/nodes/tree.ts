@@ -3,7 +3,7 @@ export interface Ensemble {
   /**
    * Leaves are added in the order of the trees. An `average` then divides by their number. For
    * `shares`, a leaf holds the weight of each class, and is divided by its total before it is added.
-   * A `floatSum` rounds to a float after each tree, and its first tree is a leaf: where it starts.
+   * A `floatSum` adds floats, as floats, and its first tree is a leaf: where it starts.
    */
   readonly aggregate: "sum" | "floatSum" | "average" | "shares";
   /** The share of each input slot in the trees' decisions, where the engine defines one. */
@@ -78,6 +78,13 @@ export function nodeCount(trees: readonly Tree[]): number {
   let count = 0;
   forEachNode(trees, () => count++);
   return count;
+}
+
+/** The most splits from a root to a leaf. */
+export function depthOf(trees: readonly Tree[]): number {
+  const below = (tree: Tree): number =>
+    isLeaf(tree) ? 0 : 1 + Math.max(below(tree.left), below(tree.right));
+  return trees.reduce((most, tree) => Math.max(most, below(tree)), 0);
 }
 
 export function splitsOf(trees: readonly Tree[]): Split[] {

@@ -3,7 +3,7 @@
  * among its slot's thresholds, and so sets one bit. The splits' masks are unions of those.
  */
 
-import type { Split } from "../nodes/tree.js";
+import type { Split } from "../../nodes/tree.js";
 import { type RankGrid, rankGrid } from "./rank-grid.js";
 
 /** The masks of one slot's splits. */

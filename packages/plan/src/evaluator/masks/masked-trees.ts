@@ -1,30 +1,29 @@
 /**
  * The fast path of `trees.ts` for many rows. No row walks: a set of rows is a mask of bits, and each
- * split is a few operations on masks, for 512 rows at once.
- *
- * Number a tree's leaves from the left, and let `before(k)` be the rows that end before leaf `k`.
- * A split over the leaves from `low` to `high`, whose right side starts at `k`, gives
- * `before(k) = before(low) | (before(high) & goesLeft)`. In a Gray code, the numbers of leaves
- * `k - 1` and `k` differ in one bit, so flipping that bit for `before(k)` leaves each row with a
- * code of its leaf. The leaves' values are then added in the order of the trees.
+ * split is a few operations on masks, for 512 rows at once. They leave each row with a code
+ * of its leaf in each tree. The leaves' values are then added in the order of the trees.
  */
 
 import type { Column } from "@pipeport/table";
 import { Image } from "@pipeport/wasm";
-import { partsOf, upTo } from "../nodes/facts.js";
-import type { NodeOf } from "../nodes/node.js";
-import { addend, isLeaf, type Leaf, type Tree } from "../nodes/tree.js";
+import { partsOf, upTo } from "../../nodes/facts.js";
+import type { NodeOf } from "../../nodes/node.js";
+import { addend, depthOf, type Leaf, nodeCount } from "../../nodes/tree.js";
+import { dense, numbers } from "../values.js";
+import { grayCodes } from "./gray-codes.js";
 import {
+  ALL,
   BLOCK_ROWS,
+  FIRST_TEST,
   GROUP_TREES,
   MASK_BYTES,
+  MOST_LEAVES,
+  NONE,
   PLANES,
-  STEP,
-  startFloatMaskKernel,
-  startMaskKernel,
-} from "./mask-kernel.js";
+} from "./layout.js";
+import { maskKernels } from "./mask-kernel.js";
+import { DEEPEST, pathCodes } from "./path-codes.js";
 import { SplitMasks } from "./split-masks.js";
-import { dense, numbers } from "./values.js";
 
 type Trees = NodeOf<"trees">;
 type Adder = (parts: readonly Column[], rows: number) => Float64Array;
@@ -32,14 +31,13 @@ type Adder = (parts: readonly Column[], rows: number) => Float64Array;
 /** A block costs the same however few rows it has, and every split is paid for. */
 const LEAST_ROWS = 192;
 const LEAST_TREES = 4;
-/** Beyond this, walking to one leaf is quicker than testing every split. */
-const MOST_LEAVES = 2048;
+/** A tree has a table with room for each of its paths, which may be so many times its leaves. */
+const MOST_PATHS_FOR_LEAF = 8;
 
-/** A leaf's place is its code times the size of a double. */
-const FIRST_PLANE = 3;
-/** After the planes come no rows, all rows, and a `before` for each depth. */
-const [NONE, ALL, BEFORE] = upTo(3).map((at) => GROUP_TREES * PLANES + at);
-const FIRST_TEST = BEFORE + MOST_LEAVES;
+const [BY_PATH, BY_GRAY_CODE] = [pathCodes, grayCodes].map((codes) => ({
+  codes,
+  kernels: maskKernels(codes),
+}));
 
 const adders = new WeakMap<Trees, Adder | undefined>();
 
@@ -57,21 +55,25 @@ export function maskedTrees(
 
 function adderOf(node: Trees): Adder | undefined {
   const [slots, width] = [node.inputs[0].width ?? 0, node.width ?? 1];
+  const way = wayFor(node);
+  if (!way) return undefined;
+  const isFloat = node.aggregate === "floatSum";
+  const Sums = isFloat ? Float32Array : Float64Array;
+  const bytes = Sums.BYTES_PER_ELEMENT;
   const tests = new SplitMasks(FIRST_TEST);
   const steps: number[] = [];
-  const shapes: { leaves: Leaf[]; stepsEnd: number }[] = [];
-  for (const [at, root] of node.trees.entries()) {
-    const leaves = addSteps(root, (at % GROUP_TREES) * PLANES, steps, tests);
-    if (!leaves) return undefined;
-    shapes.push({ leaves, stepsEnd: 4 * steps.length });
-  }
+  const shapes = node.trees.map((root, at) => {
+    // A leaf's place is its code times the size of a number.
+    const plane = (at % GROUP_TREES) * PLANES + Math.log2(bytes);
+    return { leaves: way.codes.addSteps(root, plane, steps, tests), stepsEnd: 4 * steps.length };
+  });
   tests.close();
 
   if (tests.rankings.length === 0) return undefined;
 
   // The masks come first, then what is written for each block, then what is written once.
   const sums = tests.end * MASK_BYTES;
-  const block = sums + 8 * width * BLOCK_ROWS;
+  const block = sums + bytes * width * BLOCK_ROWS;
   const image = new Image(block + 8 * slots * BLOCK_ROWS);
   const addresses = (masks: readonly number[]): Int32Array =>
     new Int32Array(masks).map((mask) => mask * MASK_BYTES);
@@ -93,12 +95,12 @@ function adderOf(node: Trees): Adder | undefined {
     return [...places[slot], image.add(measures)[0], cells, 4 * window, end - first];
   });
   // Adding -0 changes no sum, so it fills up the last group.
-  const [nothing] = image.add(Float64Array.of(-0));
+  const [nothing] = image.add(Sums.of(-0));
   const groups = upTo(Math.ceil(shapes.length / GROUP_TREES)).flatMap((group) => {
     const own = shapes.slice(group * GROUP_TREES, (group + 1) * GROUP_TREES);
     const tables = upTo(GROUP_TREES).flatMap((at) => {
       const [start, end] = own[at]
-        ? image.add(leafTables(node, own[at].leaves))
+        ? image.add(new Sums(leafTables(node, own[at].leaves)))
         : [nothing, nothing];
       return [start, (end - start) / width];
     });
@@ -110,12 +112,11 @@ function adderOf(node: Trees): Adder | undefined {
     ...image.add(new Int32Array(groups)),
     ...[step, sums, block],
   ];
-  const machine = image.loaded(
-    node.aggregate === "floatSum" ? startFloatMaskKernel : startMaskKernel,
-  );
+  const machine = image.loaded(isFloat ? way.kernels.f32 : way.kernels.f64);
   if (!machine) return undefined;
 
   const doubles = new Float64Array(machine.memory);
+  const totals = new Sums(machine.memory, sums, width * BLOCK_ROWS);
   new Uint8Array(machine.memory, ALL * MASK_BYTES, MASK_BYTES).fill(0xff);
   const divisor = node.aggregate === "average" ? node.trees.length : 1;
   return (parts, rows) => {
@@ -132,9 +133,9 @@ function adderOf(node: Trees): Adder | undefined {
       }
       machine.run(...layout);
       for (let slot = 0; slot < width; slot++) {
-        const own = sums / 8 + slot * BLOCK_ROWS;
+        const own = slot * BLOCK_ROWS;
         for (let row = 0; row < count; row++) {
-          out[(first + row) * width + slot] = doubles[own + row] / divisor;
+          out[(first + row) * width + slot] = totals[own + row] / divisor;
         }
       }
     }
@@ -142,37 +143,24 @@ function adderOf(node: Trees): Adder | undefined {
   };
 }
 
-/** For each output, what each leaf adds, by the leaf's code. */
-function leafTables(node: Trees, leaves: readonly Leaf[]): Float64Array {
-  const gray = (k: number): number => k ^ (k >> 1);
-  const [width, codes] = [node.width ?? 1, 2 ** Math.ceil(Math.log2(leaves.length))];
-  const tables = new Float64Array(width * codes);
-  leaves.forEach((leaf, k) => {
-    const code = gray(k) ^ gray(leaves.length - 1);
-    const values = addend(node, leaf);
-    for (let slot = 0; slot < width; slot++) tables[slot * codes + code] = values[slot];
-  });
-  return tables;
+function wayFor({ trees }: Trees): typeof BY_PATH | undefined {
+  const leaves = trees.map((root) => (nodeCount([root]) + 1) / 2);
+  if (leaves.some((count) => count > MOST_LEAVES)) return undefined;
+  const depths = trees.map((root) => depthOf([root]));
+  const spare = depths.reduce(
+    (sum, depth, at) => sum + MOST_PATHS_FOR_LEAF * leaves[at] - 2 ** depth,
+    0,
+  );
+  return spare >= 0 && depths.every((depth) => depth <= DEEPEST) ? BY_PATH : BY_GRAY_CODE;
 }
 
-/** Adds the masks of each step, in the order of `STEP`. Gives the leaves, unless they are too many. */
-function addSteps(
-  root: Tree,
-  planes: number,
-  steps: number[],
-  tests: SplitMasks,
-): Leaf[] | undefined {
-  const leaves: Leaf[] = [];
-  const visit = (tree: Tree, low: number, high: number, out: number): boolean => {
-    if (isLeaf(tree)) return leaves.push(tree) <= MOST_LEAVES;
-    if (out === FIRST_TEST) return false;
-    const plane = steps.push(low, high, tests.maskOf(tree), out, 0) - 1;
-    if (!visit(tree.left, low, out, out + 1)) return false;
-    const k = leaves.length;
-    steps[plane] = planes + FIRST_PLANE + Math.log2(k & -k);
-    return visit(tree.right, out, high, out + 1);
-  };
-  // The kernel takes at least one step, so a lone leaf gets one that does nothing.
-  if (isLeaf(root)) steps.push(...new Array<number>(STEP.bytes / 4).fill(NONE));
-  return visit(root, NONE, ALL, BEFORE) ? leaves : undefined;
+/** For each output, what each leaf adds, by the leaf's code. */
+function leafTables(node: Trees, leaves: ReadonlyMap<number, Leaf>): Float64Array {
+  const [width, codes] = [node.width ?? 1, Math.max(...leaves.keys()) + 1];
+  const tables = new Float64Array(width * codes);
+  for (const [code, leaf] of leaves) {
+    const values = addend(node, leaf);
+    for (let slot = 0; slot < width; slot++) tables[slot * codes + code] = values[slot];
+  }
+  return tables;
 }

@@ -5,6 +5,7 @@
 import {
   type Code,
   doWhile,
+  f32,
   f64,
   f64x2,
   get,
@@ -15,22 +16,11 @@ import {
   set,
   v128,
 } from "@pipeport/wasm";
+import { upTo } from "../../nodes/facts.js";
+import { BLOCK_ROWS, GROUP_TREES, type LeafCodes, MASK_BYTES, PARTS, PLANES } from "./layout.js";
 
-/** A mask is a set of a block's rows. Row `r` is bit `r >> 5` of its 16-bit lane `r & 31`. */
-export const BLOCK_ROWS = 512;
-export const MASK_BYTES = BLOCK_ROWS / 8;
-
-/**
- * The masks from address 0, for each tree of a group. Mask `b` holds the rows whose leaf's place has
- * bit `b` set. Turned over, the same bytes are each row's place, as 16 bits.
- */
-export const PLANES = 16;
-/** So many trees are added to a sum before it is stored again. */
-export const GROUP_TREES = 4;
 const TREE_BYTES = PLANES * MASK_BYTES;
 
-/** The addresses of five masks: `out = low | (high & test)`, and then `plane ^= out`. */
-export const STEP = { bytes: 20, low: 0, high: 4, test: 8, out: 12, plane: 16 };
 /** A group's steps follow the last one's. Each tree's leaves are a table for each output. */
 const GROUP = { bytes: 4 + 8 * GROUP_TREES, stepsEnd: 0, leaves: 4, tableBytes: 8 };
 
@@ -57,7 +47,7 @@ const PARAMETERS = [
   "sums",
   "sumsEnd",
 ] as const;
-const MASKS = ["low", "high", "test", "out", "plane"] as const;
+const MASKS = ["rows", "low", "high", "test", "out", "plane"] as const;
 /** So many rows are ranked side by side, so that the processor need not wait for each bound. */
 const FOUND = ["found0", "found1", "found2", "found3"] as const;
 const VALUES = ["value0", "value1", "value2", "value3"] as const;
@@ -77,11 +67,8 @@ const OTHERS = [
 const VARIABLES = [...PARAMETERS, ...MASKS, ...FOUND, ...VALUES, ...TABLES, ...OTHERS] as const;
 
 const { read, write, advance } = named(VARIABLES);
-const upTo = (count: number): number[] => Array.from({ length: count }, (_, at) => at);
 const vectorLocal = (at: number): number => VARIABLES.length + at;
 const SPARE = vectorLocal(PLANES);
-/** Where each vector of a mask starts. */
-const PARTS = upTo(MASK_BYTES / v128.bytes).map((at) => at * v128.bytes);
 const ZERO = i32.constant(0);
 
 function rankRows(): Code {
@@ -164,20 +151,8 @@ function isInPlanes(): Code {
   return i32.less(read("plane"), i32.constant(GROUP_TREES * TREE_BYTES));
 }
 
-function runSteps(): Code[] {
-  const onPart = (offset: number): Code[] => {
-    const [low, high, test, , plane] = MASKS.map((name) => v128.load(read(name), offset));
-    return [
-      set(SPARE, v128.or(low, v128.and(high, test))),
-      v128.store(read("out"), offset, get(SPARE)),
-      v128.store(read("plane"), offset, v128.xor(plane, get(SPARE))),
-    ];
-  };
-  const step = [
-    ...MASKS.map((name) => write(name, i32.load(read("step"), STEP[name]))),
-    ...PARTS.flatMap(onPart),
-    advance("step", i32.constant(STEP.bytes)),
-  ];
+function runSteps(codes: LeafCodes): Code[] {
+  const step = codes.step({ read, write, advance, vector: vectorLocal });
   return [
     write("stepsEnd", i32.load(read("group"), GROUP.stepsEnd)),
     doWhile(step, i32.less(read("step"), read("stepsEnd"))),
@@ -212,24 +187,23 @@ function turnPlanes(): Code {
   return [...write("plane", ZERO), ...doWhile(tree, isInPlanes())];
 }
 
-function addLeaves(isFloat: boolean): Code[] {
+function addLeaves({ bytes, load, store, add: plus }: typeof f32): Code[] {
   const rowsAtOnce = 8;
   const field = (offset: number, tree: number): Code => i32.load(read("group"), offset + 8 * tree);
   const add = (row: number): Code => {
     const total = TABLES.reduce(
       (soFar, table, tree) => {
         const place = i32.load16(read("place"), tree * TREE_BYTES + 2 * row);
-        const sum = f64.add(soFar, f64.load(i32.add(read(table), place)));
-        return isFloat ? f64.narrowed(sum) : sum;
+        return plus(soFar, load(i32.add(read(table), place)));
       },
-      f64.load(read("sum"), 8 * row),
+      load(read("sum"), bytes * row),
     );
-    return f64.store(read("sum"), 8 * row, total);
+    return store(read("sum"), bytes * row, total);
   };
   const rows = [
     ...upTo(rowsAtOnce).map(add),
     advance("place", i32.constant(2 * rowsAtOnce)),
-    advance("sum", i32.constant(8 * rowsAtOnce)),
+    advance("sum", i32.constant(bytes * rowsAtOnce)),
   ];
   const output = [
     write("place", ZERO),
@@ -244,12 +218,12 @@ function addLeaves(isFloat: boolean): Code[] {
 }
 
 /** Adds each tree's leaves to each row's sums, in the order of the trees. */
-function addTrees(isFloat: boolean): Code {
+function addTrees(codes: LeafCodes, sums: typeof f32): Code {
   const group = [
     ...clearPlanes(),
-    ...runSteps(),
+    ...runSteps(codes),
     turnPlanes(),
-    ...addLeaves(isFloat),
+    ...addLeaves(sums),
     advance("group", i32.constant(GROUP.bytes)),
   ];
   return doWhile(group, i32.less(read("group"), read("groupsEnd")));
@@ -261,6 +235,9 @@ const LOCALS = {
   vectors: PLANES + 1,
 };
 
-export const [startMaskKernel, startFloatMaskKernel] = [false, true].map((isFloat) =>
-  program(LOCALS, () => [rankRows(), unite(), addTrees(isFloat)].flat()),
-);
+/** The means to start a kernel, by the type that it adds in. */
+export function maskKernels(codes: LeafCodes): Record<"f32" | "f64", ReturnType<typeof program>> {
+  const adding = (sums: typeof f32): ReturnType<typeof program> =>
+    program(LOCALS, () => [rankRows(), unite(), addTrees(codes, sums)].flat());
+  return { f32: adding(f32), f64: adding(f64) };
+}
