@@ -21,6 +21,7 @@ export {
 } from "./exact.js";
 export { cellToJson, parseExactJson, toJson } from "./exact-json.js";
 export { failOnInvalid } from "./faults.js";
+export { Arena } from "./formats/arena.js";
 export { type Batch, type Block, decodeBatch, isBlock } from "./formats/batch.js";
 export type { Decoded } from "./formats/decoded.js";
 export { doublesOf } from "./formats/parquet/encodings.js";

@@ -111,7 +111,7 @@ export async function scoreRows(
     const outcomes =
       plan && others.length > 0
         ? runOnThreads(batches, step, others)
-        : runInTurn(gathered(batches, scorer), step);
+        : runInTurn(scorer.gather ? gathered(batches, scorer) : batches, step);
 
     const counts = { rows: 0, scored: 0, skipped: 0, invalid: 0 };
     async function* pieces(): AsyncGenerator<Piece> {

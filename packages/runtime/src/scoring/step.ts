@@ -1,5 +1,6 @@
 import type { Scorer } from "@pipeport/plan";
 import {
+  Arena,
   type Batch,
   type Decoded,
   decodeBatch,
@@ -32,6 +33,8 @@ export interface StepOptions {
 /** Takes a batch from rows to the bytes of their scores. */
 export class Step {
   readonly #nearMisses: NearMisses;
+  /** Only for a plan, as another scorer might keep a table. */
+  readonly #arena: Arena | undefined;
 
   constructor(
     private readonly scorer: Scorer,
@@ -39,11 +42,13 @@ export class Step {
     private readonly encoderFor: (schema: Schema) => Promise<TableEncoder>,
   ) {
     this.#nearMisses = new NearMisses(scorer, options.matchCategories, options.guessed);
+    this.#arena = scorer.plan && new Arena();
   }
 
+  /** One run ends before the next begins. */
   async run(batch: Batch): Promise<Outcome[]> {
     const outcomes: Outcome[] = [];
-    for (const rows of decodeBatch(batch)) outcomes.push(await this.#score(rows));
+    for (const rows of decodeBatch(batch, this.#arena)) outcomes.push(await this.#score(rows));
     return outcomes;
   }
 

@@ -3,6 +3,7 @@ import type { Notation } from "../notation.js";
 import type { Schema } from "../schema.js";
 import { fieldIn } from "../struct-fields.js";
 import { Table } from "../table.js";
+import type { Arena } from "./arena.js";
 import { type CsvBlock, decodeCsv } from "./csv/decode.js";
 import { type Decoded, decodedBy } from "./decoded.js";
 import { decodeJson, type JsonBlock } from "./json/decode.js";
@@ -34,17 +35,18 @@ export function isBlock(batch: Batch): batch is Block {
   return "kind" in batch;
 }
 
-/** A batch's rows, a few thousand at a time. */
-export function* decodeBatch(batch: Batch): Generator<Decoded> {
+/** A batch's rows, a few thousand at a time. With an arena, they last only until its next batch. */
+export function* decodeBatch(batch: Batch, arena?: Arena): Generator<Decoded> {
+  arena?.clear();
   const { constants, fields } = batch;
-  for (const decoded of isBlock(batch) ? decodeBlock(batch) : [batch]) {
+  for (const decoded of isBlock(batch) ? decodeBlock(batch, arena) : [batch]) {
     const whole = constants ? withConstants(decoded, constants) : decoded;
     yield fields ? withFields(whole, fields) : whole;
   }
 }
 
-function decodeBlock(block: Block): Iterable<Decoded> {
-  if (block.kind === "parquet") return decodeParquet(block);
+function decodeBlock(block: Block, arena?: Arena): Iterable<Decoded> {
+  if (block.kind === "parquet") return decodeParquet(block, arena);
   return [block.kind === "csv" ? decodeCsv(block) : decodeJson(block)];
 }
 

@@ -9,6 +9,7 @@ import { type Notation, zoneRefusal } from "../../notation.js";
 import type { Field, Schema } from "../../schema.js";
 import { valuesFor } from "../../stored/kept.js";
 import type { StoredType } from "../../stored/type.js";
+import { type Arena, newBytes } from "../arena.js";
 import { batchesOf, type Columns } from "../columnar.js";
 import type { Decoded } from "../decoded.js";
 import { assemble } from "./assemble.js";
@@ -51,16 +52,16 @@ export function inColumn<Result>(path: string, name: string, work: () => Result)
   }
 }
 
-export function* decodeParquet(block: ParquetBlock): Generator<Decoded> {
-  const file = openFile(block.path);
+export function* decodeParquet(block: ParquetBlock, arena?: Arena): Generator<Decoded> {
+  const file = openFile(block.path, arena);
   try {
-    yield* decodeFrom(file.read, block);
+    yield* decodeFrom(file.read, block, arena);
   } finally {
     file.close();
   }
 }
 
-export function decodeFrom(read: ReadAt, block: ParquetBlock): Generator<Decoded> {
+export function decodeFrom(read: ReadAt, block: ParquetBlock, arena?: Arena): Generator<Decoded> {
   const { path, names, notation } = block;
   const guarded = <Result>(at: number, work: () => Result): Result =>
     inColumn(path, names[at], work);
@@ -70,7 +71,7 @@ export function decodeFrom(read: ReadAt, block: ParquetBlock): Generator<Decoded
     types[at] = type;
     readers.set(
       at,
-      guarded(at, () => spans.map((span) => new LeafReader(span, read))),
+      guarded(at, () => spans.map((span) => new LeafReader(span, read, arena))),
     );
   }
   const slices: Slice[][] = [];
@@ -104,14 +105,14 @@ function quickPathOf(
   return quick && (([slice]) => quick(slice));
 }
 
-export function openFile(path: string): { readonly read: ReadAt; close(): void } {
+export function openFile(path: string, arena?: Arena): { readonly read: ReadAt; close(): void } {
   try {
     const file = openSync(path, "r");
     const { size: fileSize } = fstatSync(file);
-    let bytes = Buffer.alloc(0);
+    let bytes: Uint8Array = new Uint8Array();
     const read: ReadAt = (start, wanted) => {
       const size = Math.max(0, Math.min(wanted, fileSize - start));
-      if (size > bytes.length) bytes = Buffer.allocUnsafe(size);
+      if (size > bytes.length) bytes = newBytes(Math.ceil(1.25 * size), arena);
       return bytes.subarray(0, readSync(file, bytes, 0, size, start));
     };
     return { read, close: () => closeSync(file) };

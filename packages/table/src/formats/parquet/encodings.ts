@@ -5,6 +5,7 @@ import type { ParquetType } from "hyparquet";
 import { alpDecode } from "hyparquet/src/alp.js";
 import { deltaBinaryUnpack, deltaByteArray, deltaLengthByteArray } from "hyparquet/src/delta.js";
 import { asBuffer } from "../../io/text.js";
+import { type Arena, newBytes, newDoubles } from "../arena.js";
 import { type Cursor, readSigned, readVarint } from "./page-header.js";
 
 /** Booleans, and whatever has 32 bits, are held as doubles. */
@@ -23,6 +24,8 @@ export interface Physical {
   /** The bytes of each value, where those are fixed. */
   readonly width: number;
   readonly isText: boolean;
+  /** For the numbers and levels. Bytes can be handed on as they are, so they never lie in it. */
+  readonly arena?: Arena;
 }
 
 export const ENCODING = {
@@ -145,18 +148,28 @@ function rejoined(streams: Uint8Array, count: number, width: number): Uint8Array
   return bytes;
 }
 
-function readPlain(cursor: Cursor, { type, width, isText }: Physical, count: number): Values {
+function readPlain(cursor: Cursor, physical: Physical, count: number): Values {
+  const { type, width, isText, arena } = physical;
   // A copy starts on a boundary, as a typed array must.
-  const copy = (): ArrayBuffer => new Uint8Array(take(cursor, width * count)).buffer;
+  const copy = (): [ArrayBufferLike, number, number] => {
+    const [given, bytes] = [take(cursor, width * count), newBytes(width * count, arena)];
+    bytes.set(given);
+    return [bytes.buffer, bytes.byteOffset, count];
+  };
+  const widened = (numbers: Float32Array | Int32Array): Float64Array => {
+    const doubles = newDoubles(count, arena);
+    doubles.set(numbers);
+    return doubles;
+  };
   switch (type) {
     case "DOUBLE":
-      return new Float64Array(copy());
+      return new Float64Array(...copy());
     case "FLOAT":
-      return new Float64Array(new Float32Array(copy()));
+      return widened(new Float32Array(...copy()));
     case "INT32":
-      return new Float64Array(new Int32Array(copy()));
+      return widened(new Int32Array(...copy()));
     case "INT64":
-      return new BigInt64Array(copy());
+      return new BigInt64Array(...copy());
     case "BOOLEAN": {
       const [bytes, flags] = [take(cursor, Math.ceil(count / 8)), new Float64Array(count)];
       for (let at = 0; at < count; at++) flags[at] = (bytes[at >> 3] >> (at & 7)) & 1;
@@ -165,7 +178,7 @@ function readPlain(cursor: Cursor, { type, width, isText }: Physical, count: num
     case "BYTE_ARRAY":
       return readArrays(cursor.bytes.subarray(cursor.at), count, isText);
     default:
-      return { bytes: new Uint8Array(copy()), width, length: count };
+      return { bytes: new Uint8Array(take(cursor, width * count)), width, length: count };
   }
 }
 

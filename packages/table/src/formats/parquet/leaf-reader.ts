@@ -1,5 +1,6 @@
 /** One leaf of a column, read some rows at a time, with only their pages in memory. */
 
+import { type Arena, newBytes } from "../arena.js";
 import type { Values } from "./encodings.js";
 import type { ReadAt } from "./page-header.js";
 import type { Span } from "./page-index.js";
@@ -26,6 +27,7 @@ export interface Slice {
   readonly starts?: Int32Array;
   /** The values that are there. */
   readonly runs: readonly Run[];
+  readonly arena?: Arena;
 }
 
 /** The part of a slice that is on one page. */
@@ -45,8 +47,9 @@ export class LeafReader {
   constructor(
     private readonly span: Span,
     read: ReadAt,
+    private readonly arena?: Arena,
   ) {
-    this.#pages = pagesOf(span.chunk, read, span.from);
+    this.#pages = pagesOf({ ...span.chunk, arena }, read, span.from);
     for (let left = span.skipped; left > 0; left -= ROWS_SKIPPED_AT_ONCE)
       this.take(Math.min(left, ROWS_SKIPPED_AT_ONCE));
   }
@@ -58,12 +61,18 @@ export class LeafReader {
     const count = pieces.reduce((sum, piece) => sum + piece.count, 0);
     const joined = (kind: "definitions" | "repetitions"): Uint8Array | undefined => {
       if (pieces.length === 1 || pieces.every((piece) => !piece[kind])) return pieces[0][kind];
-      return Buffer.concat(
-        pieces.map((piece) => piece[kind] ?? Buffer.alloc(piece.count, present)),
-      );
+      const levels = newBytes(count, this.arena);
+      let filled = 0;
+      for (const { [kind]: own, count } of pieces) {
+        if (own) levels.set(own, filled);
+        else levels.fill(present, filled, filled + count);
+        filled += count;
+      }
+      return levels;
     };
     const [definitions, repetitions] = [joined("definitions"), joined("repetitions")];
-    return { count, present, definitions, repetitions, starts, runs: pieces.map(({ run }) => run) };
+    const runs = pieces.map(({ run }) => run);
+    return { count, present, definitions, repetitions, starts, runs, arena: this.arena };
   }
 
   #takeScalars(rows: number): Piece[] {

@@ -1,5 +1,6 @@
 /** Finds the page that a row is on, so that a thread can start in the middle of a row group. */
 
+import { Arena } from "../arena.js";
 import { unpack } from "./codecs.js";
 import { takeSized } from "./encodings.js";
 import { countIn, type Header, headersOf, type ReadAt } from "./page-header.js";
@@ -61,18 +62,22 @@ function* startsOf(chunk: Chunk, read: ReadAt): Generator<Start> {
   for (const header of headersOf(chunk.start, chunk.end, read)) {
     if (header.kind === "dictionary" || header.count === 0) continue;
     const levels = chunk.depth > 0 ? repetitionsOf(chunk, header, read) : undefined;
+    const rows = levels ? countOf(levels, 0) : header.count;
     if (!levels?.[0]) yield { row, at: header.at };
-    row += levels ? countOf(levels, 0) : header.count;
+    row += rows;
   }
 }
 
-/** They come first in a page, so little of it is unpacked. */
+const arena = new Arena();
+
+/** They come first in a page, so little of it is unpacked. They last until the next call. */
 function repetitionsOf({ codec, depth }: Chunk, header: Header, read: ReadAt): Uint8Array {
   const { kind, start, end, size, count, own } = header;
-  if (kind === "second") return levelsOf(read(start, countIn(own, 6)), depth, count);
+  arena.clear();
+  if (kind === "second") return levelsOf(read(start, countIn(own, 6)), depth, count, arena);
   const body = read(start, end - start);
   const first = unpack(codec, body, size, Math.min(size, USUAL_LEVEL_BYTES));
   const needed = 4 + new DataView(first.buffer, first.byteOffset).getUint32(0, true);
   const bytes = needed <= first.length ? first : unpack(codec, body, size, Math.min(size, needed));
-  return levelsOf(takeSized({ bytes, at: 0 }), depth, count);
+  return levelsOf(takeSized({ bytes, at: 0 }), depth, count, arena);
 }

@@ -6,6 +6,7 @@
 import { crc32 } from "node:zlib";
 import type { ColumnMetaData, CompressionCodec, SchemaTree } from "hyparquet";
 import { holdsText, leavesOf } from "../../stored/type.js";
+import { type Arena, newBytes } from "../arena.js";
 import { type Rebase, rebase } from "./calendar.js";
 import { unpack } from "./codecs.js";
 import {
@@ -143,17 +144,22 @@ function secondParts({ codec }: Chunk, { own, size }: Header, body: Uint8Array):
   return { repetitions, definitions, encoding: countIn(own, 4), values: { bytes, at: 0 } };
 }
 
-export function levelsOf(bytes: Uint8Array, most: number, count: number): Uint8Array {
-  return readRuns(bytes, 32 - Math.clz32(most), new Uint8Array(count));
+export function levelsOf(
+  bytes: Uint8Array,
+  most: number,
+  count: number,
+  arena?: Arena,
+): Uint8Array {
+  return readRuns(bytes, 32 - Math.clz32(most), newBytes(count, arena));
 }
 
 function pageOf(chunk: Chunk, count: number, parts: Parts, dictionary: () => Values): Page {
-  const { present, depth } = chunk;
+  const { present, depth, arena } = chunk;
   const repetitions =
-    parts.repetitions && depth > 0 ? levelsOf(parts.repetitions, depth, count) : undefined;
+    parts.repetitions && depth > 0 ? levelsOf(parts.repetitions, depth, count, arena) : undefined;
   const levels =
     parts.definitions && present > 0 && !isOneRun(parts.definitions, count, present)
-      ? levelsOf(parts.definitions, present, count)
+      ? levelsOf(parts.definitions, present, count, arena)
       : undefined;
   const stored = levels ? countOf(levels, present) : count;
   const page = { count, definitions: stored < count ? levels : undefined, repetitions };

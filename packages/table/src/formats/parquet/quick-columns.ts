@@ -13,6 +13,7 @@ import { type DataType, isIntegral, isNumeric } from "../../schema.js";
 import { dataTypeOf } from "../../stored/data-type.js";
 import type { StoredLeaf } from "../../stored/type.js";
 import { integerOf, JULIAN_1970 } from "../../stored/values.js";
+import { newDoubles } from "../arena.js";
 import { cellsOf, valueAt } from "./assemble.js";
 import { doublesOf, type FixedBytes, type Values } from "./encodings.js";
 import type { Run, Slice } from "./leaf-reader.js";
@@ -131,11 +132,14 @@ function microsOf(values: Values, digits: number): Float64Array | undefined {
 }
 
 /** The values that are there, end to end. */
-export function numbersOf(runs: readonly Run[], convert: Conversion): Float64Array | undefined {
+export function numbersOf({ runs, arena }: Slice, convert: Conversion): Float64Array | undefined {
   const [only] = runs;
   if (runs.length === 1 && !only.codes)
     return convert(only.values)?.subarray(only.first, only.first + only.count);
-  const out = new Float64Array(runs.reduce((sum, { count }) => sum + count, 0));
+  const out = newDoubles(
+    runs.reduce((sum, { count }) => sum + count, 0),
+    arena,
+  );
   let filled = 0;
   for (const { values, codes, first, count } of runs) {
     const numbers = convert(values);
@@ -147,11 +151,9 @@ export function numbersOf(runs: readonly Run[], convert: Conversion): Float64Arr
   return out;
 }
 
-function numberColumn(
-  { runs, count, definitions, present }: Slice,
-  convert: Conversion,
-): Column | undefined {
-  const stored = numbersOf(runs, convert);
+function numberColumn(slice: Slice, convert: Conversion): Column | undefined {
+  const { count, definitions, present } = slice;
+  const stored = numbersOf(slice, convert);
   if (!stored || !definitions || stored.length === count)
     return stored && { kind: "number", values: stored };
   const [values, nulls] = [new Float64Array(count), new Uint8Array(count)];

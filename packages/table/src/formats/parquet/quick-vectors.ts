@@ -38,7 +38,7 @@ export function quickVectors(
     if (!slots || (fields && !indices)) return undefined;
     if (!indices || (indices.nulls && !indices.nulls.includes(0)))
       return denseColumn(slots, type.size);
-    const sizes = numbersOf(slices[1].runs, conversions[1]);
+    const sizes = numbersOf(slices[1], conversions[1]);
     const size = type.size ?? sizes?.[0];
     const sparseRows = indices.nulls?.filter((isNull) => !isNull).length ?? slices[1].count;
     const fits = sizes?.length === sparseRows && sizes.every((each) => each === size);
@@ -53,7 +53,7 @@ function listsOf(
   convert: Conversion,
 ): Lists | undefined {
   const { starts, definitions, present } = slice;
-  const values = numbersOf(slice.runs, convert);
+  const values = numbersOf(slice, convert);
   if (!values || !starts) return undefined;
   if (!definitions) return { values, offsets: starts };
   const ofEmpty = present - (isRequired ? 1 : 2);

@@ -10,6 +10,7 @@ import { Rows } from "../../rows.js";
 import { parseSchema } from "../../schema-json.js";
 import { Table } from "../../table.js";
 import { writeTables } from "../../write.js";
+import { Arena } from "../arena.js";
 import { decodeBatch } from "../batch.js";
 import { assemble } from "./assemble.js";
 import { LeafReader } from "./leaf-reader.js";
@@ -64,6 +65,22 @@ describe.each(["snappy", "plain-gzip", "second-zstd", "rare-brotli", "int96"])(
       expect(texts).toContain("-12345678901234567890.123456789000000000");
       const rows = rowsOf(await readWholeTable(path, "wide double"));
       expect(rows).toEqual(texts.map((text) => ({ wide: text && Number(text) })));
+    });
+
+    test("reads the same into an arena that other rows have been through", async () => {
+      const schema = (await Rows.open(path, []))
+        .sampled()
+        .filter(({ type }) => type.kind !== "other");
+      const arena = new Arena();
+      arena.bytes(1 << 24).fill(0xa5);
+      const cells = (block, memory?) =>
+        Array.from(decodeBatch(block, memory), ({ table }) => rowsOf(table));
+      let blocks = 0;
+      for await (const block of (await Rows.open(path, schema)).batches(schema)) {
+        expect(cells(block, arena)).toEqual(cells(block));
+        blocks++;
+      }
+      expect(blocks).toBeGreaterThan(0);
     });
 
     test("can be read from any row", async () => {
