@@ -10,6 +10,7 @@ import {
   type Split,
   splitsOf,
   type Tree,
+  upTo,
 } from "@pipeport/plan";
 import type { Emitter } from "../emitter.js";
 import type { Features } from "./features.js";
@@ -24,6 +25,10 @@ const MOST_FILLING = 8;
 const MOST_TESTS_FOR_STEP = 4;
 /** Bounds the memory that a row takes. */
 const TREES_IN_GROUP = 128;
+/** So few numbers for each place take little more room than its leaf's number, and save a look-up. */
+const WIDEST_BY_PLACE = 2;
+/** Near the root, choosing among every node's outcome is quicker than two look-ups. */
+const LEVELS_BY_CHOICE = 3;
 
 /** The leaves of each group of trees, in order. Undefined where the tree operator does better. */
 export function leafNumbersByLevel(
@@ -59,19 +64,44 @@ function walk(
     const items = emitter.graph.constant("int32", table.flat(), [table.length, table[0].length]);
     return emitter.op("GatherElements", [items, places], { axis: 1 });
   };
-  const atRoots = emitter.op("Gather", [outcomes, emitter.ints(roots.map(testOf))]);
-  let places = emitter.cast(atRoots, "int32");
+  // ONNX Runtime widens a byte several times as fast as a flag.
+  const bytes = (): string =>
+    emitter.once(`${outcomes} as bytes`, () => emitter.cast(outcomes, "uint8"));
+  const chosen: string[] = [];
+  const byChoice = (tests: readonly number[][]): string => {
+    const all = tests[0].map((_, place) =>
+      emitter.op("Gather", [outcomes, emitter.ints(tests.map((own) => own[place]))]),
+    );
+    const [turns] = chosen.reduceRight((left, turn) => halved(left, turn, emitter), all);
+    chosen.push(turns);
+    return emitter.cast(turns, "uint8");
+  };
+  let places = emitter.cast(byChoice(roots.map((root) => [testOf(root)])), "int32");
   let level = roots.map(childrenOf);
   for (let passed = 1; passed < depth; passed++) {
     const tests = level.map((nodes) => nodes.map(testOf));
-    const turns = emitter.op("GatherElements", [outcomes, lookUp(tests, places)]);
+    const turns =
+      passed < LEVELS_BY_CHOICE
+        ? byChoice(tests)
+        : emitter.op("GatherElements", [bytes(), lookUp(tests, places)]);
     const doubled = emitter.op("Add", [places, places]);
     places = emitter.op("Add", [doubled, emitter.cast(turns, "int32")]);
     level = level.map((nodes) => nodes.flatMap(childrenOf));
   }
   const leaves = roots.map((root) => leavesOf([root]));
+  if (leaves[0][0].value.length <= WIDEST_BY_PLACE)
+    return { leaves: level.map((ends) => ends.filter(isLeaf)), numbers: places };
   const numbers = level.map((ends, tree) => positionsAmong(leaves[tree], ends));
   return { leaves, numbers: lookUp(numbers, places) };
+}
+
+/** Of each pair of flags, the second where the turn is left, and else the first. Where is far slower. */
+function halved(flags: readonly string[], turn: string, emitter: Emitter): string[] {
+  return upTo(flags.length / 2).map((pair) => {
+    const [right, left] = flags.slice(2 * pair);
+    const change = emitter.op("And", [turn, emitter.op("Xor", [right, left])]);
+    return emitter.op("Xor", [right, change]);
+  });
 }
 
 /** Right, then left. A leaf that comes early goes on as both. */
