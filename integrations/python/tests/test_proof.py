@@ -15,6 +15,7 @@ from pathlib import Path, PureWindowsPath
 import numpy as np
 import pyarrow as pa
 from pyspark.ml import Pipeline, PipelineModel, Transformer
+from pyspark.ml.classification import NaiveBayes
 from pyspark.ml.feature import Imputer, SQLTransformer, StringIndexer, VectorAssembler
 from pyspark.ml.linalg import Vectors
 from pyspark.sql import SparkSession
@@ -126,6 +127,23 @@ class GoodModels(Case):
         df = spark.sql("VALUES (7L), (9007199254740993L) AS t(id)")
         message = "(?s)The row is yours.*9007199254740993.*pipeport says"
         self.assert_stops(pipeport.CheckError, message, selecting("id % 10"), df)
+
+    def test_an_infinite_weight_meets_a_stored_0_and_no_other(self):
+        rows = [(*np.eye(6)[at].tolist(), at % 2) for at in range(6)] + [(1.0,) * 5 + (0.0, 0)]
+        df = spark.createDataFrame(rows, [*"abcdef", "label"])
+        assembler = VectorAssembler(inputCols=[*"abcdef"], outputCol="features")
+        model = Pipeline(stages=[assembler, NaiveBayes(smoothing=0)]).fit(df)
+        self.export(model, df)
+        expected = [row.rawPrediction for row in model.transform(df).collect()]
+        self.assertEqual(np.isnan(expected).any(axis=1).tolist(), [False] * 6 + [True])
+        found = self.predicted("rawPrediction", **dict(zip("abcdef", zip(*rows))))
+        np.testing.assert_allclose(np.array(found, float), expected)
+
+    def test_a_frame_of_which_no_row_scores_is_stopped_with_the_cause(self):
+        stages = [selecting("nullif(a, a)"), VectorAssembler(inputCols=["y"], outputCol="features")]
+        message = "(?s)too few rows.*Spark says: .*null"
+        df = spark.sql("VALUES (1D), (2D) AS t(a)")
+        self.assert_stops(pipeport.CheckError, message, PipelineModel(stages), df)
 
     def test_hadoop_takes_the_folder_on_any_system(self):
         for folder in PureWindowsPath(r"C:\Users\A B\stages"), Path("/tmp/A B/stages"):

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ._command import run
-from ._engine import FEW, INVALID, SKIPPED, LiveEngine
+from ._engine import FEW, INVALID, SKIPPED, LiveEngine, Thrown
 from ._errors import CheckError, PipeportError, RefusalError
 from ._json import JsonObject, read_objects, write_lines
 from ._report import Report
@@ -133,8 +133,7 @@ class Proof:
             if "refusal" in check or not check["verdict"]["agrees"]:
                 raise self._failure(check, answered, about, replace(report, files=()))
         if report.skipped + report.invalid == report.rows or not answered.is_whole:
-            name = self.engine.name
-            raise CheckError(f"Nothing was written: {name} scored too few rows to prove anything.")
+            raise CheckError(_too_few(self.engine.name, answers))
         return report
 
     def _record(self, lines: Sequence[str], answers: Sequence[str], columns: Sequence[str]) -> None:
@@ -200,6 +199,12 @@ class Proof:
             if not own["verdict"]["agrees"]:
                 return prefix.uid, own["verdict"]["mismatch"]
         return None
+
+
+def _too_few(engine: str, answers: Sequence[str]) -> str:
+    said = next((each.message for each in answers if isinstance(each, Thrown)), None)
+    cause = f"{engine} says: {said[:400]}" if said else "The pipeline drops every row."
+    return f"Nothing was written: {engine} scored too few rows to prove anything.\n{cause}"
 
 
 def _misreading(engine: str, columns: Sequence[JsonObject]) -> str:

@@ -16,7 +16,9 @@ import {
   upTo,
   withNodes,
 } from "@pipeport/plan";
-import { storedSlots } from "./storage.js";
+import { entriesOf, isSparse } from "./storage.js";
+
+type Product = NodeOf<"linear">;
 
 const CONDITION = "a value of 0 or less meets a weight that is NaN or infinite";
 
@@ -25,12 +27,12 @@ export function mindNonFiniteWeights(plan: Plan, read: readonly SymbolicColumn[]
   const products = nodesOf(rootsOf(plan)).filter(hasNonFiniteWeight);
   if (products.length === 0) return plan;
   const guards = [...plan.guards];
-  const stored = new Map<Node, Node>();
+  const meetings = new Map<Node, Node>();
   for (const product of products) {
     const [x] = product.inputs;
-    const column = read.findLast(({ value }) => value === x);
+    const column = read.findLast(({ value }) => haveSameParts(value, x));
     if (column) {
-      stored.set(product, storedSlots(column));
+      meetings.set(product, meetingsOf(column, product));
       continue;
     }
     const isInDoubt = ops.any(ops.atMost(ops.pick(x, nonFiniteSlots(product.weights)), 0));
@@ -40,17 +42,22 @@ export function mindNonFiniteWeights(plan: Plan, read: readonly SymbolicColumn[]
   }
   const guarded = { ...plan, guards };
   const moved = new Map<Node, Node>();
-  // The flags go first, as they may read an earlier product, and a later one reads them.
-  rewrite([...stored.values(), ...allRootsOf(guarded)], (node, original) => {
-    const flags = stored.get(original);
-    const isProduct = flags && node.kind === "linear";
-    moved.set(original, isProduct ? overStoredSlots(node, moved.get(flags) ?? flags) : node);
+  // The counts go first, as they may read an earlier product, and a later one reads them.
+  rewrite([...meetings.values(), ...allRootsOf(guarded)], (node, original) => {
+    const count = meetings.get(original);
+    const isProduct = count && node.kind === "linear";
+    moved.set(original, isProduct ? withMeetings(node, moved.get(count) ?? count) : node);
     return moved.get(original);
   });
   return withNodes(guarded, moved);
 }
 
-function hasNonFiniteWeight(node: Node): node is NodeOf<"linear"> {
+function haveSameParts(a: Node, b: Node): boolean {
+  const [own, other] = [a, b].map(ops.partsOf);
+  return own.length === other.length && own.every((part, at) => part === other[at]);
+}
+
+function hasNonFiniteWeight(node: Node): node is Product {
   return node.kind === "linear" && !node.weights.every((row) => row.every(Number.isFinite));
 }
 
@@ -58,17 +65,37 @@ function nonFiniteSlots(rows: readonly Float64Array[]): number[] {
   return upTo(rows[0].length).filter((slot) => rows.some((row) => !Number.isFinite(row[slot])));
 }
 
-function overStoredSlots(product: NodeOf<"linear">, stored: Node): Node {
+/** For each output, how many of the flagged slots have a weight of a kind. A sparse vector stays so. */
+function countOf(flags: Node, { weights }: Product, isOfKind: (weight: number) => boolean): Node {
+  const marks = weights.map((row) => row.map((weight) => Number(isOfKind(weight))));
+  return ops.linear(ops.indicator(flags), marks);
+}
+
+/** For each output, how many stored slots meet a weight that is not finite. */
+function meetingsOf(column: SymbolicColumn, product: Product): Node {
+  const all = product.weights.map((row) => nonFiniteSlots([row]).length);
+  const some = countOf(entriesOf(column), product, (weight) => !Number.isFinite(weight));
+  return ops.choose(isSparse(column), some, all);
+}
+
+/** Each meeting adds an infinity of one sign or the other, or else NaN. */
+function withMeetings(product: Product, meetings: Node): Node {
   const [x] = product.inputs;
-  const sums = product.weights.map((row, at) => {
-    // The sign, and not 0, so that an infinite slot gives the infinity that it would have.
-    const finite = row.map((weight) => (Number.isFinite(weight) ? weight : Math.sign(weight) || 0));
-    const sum = ops.dot(x, finite, product.bias[at]);
-    const slots = nonFiniteSlots([row]);
-    if (slots.length === 0) return sum;
-    const weights = Float64Array.from(slots, (slot) => row[slot]);
-    const terms = ops.multiply(ops.pick(x, slots), weights);
-    return ops.add(sum, ops.sum(ops.choose(ops.pick(stored, slots), terms, 0)));
-  });
-  return product.width === undefined ? sums[0] : ops.concat(sums);
+  const [above, below] = [ops.greater(x, 0), ops.less(x, 0)];
+  const [rises, falls] = [Infinity, -Infinity].map((end) =>
+    ops.add(
+      countOf(above, product, (weight) => weight === end),
+      countOf(below, product, (weight) => weight === -end),
+    ),
+  );
+  // The sign, and not 0, so that an infinite slot gives the infinity that it would have.
+  const finite = product.weights.map((row) =>
+    row.map((weight) => (Number.isFinite(weight) ? weight : Math.sign(weight) || 0)),
+  );
+  const sums = [
+    ops.choose(ops.greater(rises, 0), Infinity, 0),
+    ops.choose(ops.greater(falls, 0), -Infinity, 0),
+    ops.choose(ops.greater(meetings, ops.add(rises, falls)), Number.NaN, 0),
+  ].reduce((sum, term) => ops.add(sum, term), ops.linear(x, finite, product.bias));
+  return product.width === undefined ? ops.slot(sums, 0) : sums;
 }

@@ -119,6 +119,9 @@ async function tried(
     tags.push("stopped for a row that a file marks, and tried without");
     exported = await spark.ask({ ...request, frame: held });
   }
+  const isUnprovable = exported.error?.includes("too few rows");
+  if (isUnprovable && answer.rows.every((row) => "$status" in row))
+    return { tags: [...tags, "stopped, as Spark scores no row"] };
   if (exported.error) return { tags: [...tags, "stopped"], fault: exported.error };
   tags.push(exported.needsSentinels ? "exported with sentinels" : "exported");
 
