@@ -21,9 +21,12 @@ from sklearn.ensemble import (
     RandomForestClassifier,
 )
 from sklearn.feature_extraction.text import TfidfTransformer, TfidfVectorizer
+from sklearn.gaussian_process import GaussianProcessClassifier
 from sklearn.impute import SimpleImputer
 from sklearn.kernel_approximation import AdditiveChi2Sampler
 from sklearn.linear_model import LogisticRegression, PoissonRegressor, Ridge
+from sklearn.mixture import BayesianGaussianMixture
+from sklearn.model_selection import FixedThresholdClassifier
 from sklearn.naive_bayes import MultinomialNB
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import (
@@ -245,6 +248,23 @@ class SklearnTest(unittest.TestCase):
         model = QuantileTransformer(n_quantiles=8, output_distribution="normal").fit(rows)
         found = np.stack(self.export(model, rows).predict(rows)["transformed"])
         np.testing.assert_allclose(found, model.transform(rows), 1e-6)
+
+    def test_a_row_on_which_gaussian_processes_tie_is_marked(self):
+        model = GaussianProcessClassifier(optimizer=None).fit(NUMBERS, NUMBERS["Age"] % 3)
+        rows = pd.concat([NUMBERS[:1], NUMBERS[:1] + 100], ignore_index=True)
+        scores = self.export(model, NUMBERS).predict(rows, on_invalid="mark")
+        self.assertEqual(scores["prediction"].isna().tolist(), [False, True])
+
+    def test_a_bayesian_mixture_can_share_its_covariance(self):
+        model = BayesianGaussianMixture(n_components=2, covariance_type="tied", random_state=0)
+        found = np.stack(self.export(model.fit(NUMBERS), NUMBERS).predict(NUMBERS)["probability"])
+        np.testing.assert_allclose(found, model.predict_proba(NUMBERS), atol=1e-9)
+
+    def test_a_positive_label_of_false_is_the_class_0(self):
+        model = FixedThresholdClassifier(LogisticRegression(), threshold=0.01, pos_label=False)
+        model.fit(NUMBERS, (LABELS == "left").astype(int))
+        found = self.export(model, NUMBERS).predict(NUMBERS)["prediction"]
+        np.testing.assert_array_equal(found, model.predict(NUMBERS))
 
     def test_a_category_of_minus_0_is_0(self):
         model = OneHotEncoder(handle_unknown="ignore").fit(pd.DataFrame({"x": [-0.0, 1]}))

@@ -11,7 +11,11 @@ import * as bayes from "./models/bayes.js";
 import { catBoost, lightGbm, xgboost } from "./models/boosters.js";
 import { birch, bisectingKMeans, nearestCentre } from "./models/clusters.js";
 import * as forests from "./models/forests.js";
-import { gaussianProcessRegressor, laplaceClassifier } from "./models/gaussian-process.js";
+import {
+  gaussianProcessClassifier,
+  gaussianProcessRegressor,
+  laplaceClassifier,
+} from "./models/gaussian-process.js";
 import * as gaussians from "./models/gaussians.js";
 import {
   gradientBoostingClassifier,
@@ -192,7 +196,7 @@ export const FAMILIES: Readonly<Record<string, readonly Aliases[]>> = {
     [svr, "SVR NuSVR"],
     [kernelRidge, "KernelRidge"],
     [gaussianProcessRegressor, "GaussianProcessRegressor"],
-    [holderOf("base_estimator_"), "GaussianProcessClassifier"],
+    [gaussianProcessClassifier, "GaussianProcessClassifier"],
     [laplaceClassifier, "_BinaryGaussianProcessClassifierLaplace"],
     [neighbours.neighboursClassifier, "KNeighborsClassifier RadiusNeighborsClassifier"],
     [neighbours.neighboursRegressor, "KNeighborsRegressor RadiusNeighborsRegressor"],

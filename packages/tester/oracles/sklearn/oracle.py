@@ -16,6 +16,7 @@ from pipeport._sklearn.rows import rows_of
 
 # Of CPU time. A few draws never converge.
 MOST_SECONDS = 10
+COMPANY = 16
 
 
 class TooSlow(BaseException):
@@ -65,7 +66,14 @@ class Oracle:
         return {"proof": [*sample.own, *sample.probes], "later": later.lines(range(later.count), inputs)}
 
     def answer(self, batches: list[list[str]], columns: list[str]) -> dict:
-        return {"lines": [line for batch in batches for line in self.engine.answer(batch, columns)]}
+        return {"lines": [line for batch in batches for line in self.in_company(batch, columns)]}
+
+    def in_company(self, lines: list[str], columns: list[str]) -> list[str]:
+        """pandas can raise on a few rows that leave a column all null, and take each of them among others."""
+        if not 1 < len(lines) < COMPANY:
+            return self.engine.answer(lines, columns)
+        others = self.engine.rows.lines(range(COMPANY), list(json.loads(lines[0])))
+        return self.engine.answer([*others, *lines], columns)[COMPANY:]
 
 
 def main() -> None:

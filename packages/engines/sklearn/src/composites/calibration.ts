@@ -68,7 +68,7 @@ export const thresholdClassifier: Reader = {
       data,
     );
     const classes = answer.targets[0].classes ?? [];
-    const isFirst = classes[0] === positiveLabel(saved);
+    const isFirst = asInPython(classes[0]) === asInPython(positiveLabel(saved));
     const margin =
       saved.is("response_method", "decision_function") || !answer.probability
         ? answer.decision
@@ -84,6 +84,11 @@ export const thresholdClassifier: Reader = {
     return { ...answer, targets: [{ value, classes }], followsProbability: false };
   },
 };
+
+/** False equals 0, and True 1. */
+function asInPython(label: unknown): unknown {
+  return typeof label === "boolean" ? Number(label) : label;
+}
 
 /** A tuned threshold takes it from its metric, of which those that have the param default to 1. */
 function positiveLabel(saved: Saved): unknown {

@@ -45,6 +45,28 @@ const MIXTURE = [
   [0.39, -2010.49422654],
 ];
 
+/** The mixture's terms cancel, and leave about a hundredth of this in doubt. */
+const LEAST_LEAD = 1e-10;
+
+export const gaussianProcessClassifier: Reader = {
+  takesAnyColumns: true,
+  predict(saved, data, scope) {
+    const answer = scope.predict(saved.object("base_estimator_"), data);
+    const { probability } = answer;
+    if (!probability)
+      throw scope.refusal('has multi_class="one_vs_one", on which its own predict_proba raises');
+    if (ops.widthOf(probability) > 2) {
+      const isNear = ops.less(
+        ops.subtract(ops.reduce("max", probability), probability),
+        LEAST_LEAD,
+      );
+      const isTied = ops.greater(ops.sum(ops.indicator(isNear)), 1);
+      scope.unsupported(isTied, "a row is so far from all training rows that its classes tie");
+    }
+    return answer;
+  },
+};
+
 /** For two classes. GaussianProcessClassifier holds one of these, or several. */
 export const laplaceClassifier: Reader = {
   predict(saved, data, scope) {

@@ -130,7 +130,8 @@ export const bayesianMixture = mixture((saved, width) => {
     saved.numbers("mean_precision_"),
   ];
   return expectedLogWeights(saved).map((weight, index) => {
-    const freedom = freedoms[index];
+    // A tied covariance has one number for all.
+    const freedom = freedoms[index] ?? freedoms[0];
     const logDeterminant = sumOf(upTo(width).map((at) => psi((freedom - at) / 2)));
     return weight + (logDeterminant - width * Math.log(freedom) - width / precisions[index]) / 2;
   });
