@@ -27,6 +27,7 @@ from sklearn.kernel_approximation import AdditiveChi2Sampler
 from sklearn.linear_model import LogisticRegression, PoissonRegressor, Ridge
 from sklearn.mixture import BayesianGaussianMixture
 from sklearn.model_selection import FixedThresholdClassifier
+from sklearn.multiclass import OutputCodeClassifier
 from sklearn.naive_bayes import MultinomialNB
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import (
@@ -265,6 +266,17 @@ class SklearnTest(unittest.TestCase):
         model.fit(NUMBERS, (LABELS == "left").astype(int))
         found = self.export(model, NUMBERS).predict(NUMBERS)["prediction"]
         np.testing.assert_array_equal(found, model.predict(NUMBERS))
+
+    def test_output_codes_that_tie_but_for_rounding_are_marked(self):
+        model = OutputCodeClassifier(LogisticRegression(), code_size=1, random_state=0)
+        model.fit(NUMBERS, NUMBERS["Age"] % 3)
+        model.code_book_ = np.array([[1.0, -1, -1], [-1, 1, -1], [-1, -1, 1]])
+        model.estimators_ = [LogisticRegression().fit(NUMBERS.values, LABELS) for _ in range(3)]
+        for member, weights in zip(model.estimators_, [[0.1, 0], [0, 0.1], [-0.1, 0]]):
+            member.coef_, member.intercept_ = np.array([weights]), np.zeros(1)
+        rows = pd.DataFrame({"age": [7.0, 7], "Age": [3, 7]})
+        scores = self.export(model, NUMBERS).predict(rows, on_invalid="mark")
+        self.assertEqual(scores["prediction"].isna().tolist(), [False, True])
 
     def test_a_category_of_minus_0_is_0(self):
         model = OneHotEncoder(handle_unknown="ignore").fit(pd.DataFrame({"x": [-0.0, 1]}))

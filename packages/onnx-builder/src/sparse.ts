@@ -130,9 +130,14 @@ function within(
 }
 
 function concat(node: NodeOf<"concat">, emitter: Emitter): Entries {
+  // Merging compares every pair of entries, so among many it is done first, part by part.
+  const fewest = node.inputs.reduce(
+    (sum, part) => sum + (isSparse(part) ? 1 : ops.widthOf(part)),
+    0,
+  );
   let start = 0;
   const parts = node.inputs.map((part) => {
-    const entries = entriesOf(part, emitter);
+    const entries = entriesOf(part, emitter, fewest > WIDEST_DENSE);
     const indices =
       start === 0 ? entries.indices : emitter.op("Add", [entries.indices, emitter.ints(start)]);
     start += ops.widthOf(part);

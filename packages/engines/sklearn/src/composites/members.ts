@@ -44,6 +44,12 @@ export function shares(weights: Node, otherwise?: number): Node {
   return otherwise === undefined ? plain : ops.choose(ops.equal(sum, 0), otherwise, plain);
 }
 
+/** Whether a second score is within so much of the highest. */
+export function leadsByLess(scores: Node, margin: number): Node {
+  const isNear = ops.less(ops.subtract(ops.reduce("max", scores), scores), margin);
+  return ops.greater(ops.sum(ops.indicator(isNear)), 1);
+}
+
 /** A scalar for a vector of one slot. */
 export function squeezed(vector: Node): Node {
   return vector.width === 1 ? ops.slot(vector, 0) : vector;

@@ -3,7 +3,15 @@ import { type Node, ops, upTo } from "@pipeport/plan";
 import { asArray } from "../data/data.js";
 import type { Saved } from "../dump/values.js";
 import type { Reader, Scope } from "../scope.js";
-import { lastSlot, positiveShare, predicted, shares, squeezed, total } from "./members.js";
+import {
+  lastSlot,
+  leadsByLess,
+  positiveShare,
+  predicted,
+  shares,
+  squeezed,
+  total,
+} from "./members.js";
 
 export const oneVersusRest: Reader = {
   takesAnyColumns: true,
@@ -62,7 +70,19 @@ export const outputCode: Reader = {
     const members = saved.objects("estimators_").map((member) => scope.predict(member, data));
     const code = ops.concat(members.map((member) => scoreOf(member, scope)));
     scope.reject(ops.any(ops.isNotANumber(code)), "a member's score is NaN");
-    const distances = ops.distances(code, saved.rows("code_book_"));
+    const book = saved.rows("code_book_");
+    const distances = ops.distances(code, book);
+    const distinct = upTo(book.length).filter(
+      (at) => book.findIndex((row) => String(row) === String(book[at])) === at,
+    );
+    // Sums of scores that have few bits are exact, and the first of equal ones wins.
+    const scaled = ops.multiply(code, 2 ** 16);
+    const rounds = ops.any(ops.not(ops.equal(ops.math("floor", scaled), scaled)));
+    const isTied = leadsByLess(ops.negate(ops.pick(distances, distinct)), 1e-12);
+    scope.unsupported(
+      ops.and(rounds, isTied),
+      "two classes' codes are equally near, but for rounding",
+    );
     return { targets: [{ value: ops.argmin(distances), classes: saved.get("classes_").labels() }] };
   },
 };

@@ -1,6 +1,6 @@
 import { regression, withComplement } from "@pipeport/pipeline-model";
 import { type Node, ops, upTo } from "@pipeport/plan";
-import { total } from "../composites/members.js";
+import { leadsByLess, total } from "../composites/members.js";
 import { finiteMatrix } from "../data/matrix.js";
 import { solve } from "../data/solve.js";
 import type { Saved } from "../dump/values.js";
@@ -56,11 +56,7 @@ export const gaussianProcessClassifier: Reader = {
     if (!probability)
       throw scope.refusal('has multi_class="one_vs_one", on which its own predict_proba raises');
     if (ops.widthOf(probability) > 2) {
-      const isNear = ops.less(
-        ops.subtract(ops.reduce("max", probability), probability),
-        LEAST_LEAD,
-      );
-      const isTied = ops.greater(ops.sum(ops.indicator(isNear)), 1);
+      const isTied = leadsByLess(probability, LEAST_LEAD);
       scope.unsupported(isTied, "a row is so far from all training rows that its classes tie");
     }
     return answer;
