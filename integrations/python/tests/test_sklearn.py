@@ -27,7 +27,7 @@ from sklearn.kernel_approximation import AdditiveChi2Sampler
 from sklearn.linear_model import LogisticRegression, PoissonRegressor, Ridge
 from sklearn.mixture import BayesianGaussianMixture
 from sklearn.model_selection import FixedThresholdClassifier
-from sklearn.multiclass import OutputCodeClassifier
+from sklearn.multiclass import OneVsRestClassifier, OutputCodeClassifier
 from sklearn.naive_bayes import MultinomialNB
 from sklearn.pipeline import Pipeline
 from sklearn.preprocessing import (
@@ -203,14 +203,14 @@ class SklearnTest(unittest.TestCase):
         found = np.stack(self.export(model, hours).predict(hours)["transformed"])
         np.testing.assert_array_equal(found, waves(hours))
 
-    def test_a_mean_that_overflows_float32_is_marked(self):
+    def test_a_mean_that_outgrows_float32_is_marked(self):
         ages = NUMBERS[["Age"]].astype("float32")
         model = PoissonRegressor().fit(ages, 2.0 ** NUMBERS["Age"])
-        rows = pd.DataFrame({"Age": [3, 200]}, dtype="float32")
+        rows = pd.DataFrame({"Age": [3, 60, 200]}, dtype="float32")
         with np.errstate(over="ignore"):
-            self.assertEqual(np.isinf(model.predict(rows)).tolist(), [False, True])
+            self.assertEqual(np.isinf(model.predict(rows)).tolist(), [False, False, True])
         scores = self.export(model, ages).predict(rows, on_invalid="mark")
-        self.assertEqual(scores["prediction"].isna().tolist(), [False, True])
+        self.assertEqual(scores["prediction"].isna().tolist(), [False, True, True])
 
     def test_a_column_that_no_bagged_tree_has_drawn_is_not_checked(self):
         for bagging in BaggingClassifier, BaggingRegressor:
@@ -251,10 +251,19 @@ class SklearnTest(unittest.TestCase):
         np.testing.assert_allclose(found, model.transform(rows), 1e-6)
 
     def test_a_row_on_which_gaussian_processes_tie_is_marked(self):
-        model = GaussianProcessClassifier(optimizer=None).fit(NUMBERS, NUMBERS["Age"] % 3)
+        process = GaussianProcessClassifier(optimizer=None)
         rows = pd.concat([NUMBERS[:1], NUMBERS[:1] + 100], ignore_index=True)
-        scores = self.export(model, NUMBERS).predict(rows, on_invalid="mark")
-        self.assertEqual(scores["prediction"].isna().tolist(), [False, True])
+        for model in process, OneVsRestClassifier(process):
+            model.fit(NUMBERS, NUMBERS["Age"] % 3)
+            scores = self.export(model, NUMBERS).predict(rows, on_invalid="mark")
+            self.assertEqual(scores["prediction"].isna().tolist(), [False, True])
+
+    def test_a_value_many_periods_from_a_splines_knots_is_marked(self):
+        ages = NUMBERS[["Age"]].astype("float32")
+        model = SplineTransformer(extrapolation="periodic").fit(ages)
+        rows = pd.DataFrame({"Age": [30, 3000]}, dtype="float32")
+        scores = self.export(model, ages).predict(rows, on_invalid="mark")
+        self.assertEqual(scores["transformed"].isna().tolist(), [False, True])
 
     def test_a_bayesian_mixture_can_share_its_covariance(self):
         model = BayesianGaussianMixture(n_components=2, covariance_type="tied", random_state=0)

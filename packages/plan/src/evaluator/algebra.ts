@@ -1,6 +1,6 @@
 import type { Column } from "@pipeport/table";
 import type { NodeOf } from "../nodes/node.js";
-import { dense, numbers } from "./values.js";
+import { dense, numbers, shared, sharedFlag } from "./values.js";
 
 export function linear(node: NodeOf<"linear">, input: Column, rows: number): Column {
   const outputs = node.weights.length;
@@ -58,6 +58,7 @@ const STARTS = { sum: 0, max: -Infinity, min: Infinity, any: 0 };
 export function reduce({ reducer, inputs }: NodeOf<"reduce">, input: Column, rows: number): Column {
   const width = inputs[0].width ?? 1;
   const values = input.kind === "sparse" ? input.values : dense(input, rows, width);
+  if (reducer === "any" && sharedFlag(values) === false) return numbers(shared(false, rows));
   const offsets = input.kind === "sparse" ? input.offsets : undefined;
   const [start, isSum, isMin] = [STARTS[reducer], reducer === "sum", reducer === "min"];
   const out = new Float64Array(rows);

@@ -51,3 +51,24 @@ test("a product from the parts is the product of the whole, to the last bit", ()
   );
   fc.assert(property, { seed: 1 });
 });
+
+test("so is a product of scalars, whose zeros take part", () => {
+  const inputs = ["a", "b", "c"].map((name) => ops.input(name, { kind: "double" }));
+  const vector = ops.concat(inputs);
+  const property = fc.property(
+    some(3),
+    some(ROWS),
+    some(ROWS),
+    some(ROWS),
+    (weights, ...columns) => {
+      const [node, parts] = [
+        ops.dot(vector, weights, 0.3),
+        columns.map((values) => numbers(values)),
+      ];
+      expect(linearOfParts(node, (part) => parts[inputs.indexOf(part)], ROWS)).toEqual(
+        linear(node, concat(vector, parts, ROWS), ROWS),
+      );
+    },
+  );
+  fc.assert(property, { seed: 1 });
+});

@@ -1,4 +1,7 @@
-/** The fast path of `linear`, for a sparse concat. It adds the same terms in the same order. */
+/**
+ * The fast path of `linear`, for a concat that is sparse or is of scalars. It adds the same terms in
+ * the same order.
+ */
 
 import type { Column, SparseColumn } from "@pipeport/table";
 import type { Node, NodeOf } from "../nodes/node.js";
@@ -10,10 +13,12 @@ export function linearOfParts(
   rows: number,
 ): Column | undefined {
   const [vector] = node.inputs;
-  if (vector.kind !== "concat" || (vector.width ?? 0) <= WIDEST_DENSE) return undefined;
+  if (vector.kind !== "concat") return undefined;
   const parts = vector.inputs;
-  if (!parts.some((part) => part.kind === "oneHot" || resultOf(part).kind === "sparse"))
-    return undefined;
+  const isSparse =
+    (vector.width ?? 0) > WIDEST_DENSE &&
+    parts.some((part) => part.kind === "oneHot" || resultOf(part).kind === "sparse");
+  if (!isSparse && parts.some(({ width }) => width !== undefined)) return undefined;
   const outputs = node.weights.length;
   const out = new Float64Array(rows * outputs);
   node.weights.forEach((weights, output) => {
@@ -26,12 +31,17 @@ export function linearOfParts(
       const column = resultOf(isOneHot ? part.inputs[0] : part);
       if (isOneHot) addOneHot(sums, dense(column, rows), own);
       else if (column.kind === "sparse") addSparse(sums, column, own);
+      else if (!isSparse) addScalar(sums, dense(column, rows), own[0]);
       else addDense(sums, dense(column, rows, own.length), own);
     }
     const bias = node.bias[output];
     for (let row = 0; row < rows; row++) out[row * outputs + output] = sums[row] + bias;
   });
   return numbers(out, node.width);
+}
+
+function addScalar(sums: Float64Array, values: Float64Array, weight: number): void {
+  for (let row = 0; row < sums.length; row++) sums[row] += values[row] * weight;
 }
 
 function addOneHot(sums: Float64Array, indices: Float64Array, weights: Float64Array): void {

@@ -7,7 +7,7 @@ import {
   type MathFunction,
 } from "../nodes/functions.js";
 import type { NodeOf } from "../nodes/node.js";
-import { flagOfAll } from "./uniform-flags.js";
+import { decisiveOperand, flagOfAll } from "./uniform-flags.js";
 import { dense, isConstantVector, numbers, shared } from "./values.js";
 
 export type SlotwiseNode = NodeOf<"test" | "math" | "arithmetic" | "compare" | "logic" | "choose">;
@@ -20,6 +20,8 @@ export function slotwise(node: SlotwiseNode, inputs: readonly Column[], rows: nu
     const { size, offsets, indices } = sparse;
     return { kind: "sparse", size, offsets, indices, values: apply(node, stored) };
   }
+  const decisive = decisiveOperand(node, inputs);
+  if (decisive) return numbers(dense(decisive, rows, node.width), node.width);
   const flat = inputs.map((input) => dense(input, rows, node.width));
   return numbers(apply(node, flat), node.width);
 }

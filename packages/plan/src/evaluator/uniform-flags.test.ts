@@ -35,3 +35,28 @@ test.each([
   const { values } = slotwise({ kind: "logic", operator }, inputs, 2);
   expect([...values]).toEqual([expected, expected]);
 });
+
+test.each([
+  [{ kind: "logic", operator: "and" }, true, [0, 1]],
+  [{ kind: "logic", operator: "and" }, false, [0, 0]],
+  [{ kind: "logic", operator: "or" }, true, [1, 1]],
+  [{ kind: "logic", operator: "or" }, false, [0, 1]],
+  [{ kind: "choose" }, true, [0, 1]],
+  [{ kind: "choose" }, false, [7, 8]],
+  [{ kind: "choose", width: 2 }, false, [7, 7, 8, 8]],
+])("%o of a shared %s and others is %j", (node, flag, expected) => {
+  const others =
+    node.kind === "choose"
+      ? [
+          [0, 1],
+          [7, 8],
+        ]
+      : [[0, 1]];
+  const inputs = [shared(flag, 2), ...others.map((own) => Float64Array.from(own))];
+  const { values } = slotwise(
+    node,
+    inputs.map((own) => numbers(own)),
+    2,
+  );
+  expect([...values]).toEqual(expected);
+});

@@ -1,4 +1,5 @@
 /** A fast path of `slotwise.ts`. That a guard holds in no row is quicker to find out than to write down. */
+import type { Column } from "@pipeport/table";
 import type { Node } from "../nodes/node.js";
 import { sharedFlag } from "./values.js";
 
@@ -20,6 +21,19 @@ export function flagOfAll(node: Node, operands: readonly Float64Array[]): boolea
     default:
       return undefined;
   }
+}
+
+/** The one operand that is the result, where flags that no row differs in leave only that. */
+export function decisiveOperand(node: Node, operands: readonly Column[]): Column | undefined {
+  const flagOf = (column: Column): boolean | undefined =>
+    column.kind === "number" || column.kind === "dense" ? sharedFlag(column.values) : undefined;
+  if (node.kind === "choose") {
+    const flag = flagOf(operands[0]);
+    return flag === undefined ? undefined : operands[flag ? 1 : 2];
+  }
+  if (node.kind !== "logic" || node.operator === "not") return undefined;
+  const telling = operands.filter((column) => flagOf(column) !== (node.operator === "and"));
+  return telling.length === 1 ? telling[0] : undefined;
 }
 
 /** Four values are tested by their sum, which opposite infinities make NaN too. */

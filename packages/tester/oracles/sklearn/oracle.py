@@ -47,7 +47,8 @@ class Oracle:
             try:
                 signal.setitimer(signal.ITIMER_VIRTUAL, MOST_SECONDS)
                 model, train, self.later = draw_case(random)
-                first_method(model)(train)
+                if np.shape(first_method(model)(train))[0] != np.shape(train)[0]:
+                    continue
             except (Exception, TooSlow):
                 continue
             finally:

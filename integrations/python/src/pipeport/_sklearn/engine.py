@@ -86,6 +86,11 @@ class SklearnEngine:
                 results = None
         if results is not None:
             cells = [_cells(name, result) for name, result in zip(columns, results)]
+            for name, own in zip(columns, cells):
+                if len(own) != len(batch):
+                    raise InputError(
+                        f"The model's {name} has {len(own)} answers for {len(batch)} rows."
+                    )
             return [json.dumps(dict(zip(columns, row))) for row in zip(*cells)][: len(lines)]
         if len(lines) == 1:
             return [INVALID]

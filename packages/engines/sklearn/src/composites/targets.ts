@@ -12,7 +12,7 @@ export const transformedTarget: Reader = {
   predict(saved, data, scope) {
     const inner = predicted(scope.predict(saved.object("regressor_"), data));
     const targets = vectorOf(scope.inverse(saved.object("transformer_"), arrayOf(inner)), scope);
-    return regression(inRange(targets, data.blocks, scope));
+    return regression(inRange(targets, "exponential", data.blocks, scope));
   },
 };
 

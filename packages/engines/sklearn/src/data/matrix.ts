@@ -6,6 +6,7 @@ import { type Block, columnName, columnsOf, commonDtype, type Data, holdsNumbers
 
 /** Below these, no scaler and no square overflows, so one check serves the later steps too. */
 const LARGEST = { float64: 1e100, float32: 1e18 };
+const LARGEST_RESULT = { power: 1e38, exponential: 1e10 };
 
 export class Matrix {
   constructor(
@@ -90,11 +91,20 @@ export function vet(data: Data, scope: Scope, allowsNaN: boolean): Data {
   return { ...data, blocks: blocks.map((own) => (open.includes(own) ? { ...own, vetted } : own)) };
 }
 
-/** For a result that grows faster than a square: float32 may overflow where a double does not. */
-export function inRange(result: Node, given: readonly Pick<Block, "dtype">[], scope: Scope): Node {
+/**
+ * For a result that grows faster than a square. A power may overflow float32 where a double does
+ * not, and an exponential makes more of its argument's rounding the larger it is.
+ */
+export function inRange(
+  result: Node,
+  growth: keyof typeof LARGEST_RESULT,
+  given: readonly Pick<Block, "dtype">[],
+  scope: Scope,
+): Node {
   if (given.some(({ dtype }) => dtype === "float32")) {
-    const isLarge = ops.greater(ops.math("abs", ops.concat([result])), 1e38);
-    scope.unsupported(ops.any(isLarge), "a result is beyond 1e+38, where float32 ends");
+    const largest = LARGEST_RESULT[growth];
+    const isLarge = ops.greater(ops.math("abs", ops.concat([result])), largest);
+    scope.unsupported(ops.any(isLarge), `a result in float32 is beyond ${largest.toExponential()}`);
   }
   return result;
 }

@@ -1,6 +1,6 @@
 import { regression, withComplement } from "@pipeport/pipeline-model";
 import { type Node, ops, upTo } from "@pipeport/plan";
-import { leadsByLess, total } from "../composites/members.js";
+import { lastSlot, leadsByLess, total } from "../composites/members.js";
 import { finiteMatrix } from "../data/matrix.js";
 import { solve } from "../data/solve.js";
 import type { Saved } from "../dump/values.js";
@@ -47,6 +47,8 @@ const MIXTURE = [
 
 /** The mixture's terms cancel, and leave about a hundredth of this in doubt. */
 const LEAST_LEAD = 1e-10;
+/** The probability at a mean of 0. The weights come to a little less than 1. */
+const UNDECIDED = MIXTURE.reduce((sum, [, weight]) => sum + weight / 2, 0);
 
 export const gaussianProcessClassifier: Reader = {
   takesAnyColumns: true,
@@ -55,9 +57,13 @@ export const gaussianProcessClassifier: Reader = {
     const { probability } = answer;
     if (!probability)
       throw scope.refusal('has multi_class="one_vs_one", on which its own predict_proba raises');
-    if (ops.widthOf(probability) > 2) {
-      const isTied = leadsByLess(probability, LEAST_LEAD);
-      scope.unsupported(isTied, "a row is so far from all training rows that its classes tie");
+    const condition = "a row is so far from all training rows that its classes tie";
+    if (ops.widthOf(probability) > 2)
+      scope.unsupported(leadsByLess(probability, LEAST_LEAD), condition);
+    // Its own label follows the sign of the mean, but a holder compares it with others' probabilities.
+    else if (scope.isHeld) {
+      const lead = ops.math("abs", ops.subtract(lastSlot(probability), UNDECIDED));
+      scope.unsupported(ops.less(lead, LEAST_LEAD), condition);
     }
     return answer;
   },

@@ -100,5 +100,5 @@ export function kernelOf(saved: Saved, matrix: Matrix, points: Points, scope: Sc
     degree: param("degree") ?? 3,
     coef0: param("coef0") ?? 1,
   });
-  return kernel === poly ? inRange(values, [matrix], scope) : values;
+  return kernel === poly ? inRange(values, "power", [matrix], scope) : values;
 }

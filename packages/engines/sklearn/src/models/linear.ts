@@ -35,7 +35,7 @@ export const generalizedLinear: Reader = {
   predict(saved, data, scope) {
     const margin = marginOf(saved, data, scope);
     const mean = inverseLink(saved.object("_base_loss"), margin, scope);
-    return regression(mean === margin ? mean : inRange(mean, data.blocks, scope));
+    return regression(mean === margin ? mean : inRange(mean, "exponential", data.blocks, scope));
   },
 };
 

@@ -29,7 +29,7 @@ export const perceptronRegressor: Reader = {
   predict(saved, data, scope) {
     const output = outputOf(saved, data, scope);
     const grows = saved.is("out_activation_", "exp");
-    return regression(grows ? inRange(output, data.blocks, scope) : output);
+    return regression(grows ? inRange(output, "exponential", data.blocks, scope) : output);
   },
 };
 

@@ -2,7 +2,7 @@
 
 import { binOf, entryAt } from "@pipeport/pipeline-model";
 import { type Node, nextDouble, ops, upTo } from "@pipeport/plan";
-import { finiteMatrix, matrixOf } from "../data/matrix.js";
+import { finiteMatrix, type Matrix, matrixOf } from "../data/matrix.js";
 import type { Saved } from "../dump/values.js";
 import type { Reader, Scope } from "../scope.js";
 
@@ -56,6 +56,7 @@ export const splineTransformer: Reader = {
     const blocks = saved.objects("bsplines_").map((spline, at) => {
       const x = ops.slot(matrix.x, at);
       const all = splinesAt(x, spline, saved, scope);
+      if (saved.is("extrapolation", "periodic")) mindPeriods(x, spline, matrix.dtype, scope);
       const kept = saved.is("include_bias", true) ? all : ops.pick(all, upTo(ops.widthOf(all) - 1));
       const value = matrix.rounded(takesNaN ? ops.choose(ops.isNotANumber(x), 0, kept) : kept);
       const vetted = saved.is("extrapolation", "continue") ? undefined : ("finite" as const);
@@ -64,6 +65,20 @@ export const splineTransformer: Reader = {
     return { container: saved.is("sparse_output", true) ? "sparse" : "array", blocks };
   },
 };
+
+/** Beyond so many periods, the rounding of a value shows in its place within one. */
+const MOST_PERIODS = { float32: 16, float64: 1e5 };
+
+function mindPeriods(x: Node, spline: Saved, dtype: Matrix["dtype"], scope: Scope): void {
+  const [knots, degree] = [spline.numbers("t"), spline.number("k")];
+  const [start, end] = [knots[degree], knots[knots.length - degree - 1]];
+  if (!(end > start)) return;
+  const isFar = ops.greater(
+    ops.math("abs", ops.subtract(x, start)),
+    MOST_PERIODS[dtype] * (end - start),
+  );
+  scope.unsupported(isFar, `a value is over ${MOST_PERIODS[dtype]} periods from its knots`);
+}
 
 function splinesAt(given: Node, spline: Saved, saved: Saved, scope: Scope): Node {
   const [knots, degree] = [[...spline.numbers("t")], spline.number("k")];
