@@ -17,6 +17,10 @@ const binary =
 const load =
   (opcode: number, alignment: number) =>
   (address: Code, offset = 0): Code => [...address, opcode, alignment, ...leb(offset)];
+const store =
+  (opcode: number, alignment: number) =>
+  (address: Code, offset: number, value: Code): Code =>
+    [address, value, [opcode, alignment], leb(offset)].flat();
 
 export const get = (local: number): Code => [0x20, ...leb(local)];
 export const set = (local: number, value: Code): Code => [...value, 0x21, ...leb(local)];
@@ -25,14 +29,12 @@ export const i32 = {
   constant: (value: number): Code => [0x41, ...leb(value)],
   load: load(0x28, 2),
   load8: load(0x2d, 0),
-  store: (address: Code, offset: number, value: Code): Code =>
-    [address, value, [0x36, 2], leb(offset)].flat(),
+  store: store(0x36, 2),
   trailingZeros: (value: Code): Code => [...value, 0x68],
   isZero: (value: Code): Code => [...value, 0x45],
   equals: binary(0x46),
   load16: load(0x2f, 1),
-  store16: (address: Code, offset: number, value: Code): Code =>
-    [address, value, [0x3b, 1], leb(offset)].flat(),
+  store16: store(0x3b, 1),
   differs: binary(0x47),
   less: binary(0x49),
   add: binary(0x6a),
@@ -47,16 +49,14 @@ export const i32 = {
 export const f32 = {
   bytes: 4,
   load: load(0x2a, 2),
-  store: (address: Code, offset: number, value: Code): Code =>
-    [address, value, [0x38, 2], leb(offset)].flat(),
+  store: store(0x38, 2),
   add: binary(0x92),
 };
 
 export const f64 = {
   bytes: 8,
   load: load(0x2b, 3),
-  store: (address: Code, offset: number, value: Code): Code =>
-    [address, value, [0x39, 3], leb(offset)].flat(),
+  store: store(0x39, 3),
   atMost: binary(0x65),
   differs: binary(0x62),
   less: binary(0x63),
