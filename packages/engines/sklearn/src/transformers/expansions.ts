@@ -55,8 +55,7 @@ export const splineTransformer: Reader = {
       );
     const blocks = saved.objects("bsplines_").map((spline, at) => {
       const x = ops.slot(matrix.x, at);
-      const all = splinesAt(x, spline, saved, scope);
-      if (saved.is("extrapolation", "periodic")) mindPeriods(x, spline, matrix.dtype, scope);
+      const all = splinesAt(x, matrix.dtype, spline, saved, scope);
       const kept = saved.is("include_bias", true) ? all : ops.pick(all, upTo(ops.widthOf(all) - 1));
       const value = matrix.rounded(takesNaN ? ops.choose(ops.isNotANumber(x), 0, kept) : kept);
       const vetted = saved.is("extrapolation", "continue") ? undefined : ("finite" as const);
@@ -69,18 +68,22 @@ export const splineTransformer: Reader = {
 /** Beyond so many periods, the rounding of a value shows in its place within one. */
 const MOST_PERIODS = { float32: 16, float64: 1e5 };
 
-function mindPeriods(x: Node, spline: Saved, dtype: Matrix["dtype"], scope: Scope): void {
-  const [knots, degree] = [spline.numbers("t"), spline.number("k")];
-  const [start, end] = [knots[degree], knots[knots.length - degree - 1]];
-  if (!(end > start)) return;
-  const isFar = ops.greater(
-    ops.math("abs", ops.subtract(x, start)),
-    MOST_PERIODS[dtype] * (end - start),
-  );
-  scope.unsupported(isFar, `a value is over ${MOST_PERIODS[dtype]} periods from its knots`);
+/** The value, moved by whole periods to between `start` and `end`. */
+function inPeriod(x: Node, start: number, end: number, dtype: Matrix["dtype"], scope: Scope): Node {
+  if (!(end > start)) return ops.constant(0);
+  const [offset, period, most] = [ops.subtract(x, start), end - start, MOST_PERIODS[dtype]];
+  const isFar = ops.greater(ops.math("abs", offset), most * period);
+  scope.unsupported(isFar, `a value is over ${most} periods from its knots`);
+  return ops.add(ops.modulo(offset, period), start);
 }
 
-function splinesAt(given: Node, spline: Saved, saved: Saved, scope: Scope): Node {
+function splinesAt(
+  given: Node,
+  dtype: Matrix["dtype"],
+  spline: Saved,
+  saved: Saved,
+  scope: Scope,
+): Node {
   const [knots, degree] = [[...spline.numbers("t")], spline.number("k")];
   const inner = knots.slice(degree, knots.length - degree);
   const [start, end] = [inner[0], inner[inner.length - 1]];
@@ -92,13 +95,7 @@ function splinesAt(given: Node, spline: Saved, saved: Saved, scope: Scope): Node
   const way = saved.text("extrapolation");
   if (way === "error") scope.reject(isOutside, "a value is outside its knots");
   if (way === "periodic")
-    return piecewise(
-      end > start
-        ? ops.add(ops.modulo(ops.subtract(given, start), end - start), start)
-        : ops.constant(0),
-      edges,
-      pieces,
-    );
+    return piecewise(inPeriod(given, start, end, dtype, scope), edges, pieces);
   if (way === "error" || way === "continue") return piecewise(given, edges, pieces);
   if (degree === 0)
     scope.unsupported(isOutside, "a value is outside the knots of splines of degree 0");
