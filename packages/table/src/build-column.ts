@@ -37,7 +37,7 @@ export function buildColumn(values: readonly unknown[], type: DataType, report: 
     case "other":
       return { kind: "list", values: parsed((value) => parseCell(value, type)) };
     default: {
-      const numbers = new NumberColumnBuilder(values.length, type, report);
+      const numbers = new NumberColumnBuilder(new Float64Array(values.length), type, report);
       for (let row = 0; row < values.length; row++) numbers.set(row, values[row]);
       return numbers.finish();
     }
@@ -45,18 +45,15 @@ export function buildColumn(values: readonly unknown[], type: DataType, report: 
 }
 
 export class NumberColumnBuilder {
-  /** A reader that has parsed and checked a number itself may put it straight in. */
-  readonly values: Float64Array;
   #nulls: Uint8Array | undefined;
   #exact: Map<number, bigint> | undefined;
 
+  /** `values` has a slot for each row. A reader that has checked a number may put it straight in. */
   constructor(
-    rowCount: number,
+    private readonly values: Float64Array,
     private readonly type: DataType,
     private readonly report: Report,
-  ) {
-    this.values = new Float64Array(rowCount);
-  }
+  ) {}
 
   /** Says whether `values` now holds all that there is to know of the row. */
   set(row: number, value: unknown): boolean {

@@ -4,8 +4,11 @@ import { dirname, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { afterAll, describe, expect, test } from "vitest";
+import { Arena } from "./formats/arena.js";
+import { decodeBatch } from "./formats/batch.js";
 import { readWholeTable, sampleSchema } from "./read.js";
 import type { ReadOptions } from "./read-options.js";
+import { Rows } from "./rows.js";
 import { describeType } from "./schema.js";
 import { parseSchema } from "./schema-json.js";
 
@@ -179,6 +182,32 @@ describe("CSV", () => {
     expect(rows.pop()).toEqual(invalid(/line 120002,/));
     expect(rows.length).toBe(40_000);
     expect(rows.every(({ n, t }, at) => n === at && t === `é\n"${at}",\n`)).toBe(true);
+  });
+
+  test("keeps rows that are longer than a block whole, to the file's last byte", async () => {
+    const sizes = [1, 200_000, 3, 700_000, 200_000, 5, 3_000_000, 100_000, 262_000];
+    const texts = sizes.map((size, n) => `${n}abcdefg`.repeat(size).slice(0, size));
+    const rows = await read("wide.csv", `t,n\n${texts.join(",0\n")},0`, "t string");
+    expect(rows.map(({ t }, at) => t === texts[at])).toEqual(sizes.map(() => true));
+  });
+
+  test("takes an empty last row for data where the first block had one, however far back", async () => {
+    const text = `a,b\n1,2\n,\n${"3,4\n".repeat(500_000)},\n`;
+    const table = await readWholeTable(saved("gaps.csv", text), "a double, b double");
+    expect([table.rowCount, table.faults.size]).toEqual([500_003, 0]);
+  });
+
+  test("reads the same into an arena that other rows have been through", async () => {
+    const schema = parseSchema("x double, n long, b boolean, d date");
+    const text = "x,n,b,d\n1.5,7,true,2020-01-02\n,,,\nodd,1.5,2,3\n4\n1e3,-0,false,2020-01-02\n";
+    const arena = new Arena();
+    arena.bytes(1024).fill(0xa5);
+    const { value } = await (await Rows.open(saved("arena.csv", text), schema))
+      .batches(schema)
+      .next();
+    const [[plain], [reused]] = [decodeBatch(value), decodeBatch(value, arena)];
+    expect(plain.table.rowCount).toBe(5);
+    expect(reused.table.columns).toEqual(plain.table.columns);
   });
 
   test("parses each decimal to the nearest double", async () => {

@@ -73,12 +73,8 @@ export class Thread {
   }
 
   /** Null where the thread could not do it, or did not get the claim. */
-  run({ block, claim }: Offer): Promise<Outcome[] | null> {
-    if (block.kind === "parquet") this.#worker?.postMessage({ block, claim });
-    else {
-      const bytes = new Uint8Array(block.bytes);
-      this.#worker?.postMessage({ block: { ...block, bytes }, claim }, [bytes.buffer]);
-    }
+  run(offer: Offer): Promise<Outcome[] | null> {
+    this.#worker?.postMessage(offer);
     return new Promise((resolve) => this.#waiting.push(resolve));
   }
 

@@ -47,7 +47,7 @@ export function* decodeBatch(batch: Batch, arena?: Arena): Generator<Decoded> {
 
 function decodeBlock(block: Block, arena?: Arena): Iterable<Decoded> {
   if (block.kind === "parquet") return decodeParquet(block, arena);
-  return [block.kind === "csv" ? decodeCsv(block) : decodeJson(block)];
+  return [block.kind === "csv" ? decodeCsv(block, arena) : decodeJson(block)];
 }
 
 function withConstants(rows: Decoded, { schema, texts, notation }: Constants): Decoded {

@@ -5,7 +5,15 @@ const PATIENCE_MS = 100;
  * Gives the bytes that are held with more after them: up to `most` in all, unless they end first.
  * A live source is content with `least` once it pauses.
  */
-export type Refill = (held: Buffer, least: number, most: number) => Promise<Refilled>;
+export type Refill = (
+  held: Buffer,
+  least: number,
+  most: number,
+  allocate: Allocate,
+) => Promise<Refilled>;
+
+/** Gives memory for a refill. The held bytes may lie anywhere in it, so they are copied in first. */
+type Allocate = (size: number) => Buffer;
 
 export interface Refilled {
   readonly bytes: Buffer;
@@ -16,6 +24,7 @@ export interface Refilled {
 export class ByteReader {
   #held: Buffer = Buffer.alloc(0);
   #isEnded = false;
+  #allocate: Allocate = Buffer.allocUnsafe;
 
   /** `isLive` says that the bytes come at another program's pace. */
   constructor(
@@ -39,9 +48,19 @@ export class ByteReader {
 
   /** As `peek(most)`, but content with `least` once a live stream pauses. */
   async gather(least: number, most: number): Promise<Buffer> {
-    if (this.#held.length < most && !this.#isEnded)
-      ({ bytes: this.#held, isEnded: this.#isEnded } = await this.refill(this.#held, least, most));
+    if (this.#held.length >= most || this.#isEnded) return this.#held;
+    const refilled = await this.refill(this.#held, least, most, this.#allocate);
+    ({ bytes: this.#held, isEnded: this.#isEnded } = refilled);
     return this.#held;
+  }
+
+  /** What is read from now on lasts only until more is looked at. What was seen before stays. */
+  reuseMemory(): void {
+    let memory = Buffer.alloc(0);
+    this.#allocate = (size) => {
+      if (memory.length < size) memory = Buffer.allocUnsafe(2 * size);
+      return memory.subarray(0, size);
+    };
   }
 
   /** Takes bytes that have been looked at. */

@@ -84,18 +84,18 @@ function openPipe(path: string, source: string): Input {
 function openOnDisk(path: string, size: number): Input {
   let descriptor: number | undefined;
   let [position, isClosed] = [0, false];
-  const refill: Refill = async (held, _, most) => {
+  const refill: Refill = async (held, _, most, allocate) => {
     let bytes = held;
     try {
       while (bytes.length < most) {
         if (isClosed) return { bytes, isEnded: true };
         descriptor ??= openSync(path, "r");
         const room = Math.max(Math.min(most - bytes.length, size - position), CHUNK_BYTES);
-        const longer = Buffer.allocUnsafe(bytes.length + room);
+        const longer = allocate(bytes.length + room);
         const count = readSync(descriptor, longer, bytes.copy(longer), room, position);
-        if (count === 0) return { bytes, isEnded: true };
         position += count;
         bytes = longer.subarray(0, bytes.length + count);
+        if (count === 0) return { bytes, isEnded: true };
       }
     } catch (error) {
       throw fileError("read", path, error);

@@ -57,13 +57,17 @@ export function afterLastLine(bytes: Buffer): number {
   return bytes.lastIndexOf(LF) + 1;
 }
 
-/** Cuts a text into blocks. `cut` gives the end of the last whole record in some bytes, or 0. */
+/**
+ * Cuts a text into blocks, each of which lasts until the next is asked for. `cut` gives the end of
+ * the last whole record in some bytes, or 0.
+ */
 export async function* textBlocks(
   text: Text,
   cut: (bytes: Buffer) => number = afterLastLine,
   mostBytes = BLOCK_BYTES,
 ): AsyncGenerator<TextBlock & { readonly isLast: boolean }> {
   const { bytes, source } = text;
+  bytes.reuseMemory();
   let line = 1;
   let ahead = await bytes.gather(1, BLOCK_BYTES);
   for (let window = BLOCK_BYTES; ahead.length > 0; ) {

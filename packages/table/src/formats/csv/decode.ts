@@ -9,6 +9,7 @@ import { withPlainTimes } from "../../nested-times.js";
 import { isTime, plainTime, respelled } from "../../notation.js";
 import { type DataType, type Field, isNumeric, type Schema, types } from "../../schema.js";
 import { type RowFault, Table } from "../../table.js";
+import { type Arena, newDoubles } from "../arena.js";
 import type { Decoded } from "../decoded.js";
 import { dictionaryOf } from "./categories.js";
 import { markOf, readPlainNumbers, readSplitDoubles, textReader } from "./fields.js";
@@ -26,8 +27,8 @@ export interface CsvBlock extends TextBlock {
 }
 
 /** Parses the schema's columns straight from the bytes, and leaves the others untouched. */
-export function decodeCsv(block: CsvBlock): Decoded {
-  const rows = new CsvRows(block);
+export function decodeCsv(block: CsvBlock, arena?: Arena): Decoded {
+  const rows = new CsvRows(block, arena);
   rows.checkKept();
   const columns = block.schema.map((field) => rows.column(field));
   const table = new Table(block.schema, columns, rows.count, rows.faults);
@@ -47,7 +48,10 @@ class CsvRows {
   /** Whether the rows are the first records, each with a field for each name. */
   #isGrid = true;
 
-  constructor(private readonly block: CsvBlock) {
+  constructor(
+    private readonly block: CsvBlock,
+    private readonly arena?: Arena,
+  ) {
     const { dialect, names, source, firstLine } = block.layout;
     const records = new Records(asBuffer(block.bytes), dialect, markOf(block.layout.notation));
     this.#records = records;
@@ -146,8 +150,9 @@ class CsvRows {
   #numbers(position: number, type: DataType, isKept = false): NumberColumn {
     const { notation: given, nullValues, names } = this.block.layout;
     const notation = isKept ? { ...given, requireTimeZone: false } : given;
-    const builder = new NumberColumnBuilder(this.count, type, this.#reporter(position));
-    const [{ numbers }, { values }] = [this.#records, builder];
+    const values = newDoubles(this.count, this.arena);
+    const builder = new NumberColumnBuilder(values, type, this.#reporter(position));
+    const { numbers } = this.#records;
     const isDirect = numbers && this.#isGrid && type.kind === "double" && nullValues.length === 0;
     if (isDirect && readSplitDoubles(numbers, position, names.length, values))
       return builder.finish();

@@ -21,27 +21,29 @@ export function joinFields(
       : rows * (LONGEST_DOUBLE + 1);
   const room = columns.reduce((sum, column) => sum + roomFor(column), 0);
   if (room > scratch.length) scratch = Buffer.allocUnsafe(Math.ceil(1.25 * room));
-  return new Uint8Array(scratch.subarray(0, writeRows(scratch, columns, rows, delimiter)));
+  let end = 0;
+  for (let row = 0; row < rows; row++) end = writeRow(end, columns, row, delimiter);
+  return new Uint8Array(scratch.subarray(0, end));
 }
 
-function writeRows(
-  out: Buffer,
+/** The loop stands alone: as an inner one, V8 may leave its compiled code at the end of each row. */
+function writeRow(
+  start: number,
   columns: readonly Fields[],
-  rows: number,
+  row: number,
   delimiter: number,
 ): number {
-  let at = 0;
-  for (let row = 0; row < rows; row++) {
-    for (let position = 0; position < columns.length; position++) {
-      const column = columns[position];
-      at =
-        "texts" in column
-          ? writeText(out, at, column.texts[row])
-          : writeDouble(out, at, column.doubles[row * column.size + column.slot]);
-      out[at++] = delimiter;
-    }
-    out[at - 1] = LF;
+  const out = scratch;
+  let at = start;
+  for (let position = 0; position < columns.length; position++) {
+    const column = columns[position];
+    at =
+      "texts" in column
+        ? writeText(out, at, column.texts[row])
+        : writeDouble(out, at, column.doubles[row * column.size + column.slot]);
+    out[at++] = delimiter;
   }
+  out[at - 1] = LF;
   return at;
 }
 
