@@ -31,6 +31,8 @@ export const i32 = {
   load8: load(0x2d, 0),
   store: store(0x36, 2),
   trailingZeros: (value: Code): Code => [...value, 0x68],
+  /** How many bits are set. */
+  ones: (value: Code): Code => [...value, 0x69],
   isZero: (value: Code): Code => [...value, 0x45],
   equals: binary(0x46),
   load16: load(0x2f, 1),
@@ -83,6 +85,8 @@ export const v128 = {
   and: simd(0x4e),
   or: simd(0x50),
   xor: simd(0x51),
+  /** Whether a bit is set. */
+  any: simd(0x53),
   shiftLeft: simd(0x8b),
   shiftRight: simd(0x8d),
   add: simd(0x8e),
@@ -99,6 +103,8 @@ export const i8x16 = {
   /** An i32 with each byte's highest bit. */
   bits: simd(0x64),
   subtract: simd(0x71),
+  /** The difference, or 0 where the second is greater. */
+  excess: simd(0x73),
 };
 
 /** A vector as four lanes of 32 bits. */

@@ -33,7 +33,7 @@ test("the quick split finds the plain one's fields, and the numbers that they sp
       expect(parts(quick)).toEqual(parts(plain));
       quick.numbers.forEach((number, field) => {
         const text = plain.isQuoted(field) ? "" : (plain.text(field) ?? "");
-        const isPlain = /^-?\d*\.?\d+$/.test(text) && text.length < 16;
+        const isPlain = /^-?\d*\.?\d+$/.test(text) && text.replace("-", "").length < 16;
         numbersRead += Number(isPlain);
         expect(number, text).toBe(isPlain ? Number(text) : Number.NaN);
       });

@@ -6,7 +6,20 @@
 import type { Machine } from "@pipeport/wasm";
 import { POWERS_OF_TEN } from "../../digits.js";
 import { LF } from "../../io/text.js";
-import { SHAPES, startSplitKernel, TABLES } from "./split-kernel.js";
+import {
+  BOUNDS,
+  DIVISORS,
+  FIRSTS,
+  HUNDRED_MILLION,
+  MEMORY_BYTES,
+  MOST_BYTES,
+  NUMBERS,
+  PICKS,
+  RECORDS,
+  SHAPES,
+  startSplitKernel,
+  TEXT,
+} from "./split-kernel.js";
 
 /** As `Records` has them. They last until the next split. */
 export interface Split {
@@ -15,12 +28,6 @@ export interface Split {
   readonly numbers: Float64Array;
 }
 
-const MOST_BYTES = 1 << 21;
-/** Addresses, with room for a field at every byte. The kernel reads a little before and after the text. */
-const TEXT = TABLES.end + 16;
-const BOUNDS = TEXT + MOST_BYTES + 32;
-const NUMBERS = BOUNDS + 8 * MOST_BYTES;
-const FIRSTS = NUMBERS + 8 * MOST_BYTES;
 const QUOTE = 0x22;
 
 let started: { machine?: Machine } | undefined;
@@ -28,7 +35,7 @@ let started: { machine?: Machine } | undefined;
 /** `mark` is the byte that starts a fraction, or -1. */
 export function quickSplit(bytes: Buffer, delimiter: number, mark: number): Split | undefined {
   if (bytes.length === 0 || bytes.length >= MOST_BYTES) return undefined;
-  started ??= { machine: withTables(startSplitKernel(FIRSTS + 4 * MOST_BYTES + 8)) };
+  started ??= { machine: withTables(startSplitKernel(MEMORY_BYTES)) };
   const { machine } = started;
   if (!machine || (bytes.includes(0x0d) && bytes.includes("\r\r"))) return undefined;
   const { memory } = machine;
@@ -36,11 +43,11 @@ export function quickSplit(bytes: Buffer, delimiter: number, mark: number): Spli
   const size = bytes.length + Number(bytes.at(-1) !== LF);
   text.set(bytes);
   text[size - 1] = LF;
-  machine.run(TEXT, TEXT + size, delimiter, mark, BOUNDS, NUMBERS, FIRSTS + 4);
+  machine.run(size, delimiter, mark);
 
-  const [end] = new Int32Array(memory, TABLES.records, 1);
-  const firsts = new Int32Array(memory, FIRSTS, (end - FIRSTS) / 4);
-  const fields = firsts[firsts.length - 1];
+  const [records] = new Int32Array(memory, RECORDS, 1);
+  const firsts = new Int32Array(memory, FIRSTS, records + 1);
+  const fields = firsts[records];
   const bounds = new Int32Array(memory, BOUNDS, 2 * fields);
   if (bytes.includes(QUOTE) && !unquote(bytes, bounds)) return undefined;
   return { firsts, bounds, numbers: new Float64Array(memory, NUMBERS, fields) };
@@ -61,17 +68,16 @@ function unquote(bytes: Buffer, bounds: Int32Array): boolean {
 
 function withTables(machine: Machine | undefined): Machine | undefined {
   if (!machine) return undefined;
-  const picks = new Uint8Array(machine.memory, TABLES.picks, 16 * SHAPES).fill(0xff);
-  const divisors = new Float64Array(machine.memory, TABLES.divisors, 2 * SHAPES).fill(Number.NaN);
-  for (let size = 1; size < 16; size++) {
-    for (let markAt = 0; markAt <= size; markAt++) {
-      const shape = 16 * size + markAt;
-      const digits = Array.from({ length: size }, (_, at) => at).filter((at) => at !== markAt);
-      picks.set(digits, 16 * (shape + 1) - digits.length);
-      const divisor = POWERS_OF_TEN[digits.length - markAt];
-      divisors.set([divisor, -divisor], 2 * shape);
-    }
+  const picks = new Uint8Array(machine.memory, PICKS, 16 * SHAPES).fill(0xff);
+  const divisors = new Float64Array(machine.memory, DIVISORS, 2 * SHAPES).fill(Number.NaN);
+  for (let shape = 16; shape < SHAPES; shape++) {
+    const [size, markAt] = [shape >> 4, shape & 15];
+    if (markAt === size - 1) continue;
+    const digits = Array.from({ length: size }, (_, at) => at).filter((at) => at !== markAt);
+    picks.set(digits, 16 * (shape + 1) - digits.length);
+    const divisor = POWERS_OF_TEN[Math.max(digits.length - markAt, 0)];
+    divisors.set([divisor, -divisor], 2 * shape);
   }
-  new Float64Array(machine.memory, TABLES.hundredMillion, 1)[0] = 1e8;
+  new Float64Array(machine.memory, HUNDRED_MILLION, 1)[0] = 1e8;
   return machine;
 }
