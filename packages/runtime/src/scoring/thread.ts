@@ -35,7 +35,7 @@ export function startThreads(bytes = 0, count?: number): Thread[] {
 /** The main thread's end of `worker.ts`. Until it has an assignment, it keeps no process alive. */
 export class Thread {
   #worker: Worker | undefined;
-  #isReady = false;
+  #isAtWork = false;
   readonly #waiting: ((outcome: Outcome[] | null) => void)[] = [];
   readonly #failure: Promise<unknown>;
 
@@ -45,7 +45,6 @@ export class Thread {
         resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
       });
       this.#worker.on("error", resolve).on("message", (outcome: Outcome[] | null) => {
-        this.#isReady = true;
         this.#waiting.shift()?.(outcome);
       });
       this.#worker.unref();
@@ -55,13 +54,14 @@ export class Thread {
   assign(assignment: Assignment, warn: (message: string) => void): void {
     const giveUp = (error: unknown): void => {
       warn(`A thread failed (${messageOf(error)}), so scoring goes on without it.`);
-      this.#isReady = false;
+      this.#isAtWork = false;
       for (const resolve of this.#waiting.splice(0)) resolve(null);
     };
     void this.#failure.then(giveUp);
     try {
       this.#worker?.ref();
       this.#worker?.postMessage({ ...assignment, plan: bare(assignment.plan) });
+      this.#isAtWork = true;
     } catch (error) {
       giveUp(error);
     }
@@ -69,7 +69,7 @@ export class Thread {
 
   /** Whether it would start on a block after fewer than so many others. */
   hasRoom(most: number): boolean {
-    return this.#isReady && this.#waiting.length < most;
+    return this.#isAtWork && this.#waiting.length < most;
   }
 
   /** Null where the thread could not do it, or did not get the claim. */

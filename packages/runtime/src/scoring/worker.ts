@@ -5,8 +5,8 @@ import { takeClaim } from "./claims.js";
 import { Step } from "./step.js";
 import type { Assignment, Offer } from "./thread.js";
 
-// A thread that is given an assignment, and says when it is ready. It then answers each offer with
-// its outcome, in order, and with null where that throws or the block was taken back.
+// A thread that is given an assignment. It then answers each offer with its outcome, in order, and
+// with null where that throws or the block was taken back.
 
 // Node would drop a message that it cannot read, and the main thread would not hear of it.
 parentPort?.on("messageerror", (error) => {
@@ -30,5 +30,4 @@ parentPort?.once("message", ({ plan, step: options, output, write }: Assignment)
       );
     });
   });
-  parentPort?.postMessage(null);
 });
