@@ -151,8 +151,8 @@ test("a file with no rows gives a header, and no file replaces its own input", (
   expect(readFileSync(at("rows.csv"), "utf8")).toBe(HEADER);
 });
 
-test("a row from a pipe is answered before the next one comes", async () => {
-  const child = started(...SCORE, "-i", "-", "--keep", "id");
+test.each(["1", "2"])("a pipe's row is answered before the next, by %s threads", async (count) => {
+  const child = started(...SCORE, "-i", "-", "--keep", "id", "--threads", count);
   for (const [id, text] of [
     ["1", HEADER + line(1)],
     ["2", line(2)],
@@ -162,6 +162,12 @@ test("a row from a pipe is answered before the next one comes", async () => {
   }
   child.stdin.end();
   expect(await once(child, "exit")).toEqual([0, null]);
+});
+
+test("a bad row stops the run though its pipe stays open, on another thread too", async () => {
+  const child = started(...SCORE, "-i", "-", "--threads", "2");
+  child.stdin.write(HEADER + line(1) + line("last", "old"));
+  expect(await once(child, "exit")).toEqual([1, null]);
 });
 
 describe("no partial file is left by", () => {

@@ -26,6 +26,7 @@ export { type Batch, type Block, decodeBatch, isBlock } from "./formats/batch.js
 export type { Decoded } from "./formats/decoded.js";
 export { doublesOf } from "./formats/parquet/encodings.js";
 export { chunkOf, pagesOf } from "./formats/parquet/pages.js";
+export { unlessSlow } from "./io/byte-reader.js";
 export { isHiddenName, partsOf, sizeOf } from "./io/input.js";
 export { exactUnits, parseNumber } from "./parse-cell.js";
 export { readTables, readWholeTable, sampleSchema } from "./read.js";

@@ -1,5 +1,5 @@
 import { setImmediate } from "node:timers/promises";
-import { type Batch, type Block, isBlock } from "@pipeport/table";
+import { type Batch, type Block, isBlock, unlessSlow } from "@pipeport/table";
 import { newClaim, takeClaim } from "./claims.js";
 import { SharedBlocks } from "./shared-blocks.js";
 import type { Outcome, Step } from "./step.js";
@@ -37,7 +37,12 @@ export async function* runOnThreads(
       if (offer) shared.release(offer.block);
     }
   }
-  for await (const batch of batches) {
+  for await (const batch of withPauses(batches)) {
+    // A pipe may send no more until it has had its answers.
+    if (!batch) {
+      yield* drainTo(0);
+      continue;
+    }
     const block = isBlock(batch) ? batch : undefined;
     const most = BLOCKS_FOR_THREAD[block?.kind ?? "csv"];
     const thread = block && others.find((each) => each.hasRoom(most));
@@ -65,4 +70,21 @@ function offered(block: Block, thread: Thread): Turn {
     if (outcome) turn.outcome = outcome;
   });
   return turn;
+}
+
+/** The batches, with undefined before each that is slow to come. */
+async function* withPauses(batches: AsyncIterable<Batch>): AsyncGenerator<Batch | undefined> {
+  const reader = batches[Symbol.asyncIterator]();
+  try {
+    for (;;) {
+      const next = reader.next();
+      if (!(await unlessSlow(next))) yield undefined;
+      const { done, value } = await next;
+      if (done) return;
+      yield value;
+    }
+  } finally {
+    // Not awaited, as a read from a silent pipe may still be under way.
+    reader.return?.().catch(() => {});
+  }
 }

@@ -97,7 +97,8 @@ function fromChunks(chunks: AsyncIterator<Uint8Array>, isLive: boolean): Refill 
   };
 }
 
-async function unlessSlow<T>(promise: Promise<T>): Promise<T | undefined> {
+/** Undefined where it takes as long as a pipe that has paused. */
+export async function unlessSlow<T>(promise: Promise<T>): Promise<T | undefined> {
   let timer: NodeJS.Timeout | undefined;
   const silence = new Promise<undefined>((resolve) => {
     timer = setTimeout(() => resolve(undefined), PATIENCE_MS);
