@@ -99,7 +99,6 @@ export const i8x16 = {
   /** The first's bytes, at the positions that the second has. 0 for one beyond them. */
   picked: simd(0x0e),
   equals: simd(0x23),
-  less: simd(0x26),
   /** An i32 with each byte's highest bit. */
   bits: simd(0x64),
   subtract: simd(0x71),

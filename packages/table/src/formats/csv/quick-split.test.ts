@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { Records } from "./records.js";
+import { MOST_BYTES } from "./split-kernel.js";
 
 const PIECES = [
   ..."0123456789,,,\n-.. x\\é",
@@ -41,4 +42,28 @@ test("the quick split finds the plain one's fields, and the numbers that they sp
   );
   fc.assert(property, { seed: 1, numRuns: 10_000 });
   expect(Math.min(quickTexts, numbersRead)).toBeGreaterThan(1000);
+});
+
+test("it reads a number of each length, with its mark anywhere, and takes no other byte for a digit", () => {
+  const read = (texts) => [
+    ...new Records(Buffer.from(texts.join()), { delimiter: 0x2c }, 0x2e).numbers,
+  ];
+  for (let size = 1; size < 16; size++) {
+    const digits = "987654321098765".slice(0, size);
+    const withOne = (other) => Array.from(digits, (_, at) => [...digits].with(at, other).join(""));
+    const texts = [digits, ...withOne(".").slice(0, -1)].flatMap((text) => [text, `-${text}`]);
+    expect(read(texts)).toEqual(texts.map(Number));
+    const others = [..."/:e "].flatMap(withOne);
+    expect(read(others)).toEqual(others.map(() => Number.NaN));
+  }
+});
+
+test("it has room for the largest text that it takes, with a record at every byte", () => {
+  const { count, numbers, bounds } = new Records(
+    Buffer.alloc(MOST_BYTES - 1, "\n"),
+    { delimiter: 0x2c },
+    0x2e,
+  );
+  expect([count, numbers.length, bounds.at(-1)]).toEqual([MOST_BYTES - 1, count, count - 1]);
+  expect(numbers.every(Number.isNaN)).toBe(true);
 });

@@ -26,7 +26,7 @@ export const SHAPES = 256;
 
 // Addresses, with room for a field at every byte. The loops read and write a little beyond.
 const SLACK = 256;
-/** Is left with the number of records. */
+/** Gets the number of records. */
 export const RECORDS = 0;
 export const HUNDRED_MILLION = 8;
 /** For each shape, 16 bytes: the positions of its digits, at the far end. */
@@ -41,7 +41,7 @@ export const MEMORY_BYTES = FIRSTS + 4 * MOST_BYTES + SLACK;
 
 /** The text ends in a line feed. */
 const PARAMETERS = ["length", "delimiter", "mark"] as const;
-/** `field` and `record` count in bytes of their arrays. */
+/** `field`, `next` and `record` count in bytes of their arrays. */
 const OTHERS = [
   "start",
   "stops",
@@ -116,29 +116,21 @@ function storeBounds(): Code[] {
   ];
 }
 
-/** Leaves the digits' values in `bytes`, and in `entry` where the shape is in its tables. */
+/** Leaves the digits' values in `bytes`, and in `entry` the shape's place in its tables, or 0. */
 function findDigits(): Code[] {
   const marks = i8x16.bits(i8x16.equals(read("bytes"), read("marks")));
   const markAt = i32.trailingZeros(i32.or(marks, constant(1 << 15)));
   const shape = i32.add(i32.shiftLeft(read("size"), constant(4)), markAt);
   const values = i8x16.subtract(read("bytes"), read("zeros"));
+  const isShort = i32.less(read("size"), constant(v128.bytes));
+  const hasNonDigit = v128.any(i8x16.excess(read("bytes"), read("nines")));
   return [
     write("minus", isByte(0, read("start"), "-".charCodeAt(0))),
     write("bytes", v128.load(i32.add(read("start"), read("minus")), TEXT)),
     write("size", i32.subtract(read("size"), read("minus"))),
-    write(
-      "entry",
-      choose(
-        i32.less(read("size"), constant(v128.bytes)),
-        i32.shiftLeft(shape, constant(4)),
-        constant(0),
-      ),
-    ),
+    write("entry", choose(isShort, i32.shiftLeft(shape, constant(4)), constant(0))),
     write("bytes", i8x16.picked(values, v128.load(read("entry"), PICKS))),
-    write(
-      "entry",
-      choose(v128.any(i8x16.excess(read("bytes"), read("nines"))), constant(0), read("entry")),
-    ),
+    write("entry", choose(hasNonDigit, constant(0), read("entry"))),
   ];
 }
 
@@ -182,7 +174,7 @@ function readFields(): Code[] {
   ];
 }
 
-export const startSplitKernel = program(
+export const start = program(
   { parameters: PARAMETERS.length, others: OTHERS.length, vectors: VECTORS.length },
   () => [...findStops(), ...readFields()].flat(),
 );
