@@ -27,7 +27,8 @@ test("a double is written as String writes it", () => {
     ...draws(fc.float({ min: 2 ** -20, max: 2 ** 50, noNaN: true })),
   ];
   const out = Buffer.alloc(LONGEST_DOUBLE + 1);
-  const written = (value) => out.toString("latin1", 1, writeDouble(out, 1, value));
+  const view = new DataView(out.buffer, out.byteOffset, out.length);
+  const written = (value) => out.toString("latin1", 1, writeDouble(view, 1, value));
   expect(values.filter((value) => written(value) !== String(value))).toEqual([]);
   expect(written(-0)).toBe("-0.0");
 });

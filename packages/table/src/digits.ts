@@ -38,20 +38,23 @@ const POWERS_OF_TWO = Float64Array.from({ length: 128 }, (_, power) => 2 ** (pow
 const DOUBT = 1e-6;
 
 /** Writes what `String(value)` gives, but `-0.0` for that zero, and gives where it ends. */
-export function writeDouble(out: Buffer, start: number, value: number): number {
-  if (value >= 0 && value < 10 && Number.isInteger(value) && !Object.is(value, -0)) {
-    out[start] = ZERO + value;
+export function writeDouble(out: DataView, start: number, value: number): number {
+  const size = Math.abs(value);
+  if (Number.isInteger(size) && size < 10 && Object.is(value, size)) {
+    out.setUint8(start, ZERO + size);
     return start + 1;
   }
-  if (value < 0) out[start] = MINUS;
-  const size = Math.abs(value);
+  // Where there is no sign, a digit overwrites it. That costs less than a branch.
+  out.setUint8(start, MINUS);
   const end = size >= 1e-6 && size < 1e15 ? writeShortest(out, start + +(value < 0), size) : -1;
   if (end >= 0) return end;
-  return start + out.write(Object.is(value, -0) ? "-0.0" : String(value), start, "latin1");
+  const text = Object.is(value, -0) ? "-0.0" : String(value);
+  for (let at = 0; at < text.length; at++) out.setUint8(start + at, text.charCodeAt(at));
+  return start + text.length;
 }
 
 /** Gives -1 where it is in doubt. */
-function writeShortest(out: Buffer, start: number, value: number): number {
+function writeShortest(out: DataView, start: number, value: number): number {
   bits.setFloat64(0, value);
   const exponent = (bits.getUint32(0) >>> 20) - 1023;
   // The number of digits before the point. The factor is the logarithm of 2, in 4096ths.
@@ -80,22 +83,33 @@ function writeShortest(out: Buffer, start: number, value: number): number {
   return writeDigits(out, start, high | 0, (digits - carry * 1e8) | 0, whole);
 }
 
+/** The four digits of each number below 10,000, as bytes: those of its tenth, and one more. */
+const QUARTETS = new Int32Array(1e4).fill(0x01010101 * ZERO);
+for (let at = 1; at < 1e4; at++) QUARTETS[at] = (QUARTETS[(at / 10) | 0] << 8) | (ZERO + (at % 10));
+
+function writeEight(out: DataView, start: number, digits: number): void {
+  const upper = (digits / 1e4) | 0;
+  out.setInt32(start, QUARTETS[upper]);
+  out.setInt32(start + 4, QUARTETS[digits - 1e4 * upper]);
+}
+
 /** Writes 17 digits with the point after `whole` of them, and no zeros that end the fraction. */
-function writeDigits(out: Buffer, start: number, high: number, low: number, whole: number): number {
-  const first = start + (whole > 0 ? 1 : 2 - whole);
-  for (let at = start; at < first; at++) out[at] = ZERO;
-  for (let at = 0, upper = high, lower = low; at < 8; at++) {
-    const upperRest = (upper / 10) | 0;
-    const lowerRest = (lower / 10) | 0;
-    out[first + 8 - at] = ZERO + upper - 10 * upperRest;
-    out[first + 16 - at] = ZERO + lower - 10 * lowerRest;
-    upper = upperRest;
-    lower = lowerRest;
-  }
-  out[first] = ZERO + ((high / 1e8) | 0);
-  for (let at = 0; at < whole; at++) out[start + at] = out[first + at];
-  out[start + Math.max(whole, 1)] = POINT;
+function writeDigits(
+  out: DataView,
+  start: number,
+  high: number,
+  low: number,
+  whole: number,
+): number {
+  const first = start + 1 + Math.max(1 - whole, 0);
+  const leading = (high / 1e8) | 0;
+  writeEight(out, start, 0);
+  out.setUint8(first, ZERO + leading);
+  writeEight(out, first + 1, high - 1e8 * leading);
+  writeEight(out, first + 9, low);
+  for (let at = 0; at < whole; at++) out.setUint8(start + at, out.getUint8(first + at));
+  out.setUint8(start + Math.max(whole, 1), POINT);
   let end = first + 17;
-  while (out[end - 1] === ZERO) end--;
-  return out[end - 1] === POINT ? end - 1 : end;
+  while (out.getUint8(end - 1) === ZERO) end--;
+  return out.getUint8(end - 1) === POINT ? end - 1 : end;
 }

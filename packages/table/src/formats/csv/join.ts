@@ -8,6 +8,7 @@ export type Fields =
 
 /** Fresh memory of this size would cost a page fault for each few rows. */
 let scratch = Buffer.alloc(0);
+let view = new DataView(scratch.buffer);
 
 /** The rows' bytes. No double becomes a string on the way. */
 export function joinFields(
@@ -20,7 +21,10 @@ export function joinFields(
       ? column.texts.reduce((sum, text) => sum + 3 * text.length, rows)
       : rows * (LONGEST_DOUBLE + 1);
   const room = columns.reduce((sum, column) => sum + roomFor(column), 0);
-  if (room > scratch.length) scratch = Buffer.allocUnsafe(Math.ceil(1.25 * room));
+  if (room > scratch.length) {
+    scratch = Buffer.allocUnsafeSlow(Math.ceil(1.25 * room));
+    view = new DataView(scratch.buffer);
+  }
   let end = 0;
   for (let row = 0; row < rows; row++) end = writeRow(end, columns, row, delimiter);
   return new Uint8Array(scratch.subarray(0, end));
@@ -40,7 +44,7 @@ function writeRow(
     at =
       "texts" in column
         ? writeText(out, at, column.texts[row])
-        : writeDouble(out, at, column.doubles[row * column.size + column.slot]);
+        : writeDouble(view, at, column.doubles[row * column.size + column.slot]);
     out[at++] = delimiter;
   }
   out[at - 1] = LF;
