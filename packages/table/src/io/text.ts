@@ -3,6 +3,7 @@ import type { ReadOptions } from "../read-options.js";
 import { ByteReader } from "./byte-reader.js";
 import { checkUtf8, inUtf8 } from "./encoding.js";
 import type { Input } from "./input.js";
+import { quickCount } from "./quick-count.js";
 
 export const LF = 0x0a;
 export const CR = 0x0d;
@@ -77,7 +78,7 @@ export async function* textBlocks(
       const block = bytes.take(end);
       checkUtf8(block, line, source);
       yield { bytes: block, line, isLast };
-      const lines = countLines(block);
+      const lines = quickCount(block, LF) ?? countLines(block);
       line += lines;
       const wanted = Math.ceil((ENOUGH_LINES * end) / Math.max(lines, 1));
       window = Math.min(Math.max(wanted, BLOCK_BYTES), mostBytes);
