@@ -52,7 +52,7 @@ export interface Locals {
   readonly vectors?: number;
 }
 
-/** Reads and writes i32 locals by their names. */
+/** Reads and writes locals by their names. Only an i32 can be advanced. */
 export function named<Name extends string>(
   names: readonly Name[],
 ): {

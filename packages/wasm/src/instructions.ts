@@ -89,7 +89,6 @@ export const v128 = {
   any: simd(0x53),
   shiftLeft: simd(0x8b),
   shiftRight: simd(0x8d),
-  add: simd(0x8e),
   multiply: simd(0x95),
 };
 

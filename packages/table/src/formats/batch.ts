@@ -9,7 +9,10 @@ import { type Decoded, decodedBy } from "./decoded.js";
 import { decodeJson, type JsonBlock } from "./json/decode.js";
 import { decodeParquet, type ParquetBlock } from "./parquet/blocks.js";
 
-/** Rows that are still bytes. A block is plain data, so any thread can decode it. */
+/**
+ * Rows that are still bytes. A block is plain data, so any thread can decode it. One of text lasts
+ * only until the next is read.
+ */
 export type Block = CsvBlock | JsonBlock | ParquetBlock;
 
 /** Where some of a batch's columns are structs, of which only a field is wanted. */

@@ -78,6 +78,7 @@ export async function* textBlocks(
       const block = bytes.take(end);
       checkUtf8(block, line, source);
       yield { bytes: block, line, isLast };
+      if (isLast) return;
       const lines = quickCount(block, LF) ?? countLines(block);
       line += lines;
       const wanted = Math.ceil((ENOUGH_LINES * end) / Math.max(lines, 1));

@@ -37,17 +37,16 @@ function writeRow(
   row: number,
   delimiter: number,
 ): number {
-  const out = scratch;
   let at = start;
   for (let position = 0; position < columns.length; position++) {
     const column = columns[position];
     at =
       "texts" in column
-        ? writeText(out, at, column.texts[row])
+        ? writeText(scratch, at, column.texts[row])
         : writeDouble(view, at, column.doubles[row * column.size + column.slot]);
-    out[at++] = delimiter;
+    scratch[at++] = delimiter;
   }
-  out[at - 1] = LF;
+  scratch[at - 1] = LF;
   return at;
 }
 
